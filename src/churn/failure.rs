@@ -1,0 +1,96 @@
+//! Mass failures on top of any other churn.
+
+use rand::seq::SliceRandom;
+
+use super::{Action, Churn, Event};
+use crate::network::{Host, Network};
+use crate::random::{Random, Stream};
+use crate::units::{Delay, Time};
+
+/// At one instant, a share of the members in a region crash.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub time: Time,
+    pub share: f64,
+    pub region: Region,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Region {
+    Everywhere,
+    Hosts(Vec<Host>),
+    Around(Host, Delay),
+}
+
+impl Region {
+    fn contains(&self, host: Host, network: &Network) -> bool {
+        match self {
+            Self::Everywhere => true,
+            Self::Hosts(hosts) => hosts.contains(&host),
+            Self::Around(centre, reach) => host == *centre || network.delay(*centre, host) <= *reach,
+        }
+    }
+}
+
+pub(crate) struct Failures {
+    inner: Box<dyn Churn>,
+    upcoming: Option<Event>,
+    /// Latest first.
+    failures: Vec<Failure>,
+    crashes: Vec<Event>,
+    /// The host of each member that is present and has not failed.
+    present: Vec<Option<Host>>,
+    network: Network,
+    random: Random,
+}
+
+impl Failures {
+    pub(crate) fn new(mut inner: Box<dyn Churn>, mut failures: Vec<Failure>, network: Network, seed: u64) -> Self {
+        failures.sort_by_key(|failure| failure.time);
+        failures.reverse();
+        let (upcoming, random) = (inner.next_event(), Stream::Failures.random(seed));
+        Self { inner, upcoming, failures, crashes: Vec::new(), present: Vec::new(), network, random }
+    }
+
+    fn strike(&mut self, failure: &Failure) {
+        let in_region = |host: Host| failure.region.contains(host, &self.network);
+        let mut exposed: Vec<u32> =
+            (0..).zip(&self.present).filter(|(_, host)| host.is_some_and(in_region)).map(|(member, _)| member).collect();
+        exposed.shuffle(&mut self.random);
+        exposed.truncate((failure.share * exposed.len() as f64).round() as usize);
+        for member in exposed {
+            self.present[member as usize] = None;
+            self.crashes.push(Event::new(failure.time, member, Action::Crash));
+        }
+    }
+}
+
+impl Churn for Failures {
+    fn next_event(&mut self) -> Option<Event> {
+        loop {
+            if let Some(crash) = self.crashes.pop() {
+                return Some(crash);
+            }
+            let upcoming = self.upcoming.map_or(Time::MAX, |event| event.time);
+            if let Some(failure) = self.failures.pop_if(|failure| failure.time < upcoming) {
+                self.strike(&failure);
+                continue;
+            }
+            let event = std::mem::replace(&mut self.upcoming, self.inner.next_event())?;
+            let member = event.member as usize;
+            if let Action::Join { host, .. } = event.action {
+                self.present.resize(self.present.len().max(member + 1), None);
+                self.present[member] = Some(host);
+                return Some(event);
+            }
+            // A member that has failed does not depart a second time.
+            if self.present[member].take().is_some() {
+                return Some(event);
+            }
+        }
+    }
+
+    fn name(&self, member: u32) -> Option<&str> {
+        self.inner.name(member)
+    }
+}

@@ -1,0 +1,80 @@
+//! A stream of joins and departures. Nothing here knows of trees.
+
+mod degree;
+mod failure;
+mod law;
+mod rate;
+mod renewal;
+mod replay;
+mod trace;
+
+use crate::network::Host;
+use crate::units::Time;
+pub(crate) use degree::DegreeLaw;
+pub(crate) use failure::{Failure, Failures, Region};
+pub(crate) use law::{Law, Shape};
+pub(crate) use rate::RateProfile;
+pub(crate) use renewal::{Renewal, RenewalPlan};
+pub(crate) use replay::{Replay, ReplayPlan};
+pub(crate) use trace::{Trace, TraceAction, TraceEvent};
+
+/// Who comes and goes.
+pub trait Churn {
+    /// The next event. Time never runs backwards, and a member joins and departs by turns.
+    /// Those who join at time zero are the initial members.
+    fn next_event(&mut self) -> Option<Event>;
+
+    /// A member's name for the log of parent changes; without one it is numbered as it joins.
+    fn name(&self, _member: u32) -> Option<&str> {
+        None
+    }
+}
+
+impl Churn for std::vec::IntoIter<Event> {
+    fn next_event(&mut self) -> Option<Event> {
+        self.next()
+    }
+}
+
+/// One join or departure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event {
+    /// When it happens.
+    pub time: Time,
+    /// Tells the present members apart. Memory follows the greatest number used, so count from
+    /// zero and reuse the numbers of those who have gone.
+    pub member: u32,
+    /// What happens.
+    pub action: Action,
+}
+
+impl Event {
+    /// An event from its parts.
+    pub fn new(time: Time, member: u32, action: Action) -> Self {
+        Self { time, member, action }
+    }
+}
+
+/// What a member does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    /// It joins.
+    Join {
+        /// Where it sits.
+        host: Host,
+        /// The bound on its links, the one to its parent included.
+        degree: u32,
+    },
+    /// It departs and tells its children.
+    Leave,
+    /// It departs without a word.
+    Crash,
+}
+
+impl Action {
+    fn departure(crash: bool) -> Self {
+        if crash { Self::Crash } else { Self::Leave }
+    }
+}

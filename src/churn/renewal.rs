@@ -1,0 +1,127 @@
+//! Generated churn: independent gaps between arrivals, and independent lifetimes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rand::RngExt;
+
+use super::{Action, Churn, DegreeLaw, Event, Law, RateProfile};
+use crate::network::Network;
+use crate::random::{Random, Stream};
+use crate::units::{SECOND, Time};
+
+#[derive(Clone, Debug)]
+pub(crate) struct RenewalPlan {
+    pub initial_members: usize,
+    /// Infinite for no arrivals.
+    pub mean_gap_s: f64,
+    pub gaps: Law,
+    pub rate: RateProfile,
+    /// Infinite for no departures.
+    pub mean_lifetime_s: f64,
+    pub lifetimes: Law,
+    pub degrees: DegreeLaw,
+    pub crash_share: f64,
+}
+
+const NEVER: Time = Time::MAX;
+
+/// Time, member and crash flag in one number, which the heap compares without a branch.
+type Departure = u128;
+
+pub(crate) struct Renewal {
+    plan: RenewalPlan,
+    network: Network,
+    /// Age and remaining life, in mean lifetimes, of the initial members yet to join; oldest last.
+    initial: Vec<(f64, f64)>,
+    base_seconds: f64,
+    next_arrival: Time,
+    departures: BinaryHeap<Reverse<Departure>>,
+    vacant: Vec<u32>,
+    numbered: u32,
+    arrivals: Random,
+    lifetimes: Random,
+    hosts: Random,
+    degrees: Random,
+    crashes: Random,
+}
+
+impl Renewal {
+    pub(crate) fn new(plan: RenewalPlan, network: Network, seed: u64) -> Self {
+        let (mut arrivals, mut lifetimes) = (Stream::Arrivals.random(seed), Stream::Lifetimes.random(seed));
+        let mut initial: Vec<(f64, f64)> =
+            (0..plan.initial_members).map(|_| plan.lifetimes.draw_under_way(&mut lifetimes)).collect();
+        initial.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
+        let mut renewal = Self {
+            plan,
+            network,
+            initial,
+            base_seconds: 0.0,
+            next_arrival: 0,
+            departures: BinaryHeap::new(),
+            vacant: Vec::new(),
+            numbered: 0,
+            arrivals,
+            lifetimes,
+            hosts: Stream::Hosts.random(seed),
+            degrees: Stream::Degrees.random(seed),
+            crashes: Stream::Crashes.random(seed),
+        };
+        renewal.schedule_arrival(first_gap);
+        renewal
+    }
+
+    #[inline]
+    fn schedule_arrival(&mut self, gap: f64) {
+        self.base_seconds += gap * self.plan.mean_gap_s;
+        self.next_arrival = if self.base_seconds.is_finite() {
+            span(self.plan.rate.seconds(self.base_seconds)).max(self.next_arrival)
+        } else {
+            NEVER
+        };
+    }
+
+    #[inline]
+    fn join(&mut self, time: Time, lifetime: f64) -> Event {
+        let member = self.vacant.pop().unwrap_or_else(|| {
+            self.numbered += 1;
+            self.numbered - 1
+        });
+        let crash = self.crashes.random::<f64>() < self.plan.crash_share;
+        let end = time.saturating_add(span(lifetime * self.plan.mean_lifetime_s));
+        self.departures.push(Reverse(u128::from(end) << 64 | u128::from(member) << 1 | u128::from(crash)));
+        let host = self.network.random_host(&mut self.hosts);
+        let degree = self.plan.degrees.draw(&mut self.degrees);
+        Event::new(time, member, Action::Join { host, degree })
+    }
+}
+
+/// At least a nanosecond, so that nobody but the initial members acts at time zero.
+#[inline]
+fn span(seconds: f64) -> Time {
+    if seconds.is_nan() { NEVER } else { ((seconds * SECOND as f64) as Time).max(1) }
+}
+
+impl Churn for Renewal {
+    fn next_event(&mut self) -> Option<Event> {
+        if let Some((_, remaining)) = self.initial.pop() {
+            return Some(self.join(0, remaining));
+        }
+        let next_departure = self.departures.peek().map_or(NEVER, |next| (next.0 >> 64) as Time);
+        if self.next_arrival < next_departure {
+            let lifetime = self.plan.lifetimes.draw(&mut self.lifetimes);
+            let event = self.join(self.next_arrival, lifetime);
+            let gap = self.plan.gaps.draw(&mut self.arrivals);
+            self.schedule_arrival(gap);
+            return Some(event);
+        }
+        if next_departure == NEVER {
+            return None;
+        }
+        let Reverse(departure) = self.departures.pop()?;
+        let member = (departure >> 1) as u32;
+        self.vacant.push(member);
+        Some(Event::new(next_departure, member, Action::departure(departure & 1 == 1)))
+    }
+}

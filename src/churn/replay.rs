@@ -1,0 +1,100 @@
+//! Plays a window of a trace.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::{Action, Churn, DegreeLaw, Event, Trace, TraceAction};
+use crate::network::{Host, Network};
+use crate::random::{Random, Stream};
+use crate::units::Time;
+
+#[derive(Clone, Debug)]
+pub(crate) struct ReplayPlan {
+    pub trace: Arc<Trace>,
+    /// The network's host for each of the trace's.
+    pub hosts: Vec<Host>,
+    /// The instant of the trace that becomes time zero.
+    pub from: Time,
+    /// Events from this instant of the trace on are left out.
+    pub until: Time,
+    /// Simulated seconds for each second of the trace.
+    pub time_scale: f64,
+    pub degrees: DegreeLaw,
+    /// Applies to departures that the trace does not call a leave or a crash.
+    pub crash_share: f64,
+}
+
+impl ReplayPlan {
+    /// The simulated time of an instant of the trace.
+    pub(crate) fn simulated(&self, time: Time) -> Time {
+        let elapsed = time.saturating_sub(self.from);
+        // A float holds whole nanoseconds for only 104 days.
+        if self.time_scale == 1.0 { elapsed } else { (elapsed as f64 * self.time_scale).round() as Time }
+    }
+}
+
+pub(crate) struct Replay {
+    plan: ReplayPlan,
+    /// Each member's host and degree, kept for when it comes back.
+    traits: Vec<(Host, u32)>,
+    /// Members present when the window opens, earliest joined last.
+    initial: Vec<u32>,
+    next: usize,
+    crashes: Random,
+}
+
+impl Replay {
+    pub(crate) fn new(plan: ReplayPlan, network: &Network, seed: u64) -> Self {
+        let (mut hosts, mut degrees) = (Stream::Hosts.random(seed), Stream::Degrees.random(seed));
+        let draw = |_| (network.random_host(&mut hosts), plan.degrees.draw(&mut degrees));
+        let traits = plan.trace.members.iter().map(draw).collect();
+        let mut replay = Self { plan, traits, initial: Vec::new(), next: 0, crashes: Stream::Crashes.random(seed) };
+        replay.skip_to_window();
+        replay
+    }
+
+    fn skip_to_window(&mut self) {
+        let mut joined_at: Vec<Option<usize>> = vec![None; self.traits.len()];
+        let before = self.plan.trace.events.partition_point(|event| event.time < self.plan.from);
+        for position in 0..before {
+            let event = self.play(position);
+            joined_at[event.member as usize] = matches!(event.action, Action::Join { .. }).then_some(position);
+        }
+        self.next = before;
+        self.initial = (0..joined_at.len() as u32).filter(|&member| joined_at[member as usize].is_some()).collect();
+        self.initial.sort_by_key(|&member| std::cmp::Reverse(joined_at[member as usize]));
+    }
+
+    fn play(&mut self, position: usize) -> Event {
+        let event = self.plan.trace.events[position];
+        let action = match event.action {
+            TraceAction::Join { host, degree } => {
+                let known = &mut self.traits[event.member as usize];
+                known.0 = host.map_or(known.0, |host| self.plan.hosts[host as usize]);
+                known.1 = degree.unwrap_or(known.1);
+                Action::Join { host: known.0, degree: known.1 }
+            }
+            TraceAction::Leave => Action::Leave,
+            TraceAction::Crash => Action::Crash,
+            TraceAction::Depart => Action::departure(self.crashes.random::<f64>() < self.plan.crash_share),
+        };
+        Event::new(self.plan.simulated(event.time), event.member, action)
+    }
+}
+
+impl Churn for Replay {
+    fn next_event(&mut self) -> Option<Event> {
+        if let Some(member) = self.initial.pop() {
+            let (host, degree) = self.traits[member as usize];
+            return Some(Event::new(0, member, Action::Join { host, degree }));
+        }
+        self.plan.trace.events.get(self.next).filter(|event| event.time < self.plan.until)?;
+        self.next += 1;
+        Some(self.play(self.next - 1))
+    }
+
+    fn name(&self, member: u32) -> Option<&str> {
+        self.plan.trace.members.get(member as usize).map(String::as_str)
+    }
+}

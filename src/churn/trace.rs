@@ -1,0 +1,34 @@
+//! A recorded sequence of joins and departures.
+
+use crate::units::Time;
+
+/// Events in time order, in which each member joins and departs by turns.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Trace {
+    /// The members' names, in order of their first join.
+    pub members: Vec<String>,
+    /// The distinct hosts as written (numbers or labels), each with the line that first names it.
+    pub hosts: Vec<(String, usize)>,
+    pub events: Vec<TraceEvent>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TraceEvent {
+    pub time: Time,
+    /// Index into [`Trace::members`].
+    pub member: u32,
+    pub action: TraceAction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TraceAction {
+    /// `host` is an index into [`Trace::hosts`].
+    Join {
+        host: Option<u32>,
+        degree: Option<u32>,
+    },
+    Leave,
+    Crash,
+    /// From a format that does not tell a leave from a crash.
+    Depart,
+}

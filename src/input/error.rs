@@ -1,0 +1,55 @@
+//! What is wrong with the user's input, where, and how to mend it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Bad input. Its message names the file, the place and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError {
+    file: Option<PathBuf>,
+    place: Option<String>,
+    problem: String,
+    remedy: String,
+}
+
+impl InputError {
+    pub(crate) fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
+        let (problem, remedy) = (problem.into(), remedy.into());
+        Self {
+            file: None,
+            place: None,
+            problem,
+            remedy,
+        }
+    }
+
+    /// Names the file, unless one is named already.
+    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    /// Names the place, such as a field or a flag.
+    pub(crate) fn at(mut self, place: impl Into<String>) -> Self {
+        self.place = Some(place.into());
+        self
+    }
+
+    pub(crate) fn at_line(self, line: usize) -> Self {
+        self.at(format!("line {line}"))
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(out, "{}: ", file.display())?;
+        }
+        if let Some(place) = &self.place {
+            write!(out, "{place}: ")?;
+        }
+        write!(out, "{}\n  help: {}", self.problem, self.remedy)
+    }
+}
+
+impl std::error::Error for InputError {}

@@ -1,0 +1,5 @@
+//! Data files into checked values.
+
+mod error;
+
+pub use error::InputError;

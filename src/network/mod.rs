@@ -1,0 +1,146 @@
+//! The delay between two hosts.
+
+mod matrix;
+mod plane;
+mod point;
+mod uniform;
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use crate::random::Random;
+use crate::units::Delay;
+pub(crate) use matrix::Matrix;
+use plane::Plane;
+pub(crate) use point::Point;
+use uniform::Uniform;
+
+/// A place in one [`Network`]. Several members may sit on one host.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Host(u64);
+
+impl Host {
+    /// The host's position in a network with a fixed list of hosts.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One-way delays between hosts. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Network {
+    kind: Kind,
+    labels: Arc<[String]>,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Uniform(Uniform),
+    Plane(Plane),
+    Matrix(Arc<Matrix>),
+    Points(Arc<[Point]>),
+}
+
+impl Network {
+    fn of(kind: Kind) -> Self {
+        let labels = Arc::from([]);
+        Self { kind, labels }
+    }
+
+    /// The paper's network: each pair of hosts draws one delay from `min`, `min + step`, … `max`.
+    pub fn uniform(min: Delay, max: Delay, step: Delay, seed: u64) -> Self {
+        Self::of(Kind::Uniform(Uniform::new(min, max, step, seed)))
+    }
+
+    /// Hosts are uniform points in a square, and delay is distance.
+    pub fn plane(side: Delay, seed: u64) -> Self {
+        Self::of(Kind::Plane(Plane::new(side, seed)))
+    }
+
+    /// A table of `hosts` hosts, filled from `delay(from, to)`, which gives
+    /// [`NO_LINK`](crate::units::NO_LINK) for a missing link and is never negative.
+    pub fn from_fn(hosts: usize, delay: impl FnMut(usize, usize) -> Delay) -> Self {
+        Self::from_matrix(Matrix::from_fn(hosts, delay))
+    }
+
+    pub(crate) fn from_matrix(matrix: Matrix) -> Self {
+        Self::of(Kind::Matrix(Arc::new(matrix)))
+    }
+
+    pub(crate) fn from_points(points: Vec<Point>) -> Self {
+        Self::of(Kind::Points(points.into()))
+    }
+
+    /// Names the hosts, in order.
+    pub(crate) fn with_labels(mut self, labels: Vec<String>) -> Self {
+        self.labels = labels.into();
+        self
+    }
+
+    /// The delay from a parent's host to a child's, or [`NO_LINK`](crate::units::NO_LINK).
+    #[inline]
+    pub fn delay(&self, from: Host, to: Host) -> Delay {
+        match &self.kind {
+            Kind::Uniform(uniform) => uniform.delay(from.0, to.0),
+            Kind::Plane(plane) => plane.point(from.0).delay_to(plane.point(to.0)),
+            Kind::Matrix(matrix) => matrix.delay(from.index(), to.index()),
+            Kind::Points(points) => points[from.index()].delay_to(points[to.index()]),
+        }
+    }
+
+    /// How many hosts there are; `None` for a generated network, which has no end of them.
+    pub fn host_count(&self) -> Option<usize> {
+        match &self.kind {
+            Kind::Uniform(_) | Kind::Plane(_) => None,
+            Kind::Matrix(matrix) => Some(matrix.hosts()),
+            Kind::Points(points) => Some(points.len()),
+        }
+    }
+
+    /// The host with a 0-based number, which must be below [`Self::host_count`].
+    pub fn host(&self, number: u64) -> Host {
+        match &self.kind {
+            Kind::Plane(plane) => Host(plane.place(number)),
+            _ => Host(number),
+        }
+    }
+
+    pub(crate) fn random_host(&self, random: &mut Random) -> Host {
+        self.host(match self.host_count() {
+            Some(count) => random.random_range(0..count as u64),
+            None => random.random(),
+        })
+    }
+
+    /// The hosts' names in order; empty if they have none.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+
+    /// Where a host lies, in a network whose delays are [`Point::delay_to`].
+    #[inline]
+    pub(crate) fn point(&self, host: Host) -> Option<Point> {
+        match &self.kind {
+            Kind::Plane(plane) => Some(plane.point(host.0)),
+            Kind::Points(points) => Some(points[host.index()]),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_matrix(&self) -> Option<&Matrix> {
+        match &self.kind {
+            Kind::Matrix(matrix) => Some(matrix),
+            _ => None,
+        }
+    }
+
+    /// No link between two different hosts is faster than this.
+    pub(crate) fn delay_floor(&self) -> Delay {
+        match &self.kind {
+            Kind::Uniform(uniform) => uniform.min(),
+            _ => 0,
+        }
+    }
+}

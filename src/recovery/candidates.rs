@@ -1,0 +1,64 @@
+//! The nodes that could take one node as a child.
+
+use super::OfferIndex;
+use crate::network::{Host, Network};
+use crate::tree::{Node, NodeId, Tree};
+use crate::units::{Delay, NO_LINK};
+
+/// The receiving nodes with a free slot and a link to the node that needs a parent.
+pub struct Candidates<'a> {
+    tree: &'a Tree,
+    network: &'a Network,
+    index: &'a mut OfferIndex,
+    host: Host,
+}
+
+/// One possible parent.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Candidate<'a> {
+    /// Its id, which is what a rule returns.
+    pub id: NodeId,
+    /// Its depth, free slots and order of joining.
+    pub node: &'a Node,
+    /// The delay of the link from it.
+    pub link: Delay,
+    /// The delay from the source that the child would have.
+    pub delay: Delay,
+}
+
+impl<'a> Candidates<'a> {
+    pub(crate) fn new(tree: &'a Tree, network: &'a Network, index: &'a mut OfferIndex, child: NodeId) -> Self {
+        Self { tree, network, index, host: tree.node(child).host() }
+    }
+
+    /// The whole tree.
+    pub fn tree(&self) -> &'a Tree {
+        self.tree
+    }
+
+    /// A node as a candidate, if it is one.
+    #[inline]
+    pub fn get(&self, id: NodeId) -> Option<Candidate<'a>> {
+        let node = self.tree.by_id().get(id as usize).filter(|node| node.is_open())?;
+        let link = self.network.delay(node.host(), self.host);
+        (link < NO_LINK).then(|| Candidate { id, node, link, delay: node.delay() + link })
+    }
+
+    /// Every candidate, by rising id.
+    pub fn iter(&self) -> impl Iterator<Item = Candidate<'a>> {
+        (0..self.tree.by_id().len() as NodeId).filter_map(|id| self.get(id))
+    }
+
+    /// The candidate with the least key; ties go to the least delay, then the earliest joined.
+    pub fn least_by<K: Ord>(&self, mut key: impl FnMut(&Candidate<'a>) -> K) -> Option<NodeId> {
+        let best = self.iter().min_by_key(|candidate| (key(candidate), candidate.delay, candidate.node.order()));
+        best.map(|candidate| candidate.id)
+    }
+
+    /// The candidate that gives the least delay, found through an index rather than a scan.
+    #[inline]
+    pub fn least_delay(&mut self) -> Option<NodeId> {
+        self.index.least_delay(self.tree, self.network, self.host)
+    }
+}

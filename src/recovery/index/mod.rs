@@ -1,0 +1,112 @@
+//! Finds the least-delay parent without looking at every node.
+//!
+//! A node's *offer* is its delay if it can take a child. Every index returns exactly the node that
+//! a plain scan would, ties included.
+
+mod cells;
+mod flat;
+mod per_host;
+mod spatial;
+mod vector;
+
+use crate::network::{Host, Network};
+use crate::tree::{NodeId, SOURCE, Tree};
+use crate::units::{Delay, NO_LINK};
+use flat::Flat;
+use per_host::PerHost;
+use spatial::Spatial;
+use vector::Instructions;
+
+pub(crate) struct OfferIndex {
+    kind: Kind,
+    instructions: Instructions,
+}
+
+enum Kind {
+    Flat(Flat),
+    PerHost(PerHost),
+    Spatial(Box<Spatial>),
+}
+
+impl OfferIndex {
+    /// An index of a tree that holds only its source.
+    pub(crate) fn new(tree: &Tree, network: &Network) -> Self {
+        let source = tree.node(SOURCE);
+        let kind = match (network.point(source.host()), network.as_matrix()) {
+            (Some(origin), _) => Kind::Spatial(Box::new(Spatial::new(origin))),
+            (_, Some(matrix)) => Kind::PerHost(PerHost::new(matrix.hosts())),
+            _ => Kind::Flat(Flat::default()),
+        };
+        let mut index = Self { kind, instructions: Instructions::detect() };
+        index.insert(SOURCE, tree, network);
+        index.set(SOURCE, source.offer());
+        index
+    }
+
+    /// Adds a node that offers nothing yet.
+    #[inline]
+    pub(crate) fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
+        let node = tree.node(id);
+        match &mut self.kind {
+            Kind::Flat(flat) => flat.insert(id, node.host()),
+            Kind::PerHost(per_host) => per_host.insert(id, node),
+            Kind::Spatial(spatial) => spatial.insert(id, network.point(node.host()).unwrap_or_default()),
+        }
+    }
+
+    /// Removes a node that offers nothing.
+    #[inline]
+    pub(crate) fn remove(&mut self, id: NodeId) {
+        match &mut self.kind {
+            Kind::Flat(_) => {}
+            Kind::PerHost(per_host) => per_host.remove(id),
+            Kind::Spatial(spatial) => spatial.remove(id),
+        }
+    }
+
+    /// Records a node's offer, `NO_LINK` for none.
+    #[inline]
+    pub(crate) fn set(&mut self, id: NodeId, offer: Delay) {
+        match &mut self.kind {
+            Kind::Flat(flat) => flat.set(id, offer),
+            Kind::PerHost(per_host) => per_host.set(id, offer),
+            Kind::Spatial(spatial) => spatial.set(id, offer),
+        }
+    }
+
+    pub(crate) fn least_delay(&mut self, tree: &Tree, network: &Network, host: Host) -> Option<NodeId> {
+        let mut best = Best { tree, network, host, rank: (NO_LINK, 0), id: None };
+        self.instructions.run(
+            #[inline(always)]
+            || match &mut self.kind {
+                Kind::Flat(flat) => flat.search(&mut best),
+                Kind::PerHost(per_host) => per_host.search(&mut best),
+                Kind::Spatial(spatial) => spatial.search(&mut best),
+            },
+        );
+        best.id
+    }
+}
+
+/// The exact judge of the nodes that an index could not rule out.
+struct Best<'a> {
+    tree: &'a Tree,
+    network: &'a Network,
+    host: Host,
+    rank: (Delay, u64),
+    id: Option<NodeId>,
+}
+
+impl Best<'_> {
+    #[inline]
+    fn consider(&mut self, id: NodeId) {
+        let node = self.tree.node(id);
+        let rank = (node.offer() + self.network.delay(node.host(), self.host), node.order());
+        if rank < self.rank {
+            (self.rank, self.id) = (rank, Some(id));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,85 @@
+//! Picks a parent for a joiner or an orphan.
+
+mod backup;
+mod candidates;
+mod displace;
+mod grandparent;
+mod index;
+mod least_delay;
+mod longest_lived;
+mod min_depth;
+mod nearest;
+mod promote;
+mod random;
+
+use crate::tree::NodeId;
+use crate::units::Time;
+pub(crate) use backup::Backup;
+pub use candidates::{Candidate, Candidates};
+pub(crate) use displace::find_displacement;
+pub(crate) use grandparent::GrandparentFirst;
+pub(crate) use index::OfferIndex;
+pub(crate) use least_delay::LeastDelay;
+pub(crate) use longest_lived::LongestLived;
+pub(crate) use min_depth::MinDepth;
+pub(crate) use nearest::Nearest;
+pub(crate) use promote::PromoteChild;
+pub(crate) use random::RandomParent;
+
+/// A rule for instant recovery.
+pub trait Recovery {
+    /// One of `candidates`, or `None` to wait. Any other node is a fault, and the session panics.
+    fn choose(&mut self, request: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId>;
+
+    /// The timing of standby parents, for a rule that keeps them.
+    fn standby_timing(&self) -> Option<StandbyTiming> {
+        None
+    }
+
+    /// Picks a standby parent for a receiving member: when it gets a new parent, and at each refresh.
+    fn prepare_standby(&mut self, _node: NodeId, _candidates: &mut Candidates<'_>) {}
+
+    /// An orphan's standby parent, if that is still one of `candidates`.
+    fn standby(&mut self, _node: NodeId, _candidates: &mut Candidates<'_>) -> Option<NodeId> {
+        None
+    }
+}
+
+/// Who needs a parent, and why.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// The node to attach, with its subtree.
+    pub node: NodeId,
+    /// The time.
+    pub now: Time,
+    /// Set on an orphan's first try; not for a joiner, or for a node that has had to wait.
+    pub loss: Option<Loss>,
+}
+
+/// How an orphan lost its parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Loss {
+    /// The departed parent's [order](crate::tree::Node::order), which siblings share.
+    pub parent_order: u64,
+    /// The departed parent's parent, if that is still present.
+    pub grandparent: Option<NodeId>,
+}
+
+/// When standby parents are used and renewed.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StandbyTiming {
+    /// Takes the place of `reconnect` for an orphan whose standby can take it.
+    pub switchover: Time,
+    /// How often every member picks its standby anew.
+    pub refresh: Time,
+}
+
+impl StandbyTiming {
+    /// A timing from its parts.
+    pub fn new(switchover: Time, refresh: Time) -> Self {
+        Self { switchover, refresh }
+    }
+}

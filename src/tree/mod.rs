@@ -1,0 +1,217 @@
+//! The degree-bounded tree, with the subtrees that are cut off from it.
+
+mod node;
+
+use crate::network::Host;
+use crate::units::Delay;
+use node::NONE;
+pub use node::{Node, NodeId, SOURCE};
+
+/// The source and every present member. A member without a parent heads a cut-off subtree.
+#[derive(Debug)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    joined: u64,
+    members: usize,
+    receiving: usize,
+    receiving_slots: u64,
+    receiving_sinks: usize,
+}
+
+/// Reusable room for the nodes of one subtree, each after its parent.
+#[derive(Debug, Default)]
+pub(crate) struct Subtree {
+    nodes: Vec<NodeId>,
+    len: usize,
+}
+
+impl Subtree {
+    #[inline]
+    pub(crate) fn nodes(&self) -> &[NodeId] {
+        &self.nodes[..self.len]
+    }
+}
+
+impl Tree {
+    pub(crate) fn new(source_host: Host, source_degree: u32) -> Self {
+        let mut source = Node::new(source_host, source_degree, 0);
+        source.receiving = true;
+        Self {
+            nodes: vec![source],
+            joined: 0,
+            members: 0,
+            receiving: 0,
+            receiving_slots: u64::from(source_degree),
+            receiving_sinks: 0,
+        }
+    }
+
+    /// A node by its id. Once a member has departed, a later one may take its id.
+    #[inline]
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id as usize]
+    }
+
+    #[inline]
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id as usize]
+    }
+
+    /// The source and the present members, by rising id.
+    pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        (0..).zip(&self.nodes).filter(|(_, node)| node.present)
+    }
+
+    /// A node's children, in no particular order.
+    pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let some = |id: NodeId| (id != NONE).then_some(id);
+        std::iter::successors(some(self.node(id).first_child), move |&child| {
+            some(self.node(child).next_sibling)
+        })
+    }
+
+    /// Whether `id` is `root` or lies below it.
+    pub fn is_within(&self, id: NodeId, root: NodeId) -> bool {
+        std::iter::successors(Some(id), |&id| self.node(id).parent()).any(|id| id == root)
+    }
+
+    /// How many members are present.
+    pub fn members(&self) -> usize {
+        self.members
+    }
+
+    /// How many members have a path from the source.
+    pub fn receiving(&self) -> usize {
+        self.receiving
+    }
+
+    /// Whether some receiving node has a free slot.
+    pub(crate) fn has_room(&self) -> bool {
+        self.receiving_slots > self.receiving as u64
+    }
+
+    /// Whether some receiving member is receive-only.
+    pub(crate) fn has_sinks(&self) -> bool {
+        self.receiving_sinks > 0
+    }
+
+    /// Whether `id` is present and still the node that joined as number `order`.
+    pub(crate) fn holds(&self, id: NodeId, order: u64) -> bool {
+        self.node(id).present && self.node(id).order == order
+    }
+
+    pub(crate) fn is_present(&self, id: NodeId) -> bool {
+        self.nodes.get(id as usize).is_some_and(|node| node.present)
+    }
+
+    /// Every node by id, the absent ones too; those are not receiving.
+    pub(crate) fn by_id(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// Adds a member without a parent.
+    pub(crate) fn add(&mut self, id: NodeId, host: Host, degree: u32) {
+        if self.nodes.len() <= id as usize {
+            self.nodes.resize(id as usize + 1, Node::absent());
+        }
+        self.joined += 1;
+        self.members += 1;
+        *self.node_mut(id) = Node::new(host, degree.saturating_sub(1), self.joined);
+    }
+
+    /// Removes a member that has no links left.
+    pub(crate) fn remove(&mut self, id: NodeId) {
+        let node = self.node_mut(id);
+        debug_assert!(node.parent == NONE && node.first_child == NONE && !node.receiving);
+        node.present = false;
+        self.members -= 1;
+    }
+
+    /// Makes the link alone; [`Self::feed`] then brings the stream to the nodes below it.
+    pub(crate) fn link(&mut self, child: NodeId, parent: NodeId, link: Delay) {
+        let above = self.node_mut(parent);
+        above.free -= 1;
+        let next = std::mem::replace(&mut above.first_child, child);
+        if next != NONE {
+            self.node_mut(next).previous_sibling = child;
+        }
+        let node = self.node_mut(child);
+        (node.parent, node.link) = (parent, link);
+        (node.previous_sibling, node.next_sibling) = (NONE, next);
+    }
+
+    /// Breaks the link to the parent, if there is one; [`Self::starve`] goes with it.
+    pub(crate) fn unlink(&mut self, child: NodeId) {
+        let node = self.node_mut(child);
+        let parent = std::mem::replace(&mut node.parent, NONE);
+        let (previous, next) = (node.previous_sibling, node.next_sibling);
+        if parent == NONE {
+            return;
+        }
+        self.node_mut(parent).free += 1;
+        match previous {
+            NONE => self.node_mut(parent).first_child = next,
+            _ => self.node_mut(previous).next_sibling = next,
+        }
+        if next != NONE {
+            self.node_mut(next).previous_sibling = previous;
+        }
+    }
+
+    /// Lists `root` and the nodes below it.
+    #[inline]
+    pub(crate) fn collect(&self, root: NodeId, subtree: &mut Subtree) {
+        let queue = &mut subtree.nodes;
+        if queue.len() < self.nodes.len() + 2 {
+            queue.resize(self.nodes.len() + 2, NONE);
+        }
+        queue[0] = root;
+        queue[1] = self.node(root).first_child;
+        let mut len = 1 + usize::from(queue[1] != NONE);
+        let mut next = 1;
+        // Writes first and counts afterwards: the shape of a tree defeats branch prediction.
+        while next < len {
+            let node = self.node(queue[next]);
+            queue[len] = node.first_child;
+            len += usize::from(node.first_child != NONE);
+            queue[len] = node.next_sibling;
+            len += usize::from(node.next_sibling != NONE);
+            next += 1;
+        }
+        subtree.len = len;
+    }
+
+    /// Marks a member as receiving, from a parent that is.
+    #[inline]
+    pub(crate) fn feed(&mut self, id: NodeId) -> &Node {
+        let parent = self.node(self.node(id).parent);
+        let (delay, depth) = (parent.delay, parent.depth);
+        let node = &mut self.nodes[id as usize];
+        (node.delay, node.depth, node.receiving) = (delay + node.link, depth + 1, true);
+        self.receiving += 1;
+        self.receiving_slots += u64::from(node.slots);
+        self.receiving_sinks += usize::from(node.slots == 0);
+        node
+    }
+
+    /// Marks a receiving member as cut off. It keeps its last delay and depth.
+    #[inline]
+    pub(crate) fn starve(&mut self, id: NodeId) -> &Node {
+        let node = &mut self.nodes[id as usize];
+        node.receiving = false;
+        self.receiving -= 1;
+        self.receiving_slots -= u64::from(node.slots);
+        self.receiving_sinks -= usize::from(node.slots == 0);
+        node
+    }
+
+    /// The greatest delay from a cut-off root down to a node below it.
+    ///
+    /// A subtree is cut off whole and gains no node until it is fed again, so the differences
+    /// between its last delays still hold.
+    pub(crate) fn delay_below(&self, root: NodeId, scratch: &mut Subtree) -> Delay {
+        self.collect(root, scratch);
+        let delays = scratch.nodes().iter().map(|&id| self.node(id).delay);
+        delays.max().unwrap_or(0) - self.node(root).delay
+    }
+}

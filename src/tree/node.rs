@@ -1,0 +1,116 @@
+//! The source or one member.
+
+use crate::network::Host;
+use crate::units::{Delay, NO_LINK};
+
+/// Names a node while it is present. Member `m` of the churn is node `m + 1`.
+pub type NodeId = u32;
+
+/// The source's id.
+pub const SOURCE: NodeId = 0;
+
+pub(super) const NONE: NodeId = NodeId::MAX;
+
+/// The source or one member.
+#[derive(Clone, Debug)]
+// One cache line: large sessions are bound by memory.
+#[repr(align(64))]
+pub struct Node {
+    pub(super) delay: Delay,
+    pub(super) link: Delay,
+    pub(super) host: Host,
+    pub(super) order: u64,
+    pub(super) parent: NodeId,
+    pub(super) first_child: NodeId,
+    pub(super) next_sibling: NodeId,
+    pub(super) previous_sibling: NodeId,
+    pub(super) slots: u32,
+    pub(super) free: u32,
+    pub(super) depth: u32,
+    pub(super) present: bool,
+    pub(super) receiving: bool,
+}
+
+impl Node {
+    pub(super) fn new(host: Host, slots: u32, order: u64) -> Self {
+        Self {
+            delay: 0,
+            link: 0,
+            host,
+            order,
+            parent: NONE,
+            first_child: NONE,
+            next_sibling: NONE,
+            previous_sibling: NONE,
+            slots,
+            free: slots,
+            depth: 0,
+            present: true,
+            receiving: false,
+        }
+    }
+
+    pub(super) fn absent() -> Self {
+        Self { present: false, ..Self::new(Host::default(), 0, 0) }
+    }
+
+    /// Where it sits in the network.
+    #[inline]
+    pub fn host(&self) -> Host {
+        self.host
+    }
+
+    /// Its place in the order of joining: 0 for the source, then 1, 2, …
+    #[inline]
+    pub fn order(&self) -> u64 {
+        self.order
+    }
+
+    /// `None` for the source, an orphan, or a member that waits for room.
+    #[inline]
+    pub fn parent(&self) -> Option<NodeId> {
+        (self.parent != NONE).then_some(self.parent)
+    }
+
+    /// Whether it has a path from the source.
+    #[inline]
+    pub fn is_receiving(&self) -> bool {
+        self.receiving
+    }
+
+    /// Its delay from the source, as of when it was last receiving.
+    #[inline]
+    pub fn delay(&self) -> Delay {
+        self.delay
+    }
+
+    /// Its hops from the source, as of when it was last receiving.
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// How many children it may feed.
+    #[inline]
+    pub fn slots(&self) -> u32 {
+        self.slots
+    }
+
+    /// How many more children it may feed.
+    #[inline]
+    pub fn free_slots(&self) -> u32 {
+        self.free
+    }
+
+    /// Whether it can take a child now.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        self.receiving & (self.free > 0)
+    }
+
+    /// Its delay if it is open, or else `NO_LINK`.
+    #[inline]
+    pub(crate) fn offer(&self) -> Delay {
+        std::hint::select_unpredictable(self.is_open(), self.delay, NO_LINK)
+    }
+}

@@ -1,0 +1,37 @@
+//! Time and delay are whole nanoseconds, so sums are exact and ties are real ties.
+
+/// An instant or a span of simulated time, in nanoseconds.
+pub type Time = u64;
+
+/// A one-way delay, in nanoseconds.
+pub type Delay = i64;
+
+/// One second of simulated time.
+pub const SECOND: Time = 1_000_000_000;
+
+/// One millisecond of delay.
+pub const MILLISECOND: Delay = 1_000_000;
+
+/// The delay of a missing link. Three of these still add up without overflow, so a search may
+/// add first and then test `>= NO_LINK`.
+pub const NO_LINK: Delay = 1 << 61;
+
+/// The nearest whole delay to `ms` milliseconds.
+pub fn delay_from_ms(ms: f64) -> Delay {
+    (ms * MILLISECOND as f64).round() as Delay
+}
+
+/// A delay in milliseconds.
+pub fn delay_to_ms(delay: Delay) -> f64 {
+    delay as f64 / MILLISECOND as f64
+}
+
+/// The nearest whole time to `seconds`, saturating at both ends.
+pub fn time_from_seconds(seconds: f64) -> Time {
+    (seconds * SECOND as f64).round() as Time
+}
+
+/// A time in seconds.
+pub fn time_to_seconds(time: Time) -> f64 {
+    time as f64 / SECOND as f64
+}
