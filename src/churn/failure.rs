@@ -27,7 +27,9 @@ impl Region {
         match self {
             Self::Everywhere => true,
             Self::Hosts(hosts) => hosts.contains(&host),
-            Self::Around(centre, reach) => host == *centre || network.delay(*centre, host) <= *reach,
+            Self::Around(centre, reach) => {
+                host == *centre || network.delay(*centre, host) <= *reach
+            }
         }
     }
 }
@@ -45,22 +47,39 @@ pub(crate) struct Failures {
 }
 
 impl Failures {
-    pub(crate) fn new(mut inner: Box<dyn Churn>, mut failures: Vec<Failure>, network: Network, seed: u64) -> Self {
+    pub(crate) fn new(
+        mut inner: Box<dyn Churn>,
+        mut failures: Vec<Failure>,
+        network: Network,
+        seed: u64,
+    ) -> Self {
         failures.sort_by_key(|failure| failure.time);
         failures.reverse();
         let (upcoming, random) = (inner.next_event(), Stream::Failures.random(seed));
-        Self { inner, upcoming, failures, crashes: Vec::new(), present: Vec::new(), network, random }
+        Self {
+            inner,
+            upcoming,
+            failures,
+            crashes: Vec::new(),
+            present: Vec::new(),
+            network,
+            random,
+        }
     }
 
     fn strike(&mut self, failure: &Failure) {
         let in_region = |host: Host| failure.region.contains(host, &self.network);
-        let mut exposed: Vec<u32> =
-            (0..).zip(&self.present).filter(|(_, host)| host.is_some_and(in_region)).map(|(member, _)| member).collect();
+        let mut exposed: Vec<u32> = (0..)
+            .zip(&self.present)
+            .filter(|(_, host)| host.is_some_and(in_region))
+            .map(|(member, _)| member)
+            .collect();
         exposed.shuffle(&mut self.random);
         exposed.truncate((failure.share * exposed.len() as f64).round() as usize);
         for member in exposed {
             self.present[member as usize] = None;
-            self.crashes.push(Event::new(failure.time, member, Action::Crash));
+            self.crashes
+                .push(Event::new(failure.time, member, Action::Crash));
         }
     }
 }
@@ -79,7 +98,8 @@ impl Churn for Failures {
             let event = std::mem::replace(&mut self.upcoming, self.inner.next_event())?;
             let member = event.member as usize;
             if let Action::Join { host, .. } = event.action {
-                self.present.resize(self.present.len().max(member + 1), None);
+                self.present
+                    .resize(self.present.len().max(member + 1), None);
                 self.present[member] = Some(host);
                 return Some(event);
             }

@@ -24,7 +24,7 @@ pub trait Churn {
     /// Those who join at time zero are the initial members.
     fn next_event(&mut self) -> Option<Event>;
 
-    /// A member's name for the log of parent changes; without one it is numbered as it joins.
+    /// The name of a member that has just joined, for the log of parent changes.
     fn name(&self, _member: u32) -> Option<&str> {
         None
     }
@@ -52,7 +52,11 @@ pub struct Event {
 impl Event {
     /// An event from its parts.
     pub fn new(time: Time, member: u32, action: Action) -> Self {
-        Self { time, member, action }
+        Self {
+            time,
+            member,
+            action,
+        }
     }
 }
 

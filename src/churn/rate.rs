@@ -11,7 +11,11 @@ pub(crate) enum RateProfile {
     Constant,
     Steps(Vec<Step>),
     /// `1 + swing * cos(2π (t - peak) / period)`.
-    Wave { swing: f64, period: f64, peak: f64 },
+    Wave {
+        swing: f64,
+        period: f64,
+        peak: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,14 +28,30 @@ pub(crate) struct Step {
 impl RateProfile {
     /// From the rising times at which the factor changes; it is one before the first.
     pub(crate) fn steps(changes: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        let mut last = Step { start: 0.0, base_seconds: 0.0, factor: 1.0 };
+        let mut last = Step {
+            start: 0.0,
+            base_seconds: 0.0,
+            factor: 1.0,
+        };
         let mut steps = vec![last];
         for (start, factor) in changes {
             let base_seconds = last.base_seconds + (start - last.start) * last.factor;
-            last = Step { start, base_seconds, factor };
+            last = Step {
+                start,
+                base_seconds,
+                factor,
+            };
             steps.push(last);
         }
         Self::Steps(steps)
+    }
+
+    pub(crate) fn peak_factor(&self) -> f64 {
+        match self {
+            Self::Constant => 1.0,
+            Self::Steps(steps) => steps.iter().map(|step| step.factor).fold(1.0, f64::max),
+            Self::Wave { swing, .. } => 1.0 + swing,
+        }
     }
 
     /// How long the base rate takes to bring as many arrivals as this one has by `seconds`.
@@ -42,7 +62,11 @@ impl RateProfile {
                 let step = steps[steps.partition_point(|step| step.start <= seconds).max(1) - 1];
                 step.base_seconds + (seconds - step.start) * step.factor
             }
-            Self::Wave { swing, period, peak } => {
+            Self::Wave {
+                swing,
+                period,
+                peak,
+            } => {
                 let sine = |at: f64| (TAU * (at - peak) / period).sin();
                 seconds + swing * period / TAU * (sine(seconds) - sine(0.0))
             }
@@ -55,7 +79,8 @@ impl RateProfile {
         match self {
             Self::Constant => base_seconds,
             Self::Steps(steps) => {
-                let step = steps[steps.partition_point(|step| step.base_seconds <= base_seconds) - 1];
+                let step =
+                    steps[steps.partition_point(|step| step.base_seconds <= base_seconds) - 1];
                 if step.factor == 0.0 {
                     return f64::INFINITY;
                 }
@@ -85,12 +110,19 @@ mod tests {
     fn steps_stretch_the_clock() {
         let profile = RateProfile::steps([(10.0, 5.0), (12.0, 0.0), (20.0, 1.0), (30.0, 0.0)]);
         assert_eq!(profile.base_seconds(25.0), 25.0);
-        assert_eq!([5.0, 15.0, 21.0, 31.0].map(|base| profile.seconds(base)), [5.0, 11.0, 21.0, f64::INFINITY]);
+        assert_eq!(
+            [5.0, 15.0, 21.0, 31.0].map(|base| profile.seconds(base)),
+            [5.0, 11.0, 21.0, f64::INFINITY]
+        );
     }
 
     #[test]
     fn a_wave_is_busiest_at_its_peak_and_inverts() {
-        let wave = RateProfile::Wave { swing: 0.5, period: 100.0, peak: 30.0 };
+        let wave = RateProfile::Wave {
+            swing: 0.5,
+            period: 100.0,
+            peak: 30.0,
+        };
         let rate = |at: f64| (wave.base_seconds(at + 0.01) - wave.base_seconds(at - 0.01)) / 0.02;
         assert!((rate(30.0) - 1.5).abs() < 1e-6 && (rate(80.0) - 0.5).abs() < 1e-6);
         assert!((wave.seconds(wave.base_seconds(171.0)) - 171.0).abs() < 1e-9);

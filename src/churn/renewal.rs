@@ -48,9 +48,13 @@ pub(crate) struct Renewal {
 
 impl Renewal {
     pub(crate) fn new(plan: RenewalPlan, network: Network, seed: u64) -> Self {
-        let (mut arrivals, mut lifetimes) = (Stream::Arrivals.random(seed), Stream::Lifetimes.random(seed));
-        let mut initial: Vec<(f64, f64)> =
-            (0..plan.initial_members).map(|_| plan.lifetimes.draw_under_way(&mut lifetimes)).collect();
+        let (mut arrivals, mut lifetimes) = (
+            Stream::Arrivals.random(seed),
+            Stream::Lifetimes.random(seed),
+        );
+        let mut initial: Vec<(f64, f64)> = (0..plan.initial_members)
+            .map(|_| plan.lifetimes.draw_under_way(&mut lifetimes))
+            .collect();
         initial.sort_by(|a, b| a.0.total_cmp(&b.0));
         let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
         let mut renewal = Self {
@@ -90,7 +94,9 @@ impl Renewal {
         });
         let crash = self.crashes.random::<f64>() < self.plan.crash_share;
         let end = time.saturating_add(span(lifetime * self.plan.mean_lifetime_s));
-        self.departures.push(Reverse(u128::from(end) << 64 | u128::from(member) << 1 | u128::from(crash)));
+        self.departures.push(Reverse(
+            u128::from(end) << 64 | u128::from(member) << 1 | u128::from(crash),
+        ));
         let host = self.network.random_host(&mut self.hosts);
         let degree = self.plan.degrees.draw(&mut self.degrees);
         Event::new(time, member, Action::Join { host, degree })
@@ -100,7 +106,11 @@ impl Renewal {
 /// At least a nanosecond, so that nobody but the initial members acts at time zero.
 #[inline]
 fn span(seconds: f64) -> Time {
-    if seconds.is_nan() { NEVER } else { ((seconds * SECOND as f64) as Time).max(1) }
+    if seconds.is_nan() {
+        NEVER
+    } else {
+        ((seconds * SECOND as f64) as Time).max(1)
+    }
 }
 
 impl Churn for Renewal {
@@ -108,7 +118,10 @@ impl Churn for Renewal {
         if let Some((_, remaining)) = self.initial.pop() {
             return Some(self.join(0, remaining));
         }
-        let next_departure = self.departures.peek().map_or(NEVER, |next| (next.0 >> 64) as Time);
+        let next_departure = self
+            .departures
+            .peek()
+            .map_or(NEVER, |next| (next.0 >> 64) as Time);
         if self.next_arrival < next_departure {
             let lifetime = self.plan.lifetimes.draw(&mut self.lifetimes);
             let event = self.join(self.next_arrival, lifetime);
@@ -122,6 +135,10 @@ impl Churn for Renewal {
         let Reverse(departure) = self.departures.pop()?;
         let member = (departure >> 1) as u32;
         self.vacant.push(member);
-        Some(Event::new(next_departure, member, Action::departure(departure & 1 == 1)))
+        Some(Event::new(
+            next_departure,
+            member,
+            Action::departure(departure & 1 == 1),
+        ))
     }
 }

@@ -30,7 +30,11 @@ impl ReplayPlan {
     pub(crate) fn simulated(&self, time: Time) -> Time {
         let elapsed = time.saturating_sub(self.from);
         // A float holds whole nanoseconds for only 104 days.
-        if self.time_scale == 1.0 { elapsed } else { (elapsed as f64 * self.time_scale).round() as Time }
+        if self.time_scale == 1.0 {
+            elapsed
+        } else {
+            (elapsed as f64 * self.time_scale).round() as Time
+        }
     }
 }
 
@@ -41,29 +45,72 @@ pub(crate) struct Replay {
     /// Members present when the window opens, earliest joined last.
     initial: Vec<u32>,
     next: usize,
+    /// The session's numbers are reused, so that its memory follows the population. These hold each
+    /// trace member's number, each number's last holder, and the numbers not in use.
+    numbers: Vec<u32>,
+    holders: Vec<u32>,
+    vacant: Vec<u32>,
     crashes: Random,
 }
 
 impl Replay {
     pub(crate) fn new(plan: ReplayPlan, network: &Network, seed: u64) -> Self {
         let (mut hosts, mut degrees) = (Stream::Hosts.random(seed), Stream::Degrees.random(seed));
-        let draw = |_| (network.random_host(&mut hosts), plan.degrees.draw(&mut degrees));
+        let draw = |_| {
+            (
+                network.random_host(&mut hosts),
+                plan.degrees.draw(&mut degrees),
+            )
+        };
         let traits = plan.trace.members.iter().map(draw).collect();
-        let mut replay = Self { plan, traits, initial: Vec::new(), next: 0, crashes: Stream::Crashes.random(seed) };
+        let mut replay = Self {
+            numbers: vec![0; plan.trace.members.len()],
+            holders: Vec::new(),
+            vacant: Vec::new(),
+            plan,
+            traits,
+            initial: Vec::new(),
+            next: 0,
+            crashes: Stream::Crashes.random(seed),
+        };
         replay.skip_to_window();
         replay
     }
 
     fn skip_to_window(&mut self) {
         let mut joined_at: Vec<Option<usize>> = vec![None; self.traits.len()];
-        let before = self.plan.trace.events.partition_point(|event| event.time < self.plan.from);
+        let before = self
+            .plan
+            .trace
+            .events
+            .partition_point(|event| event.time < self.plan.from);
         for position in 0..before {
             let event = self.play(position);
-            joined_at[event.member as usize] = matches!(event.action, Action::Join { .. }).then_some(position);
+            joined_at[event.member as usize] =
+                matches!(event.action, Action::Join { .. }).then_some(position);
         }
         self.next = before;
-        self.initial = (0..joined_at.len() as u32).filter(|&member| joined_at[member as usize].is_some()).collect();
-        self.initial.sort_by_key(|&member| std::cmp::Reverse(joined_at[member as usize]));
+        self.initial = (0..joined_at.len() as u32)
+            .filter(|&member| joined_at[member as usize].is_some())
+            .collect();
+        self.initial
+            .sort_by_key(|&member| std::cmp::Reverse(joined_at[member as usize]));
+    }
+
+    fn renumbered(&mut self, event: Event) -> Event {
+        let number = &mut self.numbers[event.member as usize];
+        if let Action::Join { .. } = event.action {
+            *number = self.vacant.pop().unwrap_or(self.holders.len() as u32);
+            self.holders
+                .resize(self.holders.len().max(*number as usize + 1), 0);
+            self.holders[*number as usize] = event.member;
+        } else {
+            self.vacant.push(*number);
+        }
+        Event {
+            member: *number,
+            ..event
+        }
     }
 
     fn play(&mut self, position: usize) -> Event {
@@ -73,11 +120,16 @@ impl Replay {
                 let known = &mut self.traits[event.member as usize];
                 known.0 = host.map_or(known.0, |host| self.plan.hosts[host as usize]);
                 known.1 = degree.unwrap_or(known.1);
-                Action::Join { host: known.0, degree: known.1 }
+                Action::Join {
+                    host: known.0,
+                    degree: known.1,
+                }
             }
             TraceAction::Leave => Action::Leave,
             TraceAction::Crash => Action::Crash,
-            TraceAction::Depart => Action::departure(self.crashes.random::<f64>() < self.plan.crash_share),
+            TraceAction::Depart => {
+                Action::departure(self.crashes.random::<f64>() < self.plan.crash_share)
+            }
         };
         Event::new(self.plan.simulated(event.time), event.member, action)
     }
@@ -87,14 +139,19 @@ impl Churn for Replay {
     fn next_event(&mut self) -> Option<Event> {
         if let Some(member) = self.initial.pop() {
             let (host, degree) = self.traits[member as usize];
-            return Some(Event::new(0, member, Action::Join { host, degree }));
+            return Some(self.renumbered(Event::new(0, member, Action::Join { host, degree })));
         }
-        self.plan.trace.events.get(self.next).filter(|event| event.time < self.plan.until)?;
+        self.plan
+            .trace
+            .events
+            .get(self.next)
+            .filter(|event| event.time < self.plan.until)?;
         self.next += 1;
-        Some(self.play(self.next - 1))
+        let event = self.play(self.next - 1);
+        Some(self.renumbered(event))
     }
 
     fn name(&self, member: u32) -> Option<&str> {
-        self.plan.trace.members.get(member as usize).map(String::as_str)
+        Some(&self.plan.trace.members[*self.holders.get(member as usize)? as usize])
     }
 }

@@ -1,9 +1,12 @@
 //! The delay between two hosts.
 
+mod globe;
+mod graph;
 mod matrix;
 mod plane;
 mod point;
 mod uniform;
+mod world;
 
 use std::sync::Arc;
 
@@ -11,6 +14,8 @@ use rand::RngExt;
 
 use crate::random::Random;
 use crate::units::Delay;
+pub(crate) use globe::Location;
+pub(crate) use graph::Graph;
 pub(crate) use matrix::Matrix;
 use plane::Plane;
 pub(crate) use point::Point;
@@ -41,6 +46,7 @@ enum Kind {
     Plane(Plane),
     Matrix(Arc<Matrix>),
     Points(Arc<[Point]>),
+    Globe(Arc<[Location]>),
 }
 
 impl Network {
@@ -73,6 +79,14 @@ impl Network {
         Self::of(Kind::Points(points.into()))
     }
 
+    pub(crate) fn from_locations(places: Vec<Location>) -> Self {
+        // A table spares the trigonometry, and at this size takes 32 MB.
+        if places.len() <= 2000 {
+            return Self::from_fn(places.len(), |from, to| places[from].delay_to(places[to]));
+        }
+        Self::of(Kind::Globe(places.into()))
+    }
+
     /// Names the hosts, in order.
     pub(crate) fn with_labels(mut self, labels: Vec<String>) -> Self {
         self.labels = labels.into();
@@ -87,6 +101,7 @@ impl Network {
             Kind::Plane(plane) => plane.point(from.0).delay_to(plane.point(to.0)),
             Kind::Matrix(matrix) => matrix.delay(from.index(), to.index()),
             Kind::Points(points) => points[from.index()].delay_to(points[to.index()]),
+            Kind::Globe(places) => places[from.index()].delay_to(places[to.index()]),
         }
     }
 
@@ -96,6 +111,7 @@ impl Network {
             Kind::Uniform(_) | Kind::Plane(_) => None,
             Kind::Matrix(matrix) => Some(matrix.hosts()),
             Kind::Points(points) => Some(points.len()),
+            Kind::Globe(places) => Some(places.len()),
         }
     }
 
@@ -134,6 +150,11 @@ impl Network {
             Kind::Matrix(matrix) => Some(matrix),
             _ => None,
         }
+    }
+
+    /// Whether no path is faster than the direct link, rounding aside.
+    pub(crate) fn is_metric(&self) -> bool {
+        matches!(self.kind, Kind::Plane(_) | Kind::Points(_) | Kind::Globe(_))
     }
 
     /// No link between two different hosts is faster than this.

@@ -1,7 +1,13 @@
 //! One static tree problem.
 
-use crate::network::{Host, Network};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::network::{Host, Network, Point};
 use crate::units::{Delay, NO_LINK};
+
+/// Up to this many nodes, work and memory in the square of the nodes are negligible.
+pub(super) const SMALL: usize = 2048;
 
 /// Nodes to be joined by a degree-bounded tree. Node 0 is the source.
 ///
@@ -12,6 +18,8 @@ pub struct Problem {
     hosts: Vec<Host>,
     slots: Vec<usize>,
     current: Option<Vec<usize>>,
+    /// Every link's delay, child by child; if empty, the network is asked.
+    table: Arc<[Delay]>,
 }
 
 impl Problem {
@@ -29,6 +37,7 @@ impl Problem {
             hosts,
             slots,
             current: None,
+            table: Arc::from([]),
         }
     }
 
@@ -57,7 +66,10 @@ impl Problem {
     /// The delay of a link, or [`NO_LINK`].
     #[inline]
     pub fn delay(&self, parent: usize, child: usize) -> Delay {
-        self.network.delay(self.hosts[parent], self.hosts[child])
+        match self.table.get(child * self.hosts.len() + parent) {
+            Some(&delay) => delay,
+            None => self.network.delay(self.hosts[parent], self.hosts[child]),
+        }
     }
 
     /// Each node's delay from the source; `None` unless `parents` is a spanning tree that keeps
@@ -107,5 +119,70 @@ impl Problem {
             .zip(parents)
             .filter(|(old, new)| old != new)
             .count()
+    }
+
+    /// The same problem with its delays in a table, if it is small.
+    pub(super) fn tabulated(&self) -> Self {
+        if self.node_count() > SMALL || !self.table.is_empty() {
+            return self.clone();
+        }
+        self.with_delays(|parent, child| self.delay(parent, child))
+    }
+
+    /// The same nodes with other delays.
+    pub(super) fn with_delays(&self, delay: impl Fn(usize, usize) -> Delay) -> Self {
+        let count = self.node_count();
+        let table = (0..count * count)
+            .map(|cell| delay(cell % count, cell / count))
+            .collect();
+        Self {
+            table,
+            ..self.clone()
+        }
+    }
+
+    /// The source and, from each host, the member with the most slots. Shortest paths are the same.
+    pub(super) fn one_member_per_host(&self) -> Self {
+        let mut most: BTreeMap<Host, usize> = BTreeMap::new();
+        for (&host, &slots) in self.hosts.iter().zip(&self.slots).skip(1) {
+            most.entry(host)
+                .and_modify(|most| *most = slots.max(*most))
+                .or_insert(slots);
+        }
+        let (hosts, slots) = std::iter::once((self.hosts[0], self.slots[0]))
+            .chain(most)
+            .unzip();
+        Self {
+            network: self.network.clone(),
+            hosts,
+            slots,
+            current: None,
+            table: Arc::from([]),
+        }
+    }
+
+    /// No link is faster than this.
+    pub(super) fn delay_floor(&self) -> Delay {
+        let mut hosts = self.hosts.clone();
+        hosts.sort_unstable();
+        let shared = hosts.windows(2).any(|pair| pair[0] == pair[1]);
+        if shared || !self.table.is_empty() {
+            0
+        } else {
+            self.network.delay_floor()
+        }
+    }
+
+    pub(super) fn is_metric(&self) -> bool {
+        self.table.is_empty() && self.network.is_metric()
+    }
+
+    /// Each node's position, if delays follow from positions.
+    pub(super) fn points(&self) -> Option<Vec<Point>> {
+        self.hosts
+            .iter()
+            .map(|&host| self.network.point(host))
+            .collect::<Option<_>>()
+            .filter(|_| self.is_metric())
     }
 }

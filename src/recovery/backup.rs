@@ -13,7 +13,12 @@ pub(crate) struct Backup {
 
 impl Backup {
     pub(crate) fn new(timing: StandbyTiming) -> Self {
-        Self { timing, standbys: Vec::new(), doomed: Subtree::default(), is_doomed: Vec::new() }
+        Self {
+            timing,
+            standbys: Vec::new(),
+            doomed: Subtree::default(),
+            is_doomed: Vec::new(),
+        }
     }
 
     /// The best candidate that the departure of `parent` would not cut off.
@@ -29,8 +34,11 @@ impl Backup {
         for &id in self.doomed.nodes() {
             self.is_doomed[id as usize] = true;
         }
-        let safe = candidates.iter().filter(|candidate| !self.is_doomed[candidate.id as usize]);
-        safe.min_by_key(|candidate| (candidate.delay, candidate.node.order())).map(|candidate| candidate.id)
+        let safe = candidates
+            .iter()
+            .filter(|candidate| !self.is_doomed[candidate.id as usize]);
+        safe.min_by_key(|candidate| (candidate.delay, candidate.node.order()))
+            .map(|candidate| candidate.id)
     }
 }
 

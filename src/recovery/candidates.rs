@@ -28,8 +28,18 @@ pub struct Candidate<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub(crate) fn new(tree: &'a Tree, network: &'a Network, index: &'a mut OfferIndex, child: NodeId) -> Self {
-        Self { tree, network, index, host: tree.node(child).host() }
+    pub(crate) fn new(
+        tree: &'a Tree,
+        network: &'a Network,
+        index: &'a mut OfferIndex,
+        child: NodeId,
+    ) -> Self {
+        Self {
+            tree,
+            network,
+            index,
+            host: tree.node(child).host(),
+        }
     }
 
     /// The whole tree.
@@ -40,9 +50,18 @@ impl<'a> Candidates<'a> {
     /// A node as a candidate, if it is one.
     #[inline]
     pub fn get(&self, id: NodeId) -> Option<Candidate<'a>> {
-        let node = self.tree.by_id().get(id as usize).filter(|node| node.is_open())?;
+        let node = self
+            .tree
+            .by_id()
+            .get(id as usize)
+            .filter(|node| node.is_open())?;
         let link = self.network.delay(node.host(), self.host);
-        (link < NO_LINK).then(|| Candidate { id, node, link, delay: node.delay() + link })
+        (link < NO_LINK).then(|| Candidate {
+            id,
+            node,
+            link,
+            delay: node.delay() + link,
+        })
     }
 
     /// Every candidate, by rising id.
@@ -52,7 +71,9 @@ impl<'a> Candidates<'a> {
 
     /// The candidate with the least key; ties go to the least delay, then the earliest joined.
     pub fn least_by<K: Ord>(&self, mut key: impl FnMut(&Candidate<'a>) -> K) -> Option<NodeId> {
-        let best = self.iter().min_by_key(|candidate| (key(candidate), candidate.delay, candidate.node.order()));
+        let best = self
+            .iter()
+            .min_by_key(|candidate| (key(candidate), candidate.delay, candidate.node.order()));
         best.map(|candidate| candidate.id)
     }
 

@@ -24,12 +24,23 @@ pub(crate) fn find_displacement(
         return None;
     }
     tree.collect(newcomer, scratch);
-    let adopters = || scratch.nodes().iter().map(|&id| (id, tree.node(id))).filter(|(_, node)| node.free_slots() > 0);
+    let adopters = || {
+        scratch
+            .nodes()
+            .iter()
+            .map(|&id| (id, tree.node(id)))
+            .filter(|(_, node)| node.free_slots() > 0)
+    };
     adopters().next()?;
     let mut best = None;
     let mut best_rank = (NO_LINK, 0);
-    for (sink, node) in tree.nodes().filter(|(_, node)| node.is_receiving() && node.slots() == 0) {
-        let Some(parent) = node.parent() else { continue };
+    for (sink, node) in tree
+        .nodes()
+        .filter(|(_, node)| node.is_receiving() && node.slots() == 0)
+    {
+        let Some(parent) = node.parent() else {
+            continue;
+        };
         let link = network.delay(tree.node(parent).host(), tree.node(newcomer).host());
         let rank = (tree.node(parent).delay() + link, node.order());
         if rank >= best_rank {
@@ -37,10 +48,22 @@ pub(crate) fn find_displacement(
         }
         let offers = adopters().filter_map(|(id, adopter)| {
             let link = network.delay(adopter.host(), node.host());
-            (link < NO_LINK).then_some((id != newcomer, adopter.delay() + link, adopter.order(), id))
+            (link < NO_LINK).then_some((
+                id != newcomer,
+                adopter.delay() + link,
+                adopter.order(),
+                id,
+            ))
         });
         if let Some((.., adopter)) = offers.min() {
-            (best, best_rank) = (Some(Displacement { sink, parent, adopter }), rank);
+            (best, best_rank) = (
+                Some(Displacement {
+                    sink,
+                    parent,
+                    adopter,
+                }),
+                rank,
+            );
         }
     }
     best

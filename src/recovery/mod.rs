@@ -80,6 +80,9 @@ pub struct StandbyTiming {
 impl StandbyTiming {
     /// A timing from its parts.
     pub fn new(switchover: Time, refresh: Time) -> Self {
-        Self { switchover, refresh }
+        Self {
+            switchover,
+            refresh,
+        }
     }
 }

@@ -24,12 +24,25 @@ impl Recovery for PromoteChild {
         }
         let preferred = if let Some(&promoted) = self.promoted_by_parent.get(&loss.parent_order) {
             candidates.tree().collect(promoted, &mut self.subtree);
-            let beneath = self.subtree.nodes().iter().filter_map(|&id| candidates.get(id));
-            beneath.min_by_key(|candidate| (candidate.node.depth(), candidate.delay, candidate.node.order()))
+            let beneath = self
+                .subtree
+                .nodes()
+                .iter()
+                .filter_map(|&id| candidates.get(id));
+            beneath.min_by_key(|candidate| {
+                (
+                    candidate.node.depth(),
+                    candidate.delay,
+                    candidate.node.order(),
+                )
+            })
         } else {
-            self.promoted_by_parent.insert(loss.parent_order, request.node);
+            self.promoted_by_parent
+                .insert(loss.parent_order, request.node);
             loss.grandparent.and_then(|id| candidates.get(id))
         };
-        preferred.map(|candidate| candidate.id).or_else(|| candidates.least_delay())
+        preferred
+            .map(|candidate| candidate.id)
+            .or_else(|| candidates.least_delay())
     }
 }

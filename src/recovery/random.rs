@@ -17,6 +17,9 @@ impl RandomParent {
 impl Recovery for RandomParent {
     fn choose(&mut self, _: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId> {
         let last = candidates.iter().count().checked_sub(1)?;
-        candidates.iter().nth(self.0.random_range(0..=last)).map(|candidate| candidate.id)
+        candidates
+            .iter()
+            .nth(self.0.random_range(0..=last))
+            .map(|candidate| candidate.id)
     }
 }

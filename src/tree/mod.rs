@@ -26,6 +26,10 @@ pub(crate) struct Subtree {
 }
 
 impl Subtree {
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
     #[inline]
     pub(crate) fn nodes(&self) -> &[NodeId] {
         &self.nodes[..self.len]

@@ -51,7 +51,10 @@ impl Node {
     }
 
     pub(super) fn absent() -> Self {
-        Self { present: false, ..Self::new(Host::default(), 0, 0) }
+        Self {
+            present: false,
+            ..Self::new(Host::default(), 0, 0)
+        }
     }
 
     /// Where it sits in the network.

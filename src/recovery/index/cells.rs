@@ -44,7 +44,8 @@ impl Group {
     fn set_box(&mut self, lane: usize, [left, bottom, right, top]: Extent) {
         let (x, y) = ((left + right) / 2.0, (bottom + top) / 2.0);
         (self.x[lane], self.y[lane]) = (x, y);
-        (self.half_width[lane], self.half_height[lane]) = ((right - left) / 2.0, (top - bottom) / 2.0);
+        (self.half_width[lane], self.half_height[lane]) =
+            ((right - left) / 2.0, (top - bottom) / 2.0);
         let radius = (x * x + y * y).sqrt();
         self.radius[lane] = radius;
         (self.outward_x[lane], self.outward_y[lane]) = (x / (radius + 1e-3), y / (radius + 1e-3));
@@ -54,7 +55,12 @@ impl Group {
 /// Left, bottom, right, top.
 type Extent = [f32; 4];
 
-const EMPTY: Extent = [f32::INFINITY, f32::INFINITY, f32::NEG_INFINITY, f32::NEG_INFINITY];
+const EMPTY: Extent = [
+    f32::INFINITY,
+    f32::INFINITY,
+    f32::NEG_INFINITY,
+    f32::NEG_INFINITY,
+];
 
 fn grown([left, bottom, right, top]: Extent, [x, y]: [f32; 2]) -> Extent {
     [left.min(x), bottom.min(y), right.max(x), top.max(y)]
@@ -71,9 +77,16 @@ pub(super) struct Cells {
 impl Cells {
     /// Empty cells, `count` of them (a power of two), that would share `points` evenly.
     pub(super) fn new(points: &mut [[f32; 2]], count: usize) -> Self {
-        let mut cells = Self { splits: vec![(0, 0.0); count], levels: Vec::new(), extents: Vec::new() };
+        let mut cells = Self {
+            splits: vec![(0, 0.0); count],
+            levels: Vec::new(),
+            extents: Vec::new(),
+        };
         cells.split(1, points);
-        let empty = Group { least_excess: [f32::INFINITY; LANES], ..Group::default() };
+        let empty = Group {
+            least_excess: [f32::INFINITY; LANES],
+            ..Group::default()
+        };
         let mut boxes = count;
         loop {
             cells.extents.push(vec![EMPTY; boxes]);

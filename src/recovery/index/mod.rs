@@ -37,9 +37,12 @@ impl OfferIndex {
             (_, Some(matrix)) => Kind::PerHost(PerHost::new(matrix.hosts())),
             _ => Kind::Flat(Flat::default()),
         };
-        let mut index = Self { kind, instructions: Instructions::detect() };
+        let mut index = Self {
+            kind,
+            instructions: Instructions::detect(),
+        };
         index.insert(SOURCE, tree, network);
-        index.set(SOURCE, source.offer());
+        index.update(&[SOURCE], tree);
         index
     }
 
@@ -50,7 +53,9 @@ impl OfferIndex {
         match &mut self.kind {
             Kind::Flat(flat) => flat.insert(id, node.host()),
             Kind::PerHost(per_host) => per_host.insert(id, node),
-            Kind::Spatial(spatial) => spatial.insert(id, network.point(node.host()).unwrap_or_default()),
+            Kind::Spatial(spatial) => {
+                spatial.insert(id, network.point(node.host()).unwrap_or_default())
+            }
         }
     }
 
@@ -64,18 +69,40 @@ impl OfferIndex {
         }
     }
 
-    /// Records a node's offer, `NO_LINK` for none.
+    /// Records these nodes' offers as they stand in the tree.
     #[inline]
-    pub(crate) fn set(&mut self, id: NodeId, offer: Delay) {
+    pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree) {
+        self.set_all(ids, |id| tree.node(id).offer());
+    }
+
+    /// Records that these nodes offer nothing.
+    #[inline]
+    pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
+        self.set_all(ids, |_| NO_LINK);
+    }
+
+    #[inline(always)]
+    fn set_all(&mut self, ids: &[NodeId], offer: impl Fn(NodeId) -> Delay) {
         match &mut self.kind {
-            Kind::Flat(flat) => flat.set(id, offer),
-            Kind::PerHost(per_host) => per_host.set(id, offer),
-            Kind::Spatial(spatial) => spatial.set(id, offer),
+            Kind::Flat(flat) => ids.iter().for_each(|&id| flat.set(id, offer(id))),
+            Kind::PerHost(per_host) => ids.iter().for_each(|&id| per_host.set(id, offer(id))),
+            Kind::Spatial(spatial) => ids.iter().for_each(|&id| spatial.set(id, offer(id))),
         }
     }
 
-    pub(crate) fn least_delay(&mut self, tree: &Tree, network: &Network, host: Host) -> Option<NodeId> {
-        let mut best = Best { tree, network, host, rank: (NO_LINK, 0), id: None };
+    pub(crate) fn least_delay(
+        &mut self,
+        tree: &Tree,
+        network: &Network,
+        host: Host,
+    ) -> Option<NodeId> {
+        let mut best = Best {
+            tree,
+            network,
+            host,
+            rank: (NO_LINK, 0),
+            id: None,
+        };
         self.instructions.run(
             #[inline(always)]
             || match &mut self.kind {
@@ -101,7 +128,10 @@ impl Best<'_> {
     #[inline]
     fn consider(&mut self, id: NodeId) {
         let node = self.tree.node(id);
-        let rank = (node.offer() + self.network.delay(node.host(), self.host), node.order());
+        let rank = (
+            node.offer() + self.network.delay(node.host(), self.host),
+            node.order(),
+        );
         if rank < self.rank {
             (self.rank, self.id) = (rank, Some(id));
         }

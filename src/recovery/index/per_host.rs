@@ -37,7 +37,8 @@ impl PerHost {
 
     pub(super) fn insert(&mut self, id: NodeId, node: &Node) {
         let host = node.host().index();
-        self.places.resize(self.places.len().max(id as usize + 1), (0, 0));
+        self.places
+            .resize(self.places.len().max(id as usize + 1), (0, 0));
         self.places[id as usize] = (host as u32, self.residents[host].len() as u32);
         self.residents[host].push((NO_LINK, node.order(), id));
     }
@@ -69,18 +70,36 @@ impl PerHost {
 
     #[inline(always)]
     pub(super) fn search(&mut self, best: &mut Best<'_>) {
-        let Some(matrix) = best.network.as_matrix() else { return };
+        let Some(matrix) = best.network.as_matrix() else {
+            return;
+        };
         for host in self.stale.drain(..) {
-            self.leaders[host] = self.residents[host].iter().copied().fold(NOBODY, Entry::min);
+            self.leaders[host] = self.residents[host]
+                .iter()
+                .copied()
+                .fold(NOBODY, Entry::min);
             self.offers[host] = self.leaders[host].0;
         }
         let links = matrix.delays_into(best.host.index());
         let chunks = self.offers.chunks(CHUNK).zip(links.chunks(CHUNK));
         for (least, (offers, links)) in self.chunk_least.iter_mut().zip(chunks) {
-            *least = offers.iter().zip(links).map(|(offer, link)| offer + link).fold(NO_LINK, Delay::min);
+            *least = offers
+                .iter()
+                .zip(links)
+                .map(|(offer, link)| offer + link)
+                .fold(NO_LINK, Delay::min);
         }
-        let least = self.chunk_least.iter().copied().fold(NO_LINK - 1, Delay::min);
-        for (chunk, _) in self.chunk_least.iter().enumerate().filter(|(_, value)| **value == least) {
+        let least = self
+            .chunk_least
+            .iter()
+            .copied()
+            .fold(NO_LINK - 1, Delay::min);
+        for (chunk, _) in self
+            .chunk_least
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| **value == least)
+        {
             for host in chunk * CHUNK..links.len().min((chunk + 1) * CHUNK) {
                 if self.offers[host] + links[host] == least {
                     best.consider(self.leaders[host].2);

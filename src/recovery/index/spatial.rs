@@ -65,7 +65,10 @@ impl Spatial {
             origin,
             scale: 0.0,
             cells: Cells::new(&mut [], 1),
-            chains: vec![Chain { first: NO_BLOCK, used: LANES as u32 }],
+            chains: vec![Chain {
+                first: NO_BLOCK,
+                used: LANES as u32,
+            }],
             blocks: Vec::new(),
             next_block: Vec::new(),
             spare_blocks: Vec::new(),
@@ -79,12 +82,16 @@ impl Spatial {
 
     #[inline(always)]
     fn relative(&self, point: Point) -> [f32; 2] {
-        [(point.x - self.origin.x) as f32, (point.y - self.origin.y) as f32]
+        [
+            (point.x - self.origin.x) as f32,
+            (point.y - self.origin.y) as f32,
+        ]
     }
 
     pub(super) fn insert(&mut self, id: NodeId, point: Point) {
         // The population may grow, shrink or drift away from the one that the cells were cut for.
-        let resized = 2 * self.nodes > 3 * self.built_for || 4 * (self.nodes + NODES_PER_CELL) < self.built_for;
+        let resized = 2 * self.nodes > 3 * self.built_for
+            || 4 * (self.nodes + NODES_PER_CELL) < self.built_for;
         if resized || self.inserts_since_build > 256 * self.built_for {
             self.rebuild();
         }
@@ -106,12 +113,18 @@ impl Spatial {
         let chain = &mut self.chains[cell];
         if chain.used == LANES as u32 {
             let number = self.spare_blocks.pop().unwrap_or_else(|| {
-                self.blocks.push(Block { excess: [f32::INFINITY; LANES], ..Block::default() });
+                self.blocks.push(Block {
+                    excess: [f32::INFINITY; LANES],
+                    ..Block::default()
+                });
                 self.next_block.push(NO_BLOCK);
                 self.blocks.len() as u32 - 1
             });
             self.next_block[number as usize] = chain.first;
-            *chain = Chain { first: number, used: 0 };
+            *chain = Chain {
+                first: number,
+                used: 0,
+            };
         }
         let seat = chain.first * LANES as u32 + chain.used;
         chain.used += 1;
@@ -121,7 +134,10 @@ impl Spatial {
 
     #[inline]
     fn fill(&mut self, seat: u32, id: NodeId, position: [f32; 2], excess: f32) {
-        let (block, lane) = (&mut self.blocks[seat as usize / LANES], seat as usize % LANES);
+        let (block, lane) = (
+            &mut self.blocks[seat as usize / LANES],
+            seat as usize % LANES,
+        );
         [block.x[lane], block.y[lane]] = position;
         (block.radius[lane], block.excess[lane], block.ids[lane]) = (length(position), excess, id);
         self.places[id as usize].seat = seat;
@@ -134,10 +150,18 @@ impl Spatial {
         let (number, lane) = (chain.first as usize, chain.used as usize);
         if chain.used == 0 {
             self.spare_blocks.push(chain.first);
-            *chain = Chain { first: self.next_block[number], used: LANES as u32 };
+            *chain = Chain {
+                first: self.next_block[number],
+                used: LANES as u32,
+            };
         }
         let last = &self.blocks[number];
-        self.fill(seat, last.ids[lane], [last.x[lane], last.y[lane]], last.excess[lane]);
+        self.fill(
+            seat,
+            last.ids[lane],
+            [last.x[lane], last.y[lane]],
+            last.excess[lane],
+        );
         self.blocks[number].excess[lane] = f32::INFINITY;
         self.nodes -= 1;
     }
@@ -145,7 +169,8 @@ impl Spatial {
     #[inline]
     pub(super) fn set(&mut self, id: NodeId, offer: Delay) {
         let Place { seat, cell, shift } = self.places[id as usize];
-        let excess = std::hint::select_unpredictable(offer < NO_LINK, offer as f32 + shift, f32::INFINITY);
+        let excess =
+            std::hint::select_unpredictable(offer < NO_LINK, offer as f32 + shift, f32::INFINITY);
         self.blocks[seat as usize / LANES].excess[seat as usize % LANES] = excess;
         self.cells.lower(cell as usize, excess);
     }
@@ -156,20 +181,33 @@ impl Spatial {
         for chain in &self.chains {
             let (mut number, mut used) = (chain.first, chain.used as usize);
             while let Some(block) = self.blocks.get(number as usize) {
-                nodes.extend((0..used).map(|lane| (block.ids[lane], [block.x[lane], block.y[lane]], block.excess[lane])));
+                nodes.extend((0..used).map(|lane| {
+                    (
+                        block.ids[lane],
+                        [block.x[lane], block.y[lane]],
+                        block.excess[lane],
+                    )
+                }));
                 (number, used) = (self.next_block[number as usize], LANES);
             }
         }
         let mut points: Vec<[f32; 2]> = nodes.iter().map(|node| node.1).collect();
         let count = (self.nodes / NODES_PER_CELL / 2).next_power_of_two();
         self.cells = Cells::new(&mut points, count);
-        self.chains = vec![Chain { first: NO_BLOCK, used: LANES as u32 }; count];
+        self.chains = vec![
+            Chain {
+                first: NO_BLOCK,
+                used: LANES as u32
+            };
+            count
+        ];
         self.blocks.clear();
         self.next_block.clear();
         self.spare_blocks.clear();
         for (id, position, excess) in nodes {
             self.seat(id, position, excess);
-            self.cells.lower(self.places[id as usize].cell as usize, excess);
+            self.cells
+                .lower(self.places[id as usize].cell as usize, excess);
         }
         (self.built_for, self.inserts_since_build) = (self.nodes.max(NODES_PER_CELL), 0);
     }
@@ -179,7 +217,12 @@ impl Spatial {
         let [x, y] = self.relative(best.network.point(best.host).unwrap_or_default());
         let direct = length([x, y]);
         // Two nanoseconds cover the rounding of the exact delays.
-        let mut query = Query { x, y, margin: TOLERANCE * 2.0 * (self.scale + direct) + 2.0, limit: f32::MAX };
+        let mut query = Query {
+            x,
+            y,
+            margin: TOLERANCE * 2.0 * (self.scale + direct) + 2.0,
+            limit: f32::MAX,
+        };
         self.shortlist.clear();
 
         let top = self.cells.levels.len() - 1;
@@ -202,7 +245,8 @@ impl Spatial {
             }
             let lane = (next & LANE_BITS) as usize;
             if level == 0 {
-                self.cells.levels[0][group].least_excess[lane] = self.search_cell(group * LANES + lane, &mut query);
+                self.cells.levels[0][group].least_excess[lane] =
+                    self.search_cell(group * LANES + lane, &mut query);
             } else {
                 (level, group) = (level - 1, group * LANES + lane);
                 pending[level] = ranked(self.cells.levels[level][group].bounds(x, y, direct));
@@ -230,7 +274,9 @@ impl Spatial {
             let soonest = least(delays);
             if soonest <= query.limit {
                 query.limit = lesser(query.limit, soonest * (1.0 + TOLERANCE) + query.margin);
-                let mut hopeful = (0..LANES).fold(0_u32, |bits, lane| bits | u32::from(delays[lane] <= query.limit) << lane);
+                let mut hopeful = (0..LANES).fold(0_u32, |bits, lane| {
+                    bits | u32::from(delays[lane] <= query.limit) << lane
+                });
                 while hopeful != 0 {
                     let lane = hopeful.trailing_zeros() as usize % LANES;
                     self.shortlist.push((delays[lane], block.ids[lane]));

@@ -10,7 +10,11 @@ use crate::units::MILLISECOND;
 fn networks(random: &mut Random) -> Vec<Network> {
     let mut grid = |side: u32, unit: f64, offset: f64, height: f64| {
         let mut step = |most: u32| f64::from(random.random_range(0..most));
-        let point = |_| Point { x: offset + step(side) * unit, y: step(side) * unit, height: step(3) * height };
+        let point = |_| Point {
+            x: offset + step(side) * unit,
+            y: step(side) * unit,
+            height: step(3) * height,
+        };
         Network::from_points((0..300).map(point).collect())
     };
     vec![
@@ -26,8 +30,17 @@ fn networks(random: &mut Random) -> Vec<Network> {
 
 fn plain_scan(tree: &Tree, network: &Network, host: Host) -> Option<NodeId> {
     let open = tree.nodes().filter(|(_, node)| node.is_open());
-    let offers = open.map(|(id, node)| (node.delay() + network.delay(node.host(), host), node.order(), id));
-    offers.filter(|offer| offer.0 < NO_LINK).min().map(|offer| offer.2)
+    let offers = open.map(|(id, node)| {
+        (
+            node.delay() + network.delay(node.host(), host),
+            node.order(),
+            id,
+        )
+    });
+    offers
+        .filter(|offer| offer.0 < NO_LINK)
+        .min()
+        .map(|offer| offer.2)
 }
 
 #[test]
@@ -45,15 +58,22 @@ fn indexes_agree_with_a_plain_scan() {
                     remove_if_leaf(&mut tree, &mut index, id);
                     continue;
                 }
-                let host = network.host(random.random_range(0..network.host_count().unwrap_or(5000) as u64));
+                let host = network
+                    .host(random.random_range(0..network.host_count().unwrap_or(5000) as u64));
                 let chosen = index.least_delay(&tree, network, host);
-                assert_eq!(chosen, plain_scan(&tree, network, host), "seed {seed}, network {kind}, step {step}");
-                let Some(parent) = chosen.filter(|_| !shrinking) else { continue };
+                assert_eq!(
+                    chosen,
+                    plain_scan(&tree, network, host),
+                    "seed {seed}, network {kind}, step {step}"
+                );
+                let Some(parent) = chosen.filter(|_| !shrinking) else {
+                    continue;
+                };
                 tree.add(id, host, random.random_range(2..5));
                 index.insert(id, &tree, network);
                 tree.link(id, parent, network.delay(tree.node(parent).host(), host));
-                index.set(id, tree.feed(id).offer());
-                index.set(parent, tree.node(parent).offer());
+                tree.feed(id);
+                index.update(&[id, parent], &tree);
             }
         }
     }
@@ -65,8 +85,8 @@ fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, id: NodeId) {
         tree.starve(id);
         tree.unlink(id);
         tree.remove(id);
-        index.set(id, NO_LINK);
+        index.withdraw(&[id]);
         index.remove(id);
-        index.set(parent, tree.node(parent).offer());
+        index.update(&[parent], tree);
     }
 }

@@ -1,0 +1,162 @@
+//! The built-in algorithms behind one call.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::feasible::{NoTree, first_tree, obstacle};
+use super::problem::SMALL;
+use super::{
+    Budget, Optimizer, PaperSettings, Problem, construct, exact, lower_bound, paper_tabu, search,
+};
+use crate::units::Delay;
+
+/// A built-in way to build a tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The paper's first initial tree: always add the fastest link
+    Greedy,
+    /// The paper's second initial tree: attach shortest paths, longest first
+    PathAttachment,
+    /// Always add the node with the least delay from the source
+    Compact,
+    /// The paper's tabu search
+    PaperTabu,
+    /// The strongest search here
+    #[default]
+    Tabu,
+    /// Branch and bound, which proves small problems optimal
+    Exact,
+}
+
+impl Optimizer for Algorithm {
+    fn optimize(
+        &mut self,
+        problem: &Problem,
+        max_moves: Option<usize>,
+        seed: u64,
+    ) -> Option<Vec<usize>> {
+        Solver::new(*self).optimize(problem, max_moves, seed)
+    }
+}
+
+/// An algorithm with its settings.
+#[derive(Clone, Debug)]
+pub(crate) struct Solver {
+    pub algorithm: Algorithm,
+    pub paper: PaperSettings,
+    /// A factor on the work that a session gives each search.
+    pub effort: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Solution {
+    pub parents: Vec<usize>,
+    pub max_delay: Delay,
+    /// Equal to `max_delay` just when the tree is proved optimal.
+    pub lower_bound: Delay,
+    /// Under a time limit, when the max delay was first reached.
+    pub found_after: Option<Duration>,
+}
+
+impl Solution {
+    pub(crate) fn is_optimal(&self) -> bool {
+        self.max_delay == self.lower_bound
+    }
+}
+
+impl Solver {
+    pub(crate) fn new(algorithm: Algorithm) -> Self {
+        Self {
+            algorithm,
+            paper: PaperSettings::default(),
+            effort: 1.0,
+        }
+    }
+
+    pub(crate) fn solve(
+        &self,
+        problem: &Problem,
+        max_moves: Option<usize>,
+        budget: &mut Budget,
+        seed: u64,
+    ) -> Result<Solution, NoTree> {
+        let problem = &problem.tabulated();
+        if let Some(obstacle) = problem
+            .current()
+            .is_none()
+            .then(|| obstacle(problem))
+            .flatten()
+        {
+            return Err(obstacle);
+        }
+        let mut bound = lower_bound(problem);
+        let parents = match self.algorithm {
+            Algorithm::Greedy => construct::greedy(problem),
+            Algorithm::PathAttachment => construct::path_attachment(problem),
+            Algorithm::Compact => construct::compact(problem),
+            Algorithm::PaperTabu => {
+                paper_tabu(problem, &self.paper, max_moves, budget).map(|run| run.parents)
+            }
+            Algorithm::Tabu => {
+                let start = first_tree(problem, budget, seed)?;
+                Some(search::improve(
+                    problem, start, bound, max_moves, budget, seed,
+                ))
+            }
+            Algorithm::Exact => {
+                let start = first_tree(problem, budget, seed)?;
+                let steps = search::default_steps(problem.node_count());
+                let mut best = budget.part(0.5, steps, |part| {
+                    search::improve(problem, start, bound, None, part, seed)
+                });
+                if problem.node_count() <= SMALL {
+                    let outcome =
+                        exact::branch_and_bound(problem, problem.max_delay(&best), bound, budget);
+                    best = outcome
+                        .better
+                        .map_or(best, |tree| search::tidy(problem, &tree, seed));
+                    bound = problem
+                        .max_delay(&best)
+                        .filter(|_| outcome.finished)
+                        .unwrap_or(bound);
+                }
+                Some(best)
+            }
+        };
+        let parents = parents.ok_or(NoTree::NotFound)?;
+        let max_delay = problem
+            .max_delay(&parents)
+            .expect("every algorithm builds a valid tree");
+        Ok(Solution {
+            parents,
+            max_delay,
+            lower_bound: bound,
+            found_after: budget.last_improvement(),
+        })
+    }
+}
+
+impl Optimizer for Solver {
+    fn optimize(
+        &mut self,
+        problem: &Problem,
+        max_moves: Option<usize>,
+        seed: u64,
+    ) -> Option<Vec<usize>> {
+        let steps = search::default_steps(problem.node_count()) as f64 * self.effort;
+        let mut budget = match self.algorithm {
+            // It has its own rule for stopping.
+            Algorithm::PaperTabu => Budget::steps(u64::MAX),
+            _ => Budget::steps(steps as u64),
+        };
+        let parents = self
+            .solve(problem, max_moves, &mut budget, seed)
+            .ok()?
+            .parents;
+        max_moves
+            .is_none_or(|most| problem.moves(&parents) <= most)
+            .then_some(parents)
+    }
+}

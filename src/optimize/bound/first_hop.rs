@@ -1,0 +1,79 @@
+//! A bound from the source's degree: every path starts with one of its few links.
+//!
+//! A handful of far members, the witnesses, are split among the source's children in the best way
+//! there is, with shortest paths from there on. Each new witness is a member that the last choice
+//! of children serves badly.
+
+use crate::optimize::{Problem, shortest};
+use crate::units::{Delay, NO_LINK};
+
+/// Splitting k witnesses takes 3^k steps.
+const MOST_WITNESSES: usize = 9;
+
+pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
+    let (count, children) = (problem.node_count(), problem.slots(0));
+    if count < 3 || children == 0 || children >= MOST_WITNESSES {
+        return 0;
+    }
+    // For each set of witnesses and each first hop, the delay of the worst served.
+    let mut through: Vec<Vec<Delay>> = vec![vec![0; count - 1]];
+    let (mut bound, mut served) = (0, earliest.to_vec());
+    let longest = earliest.iter().copied().max().unwrap_or(0);
+    for _ in 0..MOST_WITNESSES {
+        let witness = (1..count).max_by_key(|&member| served[member]).unwrap_or(1);
+        if through.len() > 1 && served[witness] <= longest.max(bound) {
+            break;
+        }
+        let onward = shortest::into(problem, witness);
+        for set in 0..through.len() {
+            let worst = (1..count)
+                .map(|hop| through[set][hop - 1].max(problem.delay(0, hop) + onward[hop]));
+            through.push(worst.collect());
+        }
+        let (delay, hops) = best_split(&through, children);
+        bound = delay;
+        let restricted = |from: usize, to: usize| {
+            if from == 0 && !hops.contains(&to) {
+                NO_LINK
+            } else {
+                problem.delay(from, to)
+            }
+        };
+        served = shortest::dijkstra(problem, 0, restricted).delays;
+    }
+    bound.min(NO_LINK)
+}
+
+/// The least worst delay of the witnesses over any `children` first hops, and those hops.
+fn best_split(through: &[Vec<Delay>], children: usize) -> (Delay, Vec<usize>) {
+    let best_hop = |delays: &Vec<Delay>| {
+        delays
+            .iter()
+            .copied()
+            .zip(1..)
+            .min()
+            .unwrap_or((NO_LINK, 1))
+    };
+    let single: Vec<(Delay, usize)> = through.iter().map(best_hop).collect();
+    // For each number of hops and each set: its delay, and the part of it that one hop takes.
+    let mut best: Vec<Vec<(Delay, usize)>> =
+        vec![single.iter().map(|hop| hop.0).zip(0..).collect()];
+    for hops in 1..children {
+        let split = |set: usize| {
+            let parts =
+                std::iter::successors(Some(set), |&part| (part > 0).then(|| (part - 1) & set));
+            let delays = parts.map(|part| (single[part].0.max(best[hops - 1][set ^ part].0), part));
+            delays.min().unwrap_or((NO_LINK, set))
+        };
+        best.push((0..through.len()).map(split).collect());
+    }
+    let mut set = through.len() - 1;
+    let delay = best[children - 1][set].0;
+    let mut hops = Vec::new();
+    for level in best.iter().rev() {
+        let part = level[set].1;
+        hops.extend((part > 0).then_some(single[part].1));
+        set ^= part;
+    }
+    (delay, hops)
+}

@@ -1,0 +1,60 @@
+//! Trees built in one pass. With links missing they may fail although a tree exists.
+
+mod grow;
+mod path_attachment;
+
+use super::Problem;
+use crate::units::{Delay, NO_LINK};
+pub(super) use grow::{compact, greedy};
+pub(super) use path_attachment::path_attachment;
+
+/// A tree that does not yet span the problem.
+struct Partial<'a> {
+    problem: &'a Problem,
+    parents: Vec<usize>,
+    /// `NO_LINK` for a node outside the tree.
+    delays: Vec<Delay>,
+    free: Vec<usize>,
+    total_free: usize,
+    forwarders_outside: usize,
+}
+
+impl<'a> Partial<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let count = problem.node_count();
+        let mut delays = vec![NO_LINK; count];
+        delays[0] = 0;
+        Self {
+            problem,
+            parents: vec![0; count],
+            delays,
+            free: (0..count).map(|node| problem.slots(node)).collect(),
+            total_free: problem.slots(0),
+            forwarders_outside: (1..count).filter(|&node| problem.slots(node) > 0).count(),
+        }
+    }
+
+    fn contains(&self, node: usize) -> bool {
+        self.delays[node] < NO_LINK
+    }
+
+    /// The last free slot is kept for a node that brings new ones.
+    fn admits(&self, node: usize) -> bool {
+        self.total_free > 1 || self.forwarders_outside == 0 || self.problem.slots(node) > 0
+    }
+
+    fn attach(&mut self, child: usize, parent: usize) {
+        self.parents[child] = parent;
+        self.delays[child] = self.delays[parent] + self.problem.delay(parent, child);
+        self.free[parent] -= 1;
+        self.total_free = self.total_free + self.free[child] - 1;
+        self.forwarders_outside -= usize::from(self.free[child] > 0);
+    }
+
+    fn finish(self) -> Option<Vec<usize>> {
+        self.delays
+            .iter()
+            .all(|&delay| delay < NO_LINK)
+            .then_some(self.parents)
+    }
+}

@@ -1,0 +1,46 @@
+//! The paper's path attachment (section 4.1).
+
+use std::cmp::Reverse;
+
+use super::Partial;
+use crate::optimize::{Problem, shortest};
+use crate::units::NO_LINK;
+
+/// Takes the shortest paths longest first. The part of a path that is not yet in the tree is hung,
+/// whole, from the node with room that gives it the least delay.
+pub(in crate::optimize) fn path_attachment(problem: &Problem) -> Option<Vec<usize>> {
+    let paths = shortest::from_source(problem);
+    let mut tree = Partial::new(problem);
+    let mut ends: Vec<usize> = (1..problem.node_count()).collect();
+    ends.sort_by_key(|&node| Reverse(paths.delays[node]));
+    // An end that finds no place is tried again once the others have brought more room.
+    while !ends.is_empty() {
+        let before = ends.len();
+        ends.retain(|&end| !attach_path(&mut tree, &paths.previous, end));
+        if ends.len() == before {
+            break;
+        }
+    }
+    tree.finish()
+}
+
+fn attach_path(tree: &mut Partial<'_>, previous: &[usize], end: usize) -> bool {
+    let backwards = std::iter::successors(Some(end), |&node| Some(previous[node]));
+    let path: Vec<usize> = backwards.take_while(|&node| !tree.contains(node)).collect();
+    let Some(&head) = path.last() else {
+        return true;
+    };
+    let open = (0..previous.len()).filter(|&node| tree.contains(node) && tree.free[node] > 0);
+    let offers = open.map(|node| (tree.delays[node] + tree.problem.delay(node, head), node));
+    let Some((_, mut parent)) = offers.min().filter(|offer| offer.0 < NO_LINK) else {
+        return false;
+    };
+    for &node in path.iter().rev() {
+        if !tree.admits(node) {
+            return false;
+        }
+        tree.attach(node, parent);
+        parent = node;
+    }
+    true
+}

@@ -1,0 +1,257 @@
+//! A tree under search, in which a change costs a walk to the root and not a pass over all nodes.
+//!
+//! Besides the max delay it keeps the *strain*, the sum over nodes of `exp(sharpness * delay)`.
+//! The bare maximum is a plateau on which almost every move looks alike; the strain counts every
+//! member, the late ones most. It also factors: a subtree's part is its root's `reach` times its
+//! `weight`, so moving a subtree is priced without visiting it.
+
+use super::Problem;
+use crate::units::{Delay, NO_LINK};
+
+/// Nodes and their new parents.
+pub(super) type Change = Vec<(usize, usize)>;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spot {
+    pub parent: usize,
+    pub link: Delay,
+    /// The greatest delay from here down.
+    pub height: Delay,
+    /// `exp(sharpness * link)`.
+    pub gain: f64,
+    /// The strain of the subtree if its root had no delay.
+    pub weight: f64,
+    /// This and the next two are renewed by `settle`, not by `rehang`.
+    pub delay: Delay,
+    /// `exp(sharpness * delay)`.
+    pub reach: f64,
+    pub depth: u32,
+    /// Children still to be summed up during `rehang`, plus one.
+    unsummed: u32,
+}
+
+pub(super) struct Draft<'a> {
+    pub problem: &'a Problem,
+    spots: Vec<Spot>,
+    children: Vec<Vec<usize>>,
+    sharpness: f64,
+    scratch: Vec<usize>,
+}
+
+impl std::ops::Index<usize> for Draft<'_> {
+    type Output = Spot;
+
+    #[inline]
+    fn index(&self, node: usize) -> &Spot {
+        &self.spots[node]
+    }
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(problem: &'a Problem, parents: &[usize]) -> Self {
+        let count = parents.len();
+        let (mut spots, mut children) = (vec![Spot::default(); count], vec![Vec::new(); count]);
+        for (node, &parent) in parents.iter().enumerate().skip(1) {
+            (spots[node].parent, spots[node].link) = (parent, problem.delay(parent, node));
+            children[parent].push(node);
+        }
+        let mut draft = Self {
+            problem,
+            spots,
+            children,
+            sharpness: 0.0,
+            scratch: Vec::new(),
+        };
+        draft.set_sharpness(0.0);
+        draft
+    }
+
+    /// Per nanosecond. Times the max delay it must stay below about 600, or the strain overflows.
+    pub(super) fn set_sharpness(&mut self, sharpness: f64) {
+        self.sharpness = sharpness;
+        for node in 0..self.spots.len() {
+            self.spots[node].gain = self.gain(self.spots[node].link);
+        }
+        self.spots[0].reach = 1.0;
+        self.scratch.clone_from(&self.children[0]);
+        self.push_down();
+        for position in (0..self.scratch.len()).rev() {
+            self.sum_up(self.scratch[position]);
+        }
+        self.sum_up(0);
+    }
+
+    #[inline]
+    pub(super) fn gain(&self, link: Delay) -> f64 {
+        exp(self.sharpness * link as f64)
+    }
+
+    #[inline]
+    pub(super) fn link_gain(&self, parent: usize, child: usize) -> f64 {
+        self.gain(self.problem.delay(parent, child))
+    }
+
+    pub(super) fn parents(&self) -> Vec<usize> {
+        self.spots.iter().map(|spot| spot.parent).collect()
+    }
+
+    #[inline]
+    pub(super) fn children(&self, node: usize) -> &[usize] {
+        &self.children[node]
+    }
+
+    #[inline]
+    pub(super) fn has_room(&self, node: usize) -> bool {
+        self.children[node].len() < self.problem.slots(node)
+    }
+
+    #[inline]
+    pub(super) fn max_delay(&self) -> Delay {
+        self.spots[0].height
+    }
+
+    #[inline]
+    pub(super) fn strain(&self) -> f64 {
+        self.spots[0].weight
+    }
+
+    /// The strain of a node and all below it.
+    #[inline]
+    pub(super) fn strain_of(&self, node: usize) -> f64 {
+        self.spots[node].reach * self.spots[node].weight
+    }
+
+    /// Whether `node` is `root` or lies below it.
+    #[inline]
+    pub(super) fn is_within(&self, mut node: usize, root: usize) -> bool {
+        for _ in self.spots[root].depth..self.spots[node].depth {
+            node = self.spots[node].parent;
+        }
+        node == root
+    }
+
+    pub(super) fn links_exist(&self, change: &Change) -> bool {
+        change
+            .iter()
+            .all(|&(node, parent)| self.problem.delay(parent, node) < NO_LINK)
+    }
+
+    /// Makes a change that leaves a valid tree, and turns it into its own undoing. The max delay
+    /// and the strain are right at once; to keep the change, call [`Self::settle`].
+    pub(super) fn rehang(&mut self, change: &mut Change) {
+        self.scratch.clear();
+        for (node, parent) in change.iter_mut() {
+            let link = self.problem.delay(*parent, *node);
+            let gain = self.gain(link);
+            let spot = &mut self.spots[*node];
+            (spot.link, spot.gain) = (link, gain);
+            std::mem::swap(&mut spot.parent, parent);
+            let (old, new) = (*parent, spot.parent);
+            let position = self.children[old].iter().position(|child| child == node);
+            self.children[old].swap_remove(position.expect("a child is listed under its parent"));
+            self.children[new].push(*node);
+            self.scratch.extend([old, new]);
+        }
+        // Count the walks that meet at each ancestor, so that only the last one goes on from there.
+        for &start in &self.scratch {
+            let mut node = start;
+            loop {
+                self.spots[node].unsummed += 1;
+                if node == 0 || self.spots[node].unsummed > 1 {
+                    break;
+                }
+                node = self.spots[node].parent;
+            }
+        }
+        for position in 0..self.scratch.len() {
+            let mut node = self.scratch[position];
+            loop {
+                self.spots[node].unsummed -= 1;
+                if self.spots[node].unsummed > 0 {
+                    break;
+                }
+                self.sum_up(node);
+                if node == 0 {
+                    break;
+                }
+                node = self.spots[node].parent;
+            }
+        }
+    }
+
+    /// Renews the delays below the nodes of a change that is kept.
+    pub(super) fn settle(&mut self, change: &Change) {
+        // A node that hangs below another of the change is renewed with that one.
+        for &(node, _) in change {
+            self.spots[node].unsummed = 1;
+        }
+        self.scratch.clear();
+        for &(node, _) in change {
+            let mut above = self.spots[node].parent;
+            while above != 0 && self.spots[above].unsummed == 0 {
+                above = self.spots[above].parent;
+            }
+            self.scratch.extend((above == 0).then_some(node));
+        }
+        for &(node, _) in change {
+            self.spots[node].unsummed = 0;
+        }
+        self.push_down();
+    }
+
+    /// Renews the nodes in `scratch` and all below them, and leaves them there, parents first.
+    fn push_down(&mut self) {
+        let mut next = 0;
+        while let Some(&node) = self.scratch.get(next) {
+            let Spot {
+                delay,
+                reach,
+                depth,
+                ..
+            } = self.spots[self.spots[node].parent];
+            let spot = &mut self.spots[node];
+            (spot.delay, spot.reach, spot.depth) =
+                (delay + spot.link, reach * spot.gain, depth + 1);
+            self.scratch.extend(self.children[node].iter().copied());
+            next += 1;
+        }
+    }
+
+    #[inline]
+    fn sum_up(&mut self, node: usize) {
+        let (mut height, mut weight) = (0, 1.0);
+        for &child in &self.children[node] {
+            let spot = &self.spots[child];
+            height = height.max(spot.link + spot.height);
+            weight += spot.gain * spot.weight;
+        }
+        (self.spots[node].height, self.spots[node].weight) = (height, weight);
+    }
+}
+
+/// `e^x` for `x >= 0`, to four parts in a million and capped at `2^1000`. It is several times
+/// faster than the library's, and the same on every platform.
+#[inline]
+fn exp(x: f64) -> f64 {
+    /// Adding this leaves the nearest whole number in the lowest bits.
+    const ROUNDER: f64 = 6_755_399_441_055_744.0;
+    let power = x * std::f64::consts::LOG2_E;
+    let power = if power < 1000.0 { power } else { 1000.0 };
+    let shifted = power + ROUNDER;
+    let rest = (power - (shifted - ROUNDER)) * std::f64::consts::LN_2;
+    let square = rest * rest;
+    let series = (1.0 + rest)
+        + square * ((0.5 + rest * (1.0 / 6.0)) + square * (1.0 / 24.0 + rest * (1.0 / 120.0)));
+    series * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn exp_is_close_to_the_library() {
+        for step in 0..6000 {
+            let x = f64::from(step) / 10.0;
+            assert!((super::exp(x) / x.exp() - 1.0).abs() < 4e-6, "{x}");
+        }
+    }
+}

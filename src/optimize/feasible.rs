@@ -1,0 +1,78 @@
+//! Finding any tree at all, or the reason that there is none.
+
+use super::problem::SMALL;
+use super::{Budget, Problem, construct, exact, search, shortest};
+use crate::units::{Delay, NO_LINK};
+
+/// Building the compact tree takes time in the square of the nodes: a few seconds at this size.
+const MOST_NODES_FOR_COMPACT: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoTree {
+    /// None exists: the nodes cannot feed this many members.
+    TooFewSlots { slots: usize, members: usize },
+    /// None exists: no chain of links through nodes that forward leads to this node.
+    Unreachable(usize),
+    /// None exists: every possibility was ruled out.
+    RuledOut,
+    /// The algorithm found none, but one may exist.
+    NotFound,
+}
+
+/// A quick proof that no tree exists.
+pub(super) fn obstacle(problem: &Problem) -> Option<NoTree> {
+    let members = problem.node_count() - 1;
+    let slots = (0..=members).map(|node| problem.slots(node)).sum();
+    if slots < members {
+        return Some(NoTree::TooFewSlots { slots, members });
+    }
+    let delays = if problem.is_metric() {
+        Vec::new()
+    } else {
+        shortest::from_source(problem).delays
+    };
+    delays
+        .iter()
+        .position(|&delay| delay >= NO_LINK)
+        .map(NoTree::Unreachable)
+}
+
+/// A tree to start a search from: the one in place, or else the compact one, or else any.
+pub(super) fn first_tree(
+    problem: &Problem,
+    budget: &mut Budget,
+    seed: u64,
+) -> Result<Vec<usize>, NoTree> {
+    if let Some(tree) = problem
+        .current()
+        .map(<[usize]>::to_vec)
+        .or_else(|| construct::compact(problem))
+    {
+        return Ok(tree);
+    }
+    // Allow every link, charge only for the missing ones, and search for a tree that costs nothing.
+    let charged =
+        problem.with_delays(|parent, child| Delay::from(problem.delay(parent, child) >= NO_LINK));
+    let start = construct::compact(&charged).ok_or(NoTree::NotFound)?;
+    let steps = 20 * search::default_steps(problem.node_count());
+    let tree = budget.part(0.5, steps, |part| {
+        search::improve(&charged, start, 0, None, part, seed)
+    });
+    if problem.max_delay(&tree).is_some() {
+        return Ok(tree);
+    }
+    if problem.node_count() > SMALL {
+        return Err(NoTree::NotFound);
+    }
+    let outcome = exact::branch_and_bound(problem, None, NO_LINK - 1, budget);
+    outcome.better.ok_or(if outcome.finished {
+        NoTree::RuledOut
+    } else {
+        NoTree::NotFound
+    })
+}
+
+/// The compact tree, where it is affordable.
+pub(super) fn fresh_tree(problem: &Problem) -> Option<Vec<usize>> {
+    (problem.node_count() <= MOST_NODES_FOR_COMPACT).then(|| construct::compact(problem))?
+}

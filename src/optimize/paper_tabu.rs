@@ -1,0 +1,285 @@
+//! The tabu search of Lee and Baik (section 4). `docs/paper.md` gives the readings chosen.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::draft::{Change, Draft};
+use super::search::{Move, Swap};
+use super::{Budget, Problem, construct};
+use crate::units::{Delay, NO_LINK};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum InitialTree {
+    Greedy,
+    #[default]
+    PathAttachment,
+}
+
+/// What is left out takes the paper's value for the number of nodes (section 5).
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PaperSettings {
+    pub initial: InitialTree,
+    /// Iterations for which a swapped target is tabu, per node.
+    pub tabu_share: Option<f64>,
+    /// Iterations without improvement that end a pass, per node.
+    pub n_max_share: Option<f64>,
+    /// Diversifications.
+    pub d_max: Option<usize>,
+}
+
+pub(crate) struct PaperRun {
+    pub parents: Vec<usize>,
+    /// The best max delay so far, after each pass.
+    pub after_pass: Vec<Delay>,
+}
+
+/// How often each link, whichever way round, has been in the tree during a pass.
+type Frequencies = BTreeMap<(usize, usize), u64>;
+
+/// With `max_moves` it makes one pass from the tree in place, since a new tree would move everyone.
+pub(crate) fn paper_tabu(
+    problem: &Problem,
+    settings: &PaperSettings,
+    max_moves: Option<usize>,
+    budget: &mut Budget,
+) -> Option<PaperRun> {
+    let count = problem.node_count();
+    let per_node = |share: f64| (share * count as f64).round() as usize;
+    let tenure = per_node(settings.tabu_share.unwrap_or(0.2));
+    let n_max = per_node(
+        settings
+            .n_max_share
+            .unwrap_or(if count < 40 { 0.6 } else { 0.8 }),
+    )
+    .max(1);
+    let d_max = settings.d_max.unwrap_or(match count {
+        ..20 => 2,
+        20..40 => 3,
+        40..75 => 6,
+        _ => 9,
+    });
+    let build = match settings.initial {
+        InitialTree::Greedy => construct::greedy,
+        InitialTree::PathAttachment => construct::path_attachment,
+    };
+    let in_place = || problem.current().map(<[usize]>::to_vec);
+    let mut start = if max_moves.is_some() {
+        in_place()
+    } else {
+        build(problem).or_else(in_place)
+    }?;
+    let mut best = (problem.max_delay(&start)?, start.clone());
+    budget.note_improvement();
+    let mut after_pass = Vec::new();
+    loop {
+        let mut pass = Pass {
+            draft: Draft::new(problem, &start),
+            max_moves,
+            tabu_until: vec![0; count],
+            iteration: 0,
+        };
+        let frequencies = pass.intensify(tenure, n_max, &mut best, budget);
+        after_pass.push(best.0);
+        let goes_on = after_pass.len() <= d_max && max_moves.is_none() && !budget.is_spent();
+        match goes_on
+            .then(|| build(&without_frequent_links(problem, &frequencies)))
+            .flatten()
+        {
+            Some(tree) => start = tree,
+            None => {
+                return Some(PaperRun {
+                    parents: best.1,
+                    after_pass,
+                });
+            }
+        }
+    }
+}
+
+fn without_frequent_links(problem: &Problem, frequencies: &Frequencies) -> Problem {
+    let mut links: Vec<(&(usize, usize), &u64)> = frequencies.iter().collect();
+    links.sort_by_key(|&(_, &uses)| Reverse(uses));
+    let excluded: BTreeSet<(usize, usize)> = links
+        .iter()
+        .take(problem.node_count() - 1)
+        .map(|link| *link.0)
+        .collect();
+    problem.with_delays(|a, b| {
+        if excluded.contains(&(a.min(b), a.max(b))) {
+            NO_LINK
+        } else {
+            problem.delay(a, b)
+        }
+    })
+}
+
+struct Pass<'a> {
+    draft: Draft<'a>,
+    max_moves: Option<usize>,
+    tabu_until: Vec<usize>,
+    iteration: usize,
+}
+
+impl Pass<'_> {
+    fn intensify(
+        &mut self,
+        tenure: usize,
+        n_max: usize,
+        best: &mut (Delay, Vec<usize>),
+        budget: &mut Budget,
+    ) -> Frequencies {
+        let mut frequencies = Frequencies::new();
+        let mut idle = 0;
+        while idle < n_max {
+            idle += 1;
+            while !budget.is_spent() && self.reconnect() {}
+            // The swap may go uphill, so the tree is judged before it as well as after.
+            for swapping in [false, true] {
+                if swapping && let Some(target) = self.target() {
+                    self.swap(target);
+                    self.tabu_until[target] = self.iteration + 1 + tenure;
+                }
+                if self.draft.max_delay() < best.0 {
+                    (*best, idle) = ((self.draft.max_delay(), self.draft.parents()), 0);
+                    budget.note_improvement();
+                }
+            }
+            for node in self.members() {
+                let parent = self.draft[node].parent;
+                *frequencies
+                    .entry((node.min(parent), node.max(parent)))
+                    .or_default() += 1;
+            }
+            self.iteration += 1;
+            if budget.is_spent() {
+                break;
+            }
+        }
+        frequencies
+    }
+
+    fn members(&self) -> std::ops::Range<usize> {
+        1..self.draft.problem.node_count()
+    }
+
+    fn is_tabu(&self, node: usize) -> bool {
+        self.tabu_until[node] > self.iteration
+    }
+
+    /// The leaf with the greatest delay that is not tabu.
+    fn target(&self) -> Option<usize> {
+        let leaves = self
+            .members()
+            .filter(|&node| self.draft.children(node).is_empty() && !self.is_tabu(node));
+        leaves.min_by_key(|&node| Reverse(self.draft[node].delay))
+    }
+
+    /// Moves the target, or else its parent, or else the target up to its grandparent and the
+    /// parent elsewhere. Returns whether one of them improved the tree.
+    fn reconnect(&mut self) -> bool {
+        let Some(leaf) = self.target() else {
+            return false;
+        };
+        let parent = self.draft[leaf].parent;
+        let mut attempts: Vec<Change> = Vec::new();
+        attempts.extend(self.best_open(leaf).map(|(_, to)| vec![(leaf, to)]));
+        if parent != 0 {
+            let (grandparent, elsewhere) = (self.draft[parent].parent, self.best_open(parent));
+            attempts.extend(elsewhere.map(|(_, to)| vec![(parent, to)]));
+            let link = |from: usize, to: usize| self.draft.problem.delay(from, to);
+            let under_leaf = (
+                self.draft[grandparent].delay + link(grandparent, leaf) + link(leaf, parent),
+                leaf,
+            );
+            let refuge = elsewhere
+                .into_iter()
+                .chain(self.draft.has_room(leaf).then_some(under_leaf))
+                .min();
+            attempts.extend(refuge.map(|(_, to)| vec![(leaf, grandparent), (parent, to)]));
+        }
+        let before = self.score();
+        let improving = attempts
+            .iter_mut()
+            .position(|change| self.score_after(change).is_some_and(|after| after < before));
+        improving
+            .map(|position| self.apply(&mut attempts[position]))
+            .is_some()
+    }
+
+    /// The other node with room that gives `node` the least delay, and that delay.
+    fn best_open(&self, node: usize) -> Option<(Delay, usize)> {
+        let draft = &self.draft;
+        let open = (0..draft.problem.node_count())
+            .filter(|&to| draft.has_room(to) && to != draft[node].parent);
+        open.filter(|&to| !draft.is_within(to, node))
+            .map(|to| (draft[to].delay + draft.problem.delay(to, node), to))
+            .min()
+    }
+
+    /// Swaps the target with the node that leaves the best tree, even if that is a worse one.
+    fn swap(&mut self, target: usize) {
+        let (mut best, mut change): (Option<((Delay, usize), Change)>, Change) =
+            (None, Change::new());
+        for other in self.members() {
+            let twin = self.draft[other].parent == self.draft[target].parent
+                && self.draft.children(other).is_empty();
+            let fits = self.draft.children(other).len() <= self.draft.problem.slots(target);
+            change.clear();
+            if twin
+                || !fits
+                || self.is_tabu(other)
+                || Swap(target, other)
+                    .evaluate(&self.draft, f64::INFINITY, &mut change)
+                    .is_none()
+            {
+                continue;
+            }
+            if let Some(score) = self
+                .score_after(&mut change)
+                .filter(|score| best.as_ref().is_none_or(|best| *score < best.0))
+            {
+                best = Some((score, change.clone()));
+            }
+        }
+        if let Some((_, mut change)) = best {
+            self.apply(&mut change);
+        }
+    }
+
+    fn apply(&mut self, change: &mut Change) {
+        self.draft.rehang(change);
+        self.draft.settle(change);
+    }
+
+    fn score_after(&mut self, change: &mut Change) -> Option<(Delay, usize)> {
+        if !self.draft.links_exist(change) {
+            return None;
+        }
+        self.draft.rehang(change);
+        let allowed = self
+            .max_moves
+            .is_none_or(|most| self.draft.problem.moves(&self.draft.parents()) <= most);
+        let score = allowed.then(|| self.score());
+        self.draft.rehang(change);
+        score
+    }
+
+    /// The max delay, and how many members have it. With whole-number delays several do, and no
+    /// single move could lower the bare maximum.
+    fn score(&self) -> (Delay, usize) {
+        let (mut worst, mut path_ends) = (0, vec![0]);
+        while let Some(node) = path_ends.pop() {
+            let height = self.draft[node].height;
+            worst += usize::from(height == 0);
+            path_ends.extend(
+                self.draft
+                    .children(node)
+                    .iter()
+                    .filter(|&&child| self.draft[child].link + self.draft[child].height == height),
+            );
+        }
+        (self.draft.max_delay(), worst)
+    }
+}

@@ -1,0 +1,159 @@
+//! Fits a tree planned for an earlier snapshot to the members there are now.
+
+use std::cmp::Reverse;
+
+use super::Problem;
+use crate::units::{Delay, NO_LINK};
+
+/// A plan that is over the cap loses its moves one by one, each time trying this many at most.
+const MOST_MOVES_TO_WEIGH: usize = 32;
+
+/// The best tree within `max_moves` that follows `plan`, which holds each node's planned parent if
+/// the node was in the snapshot and that parent is still there.
+pub(crate) fn reconcile(
+    problem: &Problem,
+    plan: &[Option<usize>],
+    max_moves: Option<usize>,
+) -> Option<Vec<usize>> {
+    let current = problem.current()?;
+    let mut plan = plan.to_vec();
+    let most = max_moves.unwrap_or(usize::MAX);
+    let best_fit = |plan: &[Option<usize>]| {
+        let trees = [true, false]
+            .into_iter()
+            .filter_map(|stay| fit(problem, current, plan, stay));
+        let ranked = trees.filter_map(|tree| {
+            let moves = problem.moves(&tree);
+            Some((
+                moves.saturating_sub(most),
+                problem.max_delay(&tree)?,
+                moves,
+                tree,
+            ))
+        });
+        ranked.min()
+    };
+    let mut best = best_fit(&plan)?;
+    while best.0 > 0 {
+        let planned_moves = (1..plan.len())
+            .filter(|&node| plan[node].is_some_and(|parent| parent != current[node]));
+        let without = |node: usize| {
+            let mut plan = plan.clone();
+            plan[node] = None;
+            Some((best_fit(&plan)?, node))
+        };
+        let (fitted, dropped) = planned_moves
+            .take(MOST_MOVES_TO_WEIGH)
+            .filter_map(without)
+            .min()?;
+        (best, plan[dropped]) = (fitted, None);
+    }
+    Some(best.3)
+}
+
+/// Makes the planned links. With `stay`, the other nodes then keep their parents where these have
+/// room. Whoever is left goes by least delay, the subtree with the greatest delay below it first.
+fn fit(
+    problem: &Problem,
+    current: &[usize],
+    plan: &[Option<usize>],
+    stay: bool,
+) -> Option<Vec<usize>> {
+    let count = problem.node_count();
+    let mut forest = Forest {
+        problem,
+        parents: vec![None; count],
+        children: vec![Vec::new(); count],
+    };
+    for (node, parent) in plan.iter().enumerate().skip(1) {
+        parent.inspect(|&parent| forest.link(node, parent));
+    }
+    for (node, &parent) in current.iter().enumerate().skip(1) {
+        let is_below = |root: usize| {
+            std::iter::successors(Some(parent), |&above| forest.parents[above])
+                .any(|above| above == root)
+        };
+        if stay && forest.parents[node].is_none() && forest.has_room(parent) && !is_below(node) {
+            forest.link(node, parent);
+        }
+    }
+    let mut roots: Vec<usize> = (1..count)
+        .filter(|&node| forest.parents[node].is_none())
+        .collect();
+    // A lone receive-only node goes last, or it might take the slot that the others hang from.
+    let rank = |&root: &usize| {
+        (
+            problem.slots(root) == 0,
+            Reverse(
+                forest
+                    .delays_below(root, 0)
+                    .iter()
+                    .map(|below| below.0)
+                    .max(),
+            ),
+        )
+    };
+    roots.sort_by_cached_key(rank);
+    let mut fed = forest.delays_below(0, 0);
+    while !roots.is_empty() {
+        let before = roots.len();
+        roots.retain(|&root| {
+            let open = fed.iter().filter(|&&(_, node)| forest.has_room(node));
+            let offers = open.map(|&(delay, node)| {
+                (
+                    delay + problem.delay(node, root),
+                    node != current[root],
+                    node,
+                )
+            });
+            let Some((delay, _, parent)) = offers.min().filter(|offer| offer.0 < NO_LINK) else {
+                return true;
+            };
+            forest.link(root, parent);
+            fed.extend(forest.delays_below(root, delay));
+            false
+        });
+        if roots.len() == before {
+            return None;
+        }
+    }
+    Some(
+        forest
+            .parents
+            .iter()
+            .map(|parent| parent.unwrap_or(0))
+            .collect(),
+    )
+}
+
+struct Forest<'a> {
+    problem: &'a Problem,
+    parents: Vec<Option<usize>>,
+    children: Vec<Vec<usize>>,
+}
+
+impl Forest<'_> {
+    fn link(&mut self, node: usize, parent: usize) {
+        self.parents[node] = Some(parent);
+        self.children[parent].push(node);
+    }
+
+    fn has_room(&self, node: usize) -> bool {
+        self.children[node].len() < self.problem.slots(node)
+    }
+
+    /// The delay of `root` and of each node below it.
+    fn delays_below(&self, root: usize, delay: Delay) -> Vec<(Delay, usize)> {
+        let mut found = vec![(delay, root)];
+        let mut next = 0;
+        while let Some(&(delay, node)) = found.get(next) {
+            found.extend(
+                self.children[node]
+                    .iter()
+                    .map(|&child| (delay + self.problem.delay(node, child), child)),
+            );
+            next += 1;
+        }
+        found
+    }
+}

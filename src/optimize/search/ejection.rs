@@ -1,0 +1,307 @@
+//! A search for a tree that meets a deadline, through trees that meet it but leave members out.
+//!
+//! Where slots and not distances are scarce, the last hops are a matching problem, and no single
+//! move shows whether a change higher up has paid. So each step here forces one link, dissolves the
+//! subtrees in its way, regrows them, and then places whoever is left along augmenting paths.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use crate::optimize::{Budget, Problem};
+use crate::random::Random;
+use crate::units::{Delay, NO_LINK};
+
+const MOST_PARENTS: usize = 40;
+/// Links looked at for one step of the budget.
+const LINKS_PER_STEP: u64 = 24;
+/// Costs are in members left out. These are the typical loss that is let through, what a penalty
+/// grows by in a step, what is kept of that growth about every hundred steps, and the worth of
+/// being served at once rather than at the deadline.
+const TEMPERATURE: f64 = 0.3;
+const PENALTY_GROWTH: f64 = 0.04;
+const PENALTY_DECAY: f64 = 0.95;
+const EARLINESS: f64 = 2.0;
+
+pub(super) struct Ejection<'a> {
+    problem: &'a Problem,
+    /// The fastest links into each member from nodes that forward, fastest first.
+    links: Vec<Vec<(Delay, usize)>>,
+    deadline: Delay,
+    parents: Vec<usize>,
+    children: Vec<Vec<usize>>,
+    /// `NO_LINK` for a member that is left out.
+    delays: Vec<Delay>,
+    left_out: Vec<usize>,
+    /// The cost of leaving each member out. It grows while the member is, so hard cases get their turn.
+    penalties: Vec<f64>,
+    cost: f64,
+    /// Each leaf taken out, with its parent, or put in, without, since the step began.
+    journal: Vec<(usize, Option<usize>)>,
+    visited: Vec<bool>,
+    links_seen: u64,
+    random: Random,
+}
+
+impl<'a> Ejection<'a> {
+    pub(super) fn new(problem: &'a Problem, mut random: Random) -> Self {
+        let count = problem.node_count();
+        let mut links_into = |child: usize| {
+            let forwarders =
+                (1..count).filter(|&parent| parent != child && problem.slots(parent) > 0);
+            let mut links: Vec<(Delay, u32, usize)> = forwarders
+                .map(|parent| (problem.delay(parent, child), random.random(), parent))
+                .collect();
+            links.sort_unstable();
+            links.truncate(MOST_PARENTS);
+            links.push((problem.delay(0, child), 0, 0));
+            links.sort_unstable();
+            links
+                .into_iter()
+                .map(|(link, _, parent)| (link, parent))
+                .collect()
+        };
+        Self {
+            problem,
+            links: (0..count).map(&mut links_into).collect(),
+            deadline: NO_LINK,
+            parents: Vec::new(),
+            children: Vec::new(),
+            delays: Vec::new(),
+            left_out: Vec::new(),
+            penalties: Vec::new(),
+            cost: 0.0,
+            journal: Vec::new(),
+            visited: vec![false; count],
+            links_seen: 0,
+            random,
+        }
+    }
+
+    /// A tree whose max delay is below that of `best`. While `best` stays, it goes on where it stopped.
+    pub(super) fn beat(&mut self, best: &[usize], budget: &mut Budget) -> Option<Vec<usize>> {
+        let delays = self.problem.delays(best)?;
+        let deadline = delays.iter().max()? - 1;
+        if deadline != self.deadline {
+            self.start(best, delays, deadline);
+        }
+        while !self.left_out.is_empty() {
+            if budget.is_spent() {
+                return None;
+            }
+            for _ in 0..8 {
+                self.step();
+            }
+            budget.spend(1 + std::mem::take(&mut self.links_seen) / LINKS_PER_STEP);
+        }
+        Some(self.parents.clone())
+    }
+
+    fn start(&mut self, tree: &[usize], delays: Vec<Delay>, deadline: Delay) {
+        let count = tree.len();
+        (self.parents, self.delays, self.deadline) = (tree.to_vec(), delays, deadline);
+        (self.children, self.penalties) = (vec![Vec::new(); count], vec![1.0; count]);
+        self.left_out.clear();
+        for (node, &parent) in tree.iter().enumerate().skip(1) {
+            if self.delays[node] > deadline {
+                self.delays[node] = NO_LINK;
+                self.left_out.push(node);
+            } else {
+                self.children[parent].push(node);
+            }
+        }
+    }
+
+    fn step(&mut self) {
+        let Some((node, parent)) = self.draw_link() else {
+            return;
+        };
+        self.journal.clear();
+        self.cost = 0.0;
+        self.dissolve(node);
+        if !self.has_room(parent)
+            && let Some(&ousted) = self.children[parent].choose(&mut self.random)
+        {
+            self.dissolve(ousted);
+        }
+        self.put_in(node, parent);
+        self.regrow();
+        self.augment();
+        if !self.left_out.is_empty() && self.cost > -TEMPERATURE * self.random.random::<f64>().ln()
+        {
+            for (node, parent) in std::mem::take(&mut self.journal).into_iter().rev() {
+                match parent {
+                    Some(parent) => self.put_in(node, parent),
+                    None => self.take_out(node),
+                }
+            }
+        }
+        for &node in &self.left_out {
+            self.penalties[node] += PENALTY_GROWTH;
+        }
+        if self.random.random_ratio(1, 100) {
+            self.penalties
+                .iter_mut()
+                .for_each(|penalty| *penalty = 1.0 + (*penalty - 1.0) * PENALTY_DECAY);
+        }
+    }
+
+    /// A new link that meets the deadline: for a member left out, one that might serve it, or anyone.
+    fn draw_link(&mut self) -> Option<(usize, usize)> {
+        self.links_seen += LINKS_PER_STEP;
+        let mut node = *self.left_out.choose(&mut self.random)?;
+        let kind = self.random.random_range(0..16);
+        if kind < 10 {
+            node = self.random.random_range(1..self.parents.len());
+        } else if kind < 14 {
+            let reach = self
+                .random
+                .random_range(0..self.links[node].len().min(MOST_PARENTS / 2));
+            node = self.links[node][self.random.random_range(0..=reach)].1;
+        }
+        let latest = if self.random.random_range(0..16) < 5 {
+            self.deadline
+        } else {
+            self.delays[node].min(self.deadline)
+        };
+        let placed = self.delays[node] < NO_LINK;
+        let usable = |&&(link, parent): &&(Delay, usize)| {
+            self.delays[parent] + link <= latest && !(placed && parent == self.parents[node])
+        };
+        let links = || self.links[node].iter().filter(usable);
+        let last = links().count().checked_sub(1).filter(|_| node != 0)?;
+        let &(_, parent) = links().nth(self.random.random_range(0..=last))?;
+        let mut ancestors = std::iter::successors(Some(parent), |&above| {
+            (above != 0).then(|| self.parents[above])
+        });
+        (!ancestors.any(|above| above == node)).then_some((node, parent))
+    }
+
+    fn has_room(&self, node: usize) -> bool {
+        self.children[node].len() < self.problem.slots(node)
+    }
+
+    /// What placing a member saves. Earlier is a little better, since it leaves time to forward.
+    fn worth(&self, node: usize) -> f64 {
+        let spare = (self.deadline - self.delays[node]) as f64 / (self.deadline + 1) as f64;
+        self.penalties[node] + EARLINESS * spare
+    }
+
+    fn put_in(&mut self, node: usize, parent: usize) {
+        (self.parents[node], self.delays[node]) = (
+            parent,
+            self.delays[parent] + self.problem.delay(parent, node),
+        );
+        self.children[parent].push(node);
+        self.left_out.retain(|&other| other != node);
+        self.cost -= self.worth(node);
+        self.journal.push((node, None));
+    }
+
+    fn take_out(&mut self, leaf: usize) {
+        self.cost += self.worth(leaf);
+        self.delays[leaf] = NO_LINK;
+        self.children[self.parents[leaf]].retain(|&child| child != leaf);
+        self.left_out.push(leaf);
+        self.journal.push((leaf, Some(self.parents[leaf])));
+    }
+
+    fn dissolve(&mut self, root: usize) {
+        let mut node = root;
+        while self.delays[root] < NO_LINK {
+            while let Some(&child) = self.children[node].last() {
+                node = child;
+            }
+            self.take_out(node);
+            node = self.parents[node];
+        }
+    }
+
+    /// The free slot that serves a member soonest, if that is in time.
+    fn best_slot(&mut self, node: usize) -> (Delay, usize) {
+        let mut best = (self.deadline + 1, 0);
+        for &(link, parent) in &self.links[node] {
+            if link >= best.0 {
+                break;
+            }
+            self.links_seen += 1;
+            if self.delays[parent] + link < best.0 && self.has_room(parent) {
+                best = (self.delays[parent] + link, parent);
+            }
+        }
+        best
+    }
+
+    /// Fills free slots, the soonest served first and among equals the member with the most slots.
+    fn regrow(&mut self) {
+        let mut offers: Vec<((Delay, usize), usize)> = self
+            .left_out
+            .clone()
+            .into_iter()
+            .map(|node| (self.best_slot(node), node))
+            .collect();
+        loop {
+            let rank = |&((delay, _), node): &((Delay, usize), usize)| {
+                (delay, usize::MAX - self.problem.slots(node))
+            };
+            let first = (0..offers.len()).min_by_key(|&position| rank(&offers[position]));
+            let Some(first) = first.filter(|&first| offers[first].0.0 <= self.deadline) else {
+                return;
+            };
+            let ((delay, parent), node) = offers[first];
+            self.links_seen += offers.len() as u64;
+            if !self.has_room(parent) {
+                offers[first].0 = self.best_slot(node);
+                continue;
+            }
+            offers.swap_remove(first);
+            self.put_in(node, parent);
+            if self.has_room(node) {
+                for (offer, other) in &mut offers {
+                    *offer = (*offer).min((delay + self.problem.delay(node, *other), node));
+                }
+            }
+        }
+    }
+
+    fn augment(&mut self) {
+        self.visited.fill(false);
+        let mut next = 0;
+        while let Some(&node) = self.left_out.get(next) {
+            if self.find_place(node) {
+                self.visited.fill(false);
+            } else {
+                next += 1;
+            }
+        }
+    }
+
+    /// Gives a leaf or a left-out member another parent, moving leaves on to make room.
+    fn find_place(&mut self, node: usize) -> bool {
+        self.visited[node] = true;
+        for position in 0..self.links[node].len() {
+            let (link, parent) = self.links[node][position];
+            self.links_seen += 1;
+            if link > self.deadline {
+                break;
+            }
+            if self.delays[parent] + link > self.deadline
+                || std::mem::replace(&mut self.visited[parent], true)
+            {
+                continue;
+            }
+            let made_room = self.has_room(parent)
+                || (0..self.children[parent].len()).any(|rank| {
+                    let child = self.children[parent][rank];
+                    self.children[child].is_empty()
+                        && !self.visited[child]
+                        && self.find_place(child)
+                });
+            if made_room {
+                self.dissolve(node);
+                self.put_in(node, parent);
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,47 @@
+//! The best tree so far, kept without copying the whole of it at each improvement.
+
+use crate::optimize::draft::{Change, Draft};
+use crate::units::Delay;
+
+pub(super) struct Record {
+    pub parents: Vec<usize>,
+    pub max_delay: Delay,
+    pub moves: usize,
+    /// The nodes whose parents may differ in the draft; `None` once that could be any.
+    touched: Option<Vec<usize>>,
+}
+
+impl Record {
+    pub(super) fn new(draft: &Draft<'_>, moves: usize) -> Self {
+        Self {
+            parents: draft.parents(),
+            max_delay: draft.max_delay(),
+            moves,
+            touched: None,
+        }
+    }
+
+    /// To be called when the draft is replaced.
+    pub(super) fn lose_track(&mut self) {
+        self.touched = None;
+    }
+
+    #[inline]
+    pub(super) fn track(&mut self, change: &Change) {
+        self.touched
+            .take_if(|touched| touched.len() > self.parents.len());
+        if let Some(touched) = &mut self.touched {
+            touched.extend(change.iter().map(|&(node, _)| node));
+        }
+    }
+
+    pub(super) fn take(&mut self, draft: &Draft<'_>, moves: usize) {
+        (self.max_delay, self.moves) = (draft.max_delay(), moves);
+        match &mut self.touched {
+            Some(touched) => touched
+                .drain(..)
+                .for_each(|node| self.parents[node] = draft[node].parent),
+            None => (self.parents, self.touched) = (draft.parents(), Some(Vec::new())),
+        }
+    }
+}

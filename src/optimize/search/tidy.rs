@@ -1,0 +1,62 @@
+//! With the max delay settled: first the fewest moves, then less delay for everyone else.
+
+use super::walk::{Goal, Stage, Walk};
+use crate::optimize::draft::Draft;
+use crate::optimize::problem::SMALL;
+use crate::optimize::{Budget, Problem};
+
+/// A tree with no greater max delay than `tree`.
+pub(in crate::optimize) fn tidy(problem: &Problem, tree: &[usize], seed: u64) -> Vec<usize> {
+    finish(problem, Walk::new(problem, tree, None, seed))
+}
+
+pub(super) fn finish(problem: &Problem, mut walk: Walk<'_>) -> Vec<usize> {
+    let steps = (200 * problem.node_count() as u64).clamp(4000, 1_000_000);
+    let unlimited = &mut Budget::steps(u64::MAX);
+    // So blunt a strain is close to the mean delay, and no move changes it by a move's price.
+    let stage = |temperature: f64| Stage {
+        sharpness: 2.0,
+        temperature,
+        move_price: 1.0,
+        goal: Goal::Tidy,
+    };
+    walk.return_to_best();
+    if problem.current().is_some() {
+        walk.run(stage(0.2), steps, unlimited);
+        walk.return_to_best();
+    }
+    walk.run(stage(0.0), steps.min(200_000) / 2, unlimited);
+    if problem.node_count() > SMALL {
+        walk.best.parents
+    } else {
+        use_free_slots(problem, &walk.best.parents)
+    }
+}
+
+/// Moves members to free slots that serve them sooner until none is left, adding no move.
+fn use_free_slots(problem: &Problem, parents: &[usize]) -> Vec<usize> {
+    let mut draft = Draft::new(problem, parents);
+    let mut improved = true;
+    while std::mem::take(&mut improved) {
+        for node in 1..parents.len() {
+            if problem
+                .current()
+                .is_some_and(|homes| homes[node] == draft[node].parent)
+            {
+                continue;
+            }
+            // A node below this one cannot serve it sooner, so no cycle can form.
+            let open = (0..parents.len()).filter(|&parent| draft.has_room(parent));
+            let best = open
+                .map(|parent| (draft[parent].delay + problem.delay(parent, node), parent))
+                .min();
+            if let Some((_, parent)) = best.filter(|offer| offer.0 < draft[node].delay) {
+                let change = &mut vec![(node, parent)];
+                draft.rehang(change);
+                draft.settle(change);
+                improved = true;
+            }
+        }
+    }
+    draft.parents()
+}

@@ -1,0 +1,270 @@
+//! The search's inner loop: draw a move, price it, and keep it or not.
+
+use rand::RngExt;
+use rand_distr::{Distribution, Exp1};
+
+use super::moves::Price;
+use super::neighbours::Neighbours;
+use super::propose::Proposer;
+use super::record::Record;
+use crate::optimize::draft::{Change, Draft};
+use crate::optimize::{Budget, Problem};
+use crate::random::Stream;
+use crate::units::Delay;
+
+/// Steps between looks at the budget.
+const BATCH: u64 = 128;
+/// Changes for which a member may not return to the parent it left, unless that gives a new best.
+const TENURE: u64 = 3;
+
+/// What a stretch of the walk is after.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    /// The strain's sharpness times the max delay.
+    pub sharpness: f64,
+    /// The typical relative rise in strain that is let through.
+    pub temperature: f64,
+    /// The relative rise in strain that one more moved member counts for.
+    pub move_price: f64,
+    pub goal: Goal,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    /// Lower the max delay, and stop at this bound.
+    Lower(Delay),
+    /// Keep the best max delay, and record the trees that move no more members.
+    Tidy,
+}
+
+pub(super) struct Walk<'a> {
+    pub best: Record,
+    draft: Draft<'a>,
+    proposer: Proposer,
+    /// The nodes whose parents differ from the tree in place, and where each is in that list.
+    moved: Vec<usize>,
+    position_in_moved: Vec<usize>,
+    max_moves: usize,
+    /// The parent that each node last left, and the count of changes until which it may not go back.
+    tabu: Vec<(usize, u64)>,
+    changes: u64,
+    /// A member that no move may touch; 0 for none.
+    pinned: usize,
+    change: Change,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        start: &[usize],
+        max_moves: Option<usize>,
+        seed: u64,
+    ) -> Self {
+        let mut random = Stream::Search.random(seed);
+        let draft = Draft::new(problem, start);
+        let mut walk = Self {
+            best: Record::new(&draft, problem.moves(start)),
+            draft,
+            proposer: Proposer::new(Neighbours::new(problem, &mut random), random),
+            moved: Vec::new(),
+            position_in_moved: vec![0; start.len()],
+            max_moves: max_moves.unwrap_or(usize::MAX),
+            tabu: vec![(0, 0); start.len()],
+            changes: 0,
+            pinned: 0,
+            change: Change::new(),
+        };
+        walk.list_moved();
+        walk
+    }
+
+    pub(super) fn restart_from(&mut self, parents: &[usize]) {
+        self.draft = Draft::new(self.draft.problem, parents);
+        self.list_moved();
+        self.best.lose_track();
+        if (self.draft.max_delay(), self.moved.len()) < (self.best.max_delay, self.best.moves) {
+            self.best.take(&self.draft, self.moved.len());
+        }
+    }
+
+    pub(super) fn return_to_best(&mut self) {
+        self.restart_from(&self.best.parents.clone());
+    }
+
+    pub(super) fn parents(&self) -> Vec<usize> {
+        self.draft.parents()
+    }
+
+    /// A max delay that also rises with the number of members close to it.
+    pub(super) fn soft_max_delay(&mut self, sharpness: f64) -> f64 {
+        let per_ns = sharpness / self.draft.max_delay().max(1) as f64;
+        self.draft.set_sharpness(per_ns);
+        self.draft.strain().ln() / per_ns
+    }
+
+    /// Exponential with mean one: how much worse a thing may be and still pass.
+    #[inline]
+    pub(super) fn luck(&mut self) -> f64 {
+        Exp1.sample(&mut self.proposer.random)
+    }
+
+    pub(super) fn release(&mut self) {
+        self.pinned = 0;
+    }
+
+    /// Forces a change near the source, and pins its member until [`Self::release`].
+    pub(super) fn kick(&mut self) {
+        for _ in 0..20 {
+            self.change.clear();
+            if let Some(node) = self.proposer.upheaval(&self.draft, &mut self.change)
+                && self.draft.links_exist(&self.change)
+                && self.moved.len().saturating_add_signed(self.extra_moves()) <= self.max_moves
+            {
+                self.draft.rehang(&mut self.change);
+                self.keep(false);
+                self.pinned = node;
+                return;
+            }
+        }
+    }
+
+    fn list_moved(&mut self) {
+        self.moved.clear();
+        for (node, &home) in self
+            .draft
+            .problem
+            .current()
+            .unwrap_or_default()
+            .iter()
+            .enumerate()
+        {
+            self.position_in_moved[node] = self.moved.len();
+            self.moved
+                .extend((self.draft[node].parent != home).then_some(node));
+        }
+    }
+
+    pub(super) fn run(&mut self, stage: Stage, steps: u64, budget: &mut Budget) {
+        for batch in 0..steps.div_ceil(BATCH) {
+            if matches!(stage.goal, Goal::Lower(bound) if self.best.max_delay <= bound || budget.is_spent())
+            {
+                return;
+            }
+            if batch == 0 {
+                self.draft
+                    .set_sharpness(stage.sharpness / self.draft.max_delay().max(1) as f64);
+            }
+            let before = self.best.max_delay;
+            (0..BATCH).for_each(|_| self.step(&stage));
+            budget.spend(BATCH);
+            if self.best.max_delay < before {
+                budget.note_improvement();
+            }
+        }
+    }
+
+    #[inline]
+    fn step(&mut self, stage: &Stage) {
+        let strain = self.draft.strain();
+        let mut allowance = strain * stage.temperature * self.luck();
+        self.change.clear();
+        let price = if self.moved.is_empty() {
+            self.proposer.any(&self.draft, allowance, &mut self.change)
+        } else if self
+            .proposer
+            .random
+            .random_ratio(if stage.goal == Goal::Tidy { 12 } else { 3 }, 16)
+        {
+            self.proposer.homeward(
+                &self.draft,
+                &self.moved,
+                allowance + 3.0 * strain * stage.move_price,
+                &mut self.change,
+            )
+        } else {
+            self.proposer.any(&self.draft, allowance, &mut self.change)
+        };
+        let Some(price) = price else { return };
+
+        let extra_moves = self.extra_moves();
+        allowance -= strain * stage.move_price * extra_moves as f64;
+        let too_dear = matches!(price, Price::Known(price) if price >= allowance);
+        if too_dear
+            || self.moved.len().saturating_add_signed(extra_moves) > self.max_moves
+            || !self.draft.links_exist(&self.change)
+        {
+            return;
+        }
+        if self.change.iter().any(|&(node, _)| node == self.pinned) {
+            return;
+        }
+        let is_tabu = self
+            .change
+            .iter()
+            .any(|&(node, parent)| self.tabu[node].0 == parent && self.tabu[node].1 > self.changes);
+        self.draft.rehang(&mut self.change);
+        let rise = self.draft.strain() - strain;
+        if let Price::Known(price) = price {
+            debug_assert!(
+                (rise - price).abs() <= 1e-9 * (strain + rise.abs()),
+                "priced {price}, cost {rise}"
+            );
+        }
+        let max_delay = self.draft.max_delay();
+        let allowed = match stage.goal {
+            Goal::Lower(_) => !is_tabu || max_delay < self.best.max_delay,
+            Goal::Tidy => max_delay <= self.best.max_delay,
+        };
+        if allowed && rise < allowance {
+            self.keep(stage.goal == Goal::Tidy);
+        } else {
+            self.draft.rehang(&mut self.change);
+        }
+    }
+
+    #[inline]
+    fn extra_moves(&self) -> isize {
+        let Some(homes) = self.draft.problem.current() else {
+            return 0;
+        };
+        let away = |node: usize, parent: usize| isize::from(homes[node] != parent);
+        self.change
+            .iter()
+            .map(|&(node, parent)| away(node, parent) - away(node, self.draft[node].parent))
+            .sum()
+    }
+
+    /// `change` now holds the old parents.
+    fn keep(&mut self, record_ties: bool) {
+        self.draft.settle(&self.change);
+        self.best.track(&self.change);
+        self.changes += 1;
+        for &(node, old) in &self.change {
+            let new = self.draft[node].parent;
+            if old == new {
+                continue;
+            }
+            self.tabu[node] = (old, self.changes + TENURE);
+            let Some(homes) = self.draft.problem.current() else {
+                continue;
+            };
+            if old == homes[node] {
+                self.position_in_moved[node] = self.moved.len();
+                self.moved.push(node);
+            } else if new == homes[node] {
+                let position = self.position_in_moved[node];
+                self.moved.swap_remove(position);
+                if let Some(&last) = self.moved.get(position) {
+                    self.position_in_moved[last] = position;
+                }
+            }
+        }
+        let (now, best) = (
+            (self.draft.max_delay(), self.moved.len()),
+            (self.best.max_delay, self.best.moves),
+        );
+        if now < best || (now == best && record_ties) {
+            self.best.take(&self.draft, self.moved.len());
+        }
+    }
+}
