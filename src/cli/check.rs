@@ -1,0 +1,104 @@
+//! `sim check`.
+
+use std::path::PathBuf;
+
+use super::common::NetworkFlags;
+use super::{Outcome, terminal};
+use crate::experiment::sweep::Sweep;
+use crate::input::{
+    NetworkFacts, Notices, Result, TextFile, TraceFacts, is_list, is_trace, limits, read_network,
+    read_samples, read_trace,
+};
+use crate::report::{Checked, ScenarioFacts, json};
+use crate::scenario::Scenario;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A scenario (.ron), a network, a trace, or a list of degrees or samples
+    file: PathBuf,
+    /// Print one JSON document and nothing else
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    network: NetworkFlags,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let is_scenario = arguments
+        .file
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
+    let checked = if is_scenario {
+        scenario(&Scenario::load(&arguments.file)?)?
+    } else {
+        data(arguments)?
+    };
+    terminal::print(&if arguments.json {
+        json(&checked)
+    } else {
+        checked.text()
+    })
+}
+
+fn scenario(scenario: &Scenario) -> Result<Checked> {
+    let (plan, sweep) = (scenario.plan(scenario.seed())?, scenario.sweep());
+    let sweep_runs = if sweep.vary.is_empty() {
+        None
+    } else {
+        Some(Sweep::new(scenario, sweep)?.run_count())
+    };
+    let duration_s = crate::units::time_to_seconds(plan.duration);
+    Ok(Checked {
+        read_as: "scenario",
+        scenario: Some(ScenarioFacts {
+            duration_s,
+            expected_members: plan.members,
+            expected_events: plan.expected_events,
+            sweep_runs,
+        }),
+        network: Some(NetworkFacts::of(&plan.network)),
+        trace: plan.trace().map(TraceFacts::of),
+        values: None,
+        notices: plan.notices,
+    })
+}
+
+fn data(arguments: &Arguments) -> Result<Checked> {
+    let (file, mut notices) = (
+        TextFile::read(&arguments.file, limits::DATA_FILE_BYTES)?,
+        Notices::new(),
+    );
+    let unstated = arguments.network.format.is_none();
+    if unstated && is_trace(&file) {
+        let (trace, read_as) = read_trace(&file, &mut notices)?;
+        return Ok(Checked {
+            read_as,
+            trace: Some(TraceFacts::of(&trace)),
+            notices,
+            ..Checked::default()
+        });
+    }
+    if unstated && is_list(&file) {
+        let values = read_samples(&file, None, &mut notices)?;
+        let (count, each) = (values.len() as f64, || values.iter().copied());
+        let summary = [
+            count,
+            each().fold(f64::INFINITY, f64::min),
+            each().sum::<f64>() / count,
+            each().fold(0.0, f64::max),
+        ];
+        return Ok(Checked {
+            read_as: "list of degrees or samples",
+            values: Some(summary),
+            notices,
+            ..Checked::default()
+        });
+    }
+    let (network, read_as) = read_network(&file, &arguments.network.options(), &mut notices)?;
+    Ok(Checked {
+        read_as,
+        network: Some(NetworkFacts::of(&network)),
+        notices,
+        ..Checked::default()
+    })
+}

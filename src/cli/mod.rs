@@ -1,0 +1,102 @@
+//! Arguments, progress and exit codes.
+
+mod check;
+mod common;
+mod init;
+mod paper;
+mod plot;
+mod run;
+mod solve;
+mod sweep;
+mod terminal;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::input::InputError;
+
+const EXAMPLES: &str = "\
+Examples:
+  sim init                                  write the example scenarios
+  sim scenarios/churn.ron                   simulate one session and draw it
+  sim scenarios/churn.ron --set churn.joins_per_second=1 --seed 7
+  sim sweep scenarios/churn.ron             sweep the churn rate
+  sim solve delays.csv --degrees 3          find the best tree for fixed members
+  sim check delays.csv                      see how a file is understood
+
+Exit codes: 0 done, 1 failed, 2 bad input.";
+
+/// Simulates a live overlay multicast session: churn, instant recovery and periodic reconstruction
+#[derive(Parser)]
+#[command(name = "sim", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a scenario over a grid of values, with confidence intervals
+    Sweep(sweep::Arguments),
+    /// Find the best tree for one fixed set of hosts, and a lower bound
+    Solve(solve::Arguments),
+    /// Say how a scenario or a data file is understood
+    Check(check::Arguments),
+    /// Redraw the charts of a run or a sweep from its files
+    Plot(plot::Arguments),
+    /// Repeat the study of Lee and Baik on fresh instances
+    Paper(paper::Arguments),
+    /// Write the example scenarios
+    Init(init::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+enum Failure {
+    BadInput(InputError),
+    Other(String),
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        Self::BadInput(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+/// The `sim` command.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => run::run(&arguments.run),
+        Some(Command::Sweep(arguments)) => sweep::run(&arguments),
+        Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Plot(arguments)) => plot::run(&arguments),
+        Some(Command::Paper(arguments)) => paper::run(&arguments),
+        Some(Command::Init(arguments)) => init::run(&arguments),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sim", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    let (message, code) = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::BadInput(error)) => (error.to_string(), 2),
+        Err(Failure::Other(message)) => (message, 1),
+    };
+    terminal::say(&format!("error: {message}"));
+    ExitCode::from(code)
+}

@@ -1,0 +1,33 @@
+//! `sim paper`.
+
+use std::path::PathBuf;
+
+use super::{Outcome, terminal};
+use crate::experiment::paper::{SIZES, study};
+use crate::report::{Folder, PaperReport};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", default_value = "output/paper")]
+    out: PathBuf,
+    /// Seeds the instances
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Instances of each size
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
+    instances: u16,
+    /// Write each chart as SVG too
+    #[arg(long)]
+    svg: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let mut folder = Folder::prepare(&arguments.out, arguments.svg)?;
+    let count = usize::from(arguments.instances);
+    let bar = terminal::progress(count * SIZES.len(), "Solving", "{pos}/{len} instances");
+    let report = PaperReport(study(arguments.seed, count, &|| bar.inc(1)));
+    drop(bar);
+    report.write(&mut folder)?;
+    terminal::conclude(&report.text(), None, &folder)
+}

@@ -1,0 +1,45 @@
+//! `sim plot`.
+
+use std::path::PathBuf;
+
+use super::{Outcome, terminal};
+use crate::input::InputError;
+use crate::report::{Folder, RunReport, SweepReport};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The folder of a run or a sweep, such as output/churn
+    dir: PathBuf,
+    /// Write each chart as SVG too
+    #[arg(long)]
+    svg: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let dir = &arguments.dir;
+    let run = dir
+        .join("summary.json")
+        .exists()
+        .then(|| RunReport::read(dir))
+        .transpose()?;
+    let sweep = dir
+        .join("sweep.json")
+        .exists()
+        .then(|| SweepReport::read(dir))
+        .transpose()?;
+    if run.is_none() && sweep.is_none() {
+        return Err(InputError::new(
+            "there is no summary.json or sweep.json here",
+            "name the folder of a finished run or sweep",
+        )
+        .in_file(dir)
+        .into());
+    }
+    let mut folder = Folder::prepare(dir, arguments.svg)?;
+    run.iter()
+        .try_for_each(|run| run.write_charts(&mut folder))?;
+    sweep
+        .iter()
+        .try_for_each(|sweep| sweep.write_charts(&mut folder))?;
+    terminal::conclude("", None, &folder)
+}

@@ -1,0 +1,251 @@
+//! `sim solve`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::common::{NetworkFlags, Output};
+use super::{Failure, Outcome, terminal};
+use crate::atomic::write_atomically;
+use crate::input::{
+    HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted, read_degrees,
+    read_network,
+};
+use crate::network::Network;
+use crate::optimize::{
+    Algorithm, Budget, InitialTree, NoTree, PaperSettings, Problem, Solver, integer_program,
+};
+use crate::report::{SolutionReport, json, no_tree_json};
+use crate::scenario::Span;
+
+const EXAMPLES: &str = "\
+Examples:
+  sim solve delays.csv --degrees 3
+  sim solve pings.csv --round-trip --column avg --degrees degrees.txt --source Paris --time-limit 10s
+  sim solve delays.csv --degrees 3 --algorithm exact --export-lp problem.lp";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// The delays: a matrix, a list of pairs, JSON, coordinates or a graph
+    matrix: PathBuf,
+    /// Every host's bound on its links: one number for all, or a file with one a line
+    #[arg(long, value_name = "FILE|N")]
+    degrees: String,
+    /// The source, by label or 0-based row [default: the first host]
+    #[arg(long, value_name = "HOST")]
+    source: Option<String>,
+    /// How to build the tree
+    #[arg(long, value_enum, ignore_case = true, default_value = "tabu")]
+    algorithm: Algorithm,
+    /// How long to search
+    #[arg(long, value_name = "TIME", default_value = "1s")]
+    time_limit: Span,
+    /// Seeds the search
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Also write the paper's integer program, for CPLEX, Gurobi or HiGHS
+    #[arg(long, value_name = "FILE")]
+    export_lp: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    network: NetworkFlags,
+    /// The tree that it starts from
+    #[arg(
+        long,
+        help_heading = "The paper's search",
+        value_enum,
+        ignore_case = true,
+        default_value = "path-attachment"
+    )]
+    initial: InitialTree,
+    /// The size of the tabu list, per node [default: 0.2]
+    #[arg(long, help_heading = "The paper's search", value_name = "SHARE", value_parser = share)]
+    tabu_share: Option<f64>,
+    /// N_max, per node [default: 0.6, or 0.8 from 40 nodes]
+    #[arg(long, help_heading = "The paper's search", value_name = "SHARE", value_parser = share)]
+    n_max_share: Option<f64>,
+    /// D_max [default: 2 to 9, by size]
+    #[arg(long, help_heading = "The paper's search", value_name = "N")]
+    d_max: Option<usize>,
+}
+
+fn share(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|share| (0.0..=100.0).contains(share))
+        .ok_or("give a number from 0 to 100")
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let mut notices = Notices::new();
+    let (network, _) = read_network(
+        &TextFile::read(&arguments.matrix, limits::DATA_FILE_BYTES)?,
+        &arguments.network.options(),
+        &mut notices,
+    )?;
+    let count = network.host_count().unwrap_or(0);
+    check_size(arguments, count).map_err(|error| error.in_file(&arguments.matrix))?;
+    let degrees = degrees(&arguments.degrees, &network, &mut notices)?;
+    let source = arguments
+        .source
+        .as_ref()
+        .map(|name| HostFinder::new(&network).by_name(name))
+        .transpose();
+    let source = source
+        .map_err(|error| error.at("--source").in_file(&arguments.matrix))?
+        .map_or(0, |host| host.index());
+    let inputs = [arguments.matrix.clone(), PathBuf::from(&arguments.degrees)];
+    let mut folder = arguments
+        .output
+        .folder(&arguments.matrix, &SolutionReport::FILES, &inputs)?;
+    terminal::notify(&notices);
+
+    let rows: Vec<usize> = std::iter::once(source)
+        .chain((0..count).filter(|&row| row != source))
+        .collect();
+    let problem = Problem::new(
+        network.clone(),
+        rows.iter()
+            .map(|&row| (network.host(row as u64), degrees[row])),
+    );
+    if let Some(path) = &arguments.export_lp {
+        export(&problem, &rows, path, &inputs)?;
+        folder.written.push(path.clone());
+    }
+    let &Arguments {
+        initial,
+        tabu_share,
+        n_max_share,
+        d_max,
+        algorithm,
+        ..
+    } = arguments;
+    let solver = Solver {
+        paper: PaperSettings {
+            initial,
+            tabu_share,
+            n_max_share,
+            d_max,
+        },
+        ..Solver::new(algorithm)
+    };
+    let solution = match solver.solve(
+        &problem,
+        None,
+        &mut Budget::time(Duration::from_nanos(arguments.time_limit.0)),
+        arguments.seed,
+    ) {
+        Ok(solution) => solution,
+        Err(reason) => {
+            folder.remove_stale(&SolutionReport::FILES)?;
+            return no_tree(reason, arguments, |node| host_name(&network, rows[node]));
+        }
+    };
+    let name = algorithm.to_possible_value().unwrap_or_default();
+    let report = SolutionReport::new(
+        &problem,
+        &solution,
+        &rows,
+        (0..count).map(|row| host_name(&network, row)).collect(),
+        name.get_name(),
+    );
+    report.write(&mut folder, !arguments.output.no_charts)?;
+    folder.remove_stale(&SolutionReport::FILES)?;
+    terminal::conclude(
+        &report.text(),
+        arguments.output.json.then(|| json(&report)),
+        &folder,
+    )
+}
+
+fn check_size(arguments: &Arguments, hosts: usize) -> Result<()> {
+    let (what, most) = match arguments.algorithm {
+        _ if arguments.export_lp.is_some() => ("--export-lp", limits::LP_NODES),
+        Algorithm::PaperTabu => ("paper-tabu", limits::PAPER_TABU_NODES),
+        _ => ("solve", limits::QUADRATIC_NODES),
+    };
+    if hosts > most {
+        Err(InputError::new(
+            format!("there are {hosts} hosts, and {what} takes at most {most}"),
+            "keep a sample of the hosts",
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+fn degrees(argument: &str, network: &Network, notices: &mut Notices) -> Result<Vec<u32>> {
+    match argument.parse::<u32>() {
+        Ok(degree @ 1..=limits::DEGREE) => Ok(vec![degree; network.host_count().unwrap_or(0)]),
+        _ if argument.parse::<f64>().is_ok() => Err(InputError::new(
+            format!("{} is not a degree", quoted(argument)),
+            format!(
+                "give a whole number from 1 to {}, or a file",
+                limits::DEGREE
+            ),
+        )
+        .at("--degrees")),
+        _ => read_degrees(
+            &TextFile::read(Path::new(argument), limits::DATA_FILE_BYTES)?,
+            network,
+            notices,
+        ),
+    }
+}
+
+fn export(problem: &Problem, rows: &[usize], path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let fault = |problem: String| {
+        InputError::new(problem, "name a new file in a folder that exists")
+            .at("--export-lp")
+            .in_file(path)
+    };
+    if path.canonicalize().is_ok_and(|path| {
+        !path.is_file()
+            || inputs
+                .iter()
+                .any(|input| input.canonicalize().is_ok_and(|input| input == path))
+    }) {
+        return Err(fault(
+            "this is one of the inputs, or no ordinary file".to_owned(),
+        ));
+    }
+    write_atomically(path, |out| integer_program(problem, rows, out))
+        .map_err(|error| fault(format!("cannot write the file: {}", error.kind())))
+}
+
+/// A problem without a tree is bad input; a search that gives up has failed.
+fn no_tree(reason: NoTree, arguments: &Arguments, name: impl Fn(usize) -> String) -> Outcome {
+    let (problem, remedy) = match reason {
+        NoTree::TooFewSlots { slots, members } => (
+            format!("no tree exists: the degrees leave {slots} slots for {members} members"),
+            "raise some degrees; a member's counts the link to its parent",
+        ),
+        NoTree::Unreachable(node) => (
+            format!(
+                "no tree exists: host {} cannot be reached from the source through members that forward",
+                quoted(&name(node))
+            ),
+            "add a link to it, or raise the degree of a host that has one",
+        ),
+        NoTree::RuledOut => (
+            "no tree exists: every choice of the links there are breaks a degree bound".to_owned(),
+            "add links, or raise some degrees",
+        ),
+        NoTree::NotFound => (
+            "no tree was found, though one may exist".to_owned(),
+            "try --algorithm tabu or exact, with a longer --time-limit",
+        ),
+    };
+    if arguments.output.json {
+        terminal::print(&no_tree_json(reason != NoTree::NotFound, &problem))?;
+    }
+    let error = InputError::new(problem, remedy).in_file(&arguments.matrix);
+    Err(if reason == NoTree::NotFound {
+        Failure::Other(error.to_string())
+    } else {
+        error.into()
+    })
+}

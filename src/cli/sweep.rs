@@ -1,0 +1,196 @@
+//! `sim sweep`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::common::{Output, Overrides};
+use super::{Failure, Outcome, terminal};
+use crate::experiment::sweep::{Failures, Shard, Store, Sweep, submit};
+use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
+
+const EXAMPLES: &str = "\
+Without --vary it uses the scenario's `sweep`, or else sweeps the churn rate with and without reconstruction.
+Finished runs are kept, so the same command resumes and a larger one computes only what is new.
+
+Examples:
+  sim sweep scenarios/churn.ron
+  sim sweep scenarios/churn.ron --vary churn.joins_per_second=0.05..2:6:log --vary reconstruction.every=15s,60s,Off
+  sim sweep scenarios/churn.ron --vary reconstruction.every=10s..5m:5:log --goal 'max_delay_ms.p95 <= 180'
+  sim sweep scenarios/churn.ron --replications 200 --slurm -- --partition=short --time=30";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// A scenario file
+    scenario: PathBuf,
+    /// Vary a field over A,B,C or FROM..TO:COUNT or FROM..TO:COUNT:log; several make a grid
+    #[arg(long, value_name = "PATH=VALUES")]
+    vary: Vec<String>,
+    /// Runs at each point [default: the scenario's, or 5]
+    #[arg(long, value_name = "N")]
+    replications: Option<usize>,
+    /// Name the setting that meets this with the fewest stoppages, as in 'max_delay_ms.p95 <= 180'
+    #[arg(long)]
+    goal: Option<String>,
+    /// Runs at a time [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    output: Output,
+    /// Submit the missing runs as a Slurm job array, and a job that merges them
+    #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs"])]
+    slurm: bool,
+    /// The most tasks that an array may have
+    #[arg(
+        long,
+        help_heading = "Cluster",
+        value_name = "N",
+        default_value = "1001"
+    )]
+    max_tasks: NonZeroUsize,
+    /// Compute and store only the I-th of N parts
+    #[arg(
+        long,
+        help_heading = "Cluster",
+        value_name = "I/N",
+        conflicts_with = "merge"
+    )]
+    shard: Option<Shard>,
+    /// Compute nothing, and report what is stored; a missing run counts as failed
+    #[arg(long, help_heading = "Cluster")]
+    merge: bool,
+    /// Passed on to sbatch
+    #[arg(last = true, requires = "slurm")]
+    sbatch_options: Vec<String>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let scenario = arguments.overrides.load(&arguments.scenario)?;
+    let mut spec = scenario.sweep();
+    if !arguments.vary.is_empty() {
+        spec.vary.clone_from(&arguments.vary);
+    }
+    spec.replications = arguments.replications.unwrap_or(spec.replications);
+    spec.goal = arguments.goal.clone().or(spec.goal);
+    let sweep = Sweep::new(&scenario, spec)?;
+    let mut folder = arguments.output.scenario_folder(&scenario, &SWEEP_FILES)?;
+    terminal::notify(&sweep.notices);
+
+    let store = Store::new(&folder.path);
+    let missing = if arguments.merge {
+        Vec::new()
+    } else {
+        sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE))
+    };
+    if arguments.slurm && !missing.is_empty() {
+        return hand_to_slurm(arguments, &sweep, &missing, &folder);
+    }
+    if !arguments.merge {
+        terminal::say(&format!(
+            "Computing {} of the sweep's {} runs.",
+            missing.len(),
+            sweep.run_count()
+        ));
+    }
+    let jobs = arguments.jobs.map_or_else(
+        || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        usize::from,
+    );
+    let bar = terminal::progress(missing.len(), "Sweeping", "{pos}/{len} runs");
+    let failures = sweep.compute(&missing, &store, jobs, &|| bar.inc(1))?;
+    drop(bar);
+    if arguments.shard.is_none() {
+        return report(arguments, &sweep, &store, &failures, &mut folder);
+    }
+    let stored = missing.len() - failures.len();
+    let text = format!(
+        "Stored {stored} runs. When every shard is done, run the same command with --merge in place of --shard.\n"
+    );
+    terminal::print(&if arguments.output.json {
+        json(&serde_json::json!({ "stored": stored, "failed": failures.len() }))
+    } else {
+        text
+    })?;
+    failures.values().next().map_or(Ok(()), |reason| {
+        Err(Failure::Other(format!(
+            "{} runs failed, the first because: {reason}",
+            failures.len()
+        )))
+    })
+}
+
+fn hand_to_slurm(
+    arguments: &Arguments,
+    sweep: &Sweep,
+    missing: &[usize],
+    folder: &Folder,
+) -> Outcome {
+    let output = &arguments.output;
+    let flags: Vec<&str> = [(output.svg, "--svg"), (output.no_charts, "--no-charts")]
+        .into_iter()
+        .filter_map(|(given, flag)| given.then_some(flag))
+        .collect();
+    let job = submit(
+        sweep,
+        missing,
+        &folder.path,
+        arguments.max_tasks.get(),
+        &arguments.sbatch_options,
+        &flags,
+    )?;
+    if output.json {
+        return terminal::print(&json(
+            &serde_json::json!({ "runs": missing.len(), "tasks": job.tasks, "array_job": job.array_job, "merge_job": job.merge_job }),
+        ));
+    }
+    terminal::print(&format!(
+        "Submitted {} runs as job {} of {} tasks. Job {} then writes the results to {}.\nScripts and logs are in {}.\n",
+        missing.len(),
+        job.array_job,
+        job.tasks,
+        job.merge_job,
+        folder.path.display(),
+        job.folder.display()
+    ))
+}
+
+fn report(
+    arguments: &Arguments,
+    sweep: &Sweep,
+    store: &Store,
+    failures: &Failures,
+    folder: &mut Folder,
+) -> Outcome {
+    let _lock = folder.lock();
+    let result = write_runs(folder, &sweep.axes, |row| {
+        sweep.gather(store, failures, row)
+    })?;
+    let report = SweepReport {
+        result,
+        scenario: sweep.base.resolved(),
+    };
+    report.write_data(folder)?;
+    if !arguments.output.no_charts {
+        report.write_charts(folder)?;
+    }
+    folder.remove_stale(&SWEEP_FILES)?;
+    terminal::conclude(
+        &report.text(),
+        arguments.output.json.then(|| json(&report.result)),
+        folder,
+    )?;
+    match report
+        .result
+        .points
+        .iter()
+        .map(|point| point.failed)
+        .sum::<usize>()
+    {
+        0 => Ok(()),
+        failed => Err(Failure::Other(format!(
+            "{failed} runs failed or are missing, and their points have no means\n  help: the `error` column of runs.csv says why; run the sweep again to retry just those"
+        ))),
+    }
+}

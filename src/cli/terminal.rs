@@ -1,0 +1,62 @@
+//! Results go to standard output, and everything else to standard error.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Outcome;
+use crate::report::{Folder, printable};
+
+/// A reader that has gone away, as `head` does, is no failure.
+pub(super) fn print(text: &str) -> Outcome {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn say(message: &str) {
+    for line in message.lines() {
+        // There is nowhere left to report a failure to write here.
+        let _ = writeln!(io::stderr(), "{}", printable(line));
+    }
+}
+
+pub(super) fn notify(notices: &[String]) {
+    notices
+        .iter()
+        .for_each(|notice| say(&format!("note: {notice}")));
+}
+
+/// Prints the text and the paths written; or the JSON, with the paths on standard error.
+pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Outcome {
+    let paths: String = folder
+        .written
+        .iter()
+        .map(|path| format!("  {}\n", printable(&path.to_string_lossy())))
+        .collect();
+    match json {
+        Some(json) => print(&json).inspect(|()| say(&format!("Wrote\n{paths}"))),
+        None => print(&format!(
+            "{text}{}Wrote\n{paths}",
+            if text.is_empty() { "" } else { "\n" }
+        )),
+    }
+}
+
+/// Drawn only on a terminal. `count` is the part of the template that shows how far it is.
+pub(super) fn progress(steps: usize, message: &'static str, count: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(&format!("{{msg}} {{wide_bar}} {count}, {{eta}} left"))
+            .expect("the template is fixed");
+    let bar = ProgressBar::new(steps as u64)
+        .with_style(style)
+        .with_message(message)
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}

@@ -1,0 +1,71 @@
+//! A mean over independent replications, with its Student-t interval.
+
+use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::statistics::Statistics;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Estimate {
+    pub mean: f64,
+    /// Half the width of the 95% interval; one value gives none.
+    pub ci95: Option<f64>,
+}
+
+impl Estimate {
+    /// `None` without values.
+    pub(crate) fn of(values: &[f64]) -> Option<Self> {
+        let count = values.len() as f64;
+        let ci95 =
+            t_quantile(values.len().checked_sub(1)?).map(|t| t * values.std_dev() / count.sqrt());
+        // Summing the differences gives a constant figure back to the last digit.
+        let mean = values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / count;
+        Some(Self { mean, ci95 })
+    }
+
+    pub(crate) fn low(self) -> f64 {
+        self.mean - self.ci95.unwrap_or(0.0)
+    }
+
+    pub(crate) fn high(self) -> f64 {
+        self.mean + self.ci95.unwrap_or(0.0)
+    }
+}
+
+fn t_quantile(degrees_of_freedom: usize) -> Option<f64> {
+    // Beyond this the crate loses accuracy, and the quantile falls by only 0.00005 more.
+    StudentsT::new(0.0, 1.0, degrees_of_freedom.min(50_000) as f64)
+        .ok()
+        .map(|t| t.inverse_cdf(0.975))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn intervals_match_the_printed_tables() {
+        for (degrees, t) in [
+            (1, 12.706_205),
+            (4, 2.776_445),
+            (29, 2.045_230),
+            (9999, 1.960_201),
+            (999_999, 1.960_011),
+        ] {
+            assert!((t_quantile(degrees).unwrap() - t).abs() < 1e-5, "{degrees}");
+        }
+        let estimate = Estimate::of(&[1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
+        assert!(
+            estimate.mean == 3.0
+                && (estimate.ci95.unwrap() - 2.776_445 * 0.5_f64.sqrt()).abs() < 1e-6
+        );
+        assert_eq!(
+            Estimate::of(&[0.1]),
+            Some(Estimate {
+                mean: 0.1,
+                ci95: None
+            })
+        );
+        assert_eq!(Estimate::of(&[0.1; 3]).unwrap().mean, 0.1);
+        assert_eq!(Estimate::of(&[]), None);
+    }
+}

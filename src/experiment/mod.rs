@@ -1,0 +1,7 @@
+//! Sweeps, their statistics, and the paper's study.
+
+mod estimate;
+pub(crate) mod paper;
+pub(crate) mod sweep;
+
+pub(crate) use estimate::Estimate;

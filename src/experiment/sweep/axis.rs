@@ -1,0 +1,200 @@
+//! One varied field and its values.
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::{InputError, Result, limits, quoted};
+use crate::scenario::{Scenario, Span, split_list};
+
+const FORMS: &str = "write PATH=A,B,C, or a range PATH=FROM..TO:COUNT, or PATH=FROM..TO:COUNT:log";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Axis {
+    pub path: String,
+    pub values: Vec<String>,
+}
+
+impl Axis {
+    pub(super) fn parse(text: &str, base: &Scenario) -> Result<Self> {
+        let fault = |problem: &str| InputError::new(problem, FORMS).at(quoted(text));
+        let (path, list) = text
+            .split_once('=')
+            .map(|(path, list)| (path.trim(), list))
+            .ok_or_else(|| fault("there is no `=`"))?;
+        if path == "sweep" || path.starts_with("sweep.") {
+            return Err(InputError::new(
+                "a sweep cannot vary itself",
+                "name a field of the session",
+            )
+            .at(quoted(text)));
+        }
+        let mut axis = Self {
+            path: path.to_owned(),
+            values: Vec::new(),
+        };
+        for item in split_list(list) {
+            match item
+                .split_once("..")
+                .filter(|(from, _)| magnitude(from).is_some())
+            {
+                Some((from, rest)) => {
+                    let takes = |value: &str| base.clone().set(path, value).is_ok();
+                    axis.values
+                        .extend(range(from, rest, takes("1") && !takes("1.5")).map_err(fault)?);
+                }
+                // Quotes are kept only where they tell a label from a row number.
+                None => {
+                    let inside = item
+                        .strip_prefix('"')
+                        .and_then(|item| item.strip_suffix('"'));
+                    axis.values.push(
+                        inside
+                            .filter(|inside| inside.parse::<Span>().is_ok() && *inside != "0")
+                            .unwrap_or(item)
+                            .to_owned(),
+                    );
+                }
+            }
+        }
+        let mut seen = std::collections::HashSet::new();
+        axis.values.retain(|value| seen.insert(value.clone()));
+        if axis.values.is_empty() {
+            Err(fault("there are no values"))
+        } else {
+            Ok(axis)
+        }
+    }
+
+    /// Each value as a number, a duration in seconds; `None` for a word.
+    pub(crate) fn magnitudes(&self) -> Vec<Option<f64>> {
+        self.values
+            .iter()
+            .map(|value| magnitude(value).map(|(number, _)| number))
+            .collect()
+    }
+
+    pub(crate) fn holds_durations(&self) -> bool {
+        self.values
+            .iter()
+            .any(|value| magnitude(value).is_some_and(|(_, is_duration)| is_duration))
+    }
+
+    /// Whether it changes who comes and where they sit, rather than what is done about it.
+    pub(crate) fn is_condition(&self) -> bool {
+        matches!(
+            self.path.split('.').next(),
+            Some("churn" | "network" | "failures" | "seed" | "duration" | "warm_up")
+        )
+    }
+
+    /// The value that the others are compared with: `Off`, or else the first.
+    pub(crate) fn baseline(&self) -> usize {
+        self.values
+            .iter()
+            .position(|value| value.eq_ignore_ascii_case("Off"))
+            .unwrap_or(0)
+    }
+}
+
+/// The number, and whether it was written as a duration.
+fn magnitude(text: &str) -> Option<(f64, bool)> {
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite());
+    number
+        .map(|number| (number, false))
+        .or_else(|| Some((text.parse::<Span>().ok()?.seconds(), true)))
+}
+
+fn range(from: &str, rest: &str, whole: bool) -> std::result::Result<Vec<String>, &'static str> {
+    let (to, count, logarithmic) = match *rest
+        .split(':')
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .as_slice()
+    {
+        [to, count] => (to, count, false),
+        [to, count, "log"] | [to, "log", count] => (to, count, true),
+        _ => return Err("the range has no count, or something after it"),
+    };
+    let ((from, from_unit), (to, to_unit)) = magnitude(from)
+        .zip(magnitude(to))
+        .ok_or("an end of the range is no number or duration")?;
+    let count = count
+        .parse()
+        .ok()
+        .filter(|count| (2..=limits::SWEEP_POINTS).contains(count))
+        .ok_or("the count of values must be from 2 to 20000")?;
+    if logarithmic && from.min(to) <= 0.0 {
+        return Err("a logarithmic range must stay above zero");
+    }
+    if from_unit != to_unit && from != 0.0 {
+        return Err("only one end of the range has a unit");
+    }
+    let value = |step: usize| {
+        let share = step as f64 / (count - 1) as f64;
+        let value = if logarithmic {
+            from * (to / from).powf(share)
+        } else {
+            from + (to - from) * share
+        };
+        match (whole, to_unit) {
+            (true, _) => value.round().to_string(),
+            (_, true) => format!("{}s", rounded((value * 1e9).round() / 1e9, 6)),
+            _ => rounded(value, 6).to_string(),
+        }
+    };
+    Ok((0..count).map(value).collect())
+}
+
+/// To so many significant digits.
+pub(super) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_and_ranges_are_spelt_out() {
+        let values = |text| {
+            Axis::parse(text, &Scenario::from_ron("()").unwrap()).map(|axis| axis.values.join(" "))
+        };
+        assert_eq!(
+            values("churn.joins_per_second=0.1..0.4:4").unwrap(),
+            "0.1 0.2 0.3 0.4"
+        );
+        assert_eq!(
+            values("churn.joins_per_second=0.01..1:3:log").unwrap(),
+            "0.01 0.1 1"
+        );
+        assert_eq!(
+            values("churn.members=10..1000:4:log").unwrap(),
+            "10 46 215 1000"
+        );
+        assert_eq!(
+            values("reconstruction.every=15s..1m:3:log,Off").unwrap(),
+            "15s 30s 60s Off"
+        );
+        assert_eq!(
+            values("churn.degree=Range(2,4), Fixed(3)").unwrap(),
+            "Range(2,4) Fixed(3)"
+        );
+        assert_eq!(
+            values("network.file=../a.csv,../b.csv").unwrap(),
+            "../a.csv ../b.csv"
+        );
+        for bad in [
+            "seed",
+            "seed=",
+            "seed=1..5",
+            "seed=0..5:3:log",
+            "seed=1..5:999999999",
+            "duration=5..9s:2",
+        ] {
+            assert!(values(bad).is_err(), "{bad}");
+        }
+    }
+}

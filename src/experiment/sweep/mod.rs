@@ -1,0 +1,215 @@
+//! A grid of scenarios, each run several times.
+
+mod axis;
+mod figures;
+mod gather;
+mod goal;
+mod result;
+mod run;
+mod slurm;
+mod store;
+
+use std::collections::HashSet;
+
+use crate::input::{InputError, Notices, Result, limits, quoted};
+use crate::random::{Stream, combine};
+use crate::scenario::{Scenario, SweepSpec};
+pub(crate) use axis::Axis;
+pub(crate) use figures::figure_names;
+pub(crate) use gather::RunRow;
+pub(crate) use goal::{Advice, Goal};
+pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
+pub(crate) use run::{Failures, Shard};
+pub(crate) use slurm::submit;
+pub(crate) use store::Store;
+
+/// A sweep whose every point has been checked.
+pub(crate) struct Sweep {
+    /// Holds the sweep's own fields too, so that it alone repeats the sweep.
+    pub base: Scenario,
+    pub axes: Vec<Axis>,
+    pub replications: usize,
+    pub notices: Notices,
+    goal: Option<Goal>,
+    /// The last axis changes fastest.
+    points: Vec<Point>,
+}
+
+struct Point {
+    /// The position of its value on each axis.
+    choices: Vec<usize>,
+    scenario: Scenario,
+    identity: [u8; 32],
+    /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
+    is_repeat: bool,
+}
+
+impl Sweep {
+    pub(crate) fn new(scenario: &Scenario, mut spec: SweepSpec) -> Result<Self> {
+        let blame =
+            |field: &str, error: InputError| scenario.blame(&format!("sweep.{field}"), error);
+        if spec.vary.is_empty() {
+            spec.vary = usual_axes(scenario).map_err(|error| error.in_file(scenario.path()))?;
+        }
+        let base = scenario.for_sweep(spec.clone());
+        let axes = spec
+            .vary
+            .iter()
+            .map(|text| Axis::parse(text, &base))
+            .collect::<Result<Vec<Axis>>>()
+            .map_err(|error| error.in_file(scenario.path()))?;
+        let goal = spec
+            .goal
+            .as_deref()
+            .map(Goal::parse)
+            .transpose()
+            .map_err(|error| error.in_file(scenario.path()))?;
+        let mut paths = HashSet::new();
+        if let Some(axis) = axes.iter().find(|axis| !paths.insert(&axis.path)) {
+            return Err(blame(
+                "vary",
+                InputError::new(
+                    format!("{} is varied twice", quoted(&axis.path)),
+                    "list all its values once",
+                ),
+            ));
+        }
+        let count = axes.iter().fold(1_usize, |count, axis| {
+            count.saturating_mul(axis.values.len())
+        });
+        if spec.replications == 0
+            || count > limits::SWEEP_POINTS
+            || count.saturating_mul(spec.replications) > limits::SWEEP_RUNS
+        {
+            let remedy = format!(
+                "keep to at least one replication, at most {} points and at most {} runs",
+                limits::SWEEP_POINTS,
+                limits::SWEEP_RUNS
+            );
+            return Err(InputError::new(
+                format!(
+                    "the sweep has {count} points of {} replications",
+                    spec.replications
+                ),
+                remedy,
+            )
+            .in_file(scenario.path()));
+        }
+        let mut sweep = Self {
+            base,
+            axes,
+            replications: spec.replications,
+            notices: Notices::new(),
+            goal,
+            points: Vec::new(),
+        };
+        sweep.check_points(count)?;
+        Ok(sweep)
+    }
+
+    fn check_points(&mut self, count: usize) -> Result<()> {
+        let mut applied = vec![false; self.axes.len()];
+        let (mut identities, mut noticed) = (HashSet::new(), HashSet::new());
+        let mut scenarios = Vec::new();
+        for number in 0..count {
+            let choices = self.choices(number);
+            scenarios.push((self.scenario_at(&choices, &mut applied)?, choices));
+        }
+        if let Some(axis) = applied
+            .iter()
+            .position(|applied| !applied)
+            .map(|axis| &self.axes[axis])
+        {
+            // Setting it where it does not exist gives the error that lists what does.
+            scenarios[0].0.clone().set(&axis.path, &axis.values[0])?;
+        }
+        for (scenario, choices) in scenarios {
+            let plan = scenario.plan(scenario.seed())?;
+            let identity = plan.identity();
+            self.notices.extend(
+                plan.notices
+                    .into_iter()
+                    .filter(|notice| noticed.insert(notice.clone())),
+            );
+            let is_repeat = !identities.insert((identity, scenario.seed()));
+            self.points.push(Point {
+                choices,
+                scenario,
+                identity,
+                is_repeat,
+            });
+        }
+        Ok(())
+    }
+
+    fn choices(&self, mut number: usize) -> Vec<usize> {
+        let mut choices = vec![0; self.axes.len()];
+        for (choice, axis) in choices.iter_mut().zip(&self.axes).rev() {
+            (*choice, number) = (number % axis.values.len(), number / axis.values.len());
+        }
+        choices
+    }
+
+    /// Whole values are set before their parts, and a part that the whole lacks is passed over.
+    fn scenario_at(&self, choices: &[usize], applied: &mut [bool]) -> Result<Scenario> {
+        let mut settings: Vec<(usize, &str, &str)> = self
+            .axes
+            .iter()
+            .zip(choices)
+            .enumerate()
+            .map(|(number, (axis, &choice))| {
+                (number, axis.path.as_str(), axis.values[choice].as_str())
+            })
+            .collect();
+        settings.sort_by_key(|&(_, path, value)| {
+            (
+                Scenario::switches_off(path, value),
+                path.matches('.').count(),
+            )
+        });
+        let mut scenario = self.base.clone();
+        for (number, path, value) in settings {
+            if scenario.has_field(path) {
+                scenario.set(path, value)?;
+                applied[number] = true;
+            }
+        }
+        Ok(scenario)
+    }
+
+    pub(crate) fn run_count(&self) -> usize {
+        self.points.len() * self.replications
+    }
+}
+
+impl Point {
+    /// The first replication is the scenario as written. The others' seeds are hashed, so that
+    /// sweeps from neighbouring seeds share no run, and have 14 digits, which a spreadsheet keeps.
+    fn seed(&self, replication: usize) -> u64 {
+        let seed = self.scenario.seed();
+        if replication == 0 {
+            seed
+        } else {
+            combine(Stream::Replications.seed(seed), replication as u64) % 100_000_000_000_000
+        }
+    }
+}
+
+/// Churn from an eighth to eight times the scenario's, with and without reconstruction.
+fn usual_axes(scenario: &Scenario) -> Result<Vec<String>> {
+    let pace = scenario
+        .churn_pace()
+        .filter(|(_, pace, _)| *pace > 0.0 && pace.is_finite());
+    let (path, pace, unit) = pace.ok_or_else(|| {
+        InputError::new(
+            "the scenario has no churn rate to sweep around",
+            "say what to vary, as in --vary churn.joins_per_second=0.1,1",
+        )
+    })?;
+    let values = [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0]
+        .map(|factor| format!("{}{unit}", axis::rounded(pace * factor, 6)));
+    Ok(vec![
+        format!("{path}={}", values.join(",")),
+        format!("reconstruction=Off,{}", scenario.reconstruction_kind()),
+    ])
+}

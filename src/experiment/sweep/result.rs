@@ -1,0 +1,98 @@
+//! What a sweep found: `sweep.json`, from which its tables and charts are made.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, Goal};
+use crate::experiment::Estimate;
+
+pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct SweepResult {
+    pub format_version: u32,
+    pub axes: Vec<Axis>,
+    pub replications: usize,
+    pub goal: Option<Goal>,
+    pub figure_names: Vec<String>,
+    pub points: Vec<PointResult>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct PointResult {
+    /// The position of its value on each axis.
+    pub choices: Vec<usize>,
+    pub runs: usize,
+    pub failed: usize,
+    /// `None` unless every replication has the figure.
+    pub figures: Vec<Option<Estimate>>,
+    /// The point with which it shares network and churn, and its paired differences from that.
+    pub baseline: Option<usize>,
+    pub differences: Vec<Option<Estimate>>,
+}
+
+impl SweepResult {
+    pub(crate) fn figure(&self, point: &PointResult, name: &str) -> Option<Estimate> {
+        self.named(&point.figures, name)
+    }
+
+    pub(crate) fn difference(&self, point: &PointResult, name: &str) -> Option<Estimate> {
+        self.named(&point.differences, name)
+    }
+
+    fn named(&self, estimates: &[Option<Estimate>], name: &str) -> Option<Estimate> {
+        *estimates.get(self.figure_names.iter().position(|known| known == name)?)?
+    }
+
+    pub(crate) fn values<'a>(&'a self, choices: &'a [usize]) -> impl Iterator<Item = &'a str> {
+        self.axes
+            .iter()
+            .zip(choices)
+            .map(|(axis, &choice)| axis.values[choice].as_str())
+    }
+
+    /// `path=value` for each axis that `wanted` accepts by its number.
+    pub(crate) fn describe(&self, point: &PointResult, wanted: impl Fn(usize) -> bool) -> String {
+        let settings = self
+            .values(&point.choices)
+            .enumerate()
+            .filter(|&(axis, _)| wanted(axis));
+        settings
+            .map(|(axis, value)| format!("{}={value}", self.axes[axis].path))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// The points in groups that agree on the axes that `shared` accepts, in order of appearance.
+    pub(crate) fn grouped(&self, shared: impl Fn(usize) -> bool) -> Vec<Vec<&PointResult>> {
+        let mut groups: std::collections::BTreeMap<Vec<usize>, Vec<&PointResult>> =
+            Default::default();
+        for point in &self.points {
+            groups
+                .entry(
+                    (0..self.axes.len())
+                        .filter(|&axis| shared(axis))
+                        .map(|axis| point.choices[axis])
+                        .collect(),
+                )
+                .or_default()
+                .push(point);
+        }
+        groups.into_values().collect()
+    }
+
+    /// Whether every index points somewhere, which a file that has been edited may not.
+    pub(crate) fn is_whole(&self) -> bool {
+        let fits = |point: &PointResult| {
+            point.choices.len() == self.axes.len()
+                && point
+                    .choices
+                    .iter()
+                    .zip(&self.axes)
+                    .all(|(&choice, axis)| choice < axis.values.len())
+                && point
+                    .baseline
+                    .is_none_or(|baseline| baseline < self.points.len())
+        };
+        !self.axes.is_empty() && !self.points.is_empty() && self.points.iter().all(fits)
+    }
+}

@@ -1,0 +1,190 @@
+//! Computing the runs that the store lacks.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::{Point, Store, Sweep};
+use crate::session::Summary;
+
+/// Every n-th run. Shard n is shard 0, so schedulers may count from either.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+impl std::str::FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text
+            .split_once('/')
+            .and_then(|(index, count)| index.parse::<usize>().ok().zip(count.parse().ok()))
+        {
+            Some((index, count)) if count > 0 && index <= count => Ok(Self {
+                index: index % count,
+                count,
+            }),
+            _ => Err("write I/N with I from 1 to N (or from 0 to N - 1), as in 2/8".to_owned()),
+        }
+    }
+}
+
+/// Why each failed run failed, by its number.
+pub(crate) type Failures = BTreeMap<usize, String>;
+
+impl Sweep {
+    fn point_and_seed(&self, run: usize) -> (&Point, u64) {
+        let point = &self.points[run / self.replications];
+        (point, point.seed(run % self.replications))
+    }
+
+    /// The numbers of the shard's runs that are not in the store.
+    pub(crate) fn missing(&self, store: &Store, shard: Shard) -> Vec<usize> {
+        let is_missing = |&run: &usize| {
+            let (point, seed) = self.point_and_seed(run);
+            !point.is_repeat && store.get(&point.identity, seed).is_none()
+        };
+        (shard.index..self.run_count())
+            .step_by(shard.count)
+            .filter(is_missing)
+            .collect()
+    }
+
+    /// Computes and stores `runs` on `jobs` threads. It stops at the first that cannot be stored.
+    pub(crate) fn compute(
+        &self,
+        runs: &[usize],
+        store: &Store,
+        jobs: usize,
+        finished: &(dyn Fn() + Sync),
+    ) -> io::Result<Failures> {
+        self.compute_with(runs, store, jobs, finished, &|point, seed| {
+            Ok(point
+                .scenario
+                .plan(seed)
+                .map_err(|error| error.to_string())?
+                .into_model()
+                .run()
+                .summary)
+        })
+    }
+
+    fn compute_with(
+        &self,
+        runs: &[usize],
+        store: &Store,
+        jobs: usize,
+        finished: &(dyn Fn() + Sync),
+        simulate: &Simulate,
+    ) -> io::Result<Failures> {
+        // Replication by replication, so that slow and quick points mix and the estimate of the time left holds.
+        let mut runs = runs.to_vec();
+        runs.sort_by_key(|run| run % self.replications);
+        let (next, failures) = (AtomicUsize::new(0), Mutex::new(Failures::new()));
+        let work = || {
+            while let Some(&run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let (point, seed) = self.point_and_seed(run);
+                // Another process on the same folder may have got there first.
+                if store.get(&point.identity, seed).is_none() {
+                    match catch_unwind(AssertUnwindSafe(|| simulate(point, seed)))
+                        .unwrap_or_else(|panic| Err(message(&*panic)))
+                    {
+                        Ok(summary) => store
+                            .put(&point.identity, &summary, || point.scenario.resolved())
+                            .inspect_err(|_| next.store(runs.len(), Ordering::Relaxed))?,
+                        Err(reason) => drop(
+                            failures
+                                .lock()
+                                .unwrap_or_else(PoisonError::into_inner)
+                                .insert(run, reason),
+                        ),
+                    }
+                }
+                finished();
+            }
+            Ok(())
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs.clamp(1, runs.len().max(1)))
+            .build()
+            .map_err(io::Error::other)?;
+        pool.broadcast(|_| work())
+            .into_iter()
+            .collect::<io::Result<()>>()?;
+        Ok(failures
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+type Simulate = dyn Fn(&Point, u64) -> Result<Summary, String> + Sync;
+
+fn message(panic: &(dyn std::any::Any + Send)) -> String {
+    let text = panic
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or_else(|| panic.downcast_ref::<&str>().copied());
+    text.unwrap_or("the simulation panicked").to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::{Scenario, SweepSpec};
+
+    #[test]
+    fn a_run_that_panics_is_shown_and_its_point_has_no_mean() {
+        let folder = tempfile::tempdir().unwrap();
+        let spec = SweepSpec {
+            vary: vec!["source.degree=1,2".into()],
+            replications: 3,
+            ..SweepSpec::default()
+        };
+        let (sweep, store) = (
+            Sweep::new(&Scenario::from_ron("()").unwrap(), spec).unwrap(),
+            Store::new(folder.path()),
+        );
+        let simulate = |point: &Point, seed| {
+            assert!(point.choices != [1] || seed != 1, "boom");
+            Ok(Summary {
+                seed,
+                ..Summary::default()
+            })
+        };
+        let failures = sweep
+            .compute_with(
+                &sweep.missing(&store, Shard::WHOLE),
+                &store,
+                2,
+                &|| {},
+                &simulate,
+            )
+            .unwrap();
+        let mut shown = Vec::new();
+        let result = sweep
+            .gather(&store, &failures, &mut |row| {
+                Ok(shown.extend(row.figures.err().map(str::to_owned)))
+            })
+            .unwrap();
+        assert_eq!(
+            (shown, sweep.missing(&store, Shard::WHOLE)),
+            (vec!["boom".to_owned()], vec![3])
+        );
+        assert_eq!(
+            result
+                .points
+                .iter()
+                .map(|point| (point.runs, point.failed, point.figures[0].is_some()))
+                .collect::<Vec<_>>(),
+            [(3, 0, true), (2, 1, false)]
+        );
+    }
+}

@@ -1,0 +1,100 @@
+//! Finding the host that a user names.
+
+use std::collections::HashMap;
+
+use super::{InputError, Result, nearest_name, quoted};
+use crate::network::{Host, Network};
+use crate::random::combine;
+
+pub(crate) struct HostFinder<'a> {
+    network: &'a Network,
+    exact: HashMap<&'a str, usize>,
+    /// `None` where labels differ only in case.
+    folded: HashMap<String, Option<usize>>,
+    has_numeric_labels: bool,
+}
+
+impl<'a> HostFinder<'a> {
+    pub(crate) fn new(network: &'a Network) -> Self {
+        let labels = || network.labels().iter().map(String::as_str).zip(0..);
+        let mut folded = HashMap::new();
+        for (label, row) in labels() {
+            folded
+                .entry(label.to_lowercase())
+                .and_modify(|row| *row = None)
+                .or_insert(Some(row));
+        }
+        let has_numeric_labels = labels().any(|(label, _)| label.parse::<u64>().is_ok());
+        Self {
+            network,
+            exact: labels().collect(),
+            folded,
+            has_numeric_labels,
+        }
+    }
+
+    /// The host in a 0-based row.
+    pub(crate) fn by_number(&self, number: u64) -> Result<Host> {
+        match self.network.host_count() {
+            Some(count) if number >= count as u64 => Err(InputError::new(
+                format!("there is no host {number}"),
+                format!(
+                    "the network's {count} hosts are numbered from 0 to {}",
+                    count - 1
+                ),
+            )),
+            _ => Ok(self.network.host(number)),
+        }
+    }
+
+    /// The host with this label. A number is a row, unless the labels are numbers themselves.
+    pub(crate) fn by_name(&self, name: &str) -> Result<Host> {
+        if let Some(row) = self
+            .exact
+            .get(name)
+            .copied()
+            .or_else(|| *self.folded.get(&name.to_lowercase())?)
+        {
+            return self.by_number(row as u64);
+        }
+        if let Some(number) = name.parse().ok().filter(|_| !self.has_numeric_labels) {
+            return self.by_number(number);
+        }
+        if self.network.host_count().is_none() {
+            // A generated network has a host for every name.
+            return self.by_number(
+                name.bytes()
+                    .fold(u64::MAX, |hash, byte| combine(hash, byte.into())),
+            );
+        }
+        let labels = self.network.labels();
+        let remedy = match nearest_name(name, labels.iter().map(String::as_str)) {
+            Some(label) if !self.has_numeric_labels => format!("did you mean {}?", quoted(label)),
+            _ if labels.is_empty() => {
+                "the network has no labels, so give the host's 0-based row".to_owned()
+            }
+            _ => format!(
+                "the labels begin {}",
+                labels
+                    .iter()
+                    .take(8)
+                    .map(|label| quoted(label))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+        };
+        Err(InputError::new(
+            format!("no host is labelled {}", quoted(name)),
+            remedy,
+        ))
+    }
+}
+
+/// A host's label, or else its row.
+pub(crate) fn host_name(network: &Network, row: usize) -> String {
+    network
+        .labels()
+        .get(row)
+        .cloned()
+        .unwrap_or_else(|| row.to_string())
+}

@@ -1,0 +1,175 @@
+//! Files of one value a row: degree bounds, and samples of a duration.
+
+use super::table::{Row, Table};
+use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
+use crate::network::Network;
+
+/// One degree for each host: in order, or beside the host's label or row.
+pub(crate) fn read_degrees(
+    file: &TextFile,
+    network: &Network,
+    notices: &mut Notices,
+) -> Result<Vec<u32>> {
+    file.parse(notices, |text, notices| {
+        let table = Table::new(text, notices)?;
+        let hosts = network.host_count().unwrap_or(0);
+        let named = table
+            .header(&[&["degree", "degrees"]])
+            .filter(|row| row.filled_len() <= table.head().last().map_or(0, Row::len));
+        let start = named.map_or_else(|| last_line_of_words(&table), |header| header.line);
+        let mut rows: Vec<Row> = Vec::new();
+        table.each_row(start, |row| {
+            rows.push(row.clone());
+            if rows.len() > hosts + 1 {
+                Err(miscount("more", hosts))
+            } else {
+                Ok(())
+            }
+        })?;
+        // pandas heads an unnamed column with `0`.
+        if rows.len() == hosts + 1 && rows[0].cells().all(|cell| cell.is_empty() || cell == "0") {
+            rows.remove(0);
+        }
+        match rows.as_slice() {
+            [row] if row.filled_len() == hosts => {
+                (0..hosts).map(|column| table.degree(row, column)).collect()
+            }
+            [row] => Err(miscount(&row.filled_len().to_string(), hosts)),
+            _ if rows.len() != hosts => Err(miscount(&rows.len().to_string(), hosts)),
+            _ => {
+                let column = named.and_then(|header| header.column(&["degree", "degrees"]));
+                by_host(
+                    &table,
+                    &rows,
+                    column.unwrap_or(rows[0].filled_len().max(1) - 1),
+                    network,
+                )
+            }
+        }
+    })
+}
+
+fn miscount(count: &str, hosts: usize) -> InputError {
+    InputError::new(
+        format!("there are {count} degrees for the {hosts} hosts"),
+        "give one degree a line, for every host and the source, in the network's order",
+    )
+}
+
+fn by_host(table: &Table, rows: &[Row], column: usize, network: &Network) -> Result<Vec<u32>> {
+    let names = || {
+        rows.iter()
+            .map(|row| table.name(row.cell(column.saturating_sub(1))))
+    };
+    let counts_from = |first: usize| {
+        names()
+            .zip(first..)
+            .all(|(name, number)| name == number.to_string())
+    };
+    if column == 0 || counts_from(0) || (counts_from(1) && network.labels().is_empty()) {
+        if let Some(row) = rows
+            .iter()
+            .find(|row| row.filled_len() > rows[0].filled_len())
+        {
+            return Err(row.error(
+                column + 1,
+                "is a second value in its row",
+                "give one whole number a line",
+            ));
+        }
+        return rows.iter().map(|row| table.degree(row, column)).collect();
+    }
+    let (finder, mut degrees) = (HostFinder::new(network), vec![0; rows.len()]);
+    for (row, name) in rows.iter().zip(names()) {
+        let host = finder
+            .by_name(&name)
+            .map_err(|error| error.at_line(row.line))?
+            .index();
+        if std::mem::replace(&mut degrees[host], table.degree(row, column)?) != 0 {
+            return Err(InputError::new(
+                format!(
+                    "host {} has a second degree",
+                    quoted(&host_name(network, host))
+                ),
+                "list each host once",
+            )
+            .at_line(row.line));
+        }
+    }
+    Ok(degrees)
+}
+
+/// The line before the first row that ends in a number.
+fn last_line_of_words(table: &Table) -> usize {
+    let head = table.head();
+    let ends_in_words = |row: &&Row| table.is_text(row.cell(row.filled_len().saturating_sub(1)));
+    head.iter()
+        .find(|row| !ends_in_words(row))
+        .or(head.first())
+        .map_or(0, |row| row.line - 1)
+}
+
+/// Whether a file of unknown kind has one number a line.
+pub(crate) fn is_list(file: &TextFile) -> bool {
+    Table::sample(&file.text).is_ok_and(|table| {
+        table.head().len() > 1
+            && table
+                .head()
+                .iter()
+                .skip(1)
+                .all(|row| row.filled_len() == 1 && !table.is_text(row.cell(0)))
+    })
+}
+
+/// Durations in seconds, from the file's only column or from the chosen one.
+pub(crate) fn read_samples(
+    file: &TextFile,
+    choice: Option<&str>,
+    notices: &mut Notices,
+) -> Result<Vec<f64>> {
+    file.parse(notices, |text, notices| {
+        let table = Table::new(text, notices)?;
+        let first = table.first_row()?;
+        let has_index = first.len() == 2 && first.cell(0).is_empty();
+        let (column, start) = match choice {
+            Some(choice) => {
+                let header = table
+                    .header(&[&[&super::table::plain_name(choice)]])
+                    .filter(|_| choice.parse::<usize>().is_err());
+                (
+                    header.unwrap_or(first).chosen_column(choice)?,
+                    header.map_or_else(|| last_line_of_words(&table), |header| header.line),
+                )
+            }
+            None if has_index => (1, first.line),
+            None => (0, last_line_of_words(&table)),
+        };
+        let mut samples = Vec::new();
+        table.each_row(start, |row| {
+            if choice.is_none() && row.filled_len() > column + 1 {
+                return Err(row.error(
+                    column + 1,
+                    "is a second value in its row",
+                    "choose one with `column`; if this is a decimal comma, write a point",
+                ));
+            }
+            let seconds = table.number(row, column)?;
+            if !(0.0..=limits::SECONDS).contains(&seconds) {
+                return Err(row.error(
+                    column,
+                    "is not a duration",
+                    "give seconds, from zero to a hundred years",
+                ));
+            }
+            samples.push(seconds);
+            Ok(())
+        })?;
+        if !samples.iter().any(|&seconds| seconds >= 1e-9) {
+            return Err(InputError::new(
+                "no sample is above zero",
+                "give one duration in seconds a line",
+            ));
+        }
+        Ok(samples)
+    })
+}

@@ -1,0 +1,183 @@
+//! A table of positions: x and y, perhaps with heights, or latitude and longitude.
+
+use super::{NetworkOptions, distinct};
+use crate::input::table::{Row, Table};
+use crate::input::{InputError, Result, limits};
+use crate::network::{Location, Network, Point};
+use crate::units::MILLISECOND;
+
+const X: &[&str] = &["x", "xms"];
+const Y: &[&str] = &["y", "yms"];
+pub(super) const LATITUDE: &[&str] = &["latitude", "lat"];
+pub(super) const LONGITUDE: &[&str] = &["longitude", "lon", "lng", "long"];
+const HEIGHT: &[&str] = &["height", "heightms", "h"];
+const LABEL: &[&str] = &["label", "name", "host", "city", "node", "id"];
+
+struct Columns {
+    label: Option<usize>,
+    axes: [usize; 2],
+    height: Option<usize>,
+    geographic: bool,
+    after_line: usize,
+}
+
+pub(super) fn is_likely(table: &Table) -> bool {
+    let head = table.head();
+    // A matrix may have hosts called x and y.
+    let named = |header: &Row| {
+        !head
+            .iter()
+            .any(|row| row.line > header.line && row.cell(0).eq_ignore_ascii_case("y"))
+    };
+    let fractional = |row: &Row| {
+        table
+            .parse(row.cell(1))
+            .is_some_and(|value| value.fract() != 0.0 || value < 0.0)
+    };
+    let narrow = |width: usize| head.len() > width + 1 && head.iter().all(|row| row.len() == width);
+    table.header(&[X, Y]).is_some_and(named)
+        || table.header(&[LATITUDE, LONGITUDE]).is_some()
+        || head
+            .iter()
+            .all(|row| row.len() == 5 && row.cell(3).eq_ignore_ascii_case("h"))
+        || narrow(2)
+        || ((narrow(3) || narrow(4))
+            && head.iter().any(fractional)
+            && head
+                .iter()
+                .any(|row| row.cell(0) != "0" && !table.is_text(row.cell(1)))
+            && table.line_count() > 6)
+}
+
+fn columns(table: &Table) -> Result<Columns> {
+    for (names, geographic) in [([LATITUDE, LONGITUDE], true), ([X, Y], false)] {
+        let Some(header) = table.header(&names) else {
+            continue;
+        };
+        if let Some(column) = header.column(&["z"]) {
+            return Err(header.error(
+                column,
+                "is a third dimension",
+                "call it `height` if that is what it is; otherwise turn the points into a matrix",
+            ));
+        }
+        // `id x y h height` names the literal h as well.
+        let (label, height) = (
+            header.column(LABEL),
+            header.column(HEIGHT).filter(|_| !geographic),
+        );
+        return Ok(Columns {
+            label,
+            axes: names.map(|names| header.column(names).unwrap_or(0)),
+            height,
+            geographic,
+            after_line: header.line,
+        });
+    }
+    let (first, head) = (table.first_row()?, table.head());
+    let counts_from = |start: usize| {
+        head.iter()
+            .zip(start..)
+            .all(|(row, number)| table.name(row.cell(0)) == number.to_string())
+    };
+    let labelled =
+        head.iter().all(|row| table.is_text(row.cell(0))) || counts_from(0) || counts_from(1);
+    let (label, height) = match first.filled_len() {
+        2 => (None, None),
+        3 if labelled => (Some(0), None),
+        3 if head.iter().any(|row| {
+            table
+                .parse(row.cell(0))
+                .is_some_and(|value| value.fract() != 0.0 || value < 0.0)
+        }) =>
+        {
+            (None, Some(2))
+        }
+        4 if labelled => (Some(0), Some(3)),
+        5 if first.cell(3).eq_ignore_ascii_case("h") => (Some(0), Some(4)),
+        _ => {
+            let remedy = "add a header that names them: x and y, perhaps with height, or latitude and longitude, and perhaps label";
+            return Err(
+                InputError::new("cannot tell what the columns hold", remedy).at_line(first.line)
+            );
+        }
+    };
+    let x = usize::from(label.is_some());
+    Ok(Columns {
+        label,
+        axes: [x, x + 1],
+        height,
+        geographic: false,
+        after_line: first.line - 1,
+    })
+}
+
+pub(super) fn read(table: &Table, options: &NetworkOptions) -> Result<(Network, &'static str)> {
+    limits::at_most(table.line_count(), limits::COORDINATE_HOSTS, "hosts")?;
+    let columns = columns(table)?;
+    let (mut labels, mut points, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    let mut width = None;
+    table.each_row(columns.after_line, |row| {
+        if row.len() != *width.get_or_insert(row.len()) {
+            return Err(InputError::new(
+                "the row has other columns than the rows above",
+                "give every row the same columns",
+            )
+            .at_line(row.line));
+        }
+        labels.extend(columns.label.map(|column| table.name(row.cell(column))));
+        let [first, second] = [
+            table.number(row, columns.axes[0])?,
+            table.number(row, columns.axes[1])?,
+        ];
+        if columns.geographic {
+            places.push(location(first, second).map_err(|error| error.at_line(row.line))?);
+        } else {
+            let height = columns
+                .height
+                .map_or(Ok(0.0), |column| table.number(row, column))?;
+            points.push(
+                point(first, second, height, options).map_err(|error| error.at_line(row.line))?,
+            );
+        }
+        Ok(())
+    })?;
+    let (network, format) = match (columns.geographic, columns.height) {
+        (true, _) => (Network::from_locations(places), "latitudes and longitudes"),
+        (false, None) => (Network::from_points(points), "coordinates"),
+        (false, Some(_)) => (Network::from_points(points), "coordinates with heights"),
+    };
+    Ok((network.with_labels(distinct(labels)?), format))
+}
+
+pub(super) fn point(x: f64, y: f64, height: f64, options: &NetworkOptions) -> Result<Point> {
+    // Two points at opposite corners, with their heights, stay within the longest link.
+    let reach = limits::LINK_MS / 5.0;
+    if height < 0.0 {
+        return Err(InputError::new(
+            format!("the height {height} is negative"),
+            "a height is the delay of an access link: zero or more",
+        ));
+    }
+    if ![x, y, height]
+        .iter()
+        .all(|value| (value * options.scale()).abs() <= reach)
+    {
+        return Err(InputError::new(
+            format!("the point lies more than {reach} ms from the origin"),
+            "check `unit` (--unit)",
+        ));
+    }
+    let [x, y, height] = [x, y, height].map(|value| value * options.scale() * MILLISECOND as f64);
+    Ok(Point { x, y, height })
+}
+
+pub(super) fn location(latitude: f64, longitude: f64) -> Result<Location> {
+    if latitude.abs() <= 90.0 && longitude.abs() <= 360.0 {
+        return Ok(Location::from_degrees(latitude, longitude));
+    }
+    Err(InputError::new(
+        format!("latitude {latitude}, longitude {longitude} is not on the earth"),
+        "give degrees, and check that the two are not swapped",
+    ))
+}

@@ -1,0 +1,119 @@
+//! Links between named hosts, gathered one by one.
+
+use std::collections::HashMap;
+
+use super::NetworkOptions;
+use crate::input::{InputError, Result, limits, quoted};
+use crate::network::{Graph, Network};
+use crate::units::{Delay, NO_LINK};
+
+#[derive(Default)]
+pub(super) struct Links {
+    names: Vec<String>,
+    numbers: HashMap<String, u32>,
+    /// From, to, delay, and the line if there is one.
+    links: Vec<(u32, u32, Delay, usize)>,
+}
+
+impl Links {
+    pub(super) fn host(&mut self, name: &str) -> Result<u32> {
+        if let Some(&number) = self.numbers.get(name) {
+            return Ok(number);
+        }
+        limits::at_most(self.names.len() + 1, limits::TABLE_HOSTS, "hosts")?;
+        self.numbers
+            .insert(name.to_owned(), self.names.len() as u32);
+        self.names.push(name.to_owned());
+        Ok(self.names.len() as u32 - 1)
+    }
+
+    pub(super) fn add(&mut self, from: &str, to: &str, delay: Delay, line: usize) -> Result<()> {
+        let link = (self.host(from)?, self.host(to)?, delay, line);
+        self.links.push(link);
+        Ok(())
+    }
+
+    /// Hosts that are all named by numbers go in rising order, others as they first appear.
+    fn put_in_order(&mut self) {
+        let Some(values) = self
+            .names
+            .iter()
+            .map(|name| name.parse().ok())
+            .collect::<Option<Vec<u64>>>()
+        else {
+            return;
+        };
+        let mut order: Vec<usize> = (0..values.len()).collect();
+        order.sort_by_key(|&host| values[host]);
+        let mut renumbered = vec![0; order.len()];
+        for (new, &old) in (0..).zip(&order) {
+            renumbered[old] = new;
+        }
+        self.names = order.iter().map(|&old| self.names[old].clone()).collect();
+        for link in &mut self.links {
+            (link.0, link.1) = (renumbered[link.0 as usize], renumbered[link.1 as usize]);
+        }
+    }
+
+    /// Each link is the delay of one ordered pair.
+    pub(super) fn into_network(mut self, options: &NetworkOptions) -> Result<Network> {
+        self.put_in_order();
+        let hosts = self.names.len();
+        let mut delays = vec![NO_LINK; hosts * hosts];
+        for &(from, to, delay, line) in self.links.iter().filter(|link| link.2 < NO_LINK) {
+            let earlier =
+                std::mem::replace(&mut delays[from as usize * hosts + to as usize], delay);
+            if earlier != NO_LINK && earlier != delay {
+                let [from, to] = [from, to].map(|host| quoted(&self.names[host as usize]));
+                let error = InputError::new(
+                    format!("{from} to {to} has a second, different delay"),
+                    "keep one value for each pair, such as the median",
+                );
+                return Err(if line > 0 { error.at_line(line) } else { error });
+            }
+        }
+        Ok(options
+            .measured(hosts, |from, to| delays[from * hosts + to])
+            .with_labels(self.names))
+    }
+
+    /// Each link joins two routers both ways, unless the way back is listed too.
+    pub(super) fn into_graph(mut self) -> Result<Network> {
+        self.put_in_order();
+        let routers = self.names.len();
+        check_graph_size(routers, self.links.len())?;
+        let listed: std::collections::HashSet<(u32, u32)> =
+            self.links.iter().map(|link| (link.0, link.1)).collect();
+        let mut graph = Graph::new(routers);
+        for &(from, to, delay, _) in self.links.iter().filter(|link| link.2 < NO_LINK) {
+            graph.connect(from as usize, to as usize, delay);
+            if !listed.contains(&(to, from)) {
+                graph.connect(to as usize, from as usize, delay);
+            }
+        }
+        route(graph, self.names)
+    }
+}
+
+pub(super) fn check_graph_size(routers: usize, links: usize) -> Result<()> {
+    limits::at_most(routers, limits::TABLE_HOSTS, "routers")?;
+    limits::at_most(
+        links,
+        limits::GRAPH_WORK / routers.max(1),
+        "links for this many routers",
+    )
+}
+
+/// The delays among the first routers, one for each label.
+pub(super) fn route(graph: Graph, labels: Vec<String>) -> Result<Network> {
+    let network = graph.into_network(labels.len());
+    let longest = network.as_matrix().and_then(|matrix| {
+        (0..labels.len())
+            .flat_map(|to| matrix.delays_into(to))
+            .filter(|&&delay| delay < NO_LINK)
+            .max()
+    });
+    NetworkOptions::default()
+        .delay(longest.map_or(0.0, |&delay| crate::units::delay_to_ms(delay)))?;
+    Ok(network.with_labels(labels))
+}

@@ -1,0 +1,455 @@
+//! Text into rows of cells, whatever separates them.
+
+use super::number::{DecimalMark, Evidence, evidence, is_blank};
+use super::{InputError, Notices, Result, limits, quoted};
+
+/// Titles, headers and separators are looked for in this many rows.
+const HEAD_ROWS: usize = 30;
+const MOST_COLUMNS: usize = 1_000_000;
+
+pub(super) struct Table {
+    /// The lines that hold data, and the number that each had in the file.
+    body: String,
+    lines: Vec<usize>,
+    separator: u8,
+    mark: DecimalMark,
+    /// The first rows. A comment just above the data comes first, since NumPy writes its header so.
+    head: Vec<Row>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    pub line: usize,
+    pub is_comment: bool,
+    cells: csv::StringRecord,
+}
+
+impl Row {
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Empty beyond the end of the row.
+    #[inline]
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", str::trim)
+    }
+
+    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(str::trim)
+    }
+
+    /// The length without the empty cells at the end.
+    pub(super) fn filled_len(&self) -> usize {
+        (0..self.len())
+            .rfind(|&column| !self.cell(column).is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    /// The column with the earliest of `names`, which are lower-case letters and digits only.
+    pub(super) fn column(&self, names: &[&str]) -> Option<usize> {
+        names
+            .iter()
+            .find_map(|name| self.cells().position(|cell| plain_name(cell) == *name))
+    }
+
+    /// The column that the user names, or numbers from zero.
+    pub(super) fn chosen_column(&self, choice: &str) -> Result<usize> {
+        let found = self
+            .column(&[&plain_name(choice)])
+            .or_else(|| choice.parse().ok().filter(|&column| column < self.len()));
+        found.ok_or_else(|| {
+            InputError::new(
+                format!("there is no column {}", quoted(choice)),
+                format!("choose one of {}", self.listed()),
+            )
+            .at_line(self.line)
+        })
+    }
+
+    pub(super) fn listed(&self) -> String {
+        self.cells()
+            .take(12)
+            .map(quoted)
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    pub(super) fn error(
+        &self,
+        column: usize,
+        problem: &str,
+        remedy: impl Into<String>,
+    ) -> InputError {
+        let cell = if self.cell(column).is_empty() {
+            "an empty cell".to_owned()
+        } else {
+            quoted(self.cell(column))
+        };
+        InputError::new(format!("{cell} {problem}"), remedy).at(format!(
+            "line {}, column {}",
+            self.line,
+            column + 1
+        ))
+    }
+}
+
+/// Lets `Time (s)` stand for `time_s`.
+pub(super) fn plain_name(name: &str) -> String {
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+impl Table {
+    pub(super) fn new(text: &str, notices: &mut Notices) -> Result<Self> {
+        let (mut body, mut lines) = (String::with_capacity(text.len()), Vec::new());
+        let (mut declared, mut comment) = (None, None);
+        for (line, number) in text.lines().zip(1..) {
+            let trimmed = line.trim();
+            if let Some(&[separator]) = line
+                .trim_matches('"')
+                .strip_prefix("sep=")
+                .map(str::as_bytes)
+            {
+                declared = Some(separator);
+            } else if is_comment(trimmed) {
+                comment = if lines.is_empty() {
+                    Some((trimmed[1..].trim_start(), number))
+                } else {
+                    comment
+                };
+            } else if !trimmed
+                .chars()
+                .all(|c| matches!(c, ',' | ';' | '|' | '"') || c.is_whitespace())
+            {
+                body.extend([line, "\n"]);
+                lines.push(number);
+            }
+        }
+        if lines.is_empty() {
+            return Err(InputError::new(
+                "the file has no rows of data",
+                "check that it was saved whole",
+            ));
+        }
+        let separator = declared.unwrap_or_else(|| find_separator(&body));
+        if separator == b' ' {
+            body = body.replace(['\t', '\u{a0}'], " ");
+        }
+        let mut table = Self {
+            body,
+            lines,
+            separator,
+            mark: DecimalMark::Point,
+            head: Vec::new(),
+        };
+        table.check_width()?;
+        let mut head = Vec::new();
+        if let Some((comment, line)) = comment {
+            let mut row = Row {
+                line,
+                is_comment: true,
+                ..Row::default()
+            };
+            head.extend(
+                Rows::new(comment, &[line], separator)
+                    .read(&mut row)
+                    .then_some(row),
+            );
+        }
+        let (mut rows, mut row) = (table.rows(), Row::default());
+        while head.len() < HEAD_ROWS && rows.read(&mut row) {
+            head.push(row.clone());
+        }
+        table.head = head;
+        table.mark = table.find_decimal_mark(notices)?;
+        let first = table.head().first().map_or(0, |row| row.line);
+        let has_number = |row: &&Row| {
+            !row.is_comment
+                && row.line < first
+                && row.cells().any(|cell| table.parse(cell).is_some())
+        };
+        notices.extend(
+            table
+                .head
+                .iter()
+                .filter(has_number)
+                .map(|row| format!("line {} is taken for a title and skipped", row.line)),
+        );
+        Ok(table)
+    }
+
+    /// The table of the first lines alone, for telling what a file holds.
+    pub(super) fn sample(text: &str) -> Result<Self> {
+        Self::new(
+            &text[..text
+                .split_inclusive('\n')
+                .take(2 * HEAD_ROWS)
+                .map(str::len)
+                .sum()],
+            &mut Notices::new(),
+        )
+    }
+
+    fn check_width(&self) -> Result<()> {
+        for (line, &number) in self
+            .body
+            .lines()
+            .zip(&self.lines)
+            .filter(|(line, _)| line.len() > MOST_COLUMNS)
+        {
+            let columns = line.bytes().filter(|&byte| byte == self.separator).count();
+            limits::at_most(columns, MOST_COLUMNS, "columns")
+                .map_err(|error| error.at_line(number))?;
+        }
+        Ok(())
+    }
+
+    fn rows(&self) -> Rows<'_> {
+        Rows::new(&self.body, &self.lines, self.separator)
+    }
+
+    /// At least the number of rows.
+    pub(super) fn line_count(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Calls `visit` on each row after line `after`.
+    pub(super) fn each_row(
+        &self,
+        after: usize,
+        mut visit: impl FnMut(&Row) -> Result<()>,
+    ) -> Result<()> {
+        let (mut rows, mut row) = (self.rows(), Row::default());
+        while rows.read(&mut row) {
+            if row.line > after {
+                visit(&row)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The first row, of the first few, that has a column from each of `required`.
+    pub(super) fn header(&self, required: &[&[&str]]) -> Option<&Row> {
+        self.head
+            .iter()
+            .find(|row| required.iter().all(|names| row.column(names).is_some()))
+    }
+
+    /// The first few rows, from the first that is no title. A title has words, and fills less of its
+    /// row than a header would.
+    pub(super) fn head(&self) -> &[Row] {
+        let rows = &self.head[usize::from(self.head.first().is_some_and(|row| row.is_comment))..];
+        let width = rows.last().map_or(0, Row::filled_len);
+        let is_title = |row: &Row| {
+            let words = row.cells().filter(|cell| self.is_text(cell)).count();
+            let in_words = self.separator == b' ' && row.len() > width;
+            let short = (row.filled_len() == 1 && width > 1)
+                || (row.filled_len() + 1 < width && row.len() < width);
+            self.is_text(row.cell(0)) && 2 * words >= row.filled_len() && (short || in_words)
+        };
+        &rows[rows.iter().position(|row| !is_title(row)).unwrap_or(0)..]
+    }
+
+    /// The first row that is no title.
+    pub(super) fn first_row(&self) -> Result<&Row> {
+        self.head().first().ok_or_else(|| {
+            InputError::new(
+                "the file has no rows of data",
+                "check that it was saved whole",
+            )
+        })
+    }
+
+    /// Whether a cell is neither a number nor blank.
+    pub(super) fn is_text(&self, cell: &str) -> bool {
+        !is_blank(cell) && self.parse(cell).is_none()
+    }
+
+    #[inline]
+    pub(super) fn parse(&self, cell: &str) -> Option<f64> {
+        self.mark.parse(cell)
+    }
+
+    /// A finite number.
+    #[inline]
+    pub(super) fn number(&self, row: &Row, column: usize) -> Result<f64> {
+        let value = self
+            .parse(row.cell(column))
+            .filter(|value| value.is_finite());
+        value.ok_or_else(|| {
+            row.error(
+                column,
+                "is not a finite number",
+                "write a plain number, without a unit, with one decimal mark throughout the file",
+            )
+        })
+    }
+
+    /// A finite number, or NaN for a blank.
+    #[inline]
+    pub(super) fn number_or_blank(&self, row: &Row, column: usize) -> Result<f64> {
+        match self.parse(row.cell(column)) {
+            Some(value) if !value.is_infinite() => Ok(value),
+            _ if is_blank(row.cell(column)) => Ok(f64::NAN),
+            _ => Err(row.error(
+                column,
+                "is not a finite number",
+                "write a plain number without a unit, or leave the cell empty for no link",
+            )),
+        }
+    }
+
+    pub(super) fn degree(&self, row: &Row, column: usize) -> Result<u32> {
+        let whole =
+            |value: &f64| value.fract() == 0.0 && (1.0..=f64::from(limits::DEGREE)).contains(value);
+        let degree = self
+            .parse(row.cell(column))
+            .filter(whole)
+            .map(|value| value as u32);
+        degree.ok_or_else(|| {
+            row.error(
+                column,
+                "is not a degree",
+                format!(
+                    "write a whole number from 1 (receive only) to {}",
+                    limits::DEGREE
+                ),
+            )
+        })
+    }
+
+    /// A name; a whole number is named alike whether written `7`, `7.0` or `7.000e+00`.
+    pub(super) fn name(&self, cell: &str) -> String {
+        let decimal = cell.ends_with(".0") || cell.ends_with(",0") || cell.contains("0e+");
+        let whole = decimal
+            .then(|| self.parse(cell))
+            .flatten()
+            .filter(|value| value.fract() == 0.0 && value.abs() < 1e15);
+        whole.map_or_else(|| cell.to_owned(), |value| value.to_string())
+    }
+
+    fn find_decimal_mark(&self, notices: &mut Notices) -> Result<DecimalMark> {
+        let commas_in_cells = self
+            .body
+            .contains(if self.separator == b',' { '"' } else { ',' });
+        if !commas_in_cells && self.separator != b';' {
+            return Ok(DecimalMark::Point);
+        }
+        let (mut rows, mut row) = (self.rows(), Row::default());
+        let (mut doubtful_comma, mut doubtful_point) = (None, None);
+        while rows.read(&mut row) {
+            for (column, cell) in row.cells().enumerate() {
+                match evidence(cell) {
+                    Evidence::Shows(mark) => return Ok(mark),
+                    Evidence::Ambiguous(DecimalMark::Comma) if doubtful_comma.is_none() => {
+                        doubtful_comma = Some(row.error(
+                            column,
+                            "may have a decimal comma or a thousands separator",
+                            "save the numbers with decimal points and no thousands separators",
+                        ));
+                    }
+                    Evidence::Ambiguous(DecimalMark::Point) if doubtful_point.is_none() => {
+                        doubtful_point = Some(quoted(cell))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        match (doubtful_comma, doubtful_point) {
+            (Some(_), None) if self.separator == b';' => return Ok(DecimalMark::Comma),
+            (Some(error), _) => return Err(error),
+            (None, Some(cell)) if self.separator == b';' => notices.push(format!(
+                "the point in {cell} is read as a decimal point; if it groups thousands, remove it"
+            )),
+            _ => {}
+        }
+        Ok(DecimalMark::Point)
+    }
+}
+
+/// A spreadsheet's `#N/A` is a cell, and so is a `#` that heads a column of row numbers.
+fn is_comment(line: &str) -> bool {
+    line.starts_with('%')
+        || line
+            .strip_prefix('#')
+            .is_some_and(|rest| !rest.starts_with("N/A") && !rest.starts_with([',', ';']))
+}
+
+fn find_separator(body: &str) -> u8 {
+    let unquoted = |line: &str| line.split('"').step_by(2).collect::<Vec<_>>().join("x");
+    let sample: Vec<String> = body.lines().take(HEAD_ROWS).map(unquoted).collect();
+    // A title may hold anything, so the later half decides.
+    let sample = &sample[sample.len() / 2..];
+    let most = |test: &dyn Fn(&str) -> bool| {
+        2 * sample.iter().filter(|line| test(line)).count() > sample.len()
+    };
+    let has = |separator: char| most(&|line| line.contains(separator));
+    let spaced_numbers = |cell: &str| {
+        cell.trim().contains(' ')
+            && cell
+                .split_whitespace()
+                .all(|word| word.parse::<f64>().is_ok())
+    };
+    if has(';') {
+        b';'
+    } else if has('\t') && !most(&|line| line.contains(",\t")) {
+        if sample
+            .iter()
+            .any(|line| line.split('\t').any(spaced_numbers))
+        {
+            b' '
+        } else {
+            b'\t'
+        }
+    } else if has('|') {
+        b'|'
+    } else if has(',') {
+        b','
+    } else {
+        b' '
+    }
+}
+
+struct Rows<'a> {
+    reader: csv::Reader<&'a [u8]>,
+    lines: &'a [usize],
+    /// A run of spaces is one separator.
+    spaced: Option<csv::StringRecord>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(body: &'a str, lines: &'a [usize], separator: u8) -> Self {
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator)
+            .from_reader(body.as_bytes());
+        Self {
+            reader,
+            lines,
+            spaced: (separator == b' ').then(csv::StringRecord::new),
+        }
+    }
+
+    /// Reading cannot fail: the text is UTF-8 in memory, and rows may have any length.
+    fn read(&mut self, row: &mut Row) -> bool {
+        let line = self.reader.position().line() as usize;
+        if !matches!(
+            self.reader
+                .read_record(self.spaced.as_mut().unwrap_or(&mut row.cells)),
+            Ok(true)
+        ) {
+            return false;
+        }
+        row.line = self.lines[(line - 1).min(self.lines.len() - 1)];
+        if let Some(spaced) = &self.spaced {
+            row.cells.clear();
+            row.cells
+                .extend(spaced.iter().filter(|cell| !cell.is_empty()));
+        }
+        true
+    }
+}

@@ -1,0 +1,408 @@
+//! Lays a figure out: titles, then the legend clear of the data, then the panels.
+
+use std::io;
+
+use plotters::prelude::DrawingBackend;
+
+use super::canvas::{Align, Canvas, fitted, text_width};
+use super::scale::Scale;
+use super::{Colour, Figure, INK, Layer, Mark, Panel, Point, Spacing};
+
+const WIDTH: f64 = 1000.0;
+const MARGIN: f64 = 20.0;
+const TEXT: f64 = 16.0;
+const SMALL_TEXT: f64 = 14.0;
+const LEGEND_TOP: f64 = 80.0;
+const LEGEND_LINE: f64 = 22.0;
+const KEY_WIDTH: f64 = 30.0;
+const MUTED: Colour = Colour(90, 90, 90);
+const GRID: Colour = Colour(230, 230, 230);
+
+impl Figure {
+    /// Each distinct label's layer, and where its entry starts.
+    fn legend(&self) -> Vec<(&Layer, String, Point)> {
+        let mut entries: Vec<(&Layer, String, Point)> = Vec::new();
+        let mut at = (MARGIN, LEGEND_TOP);
+        for layer in self
+            .panels
+            .iter()
+            .flat_map(|panel| &panel.layers)
+            .filter(|layer| !layer.label.is_empty())
+        {
+            if entries.iter().any(|entry| entry.0.label == layer.label) {
+                continue;
+            }
+            let label = fitted(&layer.label, TEXT, WIDTH - 2.0 * MARGIN - KEY_WIDTH);
+            let width = KEY_WIDTH + text_width(&label, TEXT);
+            if at.0 + width > WIDTH - MARGIN {
+                at = (MARGIN, at.1 + LEGEND_LINE);
+            }
+            entries.push((layer, label, at));
+            at.0 += width + 24.0;
+        }
+        entries
+    }
+
+    fn rows(&self) -> usize {
+        self.panels.len().div_ceil(self.columns).max(1)
+    }
+
+    fn panels_top(&self) -> f64 {
+        self.legend()
+            .last()
+            .map_or(LEGEND_TOP - 14.0, |entry| entry.2.1 + 16.0)
+    }
+
+    pub(super) fn size(&self) -> (f64, f64) {
+        (
+            WIDTH,
+            self.panels_top()
+                + if self.rows() == 1 {
+                    460.0
+                } else {
+                    290.0 * self.rows() as f64
+                },
+        )
+    }
+
+    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> io::Result<()> {
+        let (size, top) = (self.size(), self.panels_top());
+        canvas.rectangle([(0.0, 0.0), size], Colour(255, 255, 255))?;
+        canvas.text(
+            &fitted(&self.title, 23.0, WIDTH - 2.0 * MARGIN),
+            (MARGIN, 25.0),
+            23.0,
+            Align::Left,
+            INK,
+        )?;
+        canvas.text(
+            &fitted(&self.subtitle, TEXT, WIDTH - 2.0 * MARGIN),
+            (MARGIN, 52.0),
+            TEXT,
+            Align::Left,
+            MUTED,
+        )?;
+        for (layer, label, at) in self.legend() {
+            draw_key(canvas, layer, at)?;
+            canvas.text(&label, (at.0 + KEY_WIDTH, at.1), TEXT, Align::Left, INK)?;
+        }
+        let (width, height) = (
+            (WIDTH - MARGIN) / self.columns as f64,
+            (size.1 - top) / self.rows() as f64,
+        );
+        let plots: Vec<Plot<'_>> = self.panels.iter().map(Plot::new).collect();
+        // The same gutter for all, so that panels above one another line up.
+        let gutter = plots.iter().map(Plot::gutter).fold(0.0, f64::max);
+        for (number, mut plot) in plots.into_iter().enumerate() {
+            let corner = (
+                MARGIN + width * (number % self.columns) as f64,
+                top + height * (number / self.columns) as f64,
+            );
+            plot.place(corner, (width, height), gutter);
+            plot.draw(canvas, corner.0)?;
+        }
+        Ok(())
+    }
+}
+
+fn draw_key<B: DrawingBackend>(canvas: &Canvas<B>, layer: &Layer, (x, y): Point) -> io::Result<()> {
+    let (colour, middle) = (layer.colour, (x + 12.0, y));
+    match layer.mark {
+        Mark::Line(_) | Mark::Segments(..) => canvas.line(&[(x, y), (x + 24.0, y)], colour, 2.3),
+        Mark::Curve(_) => canvas
+            .line(&[(x, y), (x + 24.0, y)], colour, 2.0)
+            .and_then(|()| canvas.dot(middle, 3.7, colour)),
+        Mark::Dots(_, radius) => canvas.dot(middle, radius.max(3.0), colour),
+        Mark::Rug(_) => canvas.line(&[(middle.0, y - 6.0), (middle.0, y + 6.0)], colour, 1.3),
+        Mark::Rule(_) => canvas.dashed_upright(middle.0, y - 7.0, y + 8.0, colour),
+        Mark::Band(_) => canvas.tint(
+            [
+                (x, y - 6.0),
+                (x + 24.0, y - 6.0),
+                (x + 24.0, y + 6.0),
+                (x, y + 6.0),
+            ]
+            .into_iter(),
+            colour,
+        ),
+        _ => canvas.rectangle([(x + 5.0, y - 7.0), (x + 19.0, y + 7.0)], colour),
+    }
+}
+
+/// A panel with its scales and its place.
+struct Plot<'a> {
+    panel: &'a Panel,
+    x: Scale,
+    y: Scale,
+    left: f64,
+    right: f64,
+    top: f64,
+    bottom: f64,
+}
+
+const MOST_TICK_WIDTH: f64 = 170.0;
+
+impl<'a> Plot<'a> {
+    fn new(panel: &'a Panel) -> Self {
+        let points: Vec<Point> = panel
+            .layers
+            .iter()
+            .flat_map(|layer| layer.mark.points())
+            .collect();
+        let (x, y) = (
+            Scale::fit(&panel.x, points.iter().map(|point| point.0)),
+            Scale::fit(&panel.y, points.iter().map(|point| point.1)),
+        );
+        Self {
+            panel,
+            x,
+            y,
+            left: 0.0,
+            right: 0.0,
+            top: 0.0,
+            bottom: 0.0,
+        }
+    }
+
+    fn gutter(&self) -> f64 {
+        let widest = self
+            .y
+            .ticks
+            .iter()
+            .map(|tick| text_width(&tick.1, SMALL_TEXT))
+            .fold(0.0, f64::max);
+        widest.min(MOST_TICK_WIDTH)
+            + if self.panel.y.label.is_empty() {
+                10.0
+            } else {
+                34.0
+            }
+    }
+
+    fn place(&mut self, corner: Point, (width, height): Point, gutter: f64) {
+        (self.left, self.right) = (corner.0 + gutter, corner.0 + width - 26.0);
+        (self.top, self.bottom) = (
+            corner.1
+                + if self.panel.title.is_empty() {
+                    10.0
+                } else {
+                    32.0
+                },
+            corner.1 + height - 56.0,
+        );
+    }
+
+    fn x_at(&self, x: f64) -> Option<f64> {
+        Some(self.left + (self.right - self.left) * self.x.share(x)?.clamp(0.0, 1.0))
+    }
+
+    fn y_at(&self, y: f64) -> Option<f64> {
+        Some(self.bottom - (self.bottom - self.top) * self.y.share(y)?.clamp(0.0, 1.0))
+    }
+
+    fn at(&self, (x, y): Point) -> Option<Point> {
+        self.x_at(x).zip(self.y_at(y))
+    }
+
+    fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, edge: f64) -> io::Result<()> {
+        let (panel, room) = (self.panel, self.right - self.left);
+        let middle = (
+            (self.left + self.right) / 2.0,
+            (self.top + self.bottom) / 2.0,
+        );
+        canvas.text(
+            &fitted(&panel.title, TEXT, room + 20.0),
+            (self.left, self.top - 15.0),
+            TEXT,
+            Align::Left,
+            INK,
+        )?;
+        canvas.text(
+            &fitted(&panel.x.label, TEXT, room),
+            (middle.0, self.bottom + 38.0),
+            TEXT,
+            Align::Centre,
+            INK,
+        )?;
+        canvas.text(
+            &fitted(&panel.y.label, TEXT, self.bottom - self.top + 40.0),
+            (edge + 7.0, middle.1),
+            TEXT,
+            Align::Upright,
+            INK,
+        )?;
+        self.draw_ticks(canvas)?;
+        let mut notes = Vec::new();
+        for layer in &panel.layers {
+            self.draw_layer(canvas, layer, &mut notes)?;
+        }
+        if panel
+            .layers
+            .iter()
+            .all(|layer| matches!(layer.mark, Mark::Rule(_)) || layer.mark.points().is_empty())
+        {
+            canvas.text("None in this run", middle, 20.0, Align::Centre, MUTED)?;
+        }
+        if panel.y.spacing != Spacing::Bare {
+            canvas.line(
+                &[(self.left, self.top), (self.left, self.bottom)],
+                MUTED,
+                1.0,
+            )?;
+        }
+        canvas.line(
+            &[(self.left, self.bottom), (self.right, self.bottom)],
+            MUTED,
+            1.0,
+        )
+    }
+
+    /// A tick whose text would touch the last one's goes without.
+    fn draw_ticks<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> io::Result<()> {
+        let mut taken = f64::NEG_INFINITY;
+        for (x, text) in self.x.ticks.iter().filter_map(|(x, text)| {
+            Some((self.x_at(*x)?, fitted(text, SMALL_TEXT, MOST_TICK_WIDTH)))
+        }) {
+            let half = text_width(&text, SMALL_TEXT) / 2.0;
+            if x - half > taken + 6.0 {
+                canvas.line(&[(x, self.top), (x, self.bottom + 4.0)], GRID, 0.7)?;
+                canvas.text(
+                    &text,
+                    (x, self.bottom + 15.0),
+                    SMALL_TEXT,
+                    Align::Centre,
+                    MUTED,
+                )?;
+                taken = x + half;
+            }
+        }
+        let mut taken = f64::INFINITY;
+        for (y, text) in self
+            .y
+            .ticks
+            .iter()
+            .filter_map(|(y, text)| Some((self.y_at(*y)?, text)))
+        {
+            if (y - taken).abs() > SMALL_TEXT {
+                canvas.line(&[(self.left - 4.0, y), (self.right, y)], GRID, 0.7)?;
+                canvas.text(
+                    &fitted(text, SMALL_TEXT, MOST_TICK_WIDTH),
+                    (self.left - 8.0, y),
+                    SMALL_TEXT,
+                    Align::Right,
+                    MUTED,
+                )?;
+                taken = y;
+            }
+        }
+        Ok(())
+    }
+
+    /// `notes` holds the middle and the width of each note so far.
+    fn draw_layer<B: DrawingBackend>(
+        &self,
+        canvas: &Canvas<B>,
+        layer: &Layer,
+        notes: &mut Vec<(Point, f64)>,
+    ) -> io::Result<()> {
+        let colour = layer.colour;
+        let placed = |points: &[Point]| -> Vec<Point> {
+            points.iter().filter_map(|&point| self.at(point)).collect()
+        };
+        let paired = |pairs: &[[Point; 2]]| -> Vec<[Point; 2]> {
+            pairs
+                .iter()
+                .filter_map(|&[a, b]| Some([self.at(a)?, self.at(b)?]))
+                .collect()
+        };
+        match &layer.mark {
+            Mark::Line(points) => canvas.line(&placed(points), colour, 1.4),
+            Mark::Curve(points) => {
+                // A missing point breaks the line, lest it look interpolated.
+                points
+                    .split(|&point| self.at(point).is_none())
+                    .try_for_each(|piece| canvas.line(&placed(piece), colour, 2.0))?;
+                placed(points).into_iter().try_for_each(|at| {
+                    canvas.dot(at, if points.len() > 40 { 1.5 } else { 3.7 }, colour)
+                })
+            }
+            Mark::Dots(points, radius) => placed(points)
+                .into_iter()
+                .try_for_each(|at| canvas.dot(at, *radius, colour)),
+            Mark::Segments(pairs, width) => paired(pairs)
+                .iter()
+                .try_for_each(|pair| canvas.line(pair, colour, *width)),
+            Mark::Boxes(pairs) => paired(pairs)
+                .into_iter()
+                .try_for_each(|corners| canvas.rectangle(corners, colour)),
+            Mark::Band(band) => band
+                .split(|&(x, _, high)| self.at((x, high)).is_none())
+                .filter(|piece| piece.len() > 1)
+                .try_for_each(|piece| {
+                    let lower = piece.iter().rev().filter_map(|&(x, low, _)| {
+                        Some((self.x_at(x)?, self.y_at(low).unwrap_or(self.bottom)))
+                    });
+                    canvas.tint(
+                        piece
+                            .iter()
+                            .filter_map(|&(x, _, high)| self.at((x, high)))
+                            .chain(lower),
+                        colour,
+                    )
+                }),
+            Mark::Rug(xs) => {
+                let mut xs: Vec<f64> = xs.iter().filter_map(|&x| self.x_at(x)).collect();
+                xs.dedup_by_key(|x| x.round());
+                xs.into_iter().try_for_each(|x| {
+                    canvas.line(&[(x, self.bottom), (x, self.bottom - 10.0)], colour, 1.0)
+                })
+            }
+            Mark::Rule(x) => self.x_at(*x).map_or(Ok(()), |x| {
+                canvas.dashed_upright(x, self.top, self.bottom, colour)
+            }),
+            Mark::Values(values) => values.iter().try_for_each(|(point, text)| {
+                self.at(*point).map_or(Ok(()), |at| {
+                    canvas.text(text, at, 13.0, Align::Centre, colour)
+                })
+            }),
+            Mark::Notes(texts) => texts.iter().try_for_each(|(point, text)| {
+                self.at(*point)
+                    .map_or(Ok(()), |at| self.draw_note(canvas, at, text, colour, notes))
+            }),
+        }
+    }
+
+    fn draw_note<B: DrawingBackend>(
+        &self,
+        canvas: &Canvas<B>,
+        (x, y): Point,
+        text: &str,
+        colour: Colour,
+        notes: &mut Vec<(Point, f64)>,
+    ) -> io::Result<()> {
+        let text = fitted(text, 13.0, 220.0);
+        let width = text_width(&text, 13.0);
+        let reach = width / 2.0 + 6.0;
+        let is_free = |&(x, y): &Point| {
+            let inside = self.left < x - width / 2.0
+                && x + width / 2.0 < self.right + 20.0
+                && y < self.bottom - 6.0;
+            inside
+                && notes.iter().all(|&(at, other)| {
+                    (at.0 - x).abs() > (width + other) / 2.0 + 3.0 || (at.1 - y).abs() > 12.0
+                })
+        };
+        let Some(at) = [
+            (x + reach, y - 8.0),
+            (x - reach, y + 9.0),
+            (x + reach, y + 9.0),
+            (x - reach, y - 8.0),
+        ]
+        .into_iter()
+        .find(is_free) else {
+            return Ok(());
+        };
+        notes.push((at, width));
+        canvas.text(&text, at, 13.0, Align::Centre, colour)
+    }
+}

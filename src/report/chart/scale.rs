@@ -1,0 +1,195 @@
+//! Axes: their range and their ticks.
+
+use crate::report::text::number;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::report) enum Spacing {
+    Linear,
+    /// Linear, and reaching zero.
+    FromZero,
+    Log,
+    /// The n-th name stands at n.
+    Names(Vec<String>),
+    /// Linear, without ticks.
+    Bare,
+}
+
+#[derive(Clone)]
+pub(in crate::report) struct Axis {
+    pub label: String,
+    pub spacing: Spacing,
+    /// Else it is fitted to the data.
+    pub range: Option<(f64, f64)>,
+    /// Else they are round numbers.
+    pub ticks: Option<Vec<(f64, String)>>,
+}
+
+impl Axis {
+    pub(in crate::report) fn new(label: impl Into<String>, spacing: Spacing) -> Self {
+        Self {
+            label: label.into(),
+            spacing,
+            range: None,
+            ticks: None,
+        }
+    }
+
+    pub(in crate::report) fn over(self, low: f64, high: f64) -> Self {
+        Self {
+            range: Some((low, high)),
+            ..self
+        }
+    }
+
+    pub(in crate::report) fn ticked_at(self, values: impl IntoIterator<Item = f64>) -> Self {
+        Self {
+            ticks: Some(
+                values
+                    .into_iter()
+                    .map(|value| (value, number(value)))
+                    .collect(),
+            ),
+            ..self
+        }
+    }
+}
+
+/// An axis fitted to its data. The range is always finite and never empty.
+pub(super) struct Scale {
+    log: bool,
+    /// As logarithms on a log axis.
+    low: f64,
+    high: f64,
+    pub ticks: Vec<(f64, String)>,
+}
+
+impl Scale {
+    pub(super) fn fit(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+        let log = axis.spacing == Spacing::Log;
+        let extent = |values: &mut dyn Iterator<Item = f64>| {
+            let usable = values
+                .map(|value| if log { value.log10() } else { value })
+                .filter(|value| value.abs() < 1e30);
+            usable.fold(None, |extent: Option<(f64, f64)>, value| {
+                Some(extent.map_or((value, value), |(low, high)| {
+                    (low.min(value), high.max(value))
+                }))
+            })
+        };
+        let given = axis
+            .range
+            .and_then(|(low, high)| extent(&mut [low, high].into_iter()));
+        let (mut low, mut high) = given
+            .or_else(|| extent(&mut { values }))
+            .unwrap_or((0.0, 1.0));
+        if axis.spacing == Spacing::FromZero {
+            low = 0.0;
+        }
+        if let Spacing::Names(names) = &axis.spacing {
+            (low, high) = (-0.5, names.len().max(1) as f64 - 0.5);
+        } else if high - low <= 1e-9 * high.abs().max(1e-3) {
+            let room = if high == 0.0 {
+                1.0
+            } else {
+                0.1 * high.abs().max(1e-9)
+            };
+            (low, high) = (
+                if low == 0.0 && !log { 0.0 } else { low - room },
+                high.max(low) + room,
+            );
+        } else if given.is_none() {
+            let room = 0.05 * (high - low);
+            (low, high) = (
+                if axis.spacing == Spacing::FromZero {
+                    0.0
+                } else {
+                    low - room
+                },
+                high + room,
+            );
+        }
+        let ticks = axis.ticks.clone().unwrap_or_else(|| match &axis.spacing {
+            Spacing::Names(names) => names
+                .iter()
+                .cloned()
+                .enumerate()
+                .map(|(at, name)| (at as f64, name))
+                .collect(),
+            Spacing::Bare => Vec::new(),
+            Spacing::Log => log_ticks(low, high),
+            _ => linear_ticks(low, high),
+        });
+        let mut scale = Self {
+            log,
+            low,
+            high,
+            ticks: Vec::new(),
+        };
+        scale.ticks = ticks
+            .into_iter()
+            .filter(|tick| {
+                scale
+                    .share(tick.0)
+                    .is_some_and(|share| (-1e-9..=1.0 + 1e-9).contains(&share))
+            })
+            .collect();
+        scale
+    }
+
+    /// How far along the axis a value lies, or `None` if the axis cannot show it.
+    pub(super) fn share(&self, value: f64) -> Option<f64> {
+        let share =
+            ((if self.log { value.log10() } else { value }) - self.low) / (self.high - self.low);
+        share.is_finite().then_some(share)
+    }
+}
+
+fn linear_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
+    let power = 10_f64.powf(((high - low) / 8.0).log10().floor());
+    let step = [1.0, 2.0, 5.0, 10.0]
+        .map(|digit| digit * power)
+        .into_iter()
+        .find(|step| (high - low) / step <= 8.0)
+        .unwrap_or(10.0 * power);
+    let decimals = (-step.log10().floor()).clamp(0.0, 12.0) as usize;
+    let ticks = (0..10).map(|tick| ((low / step).ceil() + f64::from(tick)) * step + 0.0);
+    ticks
+        .map(|value| (value, grouped(format!("{value:.decimals$}"))))
+        .collect()
+}
+
+fn log_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
+    if high - low < 0.8 {
+        return linear_ticks(10_f64.powf(low), 10_f64.powf(high));
+    }
+    let digits: &[f64] = if high - low < 3.0 {
+        &[1.0, 2.0, 5.0]
+    } else {
+        &[1.0]
+    };
+    let powers = (low.floor().max(-30.0) as i32..=high.ceil().min(30.0) as i32)
+        .step_by(1 + ((high - low) / 10.0) as usize);
+    let ticks = powers.flat_map(|power| digits.iter().map(move |digit| digit * 10_f64.powi(power)));
+    ticks
+        .map(|value| {
+            (
+                value,
+                if value < 1e-5 {
+                    format!("{value:.0e}")
+                } else {
+                    grouped(number(value))
+                },
+            )
+        })
+        .collect()
+}
+
+/// Long whole numbers get thin spaces between their thousands.
+fn grouped(mut text: String) -> String {
+    if text.len() > 4 && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        for at in (1..text.len() - 2).rev().step_by(3) {
+            text.insert(at, '\u{202f}');
+        }
+    }
+    text
+}

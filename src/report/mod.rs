@@ -1,0 +1,19 @@
+//! Tables, CSV, JSON and charts. It reads reports only.
+
+mod chart;
+mod check;
+mod folder;
+mod paper;
+mod run;
+mod solution;
+mod sweep;
+mod text;
+mod tree_chart;
+
+pub(crate) use check::{Checked, ScenarioFacts};
+pub(crate) use folder::{Folder, json};
+pub(crate) use paper::PaperReport;
+pub(crate) use run::{ParentLog, RUN_FILES, RunReport};
+pub(crate) use solution::{SolutionReport, no_tree_json};
+pub(crate) use sweep::{SWEEP_FILES, SweepReport, write_runs};
+pub(crate) use text::printable;

@@ -1,0 +1,94 @@
+//! One run's files.
+
+mod charts;
+mod log;
+mod summary;
+
+use std::io;
+use std::path::Path;
+
+use super::folder::{Folder, json, read_json, read_rows};
+use crate::input::Result;
+use crate::session::{FORMAT_VERSION, LengthBin, Rebuild, Report, TraceRow, TreeRow, TreeStage};
+pub(crate) use log::ParentLog;
+
+/// Everything that a run may write.
+pub(crate) const RUN_FILES: [&str; 12] = [
+    "summary.json",
+    "scenario.ron",
+    "trace.csv",
+    "trace_instant.csv",
+    "reconstructions.csv",
+    "stoppage_lengths.csv",
+    "trees.csv",
+    "parent_changes.csv",
+    "max_delay.png",
+    "stoppages.png",
+    "stoppage_lengths.png",
+    "tree.png",
+];
+
+pub(crate) struct RunReport {
+    pub run: Report,
+    /// The same churn under instant recovery alone.
+    pub companion: Option<Report>,
+}
+
+impl RunReport {
+    pub(crate) fn write_data(&self, folder: &mut Folder) -> io::Result<()> {
+        let run = &self.run;
+        folder.write_text("summary.json", &json(&run.summary))?;
+        folder.write_rows("trace.csv", &run.trace, TraceRow::default())?;
+        folder.write_rows("reconstructions.csv", &run.rebuilds, Rebuild::default())?;
+        folder.write_rows(
+            "stoppage_lengths.csv",
+            &run.stoppage_lengths,
+            LengthBin::default(),
+        )?;
+        let example = TreeRow {
+            stage: TreeStage::Final,
+            time_s: 0.0,
+            node: 0,
+            parent: None,
+            delay_ms: 0.0,
+            moved: false,
+            members: 0,
+        };
+        folder.write_rows("trees.csv", &run.trees, example)
+    }
+
+    pub(crate) fn write_companion(&self, folder: &mut Folder) -> io::Result<()> {
+        self.companion.iter().try_for_each(|companion| {
+            folder.write_rows("trace_instant.csv", &companion.trace, TraceRow::default())
+        })
+    }
+
+    pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
+        folder.write_chart("max_delay", &charts::max_delay(self))?;
+        folder.write_chart("stoppages", &charts::stoppages(&self.run))?;
+        folder.write_chart("stoppage_lengths", &charts::stoppage_lengths(&self.run))?;
+        folder
+            .write_chart("tree", &charts::trees(&self.run))
+            .map(drop)
+    }
+
+    /// Of the companion, only the trace is kept.
+    pub(crate) fn read(folder: &Path) -> Result<Self> {
+        let run = Report {
+            summary: read_json(&folder.join("summary.json"), FORMAT_VERSION)?,
+            trace: read_rows(&folder.join("trace.csv"))?,
+            rebuilds: read_rows(&folder.join("reconstructions.csv"))?,
+            stoppage_lengths: read_rows(&folder.join("stoppage_lengths.csv"))?,
+            trees: read_rows(&folder.join("trees.csv"))?,
+        };
+        let instant = folder.join("trace_instant.csv");
+        let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;
+        Ok(Self {
+            run,
+            companion: trace.map(|trace| Report {
+                trace,
+                ..Report::default()
+            }),
+        })
+    }
+}

@@ -1,0 +1,179 @@
+//! A sweep's files.
+
+mod charts;
+mod html;
+mod tables;
+
+use std::io;
+use std::path::Path;
+
+use super::folder::{Folder, read_json};
+use super::text::csv_text;
+use crate::experiment::Estimate;
+use crate::experiment::sweep::{
+    Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, figure_names,
+};
+use crate::input::{InputError, Result};
+
+/// Everything that a sweep may write beside its store.
+pub(crate) const SWEEP_FILES: [&str; 10] = [
+    "runs.csv",
+    "sweep.csv",
+    "paired.csv",
+    "sweep.json",
+    "sweep.ron",
+    "sweep_max_delay.png",
+    "sweep_stoppages.png",
+    "sweep_heat_map.png",
+    "sweep_trade_off.png",
+    "report.html",
+];
+
+pub(crate) struct SweepReport {
+    pub result: SweepResult,
+    /// The resolved scenario.
+    pub scenario: String,
+}
+
+fn cell(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| value.to_string())
+}
+
+/// Writes `runs.csv` from the rows that `gather` hands over, and holds none of them.
+pub(crate) fn write_runs<T>(
+    folder: &mut Folder,
+    axes: &[Axis],
+    gather: impl FnOnce(&mut dyn FnMut(RunRow<'_>) -> io::Result<()>) -> io::Result<T>,
+) -> io::Result<T> {
+    folder.write("runs.csv", |out| {
+        let (mut writer, names) = (csv::Writer::from_writer(out), figure_names());
+        let paths = axes.iter().map(|axis| axis.path.as_str());
+        writer.write_record(
+            paths
+                .chain(["replication", "run_seed"])
+                .chain(names.iter().map(String::as_str))
+                .chain(["error"]),
+        )?;
+        let value = gather(&mut |row| {
+            let values = axes
+                .iter()
+                .zip(row.choices)
+                .map(|(axis, &choice)| csv_text(&axis.values[choice]));
+            let figures = (0..names.len())
+                .map(|figure| cell(row.figures.ok().and_then(|figures| figures[figure])));
+            let error = csv_text(row.figures.err().unwrap_or_default());
+            Ok(writer.write_record(
+                values
+                    .chain([row.replication.to_string(), row.seed.to_string()])
+                    .chain(figures)
+                    .chain([error]),
+            )?)
+        })?;
+        writer.flush().map(|()| value)
+    })
+}
+
+impl SweepReport {
+    pub(crate) fn write_data(&self, folder: &mut Folder) -> io::Result<()> {
+        let result = &self.result;
+        let header = |extra: [&str; 2]| {
+            let figures = result
+                .figure_names
+                .iter()
+                .flat_map(|name| [name.clone(), format!("{name}.ci95")]);
+            result
+                .axes
+                .iter()
+                .map(|axis| axis.path.clone())
+                .chain(extra.map(String::from))
+                .chain(figures)
+                .collect::<Vec<String>>()
+        };
+        let row = |point: &PointResult, extra: String, estimates: &[Option<Estimate>]| {
+            let figures = estimates.iter().flat_map(|estimate| {
+                [
+                    estimate.map(|estimate| estimate.mean),
+                    estimate.and_then(|estimate| estimate.ci95),
+                ]
+            });
+            result
+                .values(&point.choices)
+                .map(csv_text)
+                .chain([point.runs.to_string(), extra])
+                .chain(figures.map(cell))
+                .collect::<Vec<String>>()
+        };
+        let means = result
+            .points
+            .iter()
+            .map(|point| row(point, point.failed.to_string(), &point.figures));
+        folder.write_records(
+            "sweep.csv",
+            std::iter::once(header(["runs", "failed"])).chain(means),
+        )?;
+        if result.points.iter().any(|point| point.baseline.is_some()) {
+            let baseline = |point: &PointResult| {
+                Some(result.describe(&result.points[point.baseline?], |axis| {
+                    !result.axes[axis].is_condition()
+                }))
+            };
+            let differences = result
+                .points
+                .iter()
+                .filter_map(|point| Some(row(point, baseline(point)?, &point.differences)));
+            folder.write_records(
+                "paired.csv",
+                std::iter::once(header(["runs", "baseline"])).chain(differences),
+            )?;
+        }
+        folder.write("sweep.json", |out| Ok(serde_json::to_writer(out, result)?))?;
+        folder.write_text("sweep.ron", &self.scenario)
+    }
+
+    pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
+        let mut pictures = Vec::new();
+        for (name, figure) in charts::all(&self.result) {
+            pictures.push((folder.write_chart(name, &figure)?, figure.title));
+        }
+        folder.write_text(
+            "report.html",
+            &html::page(&pictures, &tables::all(&self.result), &self.scenario),
+        )
+    }
+
+    pub(crate) fn text(&self) -> String {
+        const MOST_PRINTED: usize = 80;
+        let shown = |(caption, mut table): (String, super::text::Table)| {
+            let rest = table
+                .rows
+                .len()
+                .checked_sub(MOST_PRINTED + 1)
+                .map_or(String::new(), |rest| {
+                    format!("… and {} more rows in the files\n", rest + 1)
+                });
+            table.rows.truncate(MOST_PRINTED);
+            format!("{}\n{table}{rest}", super::printable(&caption))
+        };
+        tables::all(&self.result)
+            .into_iter()
+            .map(shown)
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
+    pub(crate) fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join("sweep.json");
+        let result: SweepResult = read_json(&path, SWEEP_FORMAT_VERSION)?;
+        if !result.is_whole() {
+            return Err(InputError::new(
+                "the points do not match the axes",
+                "run the sweep again; it computes nothing that is stored",
+            )
+            .in_file(&path));
+        }
+        Ok(Self {
+            result,
+            scenario: std::fs::read_to_string(folder.join("sweep.ron")).unwrap_or_default(),
+        })
+    }
+}

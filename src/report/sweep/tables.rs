@@ -1,0 +1,125 @@
+//! A sweep's means, paired differences and advice, for people to read.
+
+use crate::experiment::Estimate;
+use crate::experiment::sweep::{Advice, Goal, PointResult, SweepResult};
+use crate::report::text::{Table, estimate};
+
+const COLUMNS: [(&str, &str); 5] = [
+    ("max_delay_ms.mean", "max delay (ms)"),
+    ("max_delay_ms.p95", "p95 (ms)"),
+    ("stretch_mean", "stretch"),
+    ("stoppages.total", "stoppages"),
+    ("stoppages.seconds", "stopped (s)"),
+];
+
+pub(super) fn method(result: &SweepResult) -> String {
+    match result.replications {
+        1 => "One replication, so there is no interval".to_owned(),
+        count => format!("Means of {count} replications, with 95% Student-t intervals"),
+    }
+}
+
+/// Each with its caption.
+pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
+    let table = |points: &mut dyn Iterator<Item = &PointResult>,
+                 value: &dyn Fn(&PointResult, &str) -> Option<Estimate>| {
+        let mut table = Table::new(
+            result
+                .axes
+                .iter()
+                .map(|axis| axis.path.as_str())
+                .chain(COLUMNS.map(|column| column.1)),
+            result.axes.len(),
+        );
+        let cell = |point: &PointResult, name: &str| {
+            if point.failed > 0 {
+                format!("{} FAILED", point.failed)
+            } else {
+                estimate(value(point, name))
+            }
+        };
+        table.rows.extend(points.map(|point| {
+            result
+                .values(&point.choices)
+                .map(String::from)
+                .chain(COLUMNS.map(|column| cell(point, column.0)))
+                .collect()
+        }));
+        table
+    };
+    let mut tables = vec![(
+        method(result),
+        table(&mut result.points.iter(), &|point, name| {
+            result.figure(point, name)
+        }),
+    )];
+    if let Some(baseline) = result.points.iter().find_map(|point| point.baseline) {
+        let baseline = result.describe(&result.points[baseline], |axis| {
+            !result.axes[axis].is_condition()
+        });
+        let differences = table(
+            &mut result
+                .points
+                .iter()
+                .filter(|point| point.baseline.is_some()),
+            &|point, name| result.difference(point, name),
+        );
+        tables.push((
+            format!("Paired differences from {baseline}, on the same networks and churn"),
+            differences,
+        ));
+    }
+    tables.extend(result.goal.iter().map(|goal| advice(result, goal)));
+    tables
+}
+
+fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
+    let conditions: Vec<usize> = (0..result.axes.len())
+        .filter(|&axis| result.axes[axis].is_condition())
+        .collect();
+    let paths = conditions
+        .iter()
+        .map(|&axis| result.axes[axis].path.as_str());
+    let mut table = Table::new(
+        paths.chain(["answer", &goal.figure, "stoppages"]),
+        conditions.len() + 1,
+    );
+    for Advice {
+        point,
+        meets,
+        incomplete,
+        conditions: example,
+    } in goal.advice(result)
+    {
+        let setting = point.map(|point| result.describe(point, |axis| !conditions.contains(&axis)));
+        let answer = match (setting.as_deref(), meets) {
+            (None, _) => "no figures".to_owned(),
+            (Some(""), true) => "met".to_owned(),
+            (Some(""), false) => "not met".to_owned(),
+            (Some(setting), true) => setting.to_owned(),
+            (Some(setting), false) => format!("none meets it; closest: {setting}"),
+        };
+        let answer = if incomplete {
+            format!("{answer} (some settings lack figures)")
+        } else {
+            answer
+        };
+        let values = conditions
+            .iter()
+            .map(|&axis| result.axes[axis].values[example.choices[axis]].clone());
+        let figures = [&goal.figure, "stoppages.total"]
+            .map(|name| estimate(point.and_then(|point| result.figure(point, name))));
+        table
+            .rows
+            .push(values.chain([answer]).chain(figures).collect());
+    }
+    let standard = if result.replications == 1 {
+        "judged on one run, without an interval"
+    } else {
+        "interval included"
+    };
+    (
+        format!("Goal: {goal}, {standard}, with the fewest stoppages"),
+        table,
+    )
+}

@@ -1,0 +1,89 @@
+//! A tree laid out by delay, with its worst path marked.
+
+use super::chart::{Axis, BLUE, GREY, INK, Mark, Panel, Point, Spacing, VERMILION};
+
+pub(super) struct DrawnNode {
+    /// A position in the list.
+    pub parent: Option<usize>,
+    pub delay_ms: f64,
+    pub moved: bool,
+    /// Empty for none.
+    pub name: String,
+}
+
+/// The delay axis reaches past `widest_ms`, so that trees can be compared.
+pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
+    let rows = &rows(nodes);
+    let at = |node: usize| -> Point { (nodes[node].delay_ms, rows[node]) };
+    // Square corners keep a link within its subtree's rows, so that it passes through no other node.
+    let link = |node: usize| {
+        let corner = move |parent: usize| (nodes[parent].delay_ms, rows[node]);
+        nodes[node]
+            .parent
+            .into_iter()
+            .flat_map(move |parent| [[at(parent), corner(parent)], [corner(parent), at(node)]])
+    };
+    let all = || 0..nodes.len();
+    let worst = all().max_by(|&a, &b| nodes[a].delay_ms.total_cmp(&nodes[b].delay_ms));
+    let worst_path: Vec<usize> = std::iter::successors(worst, |&node| nodes[node].parent)
+        .take(nodes.len())
+        .collect();
+    let radius = if nodes.len() > 200 { 1.5 } else { 2.7 };
+    let dots = |wanted: fn(&DrawnNode) -> bool| {
+        all()
+            .filter(|&node| wanted(&nodes[node]))
+            .map(at)
+            .collect::<Vec<Point>>()
+    };
+    let moved = dots(|node| node.moved);
+    let layers = vec![
+        Mark::Segments(all().flat_map(link).collect(), 0.8).with(GREY, ""),
+        Mark::Segments(worst_path.into_iter().flat_map(link).collect(), 2.4)
+            .with(VERMILION, "Worst path"),
+        Mark::Dots(dots(|node| node.parent.is_none()), 5.5).with(INK, "Source"),
+        Mark::Dots(dots(|node| node.parent.is_some() && !node.moved), radius).with(GREY, "Member"),
+        Mark::Dots(moved.clone(), radius + 1.0).with(
+            BLUE,
+            if moved.is_empty() {
+                ""
+            } else {
+                "Member that gets a new parent"
+            },
+        ),
+        Mark::Notes(
+            all()
+                .filter(|&node| !nodes[node].name.is_empty())
+                .map(|node| (at(node), nodes[node].name.clone()))
+                .collect(),
+        )
+        .with(INK, ""),
+    ];
+    let x = Axis::new("Delay from the source (ms)", Spacing::Linear)
+        .over(-0.02 * widest_ms, 1.05 * widest_ms);
+    Panel::new(x, Axis::new("", Spacing::Bare), layers)
+}
+
+/// Each leaf has a row of its own, and a parent lies midway between its outermost children.
+fn rows(nodes: &[DrawnNode]) -> Vec<f64> {
+    let mut children = vec![Vec::new(); nodes.len()];
+    let mut stack = Vec::new();
+    for (node, drawn) in nodes.iter().enumerate() {
+        drawn
+            .parent
+            .map_or(&mut stack, |parent| &mut children[parent])
+            .push(node);
+    }
+    let (mut rows, mut visited, mut leaves) = (vec![0.0; nodes.len()], Vec::new(), 0.0);
+    while let Some(node) = stack.pop() {
+        visited.push(node);
+        stack.extend(&children[node]);
+        rows[node] = leaves;
+        leaves += f64::from(u8::from(children[node].is_empty()));
+    }
+    for &node in visited.iter().rev() {
+        if let Some((&first, &last)) = children[node].first().zip(children[node].last()) {
+            rows[node] = (rows[first] + rows[last]) / 2.0;
+        }
+    }
+    rows
+}

@@ -1,0 +1,133 @@
+//! Finds a field in RON text by its path. `ron::Value` would serve, but it drops variant names.
+
+use std::ops::Range;
+
+pub(super) struct Missing<'a> {
+    pub name: &'a str,
+    /// The value in which it was looked for, and the fields of that.
+    pub within: &'a str,
+    pub known: Vec<&'a str>,
+}
+
+/// Where the value at `path` stands. An item of a list or tuple goes by its 0-based number.
+pub(super) fn find<'a>(text: &'a str, path: &'a str) -> Result<Range<usize>, Missing<'a>> {
+    let code = code_only(text);
+    let mut value = 0..text.len();
+    for name in path.split('.') {
+        let opening = code[value.clone()]
+            .iter()
+            .position(|byte| matches!(byte, b'(' | b'['));
+        let items =
+            opening.map_or_else(Vec::new, |at| items(&code, value.start + at + 1..value.end));
+        let field = |item: &Range<usize>| {
+            let end = item.start
+                + code[item.clone()]
+                    .iter()
+                    .position(|byte| matches!(byte, b':' | b'(' | b'['))?;
+            (code[end] == b':').then(|| {
+                (
+                    &text[trimmed(&code, item.start..end)],
+                    trimmed(&code, end + 1..item.end),
+                )
+            })
+        };
+        let named: Vec<(&str, Range<usize>)> = items.iter().filter_map(field).collect();
+        let numbered = name
+            .parse()
+            .ok()
+            .and_then(|number: usize| items.get(number))
+            .filter(|_| named.is_empty());
+        match named
+            .iter()
+            .find(|field| field.0 == name)
+            .map(|field| &field.1)
+            .or(numbered)
+        {
+            Some(found) => value = found.clone(),
+            None => {
+                return Err(Missing {
+                    name,
+                    within: &text[value],
+                    known: named.iter().map(|field| field.0).collect(),
+                });
+            }
+        }
+    }
+    Ok(value)
+}
+
+/// Splits at the commas outside brackets and strings.
+pub(crate) fn split_list(text: &str) -> Vec<&str> {
+    items(&code_only(text), 0..text.len())
+        .into_iter()
+        .map(|item| &text[item])
+        .collect()
+}
+
+/// The items of `range` up to the first unmatched closing bracket.
+fn items(code: &[u8], range: Range<usize>) -> Vec<Range<usize>> {
+    let (mut items, mut start, mut depth) = (Vec::new(), range.start, 0);
+    let mut end = range.end;
+    for at in range {
+        match code[at] {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' if depth == 0 => {
+                end = at;
+                break;
+            }
+            b')' | b']' | b'}' => depth -= 1,
+            b',' if depth == 0 => {
+                items.push(trimmed(code, std::mem::replace(&mut start, at + 1)..at))
+            }
+            _ => {}
+        }
+    }
+    items.push(trimmed(code, start..end));
+    items.retain(|item| !item.is_empty());
+    items
+}
+
+fn trimmed(code: &[u8], range: Range<usize>) -> Range<usize> {
+    let start = range.end - code[range.clone()].trim_ascii_start().len();
+    start..start + code[start..range.end].trim_ascii_end().len()
+}
+
+/// The text, byte for byte, with comments and attributes blanked and strings filled with `x`.
+pub(super) fn code_only(text: &str) -> Vec<u8> {
+    let mut code = text.as_bytes().to_vec();
+    let mut at = 0;
+    while at < code.len() {
+        let rest = &code[at..];
+        let until = |end: &[u8]| {
+            rest.windows(end.len())
+                .skip(2)
+                .position(|window| window == end)
+                .map_or(rest.len(), |at| at + 2 + end.len())
+        };
+        let (length, filler) = match rest {
+            [b'/', b'/', ..] => (until(b"\n"), b' '),
+            [b'/', b'*', ..] => (until(b"*/"), b' '),
+            [b'#', b'!', ..] => (until(b"]"), b' '),
+            [b'"', inside @ ..] => {
+                let mut escaped = false;
+                let closes = |&byte: &u8| {
+                    !std::mem::replace(&mut escaped, false) && {
+                        escaped = byte == b'\\';
+                        byte == b'"'
+                    }
+                };
+                (
+                    inside
+                        .iter()
+                        .position(closes)
+                        .map_or(rest.len(), |end| end + 2),
+                    b'x',
+                )
+            }
+            _ => (1, rest[0]),
+        };
+        code[at..at + length].fill(filler);
+        at += length;
+    }
+    code
+}

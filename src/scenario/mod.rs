@@ -1,0 +1,241 @@
+//! RON and data files into a checked model.
+
+mod fields;
+mod files;
+mod plan;
+mod span;
+mod spec;
+mod syntax;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
+use crate::session::Model;
+pub(crate) use fields::split_list;
+use files::Files;
+pub(crate) use span::Span;
+pub(crate) use spec::SweepSpec;
+use spec::{ChurnSpec, ReconstructionSpec, Spec};
+
+/// The description of a session, as in `docs/scenarios.md`. Clones share the data files they read.
+#[derive(Clone)]
+pub struct Scenario {
+    spec: Spec,
+    origin: Arc<Origin>,
+    /// The paths that were set after loading, and so have no line in the file.
+    overridden: Vec<String>,
+    /// Data files are found from here.
+    folder: PathBuf,
+    files: Arc<Files>,
+}
+
+struct Origin {
+    path: PathBuf,
+    text: String,
+}
+
+impl Scenario {
+    /// Reads a scenario file. The files that it names are found relative to it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let file = TextFile::read(path.as_ref(), limits::SCENARIO_BYTES)?;
+        Self::from_text(file.path, file.text)
+    }
+
+    /// Reads a scenario from its text. The files that it names are found from the working folder.
+    pub fn from_ron(text: &str) -> Result<Self> {
+        Self::from_text(PathBuf::from("scenario"), text.to_owned())
+    }
+
+    fn from_text(path: PathBuf, text: String) -> Result<Self> {
+        let spec =
+            syntax::parse(&text).map_err(|fault| fault.error.at(fault.place).in_file(&path))?;
+        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        Ok(Self {
+            spec,
+            origin: Arc::new(Origin { path, text }),
+            overridden: Vec::new(),
+            folder,
+            files: Arc::default(),
+        })
+    }
+
+    /// Sets the field at a path such as `churn.joins_per_second`. The value is RON, in which the
+    /// quotes around a duration or a name may be left out.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
+        let (path, value) = (path.trim(), value.trim());
+        let fault = |error: InputError| {
+            error
+                .at(format!("{path}={value}"))
+                .in_file(&self.origin.path)
+        };
+        // So that a sweep of the period can end in no reconstruction at all.
+        let path = if Self::switches_off(path, value) {
+            "reconstruction"
+        } else {
+            path
+        };
+        let text = syntax::write(&self.spec);
+        let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
+        // A variant's bare name keeps the settings that it already has.
+        if !value.is_empty() && text[range.clone()].split('(').next() == Some(value) {
+            return Ok(());
+        }
+        let with = |value: &str| {
+            syntax::parse(&[&text[..range.start], value, &text[range.end..]].concat())
+        };
+        let as_string = format!("{value:?}");
+        let as_written = if split_list(value).len() == 1 {
+            with(value)
+        } else {
+            with(&as_string)
+        };
+        let spec = as_written.or_else(|first| {
+            let is_string = text[range.clone()].starts_with('"')
+                || (text[range.clone()] == *"None" && path.ends_with("duration"));
+            with(&format!("{value}()"))
+                .or_else(|_| with(&as_string))
+                .map_err(|second| if is_string { second } else { first })
+        });
+        self.spec = spec.map_err(|found| fault(found.error))?;
+        self.overridden.push(path.to_owned());
+        Ok(())
+    }
+
+    /// Checks every value, reads the data files, and gives the session, ready to run.
+    pub fn model(&self) -> Result<Model> {
+        Ok(self.plan(self.seed())?.into_model())
+    }
+
+    /// What was noticed in the data files and the user should know, such as missing links.
+    pub fn notices(&self) -> Result<Vec<String>> {
+        Ok(self.plan(self.seed())?.notices)
+    }
+
+    pub(crate) fn switches_off(path: &str, value: &str) -> bool {
+        path.starts_with("reconstruction.") && value.eq_ignore_ascii_case("Off")
+    }
+
+    pub(crate) fn has_field(&self, path: &str) -> bool {
+        fields::find(&syntax::write(&self.spec), path).is_ok()
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.spec.seed
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.origin.path
+    }
+
+    pub(crate) fn sweep(&self) -> SweepSpec {
+        self.spec.sweep.clone().unwrap_or_default()
+    }
+
+    /// The scenario from which a sweep's points are made.
+    pub(crate) fn for_sweep(&self, sweep: SweepSpec) -> Self {
+        let mut scenario = self.clone();
+        scenario
+            .spec
+            .files_mut()
+            .for_each(|file| *file = absolute(&self.folder.join(&*file)));
+        scenario.folder = absolute(
+            &self
+                .folder
+                .join(sweep.files_in.as_deref().unwrap_or(Path::new("."))),
+        );
+        scenario.spec.sweep = Some(SweepSpec {
+            files_in: Some(scenario.folder.clone()),
+            ..sweep
+        });
+        scenario
+    }
+
+    /// The field that sets the pace of the churn, with its present value in seconds or per second.
+    pub(crate) fn churn_pace(&self) -> Option<(&'static str, f64, &'static str)> {
+        match &self.spec.churn {
+            ChurnSpec::Steady(steady) => {
+                Some(("churn.joins_per_second", steady.joins_per_second, ""))
+            }
+            ChurnSpec::Arrivals(arrivals) => {
+                Some(("churn.mean_gap", arrivals.mean_gap?.seconds(), "s"))
+            }
+            ChurnSpec::Trace(trace) => Some(("churn.time_scale", trace.time_scale, "")),
+        }
+    }
+
+    /// The name of the kind of reconstruction; `Periodic` if it is off.
+    pub(crate) fn reconstruction_kind(&self) -> &'static str {
+        if matches!(self.spec.reconstruction, ReconstructionSpec::Threshold(_)) {
+            "Threshold"
+        } else {
+            "Periodic"
+        }
+    }
+
+    /// Every field spelt out and every file's path absolute, so that it runs from any folder.
+    pub(crate) fn resolved(&self) -> String {
+        let mut spec = self.spec.clone();
+        spec.files_mut()
+            .for_each(|file| *file = absolute(&self.folder.join(&*file)));
+        format!("{RESOLVED_MARK}\n{}\n", syntax::write(&spec))
+    }
+
+    /// Whether this is a file that `sim` wrote, and not the user's own.
+    pub(crate) fn is_resolved(&self) -> bool {
+        self.origin.text.starts_with(RESOLVED_MARK)
+    }
+
+    pub(crate) fn data_files(&self) -> Vec<PathBuf> {
+        self.spec
+            .clone()
+            .files_mut()
+            .map(|file| self.folder.join(file))
+            .collect()
+    }
+
+    /// Names the field of an error, with its line if the file has one.
+    pub(crate) fn blame(&self, path: &str, error: InputError) -> InputError {
+        let text = &self.origin.text;
+        let overridden = self
+            .overridden
+            .iter()
+            .any(|set| path.starts_with(set.as_str()));
+        let line = fields::find(text, path)
+            .ok()
+            .filter(|_| !overridden)
+            .map(|range| text[..range.start].matches('\n').count() + 1);
+        error
+            .at(line.map_or_else(|| path.to_owned(), |line| format!("line {line}, {path}")))
+            .in_file(&self.origin.path)
+    }
+}
+
+const RESOLVED_MARK: &str = "// Resolved by sim, format version 1.";
+
+/// A scenario cannot spell a path that is not Unicode, so such a path is made lossy and then not found.
+fn absolute(path: &Path) -> PathBuf {
+    let path = path
+        .canonicalize()
+        .or_else(|_| std::path::absolute(path))
+        .unwrap_or_else(|_| path.to_owned());
+    PathBuf::from(path.to_string_lossy().into_owned())
+}
+
+fn no_such_field(missing: &fields::Missing<'_>) -> InputError {
+    let remedy = match nearest_name(missing.name, missing.known.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if missing.known.is_empty() => format!(
+            "{} has no named fields; set it whole first, as in reconstruction=Periodic",
+            quoted(missing.within)
+        ),
+        None => format!("the fields here are {}", missing.known.join(", ")),
+    };
+    InputError::new(
+        format!("there is no field {}", quoted(missing.name)),
+        remedy,
+    )
+}
+
+#[cfg(test)]
+mod tests;

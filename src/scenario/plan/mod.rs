@@ -1,0 +1,218 @@
+//! Checks a scenario and reads its files, without yet allocating anything for its members.
+
+mod churn;
+mod network;
+mod strategy;
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::files::Loaded;
+use super::spec::Spec;
+use super::{Scenario, Span, syntax};
+use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
+use crate::input::{InputError, Notices, Result, TextFile, limits};
+use crate::network::{Host, Network};
+use crate::session::{MODEL_VERSION, Model};
+use crate::units::{Time, time_to_seconds};
+use churn::ChurnPlan;
+
+pub(crate) struct Plan {
+    pub notices: Notices,
+    pub network: Network,
+    pub duration: Time,
+    /// The greatest population to expect.
+    pub members: f64,
+    pub expected_events: f64,
+    spec: Spec,
+    seed: u64,
+    source_host: Host,
+    churn: ChurnPlan,
+    failures: Vec<Failure>,
+    file_digests: Vec<[u8; 32]>,
+}
+
+/// Gathers what the checks learn.
+struct Planner<'a> {
+    scenario: &'a Scenario,
+    notices: Notices,
+    file_digests: Vec<[u8; 32]>,
+}
+
+impl Scenario {
+    pub(crate) fn plan(&self, seed: u64) -> Result<Plan> {
+        let spec = &self.spec;
+        let mut planner = Planner {
+            scenario: self,
+            notices: Notices::new(),
+            file_digests: Vec::new(),
+        };
+        planner.within("source.degree", spec.source.degree, 1..=limits::DEGREE)?;
+        // A network file may take seconds to read, so whatever can be checked without it comes first.
+        let mut churn = planner.churn(&spec.churn)?;
+        let duration = spec
+            .duration
+            .map_or_else(|| churn.natural_duration(), |duration| duration.0);
+        planner.require(
+            duration > 0,
+            "duration",
+            "the duration is zero",
+            "give a time such as \"1h\"",
+        )?;
+        let problem = format!(
+            "the warm-up of {} leaves nothing of a run of {}",
+            spec.warm_up,
+            Span(duration)
+        );
+        planner.require(
+            spec.warm_up.0 < duration,
+            "warm_up",
+            problem,
+            "shorten `warm_up`, or lengthen `duration`",
+        )?;
+        let (members, expected_events) = planner.size(&churn, duration)?;
+        planner.check_strategy(spec, members, time_to_seconds(duration))?;
+        planner.check_failures(&spec.failures, duration)?;
+
+        let network = planner.network(&spec.network, seed)?;
+        let source_host = planner.host("source.host", &spec.source.host, &network)?;
+        planner.find_trace_hosts(&mut churn, &network)?;
+        let failures = planner.failures(&spec.failures, &network)?;
+        let Planner {
+            notices,
+            file_digests,
+            ..
+        } = planner;
+        Ok(Plan {
+            notices,
+            network,
+            duration,
+            members,
+            expected_events,
+            spec: spec.clone(),
+            seed,
+            source_host,
+            churn,
+            failures,
+            file_digests,
+        })
+    }
+}
+
+impl Planner<'_> {
+    fn require(
+        &self,
+        holds: bool,
+        path: &str,
+        problem: impl Into<String>,
+        remedy: &str,
+    ) -> Result<()> {
+        if holds {
+            Ok(())
+        } else {
+            Err(self.scenario.blame(path, InputError::new(problem, remedy)))
+        }
+    }
+
+    /// NaN is within no range.
+    fn within<T: PartialOrd + Display + Copy>(
+        &self,
+        path: &str,
+        value: T,
+        range: RangeInclusive<T>,
+    ) -> Result<T> {
+        if range.contains(&value) {
+            return Ok(value);
+        }
+        let shown = Some(value.to_string())
+            .filter(|text| text.len() < 24)
+            .unwrap_or_else(|| "the value".to_owned());
+        let remedy = format!("give a value from {} to {}", range.start(), range.end());
+        Err(self.scenario.blame(
+            path,
+            InputError::new(format!("{shown} is out of range"), remedy),
+        ))
+    }
+
+    fn read<T: Send + Sync + 'static>(
+        &mut self,
+        path: &str,
+        file: &Path,
+        manner: String,
+        read: impl FnOnce(&TextFile, &mut Notices) -> Result<T>,
+    ) -> Result<Arc<Loaded<T>>> {
+        self.require(
+            !file.as_os_str().is_empty(),
+            path,
+            "no file is named",
+            "add `file: \"name.csv\"`",
+        )?;
+        let loaded = self
+            .scenario
+            .files
+            .get(&self.scenario.folder.join(file), manner, read)?;
+        self.notices.extend(loaded.notices.iter().cloned());
+        self.file_digests.push(loaded.digest);
+        Ok(loaded)
+    }
+}
+
+impl Plan {
+    pub(crate) fn trace(&self) -> Option<&Trace> {
+        match &self.churn {
+            ChurnPlan::Replay(plan, _) => Some(&plan.trace),
+            ChurnPlan::Renewal(_) => None,
+        }
+    }
+
+    /// Everything but the seed that fixes the figures: the fields, the contents of the data files
+    /// (not their names) and the version of the model.
+    pub(crate) fn identity(&self) -> [u8; 32] {
+        let mut spec = Spec {
+            seed: 0,
+            sweep: None,
+            ..self.spec.clone()
+        };
+        spec.files_mut().for_each(|file| *file = "file".into());
+        let mut hash =
+            Sha256::new_with_prefix(format!("{MODEL_VERSION}\n{}", syntax::write(&spec)));
+        self.file_digests
+            .iter()
+            .for_each(|digest| hash.update(digest));
+        hash.finalize().into()
+    }
+
+    pub(crate) fn into_model(self) -> Model {
+        let Self {
+            spec,
+            seed,
+            network,
+            ..
+        } = self;
+        let mut churn: Box<dyn Churn> = match self.churn {
+            ChurnPlan::Renewal(plan) => Box::new(Renewal::new(*plan, network.clone(), seed)),
+            ChurnPlan::Replay(plan, _) => Box::new(Replay::new(plan, &network, seed)),
+        };
+        if !self.failures.is_empty() {
+            churn = Box::new(Failures::new(churn, self.failures, network.clone(), seed));
+        }
+        Model {
+            seed,
+            duration: self.duration,
+            warm_up: spec.warm_up.0,
+            network,
+            source_host: self.source_host,
+            source_degree: spec.source.degree,
+            churn,
+            recovery: strategy::recovery(&spec.recovery, seed),
+            detection: spec.recovery.detection.0,
+            reconnect: spec.recovery.reconnect.0,
+            buffer: spec.buffer.0,
+            reconstruction: strategy::reconstruction(&spec.reconstruction),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The network, and the fields that name its hosts.
+
+use super::{ChurnPlan, Planner};
+use crate::churn::{Failure, Region};
+use crate::input::{HostFinder, NetworkFormat, NetworkOptions, Result, limits, read_network};
+use crate::network::{Host, Network};
+use crate::random::Stream;
+use crate::scenario::spec::{FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec};
+use crate::units::{Delay, MILLISECOND, Time, delay_from_ms};
+
+impl Planner<'_> {
+    pub(super) fn network(&mut self, spec: &NetworkSpec, seed: u64) -> Result<Network> {
+        let seed = Stream::Network.seed(seed);
+        match spec {
+            NetworkSpec::Plane(plane) => Ok(Network::plane(
+                self.delay("network.side_ms", plane.side_ms, 0.001)?,
+                seed,
+            )),
+            NetworkSpec::World(world) => Ok(Network::world(self.delay(
+                "network.access_ms",
+                world.access_ms,
+                0.0,
+            )?)),
+            NetworkSpec::Uniform(uniform) => {
+                let min = self.delay("network.min_ms", uniform.min_ms, 0.0)?;
+                let max = self.delay("network.max_ms", uniform.max_ms, uniform.min_ms)?;
+                // The paper draws whole numbers.
+                let step = if min % MILLISECOND == 0 && max % MILLISECOND == 0 {
+                    MILLISECOND
+                } else {
+                    1
+                };
+                Ok(Network::uniform(min, max, step, seed))
+            }
+            NetworkSpec::Matrix(file) => self.network_file(file, NetworkFormat::Matrix),
+            NetworkSpec::Pairs(file) => self.network_file(file, NetworkFormat::Pairs),
+            NetworkSpec::Coordinates(file) => self.network_file(file, NetworkFormat::Coordinates),
+            NetworkSpec::Graph(file) => self.network_file(file, NetworkFormat::Graph),
+        }
+    }
+
+    /// Well below the longest link, which may be a diagonal or hold two access delays.
+    pub(super) fn delay(&self, path: &str, ms: f64, least: f64) -> Result<Delay> {
+        self.within(path, ms, least..=limits::LINK_MS / 4.0)
+            .map(delay_from_ms)
+    }
+
+    fn network_file(&mut self, spec: &NetworkFileSpec, format: NetworkFormat) -> Result<Network> {
+        let options = NetworkOptions {
+            format: Some(format),
+            unit: spec.unit,
+            direction: spec.delays,
+            zeros: spec.zeros,
+            column: spec.column.as_ref().map(NumberOrName::text),
+            symmetric: spec.symmetric,
+        };
+        let loaded = self.read(
+            "network",
+            &spec.file,
+            format!("{options:?}"),
+            |file, notices| read_network(file, &options, notices),
+        )?;
+        Ok(loaded.value.0.clone())
+    }
+
+    pub(super) fn host(&self, path: &str, host: &NumberOrName, network: &Network) -> Result<Host> {
+        self.find_host(path, host, &HostFinder::new(network))
+    }
+
+    fn find_host(&self, path: &str, host: &NumberOrName, finder: &HostFinder<'_>) -> Result<Host> {
+        let found = match host {
+            NumberOrName::Number(number) => finder.by_number(*number),
+            NumberOrName::Name(name) => finder.by_name(name),
+        };
+        found.map_err(|error| self.scenario.blame(path, error))
+    }
+
+    pub(super) fn find_trace_hosts(&self, churn: &mut ChurnPlan, network: &Network) -> Result<()> {
+        let ChurnPlan::Replay(plan, file) = churn else {
+            return Ok(());
+        };
+        let finder = HostFinder::new(network);
+        let find = |(name, line): &(String, usize)| {
+            finder
+                .by_name(name)
+                .map_err(|error| error.at_line(*line).in_file(file))
+        };
+        plan.hosts = plan.trace.hosts.iter().map(find).collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    pub(super) fn check_failures(&self, failures: &[FailureSpec], duration: Time) -> Result<()> {
+        for (number, failure) in failures.iter().enumerate() {
+            let path = format!("failures.{number}");
+            let in_run = failure.at.is_some_and(|at| at.0 < duration);
+            self.require(
+                in_run,
+                &path,
+                "the failure does not fall within the run",
+                "give it a time `at` that is less than `duration`",
+            )?;
+            self.within(&format!("{path}.share"), failure.share, 0.0..=1.0)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn failures(
+        &self,
+        failures: &[FailureSpec],
+        network: &Network,
+    ) -> Result<Vec<Failure>> {
+        let failure = |(number, spec): (usize, &FailureSpec)| {
+            let (path, finder) = (
+                format!("failures.{number}.region"),
+                HostFinder::new(network),
+            );
+            let region = match &spec.region {
+                RegionSpec::Everywhere => Region::Everywhere,
+                RegionSpec::Hosts(hosts) => Region::Hosts(
+                    hosts
+                        .iter()
+                        .map(|host| self.find_host(&path, host, &finder))
+                        .collect::<Result<_>>()?,
+                ),
+                RegionSpec::Around { host, within_ms } => Region::Around(
+                    self.find_host(&path, host, &finder)?,
+                    self.delay(&format!("{path}.within_ms"), *within_ms, 0.0)?,
+                ),
+            };
+            Ok(Failure {
+                time: spec.at.unwrap_or_default().0,
+                share: spec.share,
+                region,
+            })
+        };
+        failures.iter().enumerate().map(failure).collect()
+    }
+}

@@ -1,0 +1,173 @@
+//! The fields of recovery and reconstruction.
+
+use super::Planner;
+use crate::input::{Result, limits};
+use crate::optimize::{Algorithm, PaperSettings, Solver};
+use crate::recovery::{self, Recovery, StandbyTiming};
+use crate::scenario::spec::{RebuildSpec, ReconstructionSpec, RecoverySpec, Spec, Strategy};
+use crate::session::{Reconstruction, Trigger};
+use crate::units::delay_from_ms;
+
+/// Each plan under way holds a whole tree.
+const MOST_PLANS_UNDER_WAY: u64 = 1000;
+
+pub(super) fn recovery(spec: &RecoverySpec, seed: u64) -> Box<dyn Recovery> {
+    match spec.strategy {
+        Strategy::LeastDelay => Box::new(recovery::LeastDelay),
+        Strategy::Nearest => Box::new(recovery::Nearest),
+        Strategy::MinDepth => Box::new(recovery::MinDepth),
+        Strategy::GrandparentFirst => Box::new(recovery::GrandparentFirst),
+        Strategy::PromoteChild => Box::new(recovery::PromoteChild::default()),
+        Strategy::LongestLived => Box::new(recovery::LongestLived),
+        Strategy::Backup => Box::new(recovery::Backup::new(StandbyTiming::new(
+            spec.switchover.0,
+            spec.refresh.0,
+        ))),
+        Strategy::Random => Box::new(recovery::RandomParent::new(seed)),
+    }
+}
+
+pub(super) fn reconstruction(spec: &ReconstructionSpec) -> Option<Reconstruction> {
+    let (ReconstructionSpec::Periodic(spec) | ReconstructionSpec::Threshold(spec)) = spec else {
+        return None;
+    };
+    let search = &spec.search;
+    let paper = PaperSettings {
+        initial: search.initial,
+        tabu_share: search.tabu_share,
+        n_max_share: search.n_max_share,
+        d_max: search.d_max,
+    };
+    Some(Reconstruction {
+        optimizer: Box::new(Solver {
+            algorithm: spec.algorithm,
+            paper,
+            effort: search.effort,
+        }),
+        every: spec.every.map(|every| every.0),
+        trigger: spec
+            .above_ms
+            .map(|above| Trigger::new(delay_from_ms(above), spec.min_interval.0)),
+        max_moves: spec.max_moves,
+        compute_time: spec.compute_time.0,
+        handover: spec.handover.0,
+    })
+}
+
+impl Planner<'_> {
+    pub(super) fn check_strategy(&self, spec: &Spec, members: f64, seconds: f64) -> Result<()> {
+        if spec.recovery.strategy == Strategy::Backup {
+            self.check_period(
+                "recovery.refresh",
+                spec.recovery.refresh.seconds(),
+                seconds,
+                100.0 * limits::RECONSTRUCTIONS,
+            )?;
+            let in_time = spec.recovery.switchover <= spec.recovery.reconnect
+                || spec.recovery.reconnect.0 == 0;
+            self.require(
+                in_time,
+                "recovery.switchover",
+                "switching to the backup takes longer than reconnecting",
+                "make it at most `reconnect`",
+            )?;
+        }
+        match &spec.reconstruction {
+            ReconstructionSpec::Off => Ok(()),
+            ReconstructionSpec::Periodic(rebuild) => self.check_rebuild(rebuild, members, seconds),
+            ReconstructionSpec::Threshold(rebuild) => {
+                self.require(
+                    rebuild.above_ms.is_some(),
+                    "reconstruction",
+                    "no threshold is given",
+                    "write Threshold(above_ms: 200)",
+                )?;
+                self.check_rebuild(rebuild, members, seconds)
+            }
+        }
+    }
+
+    fn check_period(&self, path: &str, period: f64, seconds: f64, most: f64) -> Result<()> {
+        self.require(
+            period > 0.0,
+            path,
+            "the period is zero",
+            "give a time such as \"60s\"",
+        )?;
+        self.require(
+            seconds / period <= most,
+            path,
+            format!("it would come round more than {most} times"),
+            "lengthen it, or shorten `duration`",
+        )
+    }
+
+    fn check_rebuild(&self, spec: &RebuildSpec, members: f64, seconds: f64) -> Result<()> {
+        if let Some(every) = spec.every {
+            self.check_period(
+                "reconstruction.every",
+                every.seconds(),
+                seconds,
+                limits::RECONSTRUCTIONS,
+            )?;
+            let problem =
+                format!("more than {MOST_PLANS_UNDER_WAY} searches would be under way at once");
+            self.require(
+                spec.compute_time.0 / every.0 <= MOST_PLANS_UNDER_WAY,
+                "reconstruction.compute_time",
+                problem,
+                "shorten it, or lengthen `every`",
+            )?;
+        }
+        if let Some(above) = spec.above_ms {
+            self.within("reconstruction.above_ms", above, 0.0..=1e9)?;
+            self.check_period(
+                "reconstruction.min_interval",
+                spec.min_interval.seconds(),
+                seconds,
+                limits::RECONSTRUCTIONS,
+            )?;
+        }
+        let counts_moves = matches!(spec.algorithm, Algorithm::Tabu | Algorithm::PaperTabu);
+        let problem = format!("{:?} takes no account of moves", spec.algorithm);
+        self.require(
+            counts_moves || spec.max_moves.is_none(),
+            "reconstruction.max_moves",
+            problem,
+            "remove `max_moves`, or use Tabu or PaperTabu",
+        )?;
+        let most = match spec.algorithm {
+            Algorithm::Tabu => limits::MEMBERS,
+            Algorithm::PaperTabu => limits::PAPER_TABU_NODES,
+            _ => limits::QUADRATIC_NODES,
+        };
+        self.require(
+            members <= most as f64,
+            "reconstruction.algorithm",
+            format!("{:?} is limited to {most} members", spec.algorithm),
+            "use Tabu",
+        )?;
+        let search = &spec.search;
+        self.within(
+            "reconstruction.search.effort",
+            search.effort,
+            0.001..=1000.0,
+        )?;
+        self.within(
+            "reconstruction.search.tabu_share",
+            search.tabu_share.unwrap_or(0.0),
+            0.0..=1.0,
+        )?;
+        self.within(
+            "reconstruction.search.n_max_share",
+            search.n_max_share.unwrap_or(0.0),
+            0.0..=100.0,
+        )?;
+        self.within(
+            "reconstruction.search.d_max",
+            search.d_max.unwrap_or(0),
+            0..=1000,
+        )
+        .map(drop)
+    }
+}

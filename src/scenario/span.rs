@@ -1,0 +1,89 @@
+//! A duration written with its unit, such as `"200ms"` or `"1h 30m"`.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::input::{limits, quoted};
+use crate::units::{SECOND, Time, time_to_seconds};
+
+const REMEDY: &str =
+    "write it in quotes with a unit (ms, s, m, h, d), as in \"200ms\", \"1.5s\" or \"1h 30m\"";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Span(pub Time);
+
+impl Span {
+    pub(super) const fn from_ms(ms: Time) -> Self {
+        Self(ms * (SECOND / 1000))
+    }
+
+    pub(crate) fn seconds(self) -> f64 {
+        time_to_seconds(self.0)
+    }
+}
+
+impl std::str::FromStr for Span {
+    /// The problem and the remedy, a line each.
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        // The parser would take `10M` for ten months.
+        if text
+            .split(|c: char| !c.is_alphabetic())
+            .any(|unit| unit == "M")
+        {
+            return Err(format!(
+                "{} may mean minutes or months\nwrite `min` or `months`",
+                quoted(text)
+            ));
+        }
+        if text.trim_start().starts_with('-') {
+            return Err(format!(
+                "the duration {} is negative\nwrite \"0s\" or more",
+                quoted(text)
+            ));
+        }
+        let too_long = || {
+            format!(
+                "{} is over the limit of a hundred years\nshorten it",
+                quoted(text)
+            )
+        };
+        let duration = humantime::parse_duration(text.to_lowercase().trim())
+            .map_err(|_| format!("{} is not a duration\n{REMEDY}", quoted(text)))?;
+        if duration.as_secs_f64() > limits::SECONDS {
+            Err(too_long())
+        } else {
+            Ok(Self(duration.as_nanos() as Time))
+        }
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Months and years have no round length, so days are the greatest unit.
+        let (days, rest) = (self.0 / (86_400 * SECOND), self.0 % (86_400 * SECOND));
+        let rest_text = humantime::format_duration(Duration::from_nanos(rest));
+        match (days, rest) {
+            (0, _) => write!(out, "{rest_text}"),
+            (_, 0) => write!(out, "{days}d"),
+            _ => write!(out, "{days}d {rest_text}"),
+        }
+    }
+}
+
+impl Serialize for Span {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Span {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)
+            .map_err(|_| de::Error::custom(format!("expected a duration\n{REMEDY}")))?;
+        text.parse().map_err(de::Error::custom)
+    }
+}

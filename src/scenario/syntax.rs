@@ -1,0 +1,129 @@
+//! Reading and writing RON, with errors that say what to do.
+
+use ron::extensions::Extensions;
+use ron::{Error, Options};
+
+use super::fields::code_only;
+use super::spec::Spec;
+use crate::input::{InputError, limits, nearest_name, quoted};
+
+/// Each name in another letter case costs one more parse.
+const MOST_RECASED: usize = 200;
+
+pub(super) struct Fault {
+    pub error: InputError,
+    pub place: String,
+}
+
+fn options() -> Options {
+    let extensions = Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES;
+    Options::default()
+        .with_default_extension(extensions)
+        .with_recursion_limit(limits::NESTING)
+}
+
+pub(super) fn write(spec: &Spec) -> String {
+    let style = ron::ser::PrettyConfig::new()
+        .new_line("\n")
+        .escape_strings(true);
+    options()
+        .to_string_pretty(spec, style)
+        .expect("every path in a scenario came from text")
+}
+
+pub(super) fn parse(text: &str) -> Result<Spec, Fault> {
+    let mut text = text.to_owned();
+    let mut recased = 0;
+    loop {
+        let fault = match options().from_str(&text) {
+            Ok(spec) => return Ok(Spec::complete(spec)),
+            Err(fault) => fault,
+        };
+        let position = fault.span.end;
+        if let Some((found, expected)) = unknown_name(&fault.code)
+            && let Some(name) = expected
+                .iter()
+                .find(|name| name.eq_ignore_ascii_case(found) && **name != found)
+            && let Some(at) = last_before(&text, found, position.line, position.col)
+                .filter(|_| recased < MOST_RECASED)
+        {
+            text.replace_range(at..at + name.len(), name);
+            recased += 1;
+            continue;
+        }
+        let place = format!("line {}, column {}", position.line, position.col);
+        return Err(Fault {
+            error: explain(&fault.code),
+            place,
+        });
+    }
+}
+
+fn unknown_name(error: &Error) -> Option<(&str, &'static [&'static str])> {
+    match error {
+        Error::NoSuchEnumVariant {
+            expected, found, ..
+        }
+        | Error::NoSuchStructField {
+            expected, found, ..
+        } => Some((found, expected)),
+        _ => None,
+    }
+}
+
+fn last_before(text: &str, word: &str, line: usize, column: usize) -> Option<usize> {
+    let start: usize = text
+        .split_inclusive('\n')
+        .take(line - 1)
+        .map(str::len)
+        .sum();
+    let end = start
+        + text[start..]
+            .chars()
+            .take(column)
+            .map(char::len_utf8)
+            .sum::<usize>();
+    code_only(text)[..end]
+        .windows(word.len())
+        .rposition(|window| window == word.as_bytes())
+}
+
+fn explain(error: &Error) -> InputError {
+    if let Some((found, expected)) = unknown_name(error) {
+        let kind = if matches!(error, Error::NoSuchStructField { .. }) {
+            "field"
+        } else {
+            "choice"
+        };
+        let guess = nearest_name(found, expected.iter().copied())
+            .map_or(String::new(), |name| format!("did you mean `{name}`? "));
+        return InputError::new(
+            format!("there is no {kind} {}", quoted(found)),
+            format!("{guess}The {kind}s here are {}", expected.join(", ")),
+        );
+    }
+    let remedy = match error {
+        Error::Message(message) => match message.split_once('\n') {
+            Some((problem, remedy)) => return InputError::new(problem, remedy),
+            None => "see docs/scenarios.md for what this field takes",
+        },
+        Error::ExpectedString => "put the text in straight double quotes",
+        Error::InvalidEscape(_) => "in a path write / or \\\\ for each \\",
+        Error::ExpectedInteger | Error::IntegerOutOfBounds | Error::InvalidIntegerDigit { .. } => {
+            "write a whole number, zero or more"
+        }
+        Error::ExpectedFloat => "write a plain number, with a decimal point and no unit",
+        Error::ExpectedComma => {
+            "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit"
+        }
+        Error::ExpectedStructLike | Error::ExpectedNamedStructLike(_) => {
+            "put the fields in parentheses, as in Periodic(every: \"60s\"); empty ones take the defaults"
+        }
+        Error::MissingStructField { .. } => "add that field",
+        Error::DuplicateStructField { .. } => "keep one of the two",
+        _ => {
+            "check the brackets, commas and quotes up to here; `sim init` writes examples to compare with"
+        }
+    };
+    InputError::new(error.to_string(), remedy)
+}

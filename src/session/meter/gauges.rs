@@ -1,0 +1,116 @@
+//! Sums and maxima over the receiving members, kept incrementally.
+
+use crate::tree::{Node, NodeId, Tree};
+use crate::units::{Delay, NO_LINK};
+
+const BLOCK: usize = 64;
+
+/// Adding and subtracting this rounds a stretch to a multiple of 2^-24. Sums of those are exact up
+/// to 2^29, so taking a member out leaves no residue.
+const STRETCH_ROUNDER: f64 = (3 << 27) as f64;
+
+/// Delays are whole numbers, and so exact in a float up to 104 days in all.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sums {
+    pub delay: f64,
+    pub depth: u64,
+    pub stretch: f64,
+    /// The members that have a stretch: a direct link from the source, with a delay above zero.
+    pub stretched: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Gauges {
+    pub sums: Sums,
+    /// One over each member's direct delay, or zero if it has no stretch.
+    inverse_direct: Vec<f64>,
+    /// At least the max delay, and equal to it unless `stale`.
+    max_delay: Delay,
+    stale: bool,
+    /// At least the greatest delay in each block of ids.
+    block_max: Vec<Delay>,
+    at_depth: Vec<u32>,
+}
+
+impl Gauges {
+    #[inline]
+    pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
+        let id = id as usize;
+        if self.inverse_direct.len() <= id {
+            self.inverse_direct.resize(id + 1, 0.0);
+            self.block_max.resize(id / BLOCK + 1, 0);
+        }
+        self.inverse_direct[id] = if (1..NO_LINK).contains(&direct) {
+            1.0 / direct as f64
+        } else {
+            0.0
+        };
+    }
+
+    #[inline]
+    fn stretch(&self, id: NodeId, node: &Node) -> (f64, u64) {
+        let inverse = self.inverse_direct[id as usize];
+        (
+            (node.delay() as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER,
+            u64::from(inverse > 0.0),
+        )
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, id: NodeId, node: &Node) {
+        let (stretch, counted) = self.stretch(id, node);
+        self.sums.delay += node.delay() as f64;
+        self.sums.depth += u64::from(node.depth());
+        self.sums.stretch += stretch;
+        self.sums.stretched += counted;
+        let block = &mut self.block_max[id as usize / BLOCK];
+        *block = node.delay().max(*block);
+        if node.delay() >= self.max_delay {
+            (self.max_delay, self.stale) = (node.delay(), false);
+        }
+        if self.at_depth.len() <= node.depth() as usize {
+            self.at_depth.resize(node.depth() as usize + 1, 0);
+        }
+        self.at_depth[node.depth() as usize] += 1;
+    }
+
+    #[inline]
+    pub(super) fn subtract(&mut self, id: NodeId, node: &Node) {
+        let (stretch, counted) = self.stretch(id, node);
+        self.sums.delay -= node.delay() as f64;
+        self.sums.depth -= u64::from(node.depth());
+        self.sums.stretch -= stretch;
+        self.sums.stretched -= counted;
+        self.stale |= node.delay() == self.max_delay;
+        self.at_depth[node.depth() as usize] -= 1;
+    }
+
+    #[inline]
+    pub(super) fn max_delay(&mut self, tree: &Tree) -> Delay {
+        if self.stale {
+            self.find_max_delay(tree);
+        }
+        self.max_delay
+    }
+
+    #[cold]
+    fn find_max_delay(&mut self, tree: &Tree) {
+        (self.max_delay, self.stale) = (0, false);
+        for (bound, nodes) in self.block_max.iter_mut().zip(tree.by_id().chunks(BLOCK)) {
+            if *bound > self.max_delay {
+                *bound = nodes
+                    .iter()
+                    .map(|node| node.delay() * Delay::from(node.is_receiving()))
+                    .max()
+                    .unwrap_or(0);
+                self.max_delay = self.max_delay.max(*bound);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn max_depth(&mut self) -> u32 {
+        while self.at_depth.pop_if(|members| *members == 0).is_some() {}
+        self.at_depth.len().saturating_sub(1) as u32
+    }
+}

@@ -1,0 +1,193 @@
+//! The measurements, kept up to date as nodes are fed and starved.
+
+mod gauges;
+mod lengths;
+mod stoppages;
+mod tail;
+mod timeline;
+
+use super::{Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary};
+use crate::churn::Action;
+use crate::tree::{Node, NodeId, Tree};
+use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
+use gauges::Gauges;
+use stoppages::StoppageMeter;
+use tail::Tail;
+use timeline::{Reading, Timeline};
+
+pub(super) struct Meter {
+    now: Time,
+    start: Time,
+    end: Time,
+    gauges: Gauges,
+    stoppages: StoppageMeter,
+    timeline: Timeline,
+    tail: Tail,
+    /// The counts so far; the rest is filled in at the end.
+    summary: Summary,
+    saved: u128,
+}
+
+impl Meter {
+    pub(super) fn new(start: Time, end: Time, buffer: Time) -> Self {
+        Self {
+            now: 0,
+            start,
+            end,
+            gauges: Gauges::default(),
+            stoppages: StoppageMeter::new(start, buffer),
+            timeline: Timeline::new(start, end),
+            tail: Tail::new(end - start),
+            summary: Summary {
+                buffer_s: time_to_seconds(buffer),
+                ..Summary::default()
+            },
+            saved: 0,
+        }
+    }
+
+    pub(super) fn is_measuring(&self) -> bool {
+        self.now >= self.start
+    }
+
+    pub(super) fn max_delay(&mut self, tree: &Tree) -> Delay {
+        self.gauges.max_delay(tree)
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, action: Action) {
+        let measuring = self.is_measuring();
+        let summary = &mut self.summary;
+        match action {
+            Action::Join { .. } if !measuring || self.now == 0 => summary.initial_members += 1,
+            Action::Join { .. } => summary.joins += 1,
+            _ if !measuring => summary.initial_members -= 1,
+            Action::Leave => summary.leaves += 1,
+            Action::Crash => summary.crashes += 1,
+        }
+    }
+
+    pub(super) fn count_wait(&mut self) {
+        self.summary.no_room.waits += u64::from(self.is_measuring());
+    }
+
+    pub(super) fn count_displacement(&mut self) {
+        self.summary.no_room.displacements += u64::from(self.is_measuring());
+    }
+
+    /// A switch comes with the time that it saved, and for how many members.
+    pub(super) fn count_standby(&mut self, switch: Option<(Time, usize)>) {
+        match switch {
+            _ if !self.is_measuring() => {}
+            Some((saved, members)) => {
+                self.summary.backups.switches += 1;
+                self.saved += u128::from(saved) * members as u128;
+            }
+            None => self.summary.backups.misses += 1,
+        }
+    }
+
+    #[inline]
+    pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
+        self.gauges.joined(id, direct);
+        self.stoppages.joined(id, self.now);
+    }
+
+    /// `starved` is the member and those below it, or nobody if it was cut off already.
+    #[inline]
+    pub(super) fn departed(&mut self, id: NodeId, starved: &[NodeId]) {
+        self.stoppages.end(id, self.now);
+        let begun = self
+            .stoppages
+            .cut(starved.get(1..).unwrap_or_default(), self.now);
+        if self.is_measuring() {
+            self.timeline.count_stoppages(begun, 0);
+        }
+    }
+
+    #[inline]
+    pub(super) fn starved(&mut self, id: NodeId, node: &Node) {
+        self.gauges.subtract(id, node);
+    }
+
+    #[inline]
+    pub(super) fn fed(&mut self, id: NodeId, node: &Node) {
+        self.gauges.add(id, node);
+    }
+
+    #[inline]
+    pub(super) fn resumed(&mut self, fed: &[NodeId]) {
+        self.stoppages.resume(fed, self.now);
+    }
+
+    pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {
+        let begun = self.stoppages.hand_over(disturbed, self.now, length);
+        if self.is_measuring() {
+            self.timeline.count_stoppages(0, begun);
+        }
+    }
+
+    pub(super) fn end_handovers(&mut self, tree: &Tree) {
+        self.stoppages.end_handovers(tree, self.now);
+    }
+
+    /// Lets the present state last until `until`.
+    #[inline]
+    pub(super) fn advance(&mut self, until: Time, tree: &Tree, waiting: usize) {
+        let from = std::mem::replace(&mut self.now, until).max(self.start);
+        if until <= from {
+            return;
+        }
+        let reading = Reading {
+            max_delay: self.gauges.max_delay(tree),
+            max_depth: self.gauges.max_depth(),
+            members: tree.members() as u64,
+            receiving: tree.receiving() as u64,
+            waiting: waiting as u64,
+            sums: self.gauges.sums,
+        };
+        self.tail.record(reading.max_delay, until - from);
+        self.timeline.record(&reading, from, until);
+    }
+
+    pub(super) fn finish(mut self, tree: &Tree) -> Report {
+        tree.nodes()
+            .skip(1)
+            .for_each(|(id, _)| self.stoppages.end(id, self.end));
+        let (trace, whole) = self.timeline.finish();
+        let span = (self.end - self.start) as f64;
+        let share = |part: f64, of: f64| if of > 0.0 { part / of } else { 0.0 };
+        let unserved = self.stoppages.unserved();
+        let (stoppages, stoppage_lengths) = self.stoppages.finish(whole.members);
+        let mut summary = Summary {
+            format_version: FORMAT_VERSION,
+            model_version: MODEL_VERSION,
+            measured_s: time_to_seconds(self.end - self.start),
+            final_members: tree.members() as u64,
+            members_mean: whole.members as f64 / span,
+            members_peak: whole.members_peak,
+            max_delay_ms: MaxDelay {
+                mean: whole.mean_max_delay_ms(self.end - self.start),
+                p95: delay_to_ms(self.tail.p95().min(whole.max_delay_peak)),
+                peak: delay_to_ms(whole.max_delay_peak),
+            },
+            mean_delay_ms: share(whole.delay, whole.receiving as f64) / MILLISECOND as f64,
+            stretch_mean: (whole.stretched > 0.0).then(|| whole.stretch / whole.stretched),
+            depth: Depth {
+                mean: share(whole.depth, whole.receiving as f64),
+                peak: whole.depth_peak,
+            },
+            stoppages,
+            served_share: 1.0 - share(unserved as f64, whole.members as f64),
+            ..self.summary
+        };
+        summary.no_room.seconds = whole.waiting as f64 / SECOND as f64;
+        summary.backups.saved_s = self.saved as f64 / SECOND as f64;
+        Report {
+            summary,
+            trace,
+            stoppage_lengths,
+            ..Report::default()
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Integrals over time, interval by interval.
+
+use super::gauges::Sums;
+use crate::session::TraceRow;
+use crate::units::{Delay, MILLISECOND, Time, delay_to_ms, time_to_seconds};
+
+const MOST_ROWS: Time = 2000;
+
+/// The state between two instants.
+pub(super) struct Reading {
+    pub max_delay: Delay,
+    pub max_depth: u32,
+    pub members: u64,
+    pub receiving: u64,
+    pub waiting: u64,
+    pub sums: Sums,
+}
+
+/// Each reading times the nanoseconds that it lasted, and the extremes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Integrals {
+    max_delay: u128,
+    pub members: u128,
+    pub receiving: u128,
+    pub waiting: u128,
+    pub delay: f64,
+    pub depth: f64,
+    pub stretch: f64,
+    pub stretched: f64,
+    pub max_delay_peak: Delay,
+    pub members_peak: u64,
+    pub depth_peak: u32,
+}
+
+impl Integrals {
+    #[inline]
+    fn add(&mut self, reading: &Reading, span: Time) {
+        let (exact, rough) = (u128::from(span), span as i64 as f64);
+        self.max_delay += reading.max_delay as u64 as u128 * exact;
+        self.members += u128::from(reading.members) * exact;
+        self.receiving += u128::from(reading.receiving) * exact;
+        self.waiting += u128::from(reading.waiting) * exact;
+        self.delay += reading.sums.delay * rough;
+        self.depth += reading.sums.depth as i64 as f64 * rough;
+        self.stretch += reading.sums.stretch * rough;
+        self.stretched += reading.sums.stretched as i64 as f64 * rough;
+        self.max_delay_peak = self.max_delay_peak.max(reading.max_delay);
+        self.members_peak = self.members_peak.max(reading.members);
+        self.depth_peak = self.depth_peak.max(reading.max_depth);
+    }
+
+    fn merge(&mut self, other: &Self) {
+        self.max_delay += other.max_delay;
+        self.members += other.members;
+        self.receiving += other.receiving;
+        self.waiting += other.waiting;
+        self.delay += other.delay;
+        self.depth += other.depth;
+        self.stretch += other.stretch;
+        self.stretched += other.stretched;
+        self.max_delay_peak = self.max_delay_peak.max(other.max_delay_peak);
+        self.members_peak = self.members_peak.max(other.members_peak);
+        self.depth_peak = self.depth_peak.max(other.depth_peak);
+    }
+
+    pub(super) fn mean_max_delay_ms(&self, span: Time) -> f64 {
+        // Dividing in integers first gives a constant max delay back to the last digit.
+        let span = u128::from(span);
+        ((self.max_delay / span) as f64 + (self.max_delay % span) as f64 / span as f64)
+            / MILLISECOND as f64
+    }
+}
+
+pub(super) struct Timeline {
+    width: Time,
+    end: Time,
+    row_start: Time,
+    row_end: Time,
+    row: Integrals,
+    least_max_delay: Delay,
+    stoppages: [u64; 2],
+    whole: Integrals,
+    rows: Vec<TraceRow>,
+}
+
+impl Timeline {
+    pub(super) fn new(start: Time, end: Time) -> Self {
+        let round_widths =
+            (0..19).flat_map(|power| [1, 2, 5].map(|digit: Time| digit * Time::pow(10, power)));
+        let width = round_widths
+            .into_iter()
+            .find(|&width| (end - start).div_ceil(width) <= MOST_ROWS)
+            .unwrap_or(end);
+        Self {
+            width,
+            end,
+            row_start: start,
+            row_end: start.saturating_add(width).min(end),
+            row: Integrals::default(),
+            least_max_delay: Delay::MAX,
+            stoppages: [0; 2],
+            whole: Integrals::default(),
+            rows: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn count_stoppages(&mut self, departure: u64, reconstruction: u64) {
+        self.stoppages[0] += departure;
+        self.stoppages[1] += reconstruction;
+    }
+
+    #[inline]
+    pub(super) fn record(&mut self, reading: &Reading, mut from: Time, until: Time) {
+        while from < until {
+            let to = until.min(self.row_end);
+            self.row.add(reading, to - from);
+            self.least_max_delay = self.least_max_delay.min(reading.max_delay);
+            from = to;
+            if to == self.row_end {
+                self.close_row();
+            }
+        }
+    }
+
+    #[cold]
+    fn close_row(&mut self) {
+        let (row, span) = (std::mem::take(&mut self.row), self.row_end - self.row_start);
+        let [stoppages_departure, stoppages_reconstruction] = std::mem::take(&mut self.stoppages);
+        self.rows.push(TraceRow {
+            time_s: time_to_seconds(self.row_start),
+            end_s: time_to_seconds(self.row_end),
+            max_delay_ms: row.mean_max_delay_ms(span),
+            max_delay_min_ms: delay_to_ms(std::mem::replace(&mut self.least_max_delay, Delay::MAX)),
+            max_delay_peak_ms: delay_to_ms(row.max_delay_peak),
+            mean_delay_ms: row.delay / row.receiving.max(1) as f64 / MILLISECOND as f64,
+            members: row.members as f64 / span as f64,
+            receiving: row.receiving as f64 / span as f64,
+            stoppages_departure,
+            stoppages_reconstruction,
+        });
+        self.whole.merge(&row);
+        (self.row_start, self.row_end) = (
+            self.row_end,
+            self.row_end.saturating_add(self.width).min(self.end),
+        );
+    }
+
+    pub(super) fn finish(self) -> (Vec<TraceRow>, Integrals) {
+        (self.rows, self.whole)
+    }
+}

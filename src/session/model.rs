@@ -1,0 +1,109 @@
+//! Everything that one session needs.
+
+use crate::churn::Churn;
+use crate::network::{Host, Network};
+use crate::optimize::Optimizer;
+use crate::recovery::{LeastDelay, Recovery};
+use crate::units::{Delay, SECOND, Time};
+
+/// One session, ready to run. Get one from a [`Scenario`](crate::Scenario) or from [`Model::new`],
+/// and replace what you like.
+#[non_exhaustive]
+pub struct Model {
+    /// Seeds the searches. The network and the churn bring their own draws.
+    pub seed: u64,
+    /// Events at this time or later do not happen.
+    pub duration: Time,
+    /// Statistics start here.
+    pub warm_up: Time,
+    /// The delays.
+    pub network: Network,
+    /// Where the source sits.
+    pub source_host: Host,
+    /// How many children the source may feed.
+    pub source_degree: u32,
+    /// Who comes and goes.
+    pub churn: Box<dyn Churn>,
+    /// Picks parents for joiners and orphans.
+    pub recovery: Box<dyn Recovery>,
+    /// How long a crash goes unnoticed.
+    pub detection: Time,
+    /// How long an orphan takes to reattach.
+    pub reconnect: Time,
+    /// A longer stoppage is a stall.
+    pub buffer: Time,
+    /// `None` for instant recovery alone.
+    pub reconstruction: Option<Reconstruction>,
+}
+
+impl Model {
+    /// A session with a source of degree 4 on host 0, least-delay recovery that takes no time, a
+    /// buffer of a second and no reconstruction.
+    pub fn new(network: Network, churn: impl Churn + 'static, duration: Time) -> Self {
+        Self {
+            seed: 1,
+            duration,
+            warm_up: 0,
+            source_host: network.host(0),
+            source_degree: 4,
+            network,
+            churn: Box::new(churn),
+            recovery: Box::new(LeastDelay),
+            detection: 0,
+            reconnect: 0,
+            buffer: SECOND,
+            reconstruction: None,
+        }
+    }
+}
+
+/// When and how the tree is rebuilt.
+#[non_exhaustive]
+pub struct Reconstruction {
+    /// Plans the new tree.
+    pub optimizer: Box<dyn Optimizer>,
+    /// The period of the snapshots, if they are periodic.
+    pub every: Option<Time>,
+    /// Takes further snapshots while the max delay is high.
+    pub trigger: Option<Trigger>,
+    /// The most members that one reconstruction may give another parent.
+    pub max_moves: Option<usize>,
+    /// From a snapshot until its tree is applied.
+    pub compute_time: Time,
+    /// The stoppage of each member whose path changes.
+    pub handover: Time,
+}
+
+impl Reconstruction {
+    /// A periodic rebuild that takes no time and may move everyone.
+    pub fn periodic(every: Time, optimizer: impl Optimizer + 'static) -> Self {
+        Self {
+            optimizer: Box::new(optimizer),
+            every: Some(every),
+            trigger: None,
+            max_moves: None,
+            compute_time: 0,
+            handover: 0,
+        }
+    }
+}
+
+/// Takes a snapshot when the max delay is above a threshold.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Trigger {
+    /// The threshold.
+    pub above: Delay,
+    /// The least time since the previous snapshot.
+    pub min_interval: Time,
+}
+
+impl Trigger {
+    /// A trigger from its parts.
+    pub fn new(above: Delay, min_interval: Time) -> Self {
+        Self {
+            above,
+            min_interval,
+        }
+    }
+}

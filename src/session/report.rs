@@ -1,0 +1,236 @@
+//! What a session measured. All of it leaves out the warm-up; `docs/results.md` defines each figure.
+
+use serde::{Deserialize, Serialize};
+
+/// The results of one session.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The figures of the whole run.
+    pub summary: Summary,
+    /// The run in at most 2,000 equal intervals.
+    pub trace: Vec<TraceRow>,
+    /// Every planned tree that came due, applied or not.
+    pub rebuilds: Vec<Rebuild>,
+    /// How many stoppages had each length.
+    pub stoppage_lengths: Vec<LengthBin>,
+    /// The tree around the last reconstruction that was applied, or else the final tree.
+    pub trees: Vec<TreeRow>,
+}
+
+/// The figures of a whole run: `summary.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format_version: u32,
+    /// The version of the rules that gave these figures.
+    pub model_version: u32,
+    /// The run's seed.
+    pub seed: u64,
+    /// The playout buffer, beyond which a stoppage is a stall.
+    pub buffer_s: f64,
+    /// The duration less the warm-up.
+    pub measured_s: f64,
+    /// Members present when measuring began.
+    pub initial_members: u64,
+    /// Members present at the end.
+    pub final_members: u64,
+    /// Members that joined after the start.
+    pub joins: u64,
+    /// Graceful departures.
+    pub leaves: u64,
+    /// Departures without notice.
+    pub crashes: u64,
+    /// The population, averaged over time.
+    pub members_mean: f64,
+    /// The greatest population.
+    pub members_peak: u64,
+    /// The greatest delay among the receiving members.
+    pub max_delay_ms: MaxDelay,
+    /// The delay of a receiving member, averaged over member-time.
+    pub mean_delay_ms: f64,
+    /// Tree delay over direct delay, averaged over member-time; `None` if nobody has a direct delay.
+    pub stretch_mean: Option<f64>,
+    /// Hops from the source.
+    pub depth: Depth,
+    /// Interruptions of the stream.
+    pub stoppages: Stoppages,
+    /// The share of member-time spent neither in a stoppage nor waiting to start.
+    pub served_share: f64,
+    /// Members that found no room.
+    pub no_room: Waits,
+    /// How standby parents fared.
+    pub backups: Backups,
+    /// Planned trees that were applied.
+    pub reconstructions: u64,
+    /// Planned trees that came due.
+    pub reconstruction_attempts: u64,
+    /// Parents changed by reconstructions.
+    pub moves: u64,
+    /// The mean of max delay over lower bound, less one, just after each attempt.
+    pub bound_gap_mean: Option<f64>,
+}
+
+/// The max delay over time, in milliseconds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MaxDelay {
+    /// Weighted by time.
+    pub mean: f64,
+    /// The least value that is not exceeded for 95% of the time.
+    pub p95: f64,
+    /// The greatest value that lasted any time at all.
+    pub peak: f64,
+}
+
+/// Hops from the source.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Depth {
+    /// Averaged over member-time.
+    pub mean: f64,
+    /// The greatest that lasted any time at all.
+    pub peak: u32,
+}
+
+/// Interruptions of the stream.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stoppages {
+    /// Of either cause.
+    pub total: u64,
+    /// Begun by the departure of an ancestor.
+    pub departure: u64,
+    /// Begun by a reconstruction.
+    pub reconstruction: u64,
+    /// Member-seconds spent in stoppages.
+    pub seconds: f64,
+    /// Those longer than the playout buffer.
+    pub stalls: u64,
+    /// The mean length, 0 if there are none.
+    pub mean_s: f64,
+    /// The greatest length.
+    pub longest_s: f64,
+    /// Stoppages for each hour that a member is present.
+    pub per_member_hour: f64,
+}
+
+/// Members that found no room.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Waits {
+    /// Times that a joiner or an orphan had to wait.
+    pub waits: u64,
+    /// Seconds that they waited, summed.
+    pub seconds: f64,
+    /// Times that a receive-only member gave its place to one that forwards.
+    pub displacements: u64,
+}
+
+/// How standby parents fared; all zero unless the recovery rule keeps them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Backups {
+    /// Orphans that switched to their standby.
+    pub switches: u64,
+    /// Orphans whose standby was gone, full or cut off.
+    pub misses: u64,
+    /// Reconnect time less switchover time, for every member of each subtree that switched.
+    pub saved_s: f64,
+}
+
+/// One interval of the run: a row of `trace.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TraceRow {
+    /// When it starts.
+    pub time_s: f64,
+    /// When it ends.
+    pub end_s: f64,
+    /// The max delay, averaged over the interval.
+    pub max_delay_ms: f64,
+    /// The least max delay in the interval.
+    pub max_delay_min_ms: f64,
+    /// The greatest max delay in the interval.
+    pub max_delay_peak_ms: f64,
+    /// The delay of a receiving member, on average.
+    pub mean_delay_ms: f64,
+    /// The population, on average.
+    pub members: f64,
+    /// The members with a path from the source, on average.
+    pub receiving: f64,
+    /// Stoppages begun by departures.
+    pub stoppages_departure: u64,
+    /// Stoppages begun by reconstructions.
+    pub stoppages_reconstruction: u64,
+}
+
+/// One planned tree coming due: a row of `reconstructions.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Rebuild {
+    /// When it came due.
+    pub time_s: f64,
+    /// When its snapshot was taken.
+    pub snapshot_s: f64,
+    /// The members receiving when it came due.
+    pub members: u64,
+    /// The max delay of the tree in place.
+    pub before_ms: f64,
+    /// The max delay afterwards.
+    pub after_ms: f64,
+    /// No tree of these members has a lower max delay.
+    pub lower_bound_ms: f64,
+    /// Members whose parent changed.
+    pub moves: u64,
+    /// Whether it was better than the tree in place.
+    pub applied: bool,
+}
+
+/// Stoppages of about one length: a row of `stoppage_lengths.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LengthBin {
+    /// The shortest of them.
+    pub shortest_s: f64,
+    /// The longest of them.
+    pub longest_s: f64,
+    /// How many were begun by departures.
+    pub departure: u64,
+    /// How many were begun by reconstructions.
+    pub reconstruction: u64,
+}
+
+/// One node of a tree to be drawn: a row of `trees.csv`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TreeRow {
+    /// Which tree.
+    pub stage: TreeStage,
+    /// When the tree stood.
+    pub time_s: f64,
+    /// The node's number in the order of joining; the source is 0.
+    pub node: u64,
+    /// Its parent's number.
+    pub parent: Option<u64>,
+    /// Its delay from the source.
+    pub delay_ms: f64,
+    /// Whether the reconstruction changed its parent.
+    pub moved: bool,
+    /// The members of the whole tree, of which a large one lists only a sample.
+    pub members: u64,
+}
+
+/// Which tree a [`TreeRow`] belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TreeStage {
+    /// Just before a reconstruction.
+    Before,
+    /// Just after it.
+    After,
+    /// At the end of a run without one.
+    Final,
+}

@@ -1,0 +1,179 @@
+//! What holds after every event, whatever the strategy and the reconstruction.
+
+use std::collections::BTreeMap;
+
+use sim::Scenario;
+use sim::network::Network;
+use sim::optimize::Algorithm;
+use sim::session::{Cause, Observer, ParentChange, Reconstruction, Trigger};
+use sim::tree::{SOURCE, Tree};
+use sim::units::{Delay, MILLISECOND, NO_LINK, SECOND, Time};
+
+use crate::cases::{Case, assert_close};
+
+pub const STRATEGIES: [&str; 8] = [
+    "LeastDelay",
+    "Nearest",
+    "MinDepth",
+    "GrandparentFirst",
+    "PromoteChild",
+    "LongestLived",
+    "Backup",
+    "Random",
+];
+
+struct Checker {
+    seed: u64,
+    network: Network,
+    /// The tree according to the log alone.
+    logged: BTreeMap<String, Option<String>>,
+    moves: BTreeMap<Time, usize>,
+    maxima: Vec<(Time, Delay)>,
+}
+
+impl Observer for Checker {
+    fn wants_parent_changes(&self) -> bool {
+        true
+    }
+
+    fn parent_changed(&mut self, change: &ParentChange) {
+        assert_eq!(
+            self.logged.remove(&change.member).flatten(),
+            change.old_parent,
+            "seed {}",
+            self.seed
+        );
+        if !matches!(change.cause, Cause::Leave | Cause::Crash) {
+            self.logged
+                .insert(change.member.clone(), change.new_parent.clone());
+        }
+        *self.moves.entry(change.time).or_default() +=
+            usize::from(change.cause == Cause::Reconstruction);
+    }
+
+    fn settled(&mut self, now: Time, tree: &Tree) {
+        let at = format!("seed {} at {now}", self.seed);
+        let mut max = 0;
+        for (id, node) in tree.nodes() {
+            let children = tree
+                .nodes()
+                .filter(|(_, other)| other.parent() == Some(id))
+                .count();
+            assert_eq!(
+                (children, children as u32 + node.free_slots()),
+                (tree.children(id).count(), node.slots()),
+                "{at}"
+            );
+            let (mut top, mut delay, mut depth) = (id, 0, 0);
+            while let Some(parent) = tree.node(top).parent() {
+                delay += self
+                    .network
+                    .delay(tree.node(parent).host(), tree.node(top).host());
+                (top, depth) = (parent, depth + 1);
+                assert!(
+                    depth as usize <= tree.members() && delay < NO_LINK,
+                    "a cycle or a missing link, {at}"
+                );
+            }
+            assert_eq!(node.is_receiving(), top == SOURCE, "{at}");
+            if node.is_receiving() {
+                assert_eq!((node.delay(), node.depth()), (delay, depth), "{at}");
+                max = max.max(delay);
+            }
+        }
+        let name = |id| {
+            if id == SOURCE {
+                "source".to_owned()
+            } else {
+                tree.node(id).order().to_string()
+            }
+        };
+        assert_eq!(
+            self.logged,
+            tree.nodes()
+                .skip(1)
+                .map(|(id, node)| (name(id), node.parent().map(name)))
+                .collect(),
+            "{at}"
+        );
+        self.maxima.push((now, max));
+    }
+}
+
+#[test]
+fn the_tree_stays_sound_and_the_log_tells_its_story() {
+    let mut applied = 0;
+    for seed in 0..96 {
+        let (case, pick) = (Case::random(seed), seed as usize / 4);
+        let algorithm = [
+            Algorithm::Tabu,
+            Algorithm::PaperTabu,
+            Algorithm::Compact,
+            Algorithm::Tabu,
+            Algorithm::PathAttachment,
+        ][pick % 5];
+        let mut rebuild = Reconstruction::periodic(15 * SECOND, algorithm);
+        rebuild.max_moves = [None, Some(3)][pick % 2];
+        rebuild.compute_time = [0, 4 * SECOND, 20 * SECOND][pick % 3];
+        rebuild.handover = [0, 2 * SECOND][seed as usize % 7 % 2];
+        rebuild.trigger = (seed % 5 == 0).then(|| Trigger::new(4 * MILLISECOND, 10 * SECOND));
+        let most_moves = rebuild.max_moves.unwrap_or(usize::MAX);
+        let mut model = case.model();
+        model.reconstruction = Some(rebuild);
+        model.recovery =
+            Scenario::from_ron(&format!("(recovery: (strategy: {}))", STRATEGIES[pick % 8]))
+                .unwrap()
+                .model()
+                .unwrap()
+                .recovery;
+
+        let mut checker = Checker {
+            seed,
+            network: case.network.clone(),
+            logged: BTreeMap::new(),
+            moves: BTreeMap::new(),
+            maxima: Vec::new(),
+        };
+        let report = model.run_observed(&mut checker);
+        for rebuild in &report.rebuilds {
+            assert!(
+                rebuild.lower_bound_ms <= rebuild.after_ms && rebuild.moves as usize <= most_moves,
+                "seed {seed}: {rebuild:?}"
+            );
+            assert_eq!(
+                (rebuild.applied, rebuild.moves > 0),
+                (rebuild.after_ms < rebuild.before_ms, rebuild.applied),
+                "seed {seed}"
+            );
+        }
+        assert_eq!(
+            checker
+                .moves
+                .range(case.warm_up..)
+                .map(|(_, &moves)| moves as u64)
+                .sum::<u64>(),
+            report.summary.moves,
+            "seed {seed}"
+        );
+        assert!(
+            report.summary.stoppages.reconstruction <= report.summary.stoppages.total
+                && report.summary.served_share >= 0.0
+        );
+        checker.maxima.push((case.duration, 0));
+        let area: f64 = checker
+            .maxima
+            .windows(2)
+            .map(|pair| {
+                (pair[1].0.max(case.warm_up) - pair[0].0.max(case.warm_up)) as f64
+                    * pair[0].1 as f64
+            })
+            .sum();
+        assert_close(
+            report.summary.max_delay_ms.mean,
+            area / (case.duration - case.warm_up) as f64 / 1e6,
+            &format!("seed {seed}"),
+        );
+        applied += report.summary.reconstructions;
+    }
+    assert!(applied > 200, "{applied}");
+}

@@ -1,0 +1,8 @@
+//! The engine through the library, against a reference, invariants and closed forms.
+
+mod by_hand;
+mod cases;
+mod invariants;
+mod population;
+mod reference;
+mod strategies;

@@ -1,0 +1,122 @@
+//! Generated churn against closed forms.
+
+use sim::Scenario;
+use sim::session::Report;
+
+fn run(fields: &str) -> Report {
+    Scenario::from_ron(&format!("(reconstruction: Off, {fields})"))
+        .unwrap()
+        .model()
+        .unwrap()
+        .run()
+}
+
+fn members_at(report: &Report, seconds: f64) -> f64 {
+    report
+        .trace
+        .iter()
+        .find(|row| row.end_s > seconds)
+        .unwrap()
+        .members
+}
+
+#[test]
+fn littles_law_holds_from_time_zero_for_every_law() {
+    let laws = [
+        "Exponential",
+        "Weibull(shape: 0.5)",
+        "Pareto(shape: 1.5)",
+        "LogNormal(sigma: 1.5)",
+        "Gamma(shape: 3)",
+        "Uniform(spread: 1)",
+        "Constant",
+    ];
+    for (lifetime, gaps) in laws.into_iter().zip(
+        ["Exponential", "Constant", "Gamma(shape: 2)"]
+            .into_iter()
+            .cycle(),
+    ) {
+        let report = run(&format!(
+            "duration: \"200s\", churn: Steady(members: 10000, joins_per_second: 100, lifetime: {lifetime}, gaps: {gaps})"
+        ));
+        // Four standard deviations of a Poisson count. Fresh initial lifetimes would be off by thousands.
+        for seconds in [0.0, 10.0, 30.0, 60.0, 100.0, 199.0] {
+            assert!(
+                (members_at(&report, seconds) - 10_000.0).abs() < 400.0,
+                "{lifetime} at {seconds}: {}",
+                members_at(&report, seconds)
+            );
+        }
+        let departures = (report.summary.leaves + report.summary.crashes) as f64;
+        assert!(
+            (report.summary.crashes as f64 / departures - 0.2).abs() < 0.015
+                && (departures - 20_000.0).abs() < 600.0,
+            "{lifetime}"
+        );
+    }
+}
+
+#[test]
+fn a_flash_crowd_follows_the_infinite_server_queue() {
+    let report = run(
+        "duration: \"300s\", churn: Steady(members: 2000, joins_per_second: 20, rate: FlashCrowd(at: \"50s\", lasting: \"100s\", factor: 5))",
+    );
+    let crowd = 8000.0 * (1.0 - (-1.0_f64).exp());
+    for (seconds, expected) in [
+        (49.0, 2000.0),
+        (150.0, 2000.0 + crowd),
+        (250.0, 2000.0 + crowd * (-1.0_f64).exp()),
+    ] {
+        assert!(
+            (members_at(&report, seconds) - expected).abs() < 4.0 * expected.sqrt(),
+            "at {seconds}"
+        );
+    }
+}
+
+#[test]
+fn failures_take_their_share_of_their_region_once() {
+    let still =
+        "duration: \"10s\", network: World(), churn: Steady(members: 3300, joins_per_second: 0)";
+    assert_eq!(
+        run(&format!(
+            "{still}, failures: [(at: \"1s\", share: 0.1), (at: \"2s\", share: 0.5)]"
+        ))
+        .summary
+        .crashes,
+        330 + 1485
+    );
+    let listed = run(&format!(
+        "{still}, failures: [(at: \"1s\", region: Hosts([\"Sydney\", \"Melbourne\"]))]"
+    ))
+    .summary
+    .crashes;
+    let around = run(&format!(
+        "{still}, failures: [(at: \"1s\", region: Around(host: \"Sydney\", within_ms: 30))]"
+    ))
+    .summary
+    .crashes;
+    assert!(
+        listed == around && (150..250).contains(&listed),
+        "{listed}, {around}"
+    );
+    let summary = run("churn: Steady(crash_share: 0), failures: [(at: \"1m\")]").summary;
+    assert_eq!(
+        summary.initial_members + summary.joins - summary.leaves - summary.crashes,
+        summary.final_members
+    );
+}
+
+#[test]
+fn a_long_run_keeps_a_short_trace_with_its_peak() {
+    let report = run("duration: \"10d\", churn: Steady(members: 20, joins_per_second: 0.1)");
+    assert!(report.trace.len() <= 2000);
+    assert_eq!(
+        report
+            .trace
+            .iter()
+            .map(|row| row.max_delay_peak_ms)
+            .fold(0.0, f64::max),
+        report.summary.max_delay_ms.peak
+    );
+}
