@@ -37,6 +37,7 @@ impl Location {
     }
 
     /// The delay of a fibre laid along the great circle.
+    #[inline(never)]
     pub(crate) fn delay_to(self, other: Location) -> Delay {
         delay_from_ms(self.great_circle_km(other) / FIBRE_KM_PER_MS)
     }

@@ -94,7 +94,7 @@ impl Network {
     }
 
     /// The delay from a parent's host to a child's, or [`NO_LINK`](crate::units::NO_LINK).
-    #[inline]
+    #[inline(always)]
     pub fn delay(&self, from: Host, to: Host) -> Delay {
         match &self.kind {
             Kind::Uniform(uniform) => uniform.delay(from.0, to.0),

@@ -141,8 +141,15 @@ impl<'a> Engine<'a> {
     }
 
     /// Tells the observer of a node's parent as it is now.
-    #[inline]
+    #[inline(always)]
     pub(super) fn log(&mut self, cause: Cause, id: NodeId, old_parent: Option<NodeId>) {
+        if self.names.is_some() {
+            self.report_change(cause, id, old_parent);
+        }
+    }
+
+    #[cold]
+    fn report_change(&mut self, cause: Cause, id: NodeId, old_parent: Option<NodeId>) {
         let Some(names) = &self.names else { return };
         let name = |id: NodeId| names[id as usize].clone();
         let node = self.overlay.tree.node(id);

@@ -169,6 +169,7 @@ impl Tree {
         if queue.len() < self.nodes.len() + 2 {
             queue.resize(self.nodes.len() + 2, NONE);
         }
+        let queue = queue.as_mut_slice();
         queue[0] = root;
         queue[1] = self.node(root).first_child;
         let mut len = 1 + usize::from(queue[1] != NONE);
@@ -176,6 +177,8 @@ impl Tree {
         // Writes first and counts afterwards: the shape of a tree defeats branch prediction.
         while next < len {
             let node = self.node(queue[next]);
+            self.prefetch(node.first_child);
+            self.prefetch(node.next_sibling);
             queue[len] = node.first_child;
             len += usize::from(node.first_child != NONE);
             queue[len] = node.next_sibling;
@@ -183,6 +186,24 @@ impl Tree {
             next += 1;
         }
         subtree.len = len;
+    }
+
+    /// Starts to load a node that is about to be needed. In a large session most are not in the cache.
+    #[inline(always)]
+    #[allow(unsafe_code, unused_variables)]
+    fn prefetch(&self, id: NodeId) {
+        // SAFETY: every x86-64 has SSE, and a prefetch reads nothing that the program can see.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // `NONE` becomes the source, since a stray address would cost a walk of the page tables.
+            _mm_prefetch::<_MM_HINT_T0>(
+                self.nodes
+                    .as_ptr()
+                    .wrapping_add((id as i32).max(0) as usize)
+                    .cast(),
+            );
+        }
     }
 
     /// Marks a member as receiving, from a parent that is.

@@ -1,69 +1,76 @@
-//! A k-d partition of the plane, with eight-way levels of bounding boxes above its cells.
+//! A k-d partition of the plane, with eight-way levels of boxes above its cells.
 //!
-//! The source is the origin. A node at `p` with offer `o` has the *excess* `o - |p|`, and gives a
-//! child at `q` the delay `excess + |p| + |p - q|`. The last two terms are convex in `p`, so their
-//! tangent at a box's centre bounds them from below. That bound is tight just where it matters,
-//! along the line from the source to `q`; the distance to the box is loose by the box's width.
+//! A node at `p` with offer `o` gives a child at `q` the delay `o + |q - p|`, which is at least
+//! `o - v·p + v·q` for any `v` no longer than one. Each box keeps the least `o - w·p` of its nodes
+//! for the four corners `w = (±1, ±1)`. Any `v` is a weighted mean of the corners, so the same mean
+//! of those four *keys* bounds every node in the box. With `v` pointing from the box to `q`, the
+//! bound is nearly exact when one node leads the box; the least offer plus the distance to the box
+//! is loose by the box's width, and opens three times as many cells.
 
-pub(super) const LANES: usize = 8;
+use super::vector::{LANES, Lanes, Vector, lesser};
 
-pub(super) type Lanes = [f32; LANES];
+/// For the corners (-1, -1), (1, -1), (-1, 1) and (1, 1).
+pub(super) type Keys = [f32; 4];
+
+/// Stands for no offer. Unlike infinity it can be multiplied by a weight of zero.
+pub(super) const NO_OFFER: f32 = crate::units::NO_LINK as f32;
+
+#[inline(always)]
+pub(super) fn keys(offer: f32, x: f32, y: f32) -> Keys {
+    [
+        offer + (x + y),
+        offer - (x - y),
+        offer + (x - y),
+        offer - (x + y),
+    ]
+}
+
+#[inline(always)]
+pub(super) fn lesser_keys(a: Keys, b: Keys) -> Keys {
+    [
+        lesser(a[0], b[0]),
+        lesser(a[1], b[1]),
+        lesser(a[2], b[2]),
+        lesser(a[3], b[3]),
+    ]
+}
 
 /// Eight sibling boxes.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 #[repr(align(64))]
 pub(super) struct Group {
-    /// At most the excess of any node inside. It falls at once, and rises when a search passes.
-    pub least_excess: Lanes,
+    /// At most those of any node inside. They fall at once, and rise when a search passes.
+    pub keys: [Keys; LANES],
+    /// The boxes' middles. They only aim `v`, so a node may lie anywhere.
     x: Lanes,
     y: Lanes,
-    half_width: Lanes,
-    half_height: Lanes,
-    radius: Lanes,
-    outward_x: Lanes,
-    outward_y: Lanes,
 }
 
 impl Group {
-    /// For each box, a floor under the delay it can give at `(x, y)`, which is `direct` from the source.
+    /// For each box, a floor under the delay that it can give at `(x, y)`.
     #[inline(always)]
-    pub(super) fn bounds(&self, x: f32, y: f32, direct: f32) -> Lanes {
-        let mut bounds = [0.0; LANES];
-        for (lane, bound) in bounds.iter_mut().enumerate() {
-            let (dx, dy) = (x - self.x[lane], y - self.y[lane]);
-            let distance = (dx * dx + dy * dy).sqrt();
-            let inverse = 1.0 / (distance + 1e-3);
-            let slack = (self.outward_x[lane] - dx * inverse).abs() * self.half_width[lane]
-                + (self.outward_y[lane] - dy * inverse).abs() * self.half_height[lane];
-            let way = self.radius[lane] + distance - slack;
-            *bound = self.least_excess[lane] + if way > direct { way } else { direct };
-        }
-        bounds
+    pub(super) fn bounds<V: Vector>(&self, x: V, y: V) -> V {
+        let [south_west, south_east, north_west, north_east] = V::columns(&self.keys);
+        let (dx, dy) = (x.sub(V::load(&self.x)), y.sub(V::load(&self.y)));
+        // Half of `v`, and a little short of that, so that rounding cannot make a weight negative.
+        let scale =
+            V::splat(0.499_999_5).div(dx.mul(dx).add(dy.mul(dy)).add(V::splat(1e-6)).sqrt());
+        let (half_x, half_y) = (dx.mul(scale), dy.mul(scale));
+        let (east, north) = (V::splat(0.5).add(half_x), V::splat(0.5).add(half_y));
+        let lower = south_west.add(east.mul(south_east.sub(south_west)));
+        let upper = north_west.add(east.mul(north_east.sub(north_west)));
+        let along = half_x.mul(x.add(x)).add(half_y.mul(y.add(y)));
+        lower.add(along).add(north.mul(upper.sub(lower)))
     }
 
-    fn set_box(&mut self, lane: usize, [left, bottom, right, top]: Extent) {
-        let (x, y) = ((left + right) / 2.0, (bottom + top) / 2.0);
-        (self.x[lane], self.y[lane]) = (x, y);
-        (self.half_width[lane], self.half_height[lane]) =
-            ((right - left) / 2.0, (top - bottom) / 2.0);
-        let radius = (x * x + y * y).sqrt();
-        self.radius[lane] = radius;
-        (self.outward_x[lane], self.outward_y[lane]) = (x / (radius + 1e-3), y / (radius + 1e-3));
+    #[inline(always)]
+    pub(super) fn least_keys(&self) -> Keys {
+        let [a, b, c, d, e, f, g, h] = self.keys;
+        lesser_keys(
+            lesser_keys(lesser_keys(a, b), lesser_keys(c, d)),
+            lesser_keys(lesser_keys(e, f), lesser_keys(g, h)),
+        )
     }
-}
-
-/// Left, bottom, right, top.
-type Extent = [f32; 4];
-
-const EMPTY: Extent = [
-    f32::INFINITY,
-    f32::INFINITY,
-    f32::NEG_INFINITY,
-    f32::NEG_INFINITY,
-];
-
-fn grown([left, bottom, right, top]: Extent, [x, y]: [f32; 2]) -> Extent {
-    [left.min(x), bottom.min(y), right.max(x), top.max(y)]
 }
 
 pub(super) struct Cells {
@@ -71,79 +78,85 @@ pub(super) struct Cells {
     splits: Vec<(u32, f32)>,
     /// The cells' own boxes first. Box `b` of a level lies in box `b / LANES` of the next.
     pub levels: Vec<Vec<Group>>,
-    extents: Vec<Vec<Extent>>,
 }
 
 impl Cells {
     /// Empty cells, `count` of them (a power of two), that would share `points` evenly.
     pub(super) fn new(points: &mut [[f32; 2]], count: usize) -> Self {
+        let empty = Group {
+            keys: [[NO_OFFER; 4]; LANES],
+            x: [0.0; LANES],
+            y: [0.0; LANES],
+        };
+        let sizes = std::iter::successors(Some(count.div_ceil(LANES)), |&groups| {
+            (groups > 1).then(|| groups.div_ceil(LANES))
+        });
         let mut cells = Self {
             splits: vec![(0, 0.0); count],
-            levels: Vec::new(),
-            extents: Vec::new(),
+            levels: sizes.map(|groups| vec![empty.clone(); groups]).collect(),
         };
         cells.split(1, points);
-        let empty = Group {
-            least_excess: [f32::INFINITY; LANES],
-            ..Group::default()
-        };
-        let mut boxes = count;
-        loop {
-            cells.extents.push(vec![EMPTY; boxes]);
-            boxes = boxes.div_ceil(LANES);
-            cells.levels.push(vec![empty.clone(); boxes]);
-            if boxes == 1 {
-                return cells;
-            }
-        }
+        cells
     }
 
     fn split(&mut self, at: usize, points: &mut [[f32; 2]]) {
-        if at >= self.splits.len() || points.is_empty() {
-            return;
+        let Some(&first) = points.first() else { return };
+        let extent = |axis: usize| {
+            points
+                .iter()
+                .fold((first[axis], first[axis]), |(low, high), point| {
+                    (low.min(point[axis]), high.max(point[axis]))
+                })
+        };
+        let ((left, right), (bottom, top)) = (extent(0), extent(1));
+        let height = self.splits.len().ilog2() - at.ilog2();
+        if let Some(groups) = self
+            .levels
+            .get_mut((height / LANES.ilog2()) as usize)
+            .filter(|_| height.is_multiple_of(LANES.ilog2()))
+        {
+            let place = at - (1 << at.ilog2());
+            let group = &mut groups[place / LANES];
+            (group.x[place % LANES], group.y[place % LANES]) =
+                ((left + right) / 2.0, (bottom + top) / 2.0);
         }
-        let [left, bottom, right, top] = points.iter().copied().fold(EMPTY, grown);
-        let axis = usize::from(top - bottom > right - left);
-        let middle = points.len() / 2;
-        points.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis]));
-        self.splits[at] = (axis as u32, points[middle][axis]);
-        let (low, high) = points.split_at_mut(middle);
-        self.split(2 * at, low);
-        self.split(2 * at + 1, high);
+        if height > 0 {
+            let (axis, middle) = (usize::from(top - bottom > right - left), points.len() / 2);
+            points.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis]));
+            self.splits[at] = (axis as u32, points[middle][axis]);
+            let (low, high) = points.split_at_mut(middle);
+            self.split(2 * at, low);
+            self.split(2 * at + 1, high);
+        }
     }
 
-    /// The cell of a new point, with the boxes around it grown to hold it.
     #[inline]
-    pub(super) fn admit(&mut self, point: [f32; 2]) -> usize {
+    pub(super) fn cell_of(&self, point: [f32; 2]) -> usize {
         let mut at = 1;
         while let Some(&(axis, position)) = self.splits.get(at) {
             at = 2 * at + usize::from(point[axis as usize & 1] >= position);
         }
-        let cell = at - self.splits.len();
-        let mut place = cell;
-        for (extents, groups) in self.extents.iter_mut().zip(&mut self.levels) {
-            let [left, bottom, right, top] = extents[place];
-            if (left <= point[0]) & (point[0] <= right) & (bottom <= point[1]) & (point[1] <= top) {
-                break;
-            }
-            extents[place] = grown(extents[place], point);
-            groups[place / LANES].set_box(place % LANES, extents[place]);
-            place /= LANES;
-        }
-        cell
+        at - self.splits.len()
     }
 
-    /// Notes that a node in `cell` has this excess.
-    #[inline]
-    pub(super) fn lower(&mut self, cell: usize, excess: f32) {
+    /// Notes that a node in `cell` has these keys.
+    #[inline(always)]
+    pub(super) fn lower(&mut self, cell: usize, keys: Keys) {
+        // A cell's own keys fall too often for a test to pay.
+        let own = &mut self.levels[0][cell / LANES].keys[cell % LANES];
+        *own = lesser_keys(*own, keys);
         let mut place = cell;
-        for groups in &mut self.levels {
-            let least = &mut groups[place / LANES].least_excess[place % LANES];
-            if *least <= excess {
+        for groups in &mut self.levels[1..] {
+            place /= LANES;
+            let least = &mut groups[place / LANES].keys[place % LANES];
+            if !((keys[0] < least[0])
+                | (keys[1] < least[1])
+                | (keys[2] < least[2])
+                | (keys[3] < least[3]))
+            {
                 break;
             }
-            *least = excess;
-            place /= LANES;
+            *least = lesser_keys(*least, keys);
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::units::{Delay, NO_LINK};
 use flat::Flat;
 use per_host::PerHost;
 use spatial::Spatial;
-use vector::Instructions;
+use vector::{Instructions, Kernel, Vector};
 
 pub(crate) struct OfferIndex {
     kind: Kind,
@@ -72,21 +72,21 @@ impl OfferIndex {
     /// Records these nodes' offers as they stand in the tree.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree) {
-        self.set_all(ids, |id| tree.node(id).offer());
+        let offers = ids.iter().map(|&id| (id, tree.node(id).offer()));
+        match &mut self.kind {
+            Kind::Flat(flat) => offers.for_each(|(id, offer)| flat.set(id, offer)),
+            Kind::PerHost(per_host) => offers.for_each(|(id, offer)| per_host.set(id, offer)),
+            Kind::Spatial(spatial) => offers.for_each(|(id, offer)| spatial.set(id, offer)),
+        }
     }
 
     /// Records that these nodes offer nothing.
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
-        self.set_all(ids, |_| NO_LINK);
-    }
-
-    #[inline(always)]
-    fn set_all(&mut self, ids: &[NodeId], offer: impl Fn(NodeId) -> Delay) {
         match &mut self.kind {
-            Kind::Flat(flat) => ids.iter().for_each(|&id| flat.set(id, offer(id))),
-            Kind::PerHost(per_host) => ids.iter().for_each(|&id| per_host.set(id, offer(id))),
-            Kind::Spatial(spatial) => ids.iter().for_each(|&id| spatial.set(id, offer(id))),
+            Kind::Flat(flat) => ids.iter().for_each(|&id| flat.set(id, NO_LINK)),
+            Kind::PerHost(per_host) => ids.iter().for_each(|&id| per_host.set(id, NO_LINK)),
+            Kind::Spatial(spatial) => ids.iter().for_each(|&id| spatial.withdraw(id)),
         }
     }
 
@@ -103,15 +103,19 @@ impl OfferIndex {
             rank: (NO_LINK, 0),
             id: None,
         };
-        self.instructions.run(
-            #[inline(always)]
-            || match &mut self.kind {
-                Kind::Flat(flat) => flat.search(&mut best),
-                Kind::PerHost(per_host) => per_host.search(&mut best),
-                Kind::Spatial(spatial) => spatial.search(&mut best),
-            },
-        );
+        self.instructions.run((&mut self.kind, &mut best));
         best.id
+    }
+}
+
+impl Kernel for (&mut Kind, &mut Best<'_>) {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        match self.0 {
+            Kind::Flat(flat) => flat.search(self.1),
+            Kind::PerHost(per_host) => per_host.search(self.1),
+            Kind::Spatial(spatial) => spatial.search::<V>(self.1),
+        }
     }
 }
 
@@ -125,7 +129,7 @@ struct Best<'a> {
 }
 
 impl Best<'_> {
-    #[inline]
+    #[inline(always)]
     fn consider(&mut self, id: NodeId) {
         let node = self.tree.node(id);
         let rank = (

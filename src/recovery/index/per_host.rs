@@ -6,30 +6,28 @@ use crate::units::{Delay, NO_LINK};
 
 const CHUNK: usize = 32;
 
-/// Offer, order of joining and node: the least wins.
-type Entry = (Delay, u64, NodeId);
-
-const NOBODY: Entry = (NO_LINK, 0, NodeId::MAX);
+#[derive(Clone, Default)]
+struct Residents {
+    offers: Vec<Delay>,
+    /// Order of joining, and id.
+    nodes: Vec<(u64, NodeId)>,
+}
 
 pub(super) struct PerHost {
-    residents: Vec<Vec<Entry>>,
-    /// No worse than any resident's entry; one of them, unless the host is in `stale`.
-    leaders: Vec<Entry>,
-    /// The leaders' offers alone, for the vector scan.
-    offers: Vec<Delay>,
-    stale: Vec<usize>,
+    residents: Vec<Residents>,
+    /// At most each host's best offer. It falls at once, and rises when a search would pick the host.
+    floors: Vec<Delay>,
     /// Each node's host, and its position among the residents.
     places: Vec<(u32, u32)>,
+    /// During a search, the least floor plus link in each chunk of hosts.
     chunk_least: Vec<Delay>,
 }
 
 impl PerHost {
     pub(super) fn new(hosts: usize) -> Self {
         Self {
-            residents: vec![Vec::new(); hosts],
-            leaders: vec![NOBODY; hosts],
-            offers: vec![NO_LINK; hosts],
-            stale: Vec::new(),
+            residents: vec![Residents::default(); hosts],
+            floors: vec![NO_LINK; hosts],
             places: Vec::new(),
             chunk_least: vec![NO_LINK; hosts.div_ceil(CHUNK)],
         }
@@ -37,35 +35,29 @@ impl PerHost {
 
     pub(super) fn insert(&mut self, id: NodeId, node: &Node) {
         let host = node.host().index();
+        let residents = &mut self.residents[host];
         self.places
             .resize(self.places.len().max(id as usize + 1), (0, 0));
-        self.places[id as usize] = (host as u32, self.residents[host].len() as u32);
-        self.residents[host].push((NO_LINK, node.order(), id));
+        self.places[id as usize] = (host as u32, residents.offers.len() as u32);
+        residents.offers.push(NO_LINK);
+        residents.nodes.push((node.order(), id));
     }
 
     pub(super) fn remove(&mut self, id: NodeId) {
         let (host, position) = self.places[id as usize];
         let residents = &mut self.residents[host as usize];
-        residents.swap_remove(position as usize);
-        if let Some(&(.., moved)) = residents.get(position as usize) {
+        residents.offers.swap_remove(position as usize);
+        residents.nodes.swap_remove(position as usize);
+        if let Some(&(_, moved)) = residents.nodes.get(position as usize) {
             self.places[moved as usize].1 = position;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(&mut self, id: NodeId, offer: Delay) {
         let (host, position) = self.places[id as usize];
-        let host = host as usize;
-        let entry = &mut self.residents[host][position as usize];
-        entry.0 = offer;
-        let leader = &mut self.leaders[host];
-        if *entry < *leader {
-            (*leader, self.offers[host]) = (*entry, offer);
-        } else if leader.2 == id && leader.0 != offer {
-            // Beaten by no entry, so that the host is listed once.
-            *leader = (-1, 0, NOBODY.2);
-            self.stale.push(host);
-        }
+        self.residents[host as usize].offers[position as usize] = offer;
+        self.floors[host as usize] = offer.min(self.floors[host as usize]);
     }
 
     #[inline(always)]
@@ -73,38 +65,70 @@ impl PerHost {
         let Some(matrix) = best.network.as_matrix() else {
             return;
         };
-        for host in self.stale.drain(..) {
-            self.leaders[host] = self.residents[host]
-                .iter()
-                .copied()
-                .fold(NOBODY, Entry::min);
-            self.offers[host] = self.leaders[host].0;
-        }
         let links = matrix.delays_into(best.host.index());
-        let chunks = self.offers.chunks(CHUNK).zip(links.chunks(CHUNK));
-        for (least, (offers, links)) in self.chunk_least.iter_mut().zip(chunks) {
-            *least = offers
-                .iter()
-                .zip(links)
-                .map(|(offer, link)| offer + link)
-                .fold(NO_LINK, Delay::min);
-        }
-        let least = self
+        for (least, (floors, links)) in self
             .chunk_least
-            .iter()
-            .copied()
-            .fold(NO_LINK - 1, Delay::min);
-        for (chunk, _) in self
-            .chunk_least
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| **value == least)
+            .iter_mut()
+            .zip(self.floors.chunks(CHUNK).zip(links.chunks(CHUNK)))
         {
-            for host in chunk * CHUNK..links.len().min((chunk + 1) * CHUNK) {
-                if self.offers[host] + links[host] == least {
-                    best.consider(self.leaders[host].2);
+            *least = least_sum(floors, links);
+        }
+        while best.id.is_none() {
+            let least = least_of(&self.chunk_least);
+            if least == NO_LINK {
+                return;
+            }
+            for (chunk, chunk_least) in self
+                .chunk_least
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, value)| **value == least)
+            {
+                let hosts = chunk * CHUNK..links.len().min((chunk + 1) * CHUNK);
+                for host in hosts.clone() {
+                    if self.floors[host] + links[host] == least
+                        && let Some(id) = self.residents[host].confirm(&mut self.floors[host])
+                    {
+                        best.consider(id);
+                    }
                 }
+                *chunk_least = least_sum(&self.floors[hosts.clone()], &links[hosts]);
             }
         }
     }
+}
+
+impl Residents {
+    /// The earliest joined of those who offer `floor`; if nobody does, `floor` is put right.
+    #[inline(always)]
+    fn confirm(&self, floor: &mut Delay) -> Option<NodeId> {
+        let least = least_of(&self.offers);
+        if std::mem::replace(floor, least) != least {
+            return None;
+        }
+        let leaders = self
+            .offers
+            .iter()
+            .zip(&self.nodes)
+            .filter(|(offer, _)| **offer == least);
+        leaders.map(|(_, node)| node).min().map(|node| node.1)
+    }
+}
+
+#[inline(always)]
+fn least_of(delays: &[Delay]) -> Delay {
+    let mut least = NO_LINK;
+    for &delay in delays {
+        least = least.min(delay);
+    }
+    least
+}
+
+#[inline(always)]
+fn least_sum(floors: &[Delay], links: &[Delay]) -> Delay {
+    let mut least = NO_LINK;
+    for (floor, link) in floors.iter().zip(links) {
+        least = least.min(floor + link);
+    }
+    least
 }

@@ -4,26 +4,27 @@
 //! than the best by more than rounding can explain. What is left is judged exactly.
 
 use super::Best;
-use super::cells::{Cells, LANES, Lanes};
+use super::cells::{Cells, Keys, NO_OFFER, keys};
+use super::vector::{LANES, Lanes, Vector, lesser};
 use crate::network::Point;
 use crate::tree::NodeId;
-use crate::units::{Delay, NO_LINK};
+use crate::units::Delay;
 
-const NODES_PER_CELL: usize = 12;
+const NODES_PER_CELL: usize = 16;
 /// Some thirty times the rounding of one operation, of which a bound takes about a dozen.
 const TOLERANCE: f32 = 2e-6;
 /// Enough for 8^11 cells, more than there are node ids.
 const MOST_LEVELS: usize = 11;
 const NO_BLOCK: u32 = u32::MAX;
 
-/// Up to eight nodes of one cell. An unused lane, like a node without an offer, has infinite excess.
+/// Up to eight nodes of one cell. An unused lane, like a node without an offer, has `NO_OFFER`.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(align(64))]
 struct Block {
-    excess: Lanes,
+    /// With the node's height added.
+    offers: Lanes,
     x: Lanes,
     y: Lanes,
-    radius: Lanes,
     ids: [NodeId; LANES],
 }
 
@@ -39,11 +40,12 @@ struct Place {
     /// Block number times `LANES`, plus the lane.
     seat: u32,
     cell: u32,
-    /// What turns an offer into an excess: the height less the distance from the source.
-    shift: f32,
+    position: [f32; 2],
+    height: f32,
 }
 
 pub(super) struct Spatial {
+    /// Positions are taken from here, to spend their few digits on what differs.
     origin: Point,
     /// The greatest distance or height seen, which scales the rounding error.
     scale: f32,
@@ -56,7 +58,10 @@ pub(super) struct Spatial {
     nodes: usize,
     built_for: usize,
     inserts_since_build: usize,
-    shortlist: Vec<(f32, NodeId)>,
+    /// The rough delays of each block that the present search has looked at.
+    seen: Vec<(Lanes, u32)>,
+    /// For the group being searched on each level: its bounds, and a bit for each box not yet opened.
+    pending: [(Lanes, u32); MOST_LEVELS],
 }
 
 impl Spatial {
@@ -76,7 +81,8 @@ impl Spatial {
             nodes: 0,
             built_for: NODES_PER_CELL,
             inserts_since_build: 0,
-            shortlist: Vec::new(),
+            seen: Vec::new(),
+            pending: Default::default(),
         }
     }
 
@@ -99,22 +105,27 @@ impl Spatial {
             self.places.resize(id as usize + 1, Place::default());
         }
         let position = self.relative(point);
-        let radius = length(position);
-        self.scale = self.scale.max(radius + point.height as f32);
-        self.places[id as usize].shift = point.height as f32 - radius;
-        self.seat(id, position, f32::INFINITY);
+        self.scale = self
+            .scale
+            .max(position[0].abs() + position[1].abs() + point.height as f32);
+        self.places[id as usize] = Place {
+            position,
+            height: point.height as f32,
+            ..Place::default()
+        };
+        self.seat(id, position, NO_OFFER);
         self.nodes += 1;
         self.inserts_since_build += 1;
     }
 
     #[inline]
-    fn seat(&mut self, id: NodeId, position: [f32; 2], excess: f32) {
-        let cell = self.cells.admit(position);
+    fn seat(&mut self, id: NodeId, position: [f32; 2], offer: f32) {
+        let cell = self.cells.cell_of(position);
         let chain = &mut self.chains[cell];
         if chain.used == LANES as u32 {
             let number = self.spare_blocks.pop().unwrap_or_else(|| {
                 self.blocks.push(Block {
-                    excess: [f32::INFINITY; LANES],
+                    offers: [NO_OFFER; LANES],
                     ..Block::default()
                 });
                 self.next_block.push(NO_BLOCK);
@@ -128,18 +139,18 @@ impl Spatial {
         }
         let seat = chain.first * LANES as u32 + chain.used;
         chain.used += 1;
-        self.fill(seat, id, position, excess);
+        self.fill(seat, id, position, offer);
         self.places[id as usize].cell = cell as u32;
     }
 
     #[inline]
-    fn fill(&mut self, seat: u32, id: NodeId, position: [f32; 2], excess: f32) {
+    fn fill(&mut self, seat: u32, id: NodeId, position: [f32; 2], offer: f32) {
         let (block, lane) = (
             &mut self.blocks[seat as usize / LANES],
             seat as usize % LANES,
         );
         [block.x[lane], block.y[lane]] = position;
-        (block.radius[lane], block.excess[lane], block.ids[lane]) = (length(position), excess, id);
+        (block.offers[lane], block.ids[lane]) = (offer, id);
         self.places[id as usize].seat = seat;
     }
 
@@ -160,19 +171,29 @@ impl Spatial {
             seat,
             last.ids[lane],
             [last.x[lane], last.y[lane]],
-            last.excess[lane],
+            last.offers[lane],
         );
-        self.blocks[number].excess[lane] = f32::INFINITY;
+        self.blocks[number].offers[lane] = NO_OFFER;
         self.nodes -= 1;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(&mut self, id: NodeId, offer: Delay) {
-        let Place { seat, cell, shift } = self.places[id as usize];
-        let excess =
-            std::hint::select_unpredictable(offer < NO_LINK, offer as f32 + shift, f32::INFINITY);
-        self.blocks[seat as usize / LANES].excess[seat as usize % LANES] = excess;
-        self.cells.lower(cell as usize, excess);
+        let Place {
+            seat,
+            cell,
+            position: [x, y],
+            height,
+        } = self.places[id as usize];
+        let offer = offer as f32 + height;
+        self.blocks[seat as usize / LANES].offers[seat as usize % LANES] = offer;
+        self.cells.lower(cell as usize, keys(offer, x, y));
+    }
+
+    #[inline(always)]
+    pub(super) fn withdraw(&mut self, id: NodeId) {
+        let seat = self.places[id as usize].seat as usize;
+        self.blocks[seat / LANES].offers[seat % LANES] = NO_OFFER;
     }
 
     #[cold]
@@ -185,14 +206,14 @@ impl Spatial {
                     (
                         block.ids[lane],
                         [block.x[lane], block.y[lane]],
-                        block.excess[lane],
+                        block.offers[lane],
                     )
                 }));
                 (number, used) = (self.next_block[number as usize], LANES);
             }
         }
         let mut points: Vec<[f32; 2]> = nodes.iter().map(|node| node.1).collect();
-        let count = (self.nodes / NODES_PER_CELL / 2).next_power_of_two();
+        let count = (self.nodes / NODES_PER_CELL).next_power_of_two();
         self.cells = Cells::new(&mut points, count);
         self.chains = vec![
             Chain {
@@ -204,125 +225,102 @@ impl Spatial {
         self.blocks.clear();
         self.next_block.clear();
         self.spare_blocks.clear();
-        for (id, position, excess) in nodes {
-            self.seat(id, position, excess);
-            self.cells
-                .lower(self.places[id as usize].cell as usize, excess);
+        for (id, position, offer) in nodes {
+            self.seat(id, position, offer);
+            self.cells.lower(
+                self.places[id as usize].cell as usize,
+                keys(offer, position[0], position[1]),
+            );
         }
         (self.built_for, self.inserts_since_build) = (self.nodes.max(NODES_PER_CELL), 0);
     }
 
     #[inline(always)]
-    pub(super) fn search(&mut self, best: &mut Best<'_>) {
+    pub(super) fn search<V: Vector>(&mut self, best: &mut Best<'_>) {
         let [x, y] = self.relative(best.network.point(best.host).unwrap_or_default());
-        let direct = length([x, y]);
         // Two nanoseconds cover the rounding of the exact delays.
+        let margin = TOLERANCE * 2.0 * (self.scale + x.abs() + y.abs()) + 2.0;
         let mut query = Query {
-            x,
-            y,
-            margin: TOLERANCE * 2.0 * (self.scale + direct) + 2.0,
-            limit: f32::MAX,
+            x: V::splat(x),
+            y: V::splat(y),
+            margin,
+            limit: 0.9 * NO_OFFER,
         };
-        self.shortlist.clear();
+        self.seen.clear();
 
         let top = self.cells.levels.len() - 1;
-        let mut pending = [[0; LANES]; MOST_LEVELS];
         let (mut level, mut group) = (top, 0);
-        pending[top] = ranked(self.cells.levels[top][0].bounds(x, y, direct));
-        loop {
-            let next = pending[level].into_iter().fold(u32::MAX, u32::min);
-            if next & !LANE_BITS > query.limit.to_bits() {
-                if level == top {
-                    break;
+        'groups: loop {
+            // The most promising box goes first, and mostly rules the others out.
+            let bounds = self.cells.levels[level][group].bounds(query.x, query.y);
+            self.pending[level] = (bounds.lanes(), u32::MAX);
+            let mut hopeful = bounds.at_most(lesser(bounds.least(), query.limit));
+            loop {
+                if hopeful != 0 {
+                    let lane = hopeful.trailing_zeros() as usize % LANES;
+                    self.pending[level].1 ^= 1 << lane;
+                    if level > 0 {
+                        (level, group) = (level - 1, group * LANES + lane);
+                        continue 'groups;
+                    }
+                    self.cells.levels[0][group].keys[lane] =
+                        self.search_cell(group * LANES + lane, &mut query);
+                } else if level < top {
+                    let keys = self.cells.levels[level][group].least_keys();
+                    self.cells.levels[level + 1][group / LANES].keys[group % LANES] = keys;
+                    (level, group) = (level + 1, group / LANES);
+                } else {
+                    break 'groups;
                 }
-                let excess = least(self.cells.levels[level][group].least_excess);
-                self.cells.levels[level + 1][group / LANES].least_excess[group % LANES] = excess;
-                (level, group) = (level + 1, group / LANES);
-                continue;
-            }
-            for rank in &mut pending[level] {
-                *rank = if *rank == next { u32::MAX } else { *rank };
-            }
-            let lane = (next & LANE_BITS) as usize;
-            if level == 0 {
-                self.cells.levels[0][group].least_excess[lane] =
-                    self.search_cell(group * LANES + lane, &mut query);
-            } else {
-                (level, group) = (level - 1, group * LANES + lane);
-                pending[level] = ranked(self.cells.levels[level][group].bounds(x, y, direct));
+                let (bounds, unvisited) = &self.pending[level];
+                hopeful = V::load(bounds).at_most(query.limit) & unvisited;
             }
         }
-        for &(delay, id) in &self.shortlist {
-            if delay <= query.limit {
-                best.consider(id);
+        // Eight blocks to a mask, since a branch for each would be mispredicted.
+        for seen in self.seen.chunks(LANES) {
+            let mut hopeful = 0;
+            for (delays, _) in seen.iter().rev() {
+                hopeful = hopeful << LANES | u64::from(V::load(delays).at_most(query.limit));
+            }
+            while hopeful != 0 {
+                let bit = hopeful.trailing_zeros() as usize;
+                best.consider(self.blocks[seen[bit / LANES].1 as usize].ids[bit % LANES]);
+                hopeful &= hopeful - 1;
             }
         }
     }
 
-    /// Shortlists the hopeful nodes of a cell, and returns its least excess.
+    /// Notes the rough delays of a cell's nodes, and returns its true keys.
     #[inline(always)]
-    fn search_cell(&mut self, cell: usize, query: &mut Query) -> f32 {
-        let mut least_excess = [f32::INFINITY; LANES];
+    fn search_cell<V: Vector>(&mut self, cell: usize, query: &mut Query<V>) -> Keys {
+        let (mut soonest, mut keys) = (V::splat(NO_OFFER), [V::splat(NO_OFFER); 4]);
         let mut number = self.chains[cell].first;
         while let Some(block) = self.blocks.get(number as usize) {
-            let mut delays = [0.0; LANES];
-            for lane in 0..LANES {
-                let way = length([block.x[lane] - query.x, block.y[lane] - query.y]);
-                delays[lane] = block.excess[lane] + block.radius[lane] + way;
-                least_excess[lane] = lesser(least_excess[lane], block.excess[lane]);
-            }
-            let soonest = least(delays);
-            if soonest <= query.limit {
-                query.limit = lesser(query.limit, soonest * (1.0 + TOLERANCE) + query.margin);
-                let mut hopeful = (0..LANES).fold(0_u32, |bits, lane| {
-                    bits | u32::from(delays[lane] <= query.limit) << lane
-                });
-                while hopeful != 0 {
-                    let lane = hopeful.trailing_zeros() as usize % LANES;
-                    self.shortlist.push((delays[lane], block.ids[lane]));
-                    hopeful &= hopeful - 1;
-                }
-            }
+            let (offers, x, y) = (V::load(&block.offers), V::load(&block.x), V::load(&block.y));
+            let (dx, dy, sum, difference) = (x.sub(query.x), y.sub(query.y), x.add(y), x.sub(y));
+            keys = [
+                keys[0].min(offers.add(sum)),
+                keys[1].min(offers.sub(difference)),
+                keys[2].min(offers.add(difference)),
+                keys[3].min(offers.sub(sum)),
+            ];
+            let delays = offers.add(dx.mul(dx).add(dy.mul(dy)).sqrt());
+            soonest = soonest.min(delays);
+            self.seen.push((delays.lanes(), number));
             number = self.next_block[number as usize];
         }
-        least(least_excess)
+        query.limit = lesser(
+            query.limit,
+            soonest.least() * (1.0 + TOLERANCE) + query.margin,
+        );
+        V::least_of_each(keys)
     }
 }
 
-struct Query {
-    x: f32,
-    y: f32,
+struct Query<V> {
+    x: V,
+    y: V,
     margin: f32,
     /// No node whose rough delay is above this can win.
     limit: f32,
-}
-
-const LANE_BITS: u32 = LANES as u32 - 1;
-
-/// Floats that are not negative order as their bits do. With the lane in the lowest bits, one
-/// integer minimum finds both the least bound and its box.
-#[inline(always)]
-fn ranked(bounds: Lanes) -> [u32; LANES] {
-    let mut ranks = [0; LANES];
-    for lane in 0..LANES {
-        ranks[lane] = (bounds[lane].to_bits() as i32).max(0) as u32 & !LANE_BITS | lane as u32;
-    }
-    ranks
-}
-
-#[inline(always)]
-fn length([x, y]: [f32; 2]) -> f32 {
-    (x * x + y * y).sqrt()
-}
-
-/// `f32::min` takes care of NaN, which costs instructions and cannot occur here.
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn least(lanes: Lanes) -> f32 {
-    let half = [0, 1, 2, 3].map(|lane| lesser(lanes[lane], lanes[lane + 4]));
-    lesser(lesser(half[0], half[2]), lesser(half[1], half[3]))
 }

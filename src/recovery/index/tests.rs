@@ -45,7 +45,7 @@ fn plain_scan(tree: &Tree, network: &Network, host: Host) -> Option<NodeId> {
 
 #[test]
 fn indexes_agree_with_a_plain_scan() {
-    for (seed, instructions) in [(1, Instructions::detect()), (2, Instructions::baseline())] {
+    for (seed, instructions) in [(1, Instructions::detect()), (2, Instructions::default())] {
         let random = &mut Stream::Search.random(seed);
         for (kind, network) in networks(random).iter().enumerate() {
             let mut tree = Tree::new(network.host(0), 3);
