@@ -72,18 +72,24 @@ class Session:
         self.place(node, self.random.randint(2, 4) - 1)
         self.gauges[0] += 1
         if not self.attach(node):
-            self.env.process(self.orphan(node, self.generation[node], RECONNECT_S))
+            self.env.process(self.orphans({node: self.generation[node]}, RECONNECT_S))
         yield self.env.timeout(self.random.expovariate(1 / self.mean_lifetime_s))
         self.advance()
         self.events += 1
         self.depart(node, self.random.random() < CRASH_SHARE)
 
-    def orphan(self, node: int, generation: int, wait_s: float) -> Process:
+    def orphans(self, generations: dict[int, int], wait_s: float) -> Process:
         yield self.env.timeout(wait_s)
         self.advance()
-        while self.generation[node] == generation and not self.attach(node):
-            yield self.env.timeout(RECONNECT_S)
-            self.advance()
+        due = [node for node, born in generations.items() if self.generation[node] == born]
+        if len(due) > 1:
+            due.sort(key=self.delay_below, reverse=True)
+        for node in due:
+            if not self.attach(node):
+                self.env.process(self.orphans({node: generations[node]}, RECONNECT_S))
+
+    def delay_below(self, root: int) -> float:
+        return max(self.delay[node] for node in self.subtree(root)) - self.delay[root]
 
     def subtree(self, root: int) -> list[int]:
         nodes = [root]
@@ -140,8 +146,9 @@ class Session:
                 self.offer[parent] = self.delay[parent]
         for child in self.children[gone]:
             self.parent[child] = -1
-            wait_s = RECONNECT_S + DETECTION_S * crash
-            self.env.process(self.orphan(child, self.generation[child], wait_s))
+        if self.children[gone]:
+            generations = {child: self.generation[child] for child in self.children[gone]}
+            self.env.process(self.orphans(generations, RECONNECT_S + DETECTION_S * crash))
         self.children[gone], self.parent[gone] = [], -1
         self.generation[gone] += 1
         self.gauges[0] -= 1

@@ -22,7 +22,7 @@ const METROS: [(&str, f64, f64); 33] = [
     ("Hong Kong", 22.32, 114.17),
     ("Hyderabad", 17.39, 78.49),
     ("Jakarta", -6.21, 106.85),
-    ("Kuala Lumpur", 3.14, 101.69),
+    ("Kuala Lumpur", 3.139, 101.69),
     ("London", 51.51, -0.13),
     ("Manama", 26.23, 50.59),
     ("Melbourne", -37.81, 144.96),

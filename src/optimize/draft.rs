@@ -36,6 +36,8 @@ pub(super) struct Draft<'a> {
     children: Vec<Vec<usize>>,
     sharpness: f64,
     scratch: Vec<usize>,
+    /// Nodes renewed since the caller last reset this; deep trees make changes dear.
+    pub nodes_touched: u64,
 }
 
 impl std::ops::Index<usize> for Draft<'_> {
@@ -61,6 +63,7 @@ impl<'a> Draft<'a> {
             children,
             sharpness: 0.0,
             scratch: Vec::new(),
+            nodes_touched: 0,
         };
         draft.set_sharpness(0.0);
         draft
@@ -215,10 +218,12 @@ impl<'a> Draft<'a> {
             self.scratch.extend(self.children[node].iter().copied());
             next += 1;
         }
+        self.nodes_touched += next as u64;
     }
 
     #[inline]
     fn sum_up(&mut self, node: usize) {
+        self.nodes_touched += 1;
         let (mut height, mut weight) = (0, 1.0);
         for &child in &self.children[node] {
             let spot = &self.spots[child];

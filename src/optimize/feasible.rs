@@ -46,7 +46,7 @@ pub(super) fn first_tree(
     if let Some(tree) = problem
         .current()
         .map(<[usize]>::to_vec)
-        .or_else(|| construct::compact(problem))
+        .or_else(|| construct::roomy_compact(problem))
     {
         return Ok(tree);
     }
@@ -74,5 +74,5 @@ pub(super) fn first_tree(
 
 /// The compact tree, where it is affordable.
 pub(super) fn fresh_tree(problem: &Problem) -> Option<Vec<usize>> {
-    (problem.node_count() <= MOST_NODES_FOR_COMPACT).then(|| construct::compact(problem))?
+    (problem.node_count() <= MOST_NODES_FOR_COMPACT).then(|| construct::roomy_compact(problem))?
 }

@@ -220,8 +220,8 @@ impl Pass<'_> {
 
     /// Swaps the target with the node that leaves the best tree, even if that is a worse one.
     fn swap(&mut self, target: usize) {
-        let (mut best, mut change): (Option<((Delay, usize), Change)>, Change) =
-            (None, Change::new());
+        let mut best: Option<((Delay, usize), Change)> = None;
+        let mut change = Change::new();
         for other in self.members() {
             let twin = self.draft[other].parent == self.draft[target].parent
                 && self.draft.children(other).is_empty();

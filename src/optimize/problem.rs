@@ -64,12 +64,16 @@ impl Problem {
     }
 
     /// The delay of a link, or [`NO_LINK`].
-    #[inline]
+    #[inline(always)]
     pub fn delay(&self, parent: usize, child: usize) -> Delay {
         match self.table.get(child * self.hosts.len() + parent) {
             Some(&delay) => delay,
-            None => self.network.delay(self.hosts[parent], self.hosts[child]),
+            None => self.network_delay(parent, child),
         }
+    }
+
+    fn network_delay(&self, parent: usize, child: usize) -> Delay {
+        self.network.delay(self.hosts[parent], self.hosts[child])
     }
 
     /// Each node's delay from the source; `None` unless `parents` is a spanning tree that keeps

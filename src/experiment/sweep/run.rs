@@ -171,7 +171,8 @@ mod tests {
         let mut shown = Vec::new();
         let result = sweep
             .gather(&store, &failures, &mut |row| {
-                Ok(shown.extend(row.figures.err().map(str::to_owned)))
+                shown.extend(row.figures.err().map(str::to_owned));
+                Ok(())
             })
             .unwrap();
         assert_eq!(

@@ -7,37 +7,64 @@ use super::Partial;
 use crate::optimize::Problem;
 use crate::units::{Delay, NO_LINK};
 
+/// How many of its nearest outsiders a node remembers. Most are taken by others before its turn.
+const REMEMBERED: usize = 128;
+
 /// The paper's greedy tree: always the fastest link from a node with room.
 pub(in crate::optimize) fn greedy(problem: &Problem) -> Option<Vec<usize>> {
-    grow(problem, |_, link| link)
+    grow(problem, |_, link| link, (1..problem.node_count()).collect())
 }
 
 /// Always the node that would have the least delay from the source.
 pub(in crate::optimize) fn compact(problem: &Problem) -> Option<Vec<usize>> {
-    grow(problem, |parent_delay, link| parent_delay + link)
+    grow(problem, |parent_delay, link| parent_delay + link, (1..problem.node_count()).collect())
 }
 
-fn grow(problem: &Problem, cost: impl Fn(Delay, Delay) -> Delay) -> Option<Vec<usize>> {
+/// The compact tree, with ties going to the members that have the most slots.
+pub(in crate::optimize) fn roomy_compact(problem: &Problem) -> Option<Vec<usize>> {
+    let mut members: Vec<usize> = (1..problem.node_count()).collect();
+    members.sort_by_key(|&member| Reverse(problem.slots(member)));
+    grow(problem, |parent_delay, link| parent_delay + link, members)
+}
+
+/// Ties go to the earlier in `outside`.
+fn grow(problem: &Problem, cost: impl Fn(Delay, Delay) -> Delay, mut outside: Vec<usize>) -> Option<Vec<usize>> {
     let mut tree = Partial::new(problem);
-    let mut outside: Vec<usize> = (1..problem.node_count()).collect();
-    let nearest = |tree: &Partial<'_>, outside: &[usize], parent: usize| {
-        let admitted = outside.iter().filter(|&&child| tree.admits(child));
-        let (link, child) = (tree.free[parent] > 0).then(|| {
-            admitted
-                .map(|&child| (problem.delay(parent, child), child))
-                .min()
-        })??;
-        (link < NO_LINK).then(|| Reverse((cost(tree.delays[parent], link), parent, child)))
+    let mut remembered: Vec<Vec<usize>> = vec![Vec::new(); problem.node_count()];
+    let mut offer = |tree: &Partial<'_>, outside: &[usize], parent: usize| {
+        let nearest = &mut remembered[parent];
+        if tree.free[parent] == 0 {
+            *nearest = Vec::new();
+            return None;
+        }
+        while nearest.pop_if(|&mut child| tree.contains(child) || !tree.admits(child)).is_some() {}
+        if nearest.is_empty() {
+            *nearest = nearest_last(tree, outside, parent);
+        }
+        let &child = nearest.last()?;
+        Some(Reverse((cost(tree.delays[parent], problem.delay(parent, child)), parent, child)))
     };
     // Each node with room offers its nearest outsider; an offer that has gone stale is renewed when it comes up.
-    let mut offers: BinaryHeap<_> = nearest(&tree, &outside, 0).into_iter().collect();
+    let mut offers: BinaryHeap<_> = offer(&tree, &outside, 0).into_iter().collect();
     while let Some(Reverse((_, parent, child))) = offers.pop() {
         if !tree.contains(child) && tree.admits(child) {
             tree.attach(child, parent);
             outside.retain(|&node| node != child);
-            offers.extend(nearest(&tree, &outside, child));
+            offers.extend(offer(&tree, &outside, child));
         }
-        offers.extend(nearest(&tree, &outside, parent));
+        offers.extend(offer(&tree, &outside, parent));
     }
     tree.finish()
+}
+
+fn nearest_last(tree: &Partial<'_>, outside: &[usize], parent: usize) -> Vec<usize> {
+    let admitted = outside.iter().enumerate().filter(|&(_, &child)| tree.admits(child));
+    let mut links: Vec<(Delay, usize)> = admitted.map(|(rank, &child)| (tree.problem.delay(parent, child), rank)).collect();
+    let kept = REMEMBERED.min(4 + outside.len() / 32);
+    if links.len() > kept {
+        links.select_nth_unstable(kept);
+        links.truncate(kept);
+    }
+    links.sort_unstable();
+    links.iter().rev().filter(|link| link.0 < NO_LINK).map(|link| outside[link.1]).collect()
 }

@@ -5,7 +5,7 @@ mod path_attachment;
 
 use super::Problem;
 use crate::units::{Delay, NO_LINK};
-pub(super) use grow::{compact, greedy};
+pub(super) use grow::{compact, greedy, roomy_compact};
 pub(super) use path_attachment::path_attachment;
 
 /// A tree that does not yet span the problem.

@@ -37,7 +37,8 @@ pub(super) struct Ejection<'a> {
     cost: f64,
     /// Each leaf taken out, with its parent, or put in, without, since the step began.
     journal: Vec<(usize, Option<usize>)>,
-    visited: Vec<bool>,
+    /// The delays, with `NO_LINK` for the nodes that the present augmenting search has visited.
+    unvisited: Vec<Delay>,
     links_seen: u64,
     random: Random,
 }
@@ -71,7 +72,7 @@ impl<'a> Ejection<'a> {
             penalties: Vec::new(),
             cost: 0.0,
             journal: Vec::new(),
-            visited: vec![false; count],
+            unvisited: Vec::new(),
             links_seen: 0,
             random,
         }
@@ -101,6 +102,10 @@ impl<'a> Ejection<'a> {
         (self.parents, self.delays, self.deadline) = (tree.to_vec(), delays, deadline);
         (self.children, self.penalties) = (vec![Vec::new(); count], vec![1.0; count]);
         self.left_out.clear();
+        // Deadlines only fall.
+        self.links
+            .iter_mut()
+            .for_each(|links| links.retain(|link| link.0 <= deadline));
         for (node, &parent) in tree.iter().enumerate().skip(1) {
             if self.delays[node] > deadline {
                 self.delays[node] = NO_LINK;
@@ -153,10 +158,8 @@ impl<'a> Ejection<'a> {
         if kind < 10 {
             node = self.random.random_range(1..self.parents.len());
         } else if kind < 14 {
-            let reach = self
-                .random
-                .random_range(0..self.links[node].len().min(MOST_PARENTS / 2));
-            node = self.links[node][self.random.random_range(0..=reach)].1;
+            let reach = self.random.random_range(0..MOST_PARENTS / 2);
+            node = self.links[node].get(self.random.random_range(0..=reach))?.1;
         }
         let latest = if self.random.random_range(0..16) < 5 {
             self.deadline
@@ -264,11 +267,11 @@ impl<'a> Ejection<'a> {
     }
 
     fn augment(&mut self) {
-        self.visited.fill(false);
+        self.unvisited.clone_from(&self.delays);
         let mut next = 0;
         while let Some(&node) = self.left_out.get(next) {
             if self.find_place(node) {
-                self.visited.fill(false);
+                self.unvisited.clone_from(&self.delays);
             } else {
                 next += 1;
             }
@@ -277,23 +280,20 @@ impl<'a> Ejection<'a> {
 
     /// Gives a leaf or a left-out member another parent, moving leaves on to make room.
     fn find_place(&mut self, node: usize) -> bool {
-        self.visited[node] = true;
-        for position in 0..self.links[node].len() {
-            let (link, parent) = self.links[node][position];
-            self.links_seen += 1;
-            if link > self.deadline {
-                break;
-            }
-            if self.delays[parent] + link > self.deadline
-                || std::mem::replace(&mut self.visited[parent], true)
-            {
-                continue;
-            }
+        self.unvisited[node] = NO_LINK;
+        self.links_seen += self.links[node].len() as u64 / 2;
+        let mut next = 0;
+        while let Some(skipped) = self.links[node][next..]
+            .iter()
+            .position(|&(link, parent)| self.unvisited[parent] + link <= self.deadline)
+        {
+            let parent = self.links[node][next + skipped].1;
+            (next, self.unvisited[parent]) = (next + skipped + 1, NO_LINK);
             let made_room = self.has_room(parent)
                 || (0..self.children[parent].len()).any(|rank| {
                     let child = self.children[parent][rank];
                     self.children[child].is_empty()
-                        && !self.visited[child]
+                        && self.unvisited[child] < NO_LINK
                         && self.find_place(child)
                 });
             if made_room {

@@ -21,7 +21,7 @@ pub(super) use moves::{Move, Swap};
 pub(super) use tidy::tidy;
 use walk::{Goal, Stage, Walk};
 
-const STEPS_PER_NODE_AND_ROUND: u64 = 200;
+const STEPS_PER_NODE_AND_ROUND: u64 = 300;
 const STAGES: u64 = 24;
 const PINNED_STAGES: u64 = 8;
 /// Rounds are compared by the strain at this sharpness, and a typical loss of this share is let through.
@@ -30,7 +30,7 @@ const TOLERATED_LOSS: f64 = 0.01;
 
 /// The work that a session gives one search: in proportion to the nodes, up to a few seconds' worth.
 pub(super) fn default_steps(nodes: usize) -> u64 {
-    (2000 * nodes as u64).clamp(30_000, 6_000_000)
+    (2500 * nodes as u64).clamp(40_000, 15_000_000)
 }
 
 /// The best tree found from `start`, stopping early at `bound`.
@@ -43,19 +43,17 @@ pub(super) fn improve(
     seed: u64,
 ) -> Vec<usize> {
     let (count, in_place) = (problem.node_count(), problem.current().is_some());
+    // In a large tree the last thousandth would take most of the work, and thousands of moves.
+    let bound = if count > SMALL {
+        bound + bound / 1000
+    } else {
+        bound
+    };
     if count < 3 || max_moves == Some(0) || (in_place && problem.max_delay(&start) <= Some(bound)) {
         return start;
     }
     let max_moves = max_moves.filter(|&most| in_place && most < count - 1);
-    let mut walk = Walk::new(problem, &start, max_moves, seed);
-    // In a large tree the budget is too small to undo what churn has done move by move.
-    if let Some(tree) = (in_place && count > SMALL && max_moves.is_none())
-        .then(|| fresh_tree(problem))
-        .flatten()
-    {
-        walk.restart_from(&tree);
-        walk.return_to_best();
-    }
+    let walk = Walk::new(problem, &start, max_moves, seed);
     budget.note_improvement();
     let mut rounds = Rounds {
         problem,
@@ -66,6 +64,11 @@ pub(super) fn improve(
         ejection: None,
         seed,
     };
+    // A large problem has no ejection search to cross its plateaus, so it needs a good start.
+    if count > SMALL && in_place && !rounds.capped && rounds.has_few_levels() && let Some(tree) = fresh_tree(problem) {
+        rounds.walk.restart_from(&tree);
+        rounds.walk.return_to_best();
+    }
     // The rest is for tidying.
     budget.part(0.97, u64::MAX, |budget| {
         while rounds.walk.best.max_delay > bound && !budget.is_spent() {
@@ -75,8 +78,14 @@ pub(super) fn improve(
             } else {
                 usual
             };
-            rounds.anneal(steps, budget);
-            rounds.eject(steps, budget);
+            // Where delays take few values, many members must improve at once, which annealing does badly.
+            if rounds.has_few_levels() {
+                rounds.eject(6 * steps, budget);
+                rounds.anneal(steps, budget);
+            } else {
+                rounds.anneal(steps, budget);
+                rounds.eject(steps / 2, budget);
+            }
         }
     });
     tidy::finish(problem, rounds.walk)
@@ -143,6 +152,16 @@ impl Rounds<'_> {
         }
     }
 
+    fn has_few_levels(&self) -> bool {
+        let mut levels = self
+            .problem
+            .delays(&self.walk.best.parents)
+            .unwrap_or_default();
+        levels.sort_unstable();
+        levels.dedup();
+        4 * levels.len() <= self.problem.node_count()
+    }
+
     fn eject(&mut self, steps: u64, budget: &mut Budget) {
         let Self {
             problem,
@@ -157,15 +176,7 @@ impl Rounds<'_> {
         {
             return;
         }
-        // Where delays take few values, many members must improve at once, which annealing does badly.
-        let mut levels = problem.delays(&walk.best.parents).unwrap_or_default();
-        levels.sort_unstable();
-        levels.dedup();
-        let steps = if 4 * levels.len() <= problem.node_count() {
-            6 * steps
-        } else {
-            steps / 2
-        };
+
         let ejection = self
             .ejection
             .get_or_insert_with(|| Ejection::new(problem, Stream::Search.random(!self.seed)));

@@ -11,7 +11,7 @@ pub(in crate::optimize) fn tidy(problem: &Problem, tree: &[usize], seed: u64) ->
 }
 
 pub(super) fn finish(problem: &Problem, mut walk: Walk<'_>) -> Vec<usize> {
-    let steps = (200 * problem.node_count() as u64).clamp(4000, 1_000_000);
+    let steps = (300 * problem.node_count() as u64).clamp(8000, 3_000_000);
     let unlimited = &mut Budget::steps(u64::MAX);
     // So blunt a strain is close to the mean delay, and no move changes it by a move's price.
     let stage = |temperature: f64| Stage {
@@ -25,7 +25,7 @@ pub(super) fn finish(problem: &Problem, mut walk: Walk<'_>) -> Vec<usize> {
         walk.run(stage(0.2), steps, unlimited);
         walk.return_to_best();
     }
-    walk.run(stage(0.0), steps.min(200_000) / 2, unlimited);
+    walk.run(stage(0.0), steps.min(400_000) / 2, unlimited);
     if problem.node_count() > SMALL {
         walk.best.parents
     } else {

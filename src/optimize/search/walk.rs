@@ -14,6 +14,8 @@ use crate::units::Delay;
 
 /// Steps between looks at the budget.
 const BATCH: u64 = 128;
+/// Renewing this many nodes takes about as long as drawing and pricing a move.
+const NODES_PER_STEP: u64 = 8;
 /// Changes for which a member may not return to the parent it left, unless that gives a new best.
 const TENURE: u64 = 3;
 
@@ -145,18 +147,21 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn run(&mut self, stage: Stage, steps: u64, budget: &mut Budget) {
-        for batch in 0..steps.div_ceil(BATCH) {
+        let mut spent = 0;
+        while spent < steps {
             if matches!(stage.goal, Goal::Lower(bound) if self.best.max_delay <= bound || budget.is_spent())
             {
                 return;
             }
-            if batch == 0 {
+            if spent == 0 {
                 self.draft
                     .set_sharpness(stage.sharpness / self.draft.max_delay().max(1) as f64);
             }
             let before = self.best.max_delay;
             (0..BATCH).for_each(|_| self.step(&stage));
-            budget.spend(BATCH);
+            let work = BATCH + std::mem::take(&mut self.draft.nodes_touched) / NODES_PER_STEP;
+            budget.spend(work);
+            spent += work;
             if self.best.max_delay < before {
                 budget.note_improvement();
             }

@@ -1,0 +1,61 @@
+//! What an earlier release stored still opens. `tests/stored/N` was written in format version N and
+//! is never regenerated.
+
+use std::path::Path;
+
+use crate::workspace::Workspace;
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
+#[test]
+fn version_1_is_redrawn_rerun_and_resumed() {
+    let work = Workspace::with(&[]);
+    copy(
+        Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/1")),
+        &work.path("old"),
+    );
+    work.exits(0, "plot old");
+    assert!(work.is_png("old/tree.png") && work.is_png("old/sweep_trade_off.png"));
+
+    // If this fails, the model has changed: see "Compatibility" in docs/development.md.
+    let summary: serde_json::Value = serde_json::from_str(&work.read("old/summary.json")).unwrap();
+    let again = work.json("old/scenario.ron --no-charts --out again");
+    assert!(
+        summary
+            .as_object()
+            .unwrap()
+            .iter()
+            .all(|(name, value)| again[name] == *value),
+        "{again}"
+    );
+
+    let runs = work.rows("old/runs.csv");
+    assert!(
+        work.exits(
+            0,
+            "sweep old/sweep.ron --out old --replications 3 --no-charts"
+        )
+        .1
+        .contains("Computing 2 of the sweep's 6 runs")
+    );
+    assert!(
+        runs[0]
+            .iter()
+            .all(|(name, value)| work.rows("old/runs.csv")[0][name] == *value)
+    );
+}
+
+#[test]
+fn a_later_format_is_refused_by_name() {
+    Workspace::with(&[("new/summary.json", r#"{"format_version": 99}"#)])
+        .refuses("plot new", "format version 99");
+}
