@@ -52,7 +52,9 @@ def main() -> None:
             words = "solve delays.csv --degrees degrees --algorithm exact --time-limit 60s --json"
             words += f" --no-charts --source {source} --export-lp problem.lp"
             command = [str(Path(sys.argv[1]).resolve()), *words.split()]
-            answer = json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=False).stdout)
+            answer = json.loads(
+                subprocess.run(command, cwd=folder, capture_output=True, check=False).stdout
+            )
             ours, theirs = answer["max_delay_ms"], by_highs(folder / "problem.lp")
         if theirs is None:
             infeasible += 1

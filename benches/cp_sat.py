@@ -69,7 +69,9 @@ def main() -> None:
         reached, theirs = run_cp_sat(matrix, value)
         ratios.append(theirs / ours)
         remark = "" if reached else " (CP-SAT did not reach it)"
-        print(f"{matrix.stem:<16} {value}  {ours:.4f} s  {theirs:6.2f} s  {ratios[-1]:.0f}x{remark}")
+        print(
+            f"{matrix.stem:<16} {value}  {ours:.4f} s  {theirs:6.2f} s  {ratios[-1]:.0f}x{remark}"
+        )
     print(f"median {np.median(ratios):.0f}x, least {min(ratios):.0f}x")
 
 

@@ -156,6 +156,8 @@ fn faults_in_a_matrix_are_named_with_their_place() {
         network("from,to,ms\na,b,1\na,b,2"),
         "line 3: `a` to `b` has a second",
     );
+    refused(network("a b 1O\nb a 2\na c 3"), "line 1, column 3");
+    refused(network("name,x,y\np,1,2\nTotal,1,2"), "row of totals");
     refused(network("1,".repeat(20_000)), "more than 10000");
     refused(network("<a>".repeat(100_000)), "nested");
     refused(network("{\"a\":".repeat(100_000)), "JSON");

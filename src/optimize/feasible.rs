@@ -37,16 +37,21 @@ pub(super) fn obstacle(problem: &Problem) -> Option<NoTree> {
         .map(NoTree::Unreachable)
 }
 
-/// A tree to start a search from: the one in place, or else the compact one, or else any.
+/// A tree to start a search from: the one in place, or else one built in a pass, or else any.
 pub(super) fn first_tree(
     problem: &Problem,
     budget: &mut Budget,
     seed: u64,
 ) -> Result<Vec<usize>, NoTree> {
+    let build = if problem.is_metric() {
+        construct::outward
+    } else {
+        construct::roomy_compact
+    };
     if let Some(tree) = problem
         .current()
         .map(<[usize]>::to_vec)
-        .or_else(|| construct::roomy_compact(problem))
+        .or_else(|| build(problem))
     {
         return Ok(tree);
     }

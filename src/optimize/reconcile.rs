@@ -7,6 +7,8 @@ use crate::units::{Delay, NO_LINK};
 
 /// A plan that is over the cap loses its moves one by one, each time trying this many at most.
 const MOST_MOVES_TO_WEIGH: usize = 32;
+/// Placing every newcomer afresh looks at each node for each; beyond this they just stay.
+const MOST_LINKS_TO_WEIGH: usize = 100_000_000;
 
 /// The best tree within `max_moves` that follows `plan`, which holds each node's planned parent if
 /// the node was in the snapshot and that parent is still there.
@@ -19,8 +21,15 @@ pub(crate) fn reconcile(
     let mut plan = plan.to_vec();
     let most = max_moves.unwrap_or(usize::MAX);
     let best_fit = |plan: &[Option<usize>]| {
-        let trees = [true, false]
-            .into_iter()
+        let unplanned = plan.iter().filter(|parent| parent.is_none()).count();
+        let ways: &[bool] = if (1..=MOST_LINKS_TO_WEIGH / plan.len()).contains(&unplanned) {
+            &[true, false]
+        } else {
+            &[true]
+        };
+        let trees = ways
+            .iter()
+            .copied()
             .filter_map(|stay| fit(problem, current, plan, stay));
         let ranked = trees.filter_map(|tree| {
             let moves = problem.moves(&tree);

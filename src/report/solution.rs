@@ -118,6 +118,13 @@ impl SolutionReport {
         let lines = [
             ("Algorithm", self.algorithm.clone()),
             (
+                "Source",
+                self.parents
+                    .iter()
+                    .position(Option::is_none)
+                    .map_or(String::new(), |host| self.hosts[host].clone()),
+            ),
+            (
                 "Max delay",
                 format!(
                     "{} ms (mean {} ms)",

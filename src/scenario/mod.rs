@@ -144,10 +144,12 @@ impl Scenario {
                 .folder
                 .join(sweep.files_in.as_deref().unwrap_or(Path::new("."))),
         );
-        scenario.spec.sweep = Some(SweepSpec {
-            files_in: Some(scenario.folder.clone()),
-            ..sweep
-        });
+        let files_in = sweep
+            .vary
+            .iter()
+            .any(|axis| axis.contains("file"))
+            .then(|| scenario.folder.clone());
+        scenario.spec.sweep = Some(SweepSpec { files_in, ..sweep });
         scenario
     }
 

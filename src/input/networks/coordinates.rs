@@ -125,6 +125,16 @@ pub(super) fn read(table: &Table, options: &NetworkOptions) -> Result<(Network, 
             )
             .at_line(row.line));
         }
+        if let Some(column) = columns
+            .label
+            .filter(|&column| ["total", "sum"].contains(&row.cell(column).to_lowercase().as_str()))
+        {
+            return Err(row.error(
+                column,
+                "looks like a spreadsheet's row of totals",
+                "remove the row, or give the host another label",
+            ));
+        }
         labels.extend(columns.label.map(|column| table.name(row.cell(column))));
         let [first, second] = [
             table.number(row, columns.axes[0])?,

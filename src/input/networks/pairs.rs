@@ -58,10 +58,17 @@ pub(super) fn read(
     notices: &mut Notices,
 ) -> Result<Links> {
     let first = table.first_row()?;
-    let header =
+    // A first row with a mistyped delay is no header: its hosts come up again.
+    let recurs = |name: &str| {
         table
-            .header(&[FROM, TO])
-            .or((first.cells().skip(2).any(|cell| table.is_text(cell))).then_some(first));
+            .head()
+            .iter()
+            .skip(1)
+            .any(|row| !name.is_empty() && [row.cell(0), row.cell(1)].contains(&name))
+    };
+    let in_words =
+        first.cells().skip(2).any(|cell| table.is_text(cell)) && !first.cells().take(2).any(recurs);
+    let header = table.header(&[FROM, TO]).or(in_words.then_some(first));
     let indexed = usize::from(header.is_some_and(|header| header.cell(0).is_empty()));
     let from = header
         .and_then(|header| header.column(FROM))

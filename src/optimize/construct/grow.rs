@@ -17,7 +17,11 @@ pub(in crate::optimize) fn greedy(problem: &Problem) -> Option<Vec<usize>> {
 
 /// Always the node that would have the least delay from the source.
 pub(in crate::optimize) fn compact(problem: &Problem) -> Option<Vec<usize>> {
-    grow(problem, |parent_delay, link| parent_delay + link, (1..problem.node_count()).collect())
+    grow(
+        problem,
+        |parent_delay, link| parent_delay + link,
+        (1..problem.node_count()).collect(),
+    )
 }
 
 /// The compact tree, with ties going to the members that have the most slots.
@@ -28,7 +32,11 @@ pub(in crate::optimize) fn roomy_compact(problem: &Problem) -> Option<Vec<usize>
 }
 
 /// Ties go to the earlier in `outside`.
-fn grow(problem: &Problem, cost: impl Fn(Delay, Delay) -> Delay, mut outside: Vec<usize>) -> Option<Vec<usize>> {
+fn grow(
+    problem: &Problem,
+    cost: impl Fn(Delay, Delay) -> Delay,
+    mut outside: Vec<usize>,
+) -> Option<Vec<usize>> {
     let mut tree = Partial::new(problem);
     let mut remembered: Vec<Vec<usize>> = vec![Vec::new(); problem.node_count()];
     let mut offer = |tree: &Partial<'_>, outside: &[usize], parent: usize| {
@@ -37,12 +45,19 @@ fn grow(problem: &Problem, cost: impl Fn(Delay, Delay) -> Delay, mut outside: Ve
             *nearest = Vec::new();
             return None;
         }
-        while nearest.pop_if(|&mut child| tree.contains(child) || !tree.admits(child)).is_some() {}
+        while nearest
+            .pop_if(|&mut child| tree.contains(child) || !tree.admits(child))
+            .is_some()
+        {}
         if nearest.is_empty() {
             *nearest = nearest_last(tree, outside, parent);
         }
         let &child = nearest.last()?;
-        Some(Reverse((cost(tree.delays[parent], problem.delay(parent, child)), parent, child)))
+        Some(Reverse((
+            cost(tree.delays[parent], problem.delay(parent, child)),
+            parent,
+            child,
+        )))
     };
     // Each node with room offers its nearest outsider; an offer that has gone stale is renewed when it comes up.
     let mut offers: BinaryHeap<_> = offer(&tree, &outside, 0).into_iter().collect();
@@ -58,13 +73,23 @@ fn grow(problem: &Problem, cost: impl Fn(Delay, Delay) -> Delay, mut outside: Ve
 }
 
 fn nearest_last(tree: &Partial<'_>, outside: &[usize], parent: usize) -> Vec<usize> {
-    let admitted = outside.iter().enumerate().filter(|&(_, &child)| tree.admits(child));
-    let mut links: Vec<(Delay, usize)> = admitted.map(|(rank, &child)| (tree.problem.delay(parent, child), rank)).collect();
+    let admitted = outside
+        .iter()
+        .enumerate()
+        .filter(|&(_, &child)| tree.admits(child));
+    let mut links: Vec<(Delay, usize)> = admitted
+        .map(|(rank, &child)| (tree.problem.delay(parent, child), rank))
+        .collect();
     let kept = REMEMBERED.min(4 + outside.len() / 32);
     if links.len() > kept {
         links.select_nth_unstable(kept);
         links.truncate(kept);
     }
     links.sort_unstable();
-    links.iter().rev().filter(|link| link.0 < NO_LINK).map(|link| outside[link.1]).collect()
+    links
+        .iter()
+        .rev()
+        .filter(|link| link.0 < NO_LINK)
+        .map(|link| outside[link.1])
+        .collect()
 }

@@ -1,11 +1,13 @@
 //! Trees built in one pass. With links missing they may fail although a tree exists.
 
 mod grow;
+mod outward;
 mod path_attachment;
 
 use super::Problem;
 use crate::units::{Delay, NO_LINK};
 pub(super) use grow::{compact, greedy, roomy_compact};
+pub(super) use outward::outward;
 pub(super) use path_attachment::path_attachment;
 
 /// A tree that does not yet span the problem.

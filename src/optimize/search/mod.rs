@@ -65,7 +65,12 @@ pub(super) fn improve(
         seed,
     };
     // A large problem has no ejection search to cross its plateaus, so it needs a good start.
-    if count > SMALL && in_place && !rounds.capped && rounds.has_few_levels() && let Some(tree) = fresh_tree(problem) {
+    if count > SMALL
+        && in_place
+        && !rounds.capped
+        && rounds.has_few_levels()
+        && let Some(tree) = fresh_tree(problem)
+    {
         rounds.walk.restart_from(&tree);
         rounds.walk.return_to_best();
     }

@@ -104,12 +104,17 @@ impl RunReport {
                 String::new()
             };
             text += &format!(
-                "\nInstant recovery alone gives a mean max delay of {} ms and {} stoppages.\nReconstruction {} it by {} ms{share}, with {:+} stoppages.\n",
+                "\nInstant recovery alone gives a mean max delay of {} ms and {} stoppages.\nReconstruction {} it by {} ms{share}, with {} {} stoppages.\n",
                 number(alone.max_delay_ms.mean),
                 alone.stoppages.total,
                 if change > 0.0 { "raises" } else { "lowers" },
                 number(change.abs()),
-                stoppages.total as i64 - alone.stoppages.total as i64,
+                stoppages.total.abs_diff(alone.stoppages.total),
+                if stoppages.total < alone.stoppages.total {
+                    "fewer"
+                } else {
+                    "more"
+                },
             );
         }
         text

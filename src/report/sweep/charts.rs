@@ -101,6 +101,11 @@ fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Figure {
         .unwrap_or(0);
     let (axis, xs) = (&result.axes[along], numbers(&result.axes[along]));
     let (groups, remark) = within_palette(result.grouped(|other| other != along));
+    let subject = if axis.path == "churn.joins_per_second" {
+        "churn rate"
+    } else {
+        &axis.path
+    };
     let panel = |(name, y_label): Shown| {
         let mut layers = Vec::new();
         for ((group, colour), rank) in groups.iter().zip(PALETTE).zip(0..) {
@@ -174,7 +179,7 @@ fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Figure {
         )
     };
     Figure::new(
-        format!("{title} against {}", axis.path),
+        format!("{title} against {subject}"),
         format!("{}.{remark}", method(result)),
         shown.map(panel).into(),
     )

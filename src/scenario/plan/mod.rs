@@ -76,10 +76,12 @@ impl Scenario {
         )?;
         let (members, expected_events) = planner.size(&churn, duration)?;
         planner.check_strategy(spec, members, time_to_seconds(duration))?;
+        planner.warn_of_scans(spec, members);
         planner.check_failures(&spec.failures, duration)?;
 
         let network = planner.network(&spec.network, seed)?;
         let source_host = planner.host("source.host", &spec.source.host, &network)?;
+        planner.name_the_source(&spec.source.host, &network);
         planner.find_trace_hosts(&mut churn, &network)?;
         let failures = planner.failures(&spec.failures, &network)?;
         let Planner {

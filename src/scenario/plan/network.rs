@@ -2,7 +2,9 @@
 
 use super::{ChurnPlan, Planner};
 use crate::churn::{Failure, Region};
-use crate::input::{HostFinder, NetworkFormat, NetworkOptions, Result, limits, read_network};
+use crate::input::{
+    HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
+};
 use crate::network::{Host, Network};
 use crate::random::Stream;
 use crate::scenario::spec::{FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec};
@@ -65,6 +67,21 @@ impl Planner<'_> {
 
     pub(super) fn host(&self, path: &str, host: &NumberOrName, network: &Network) -> Result<Host> {
         self.find_host(path, host, &HostFinder::new(network))
+    }
+
+    /// The order of a file's hosts is easily changed by accident, so a row is confirmed by its label.
+    pub(super) fn name_the_source(&mut self, host: &NumberOrName, network: &Network) {
+        if let NumberOrName::Number(row) = *host
+            && let Some(label) = network
+                .labels()
+                .get(row as usize)
+                .filter(|label| **label != row.to_string())
+        {
+            self.notices.push(format!(
+                "the source is host {row}, which is {}",
+                quoted(label)
+            ));
+        }
     }
 
     fn find_host(&self, path: &str, host: &NumberOrName, finder: &HostFinder<'_>) -> Result<Host> {

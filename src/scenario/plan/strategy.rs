@@ -4,12 +4,15 @@ use super::Planner;
 use crate::input::{Result, limits};
 use crate::optimize::{Algorithm, PaperSettings, Solver};
 use crate::recovery::{self, Recovery, StandbyTiming};
-use crate::scenario::spec::{RebuildSpec, ReconstructionSpec, RecoverySpec, Spec, Strategy};
+use crate::scenario::spec::{
+    NetworkSpec, RebuildSpec, ReconstructionSpec, RecoverySpec, Spec, Strategy,
+};
 use crate::session::{Reconstruction, Trigger};
 use crate::units::delay_from_ms;
 
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
+const MOST_MEMBERS_TO_SCAN: f64 = 30_000.0;
 
 pub(super) fn recovery(spec: &RecoverySpec, seed: u64) -> Box<dyn Recovery> {
     match spec.strategy {
@@ -84,6 +87,18 @@ impl Planner<'_> {
                 )?;
                 self.check_rebuild(rebuild, members, seconds)
             }
+        }
+    }
+
+    pub(super) fn warn_of_scans(&mut self, spec: &Spec, members: f64) {
+        let indexed = matches!(
+            spec.recovery.strategy,
+            Strategy::LeastDelay | Strategy::GrandparentFirst | Strategy::PromoteChild
+        );
+        if members > MOST_MEMBERS_TO_SCAN
+            && (!indexed || matches!(spec.network, NetworkSpec::Uniform(_)))
+        {
+            self.notices.push("this strategy or network looks at every member for each parent, so a session this large will be slow; LeastDelay on Plane is not".to_owned());
         }
     }
 

@@ -1,0 +1,21 @@
+//! A quick start for large problems with coordinates, where the compact tree takes many seconds.
+
+use super::Partial;
+use crate::optimize::Problem;
+
+/// Members join by least delay, the nearest to the source first and the receive-only last.
+pub(in crate::optimize) fn outward(problem: &Problem) -> Option<Vec<usize>> {
+    let mut members: Vec<usize> = (1..problem.node_count()).collect();
+    members.sort_by_cached_key(|&member| (problem.slots(member) == 0, problem.delay(0, member)));
+    let (mut tree, mut open) = (Partial::new(problem), vec![0]);
+    for member in members {
+        open.retain(|&node| tree.free[node] > 0);
+        let parent = open
+            .iter()
+            .copied()
+            .min_by_key(|&node| tree.delays[node] + problem.delay(node, member))?;
+        tree.attach(member, parent);
+        open.push(member);
+    }
+    tree.finish()
+}
