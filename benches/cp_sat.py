@@ -1,6 +1,7 @@
 """`sim solve` beside OR-Tools CP-SAT: how soon does each reach the same max delay?
 
-Usage: python benches/cp_sat.py SIM MATRIX.csv...   (whole-number delays, with MATRIX.degrees beside)
+Usage: python benches/cp_sat.py SIM MATRIX.csv...
+Each matrix has whole-number delays, and MATRIX.degrees beside it.
 
 CP-SAT gets its strong form and every advantage: a variable for each link and arrival time, the
 value that sim reached as its deadline, only the variables that can meet it, and every core. Its

@@ -43,7 +43,7 @@ impl Overrides {
 
 #[derive(Args)]
 pub(super) struct Output {
-    /// The folder for the results [default: output/<name of the input>]
+    /// The folder for the results [default: output/NAME, after the input]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Print one JSON document and nothing else

@@ -14,7 +14,7 @@ pub(crate) const N_MAX_SHARES: [f64; 5] = [0.2, 0.4, 0.6, 0.8, 1.0];
 pub(crate) const MOST_DIVERSIFICATIONS: usize = 12;
 pub(crate) const DEGREES: [u32; 3] = [2, 3, 4];
 
-/// Steps for each node: about 0.2 s at 100 nodes for the search, and the same again for the proof.
+/// The budget of our search. The attempt at a proof gets eight times as much.
 const STEPS_PER_NODE: u64 = 15_000;
 
 /// Max delays in ms on one instance.
@@ -100,6 +100,7 @@ fn trial(nodes: usize, seed: u64) -> Trial {
     let usual = PaperSettings::default;
 
     let exact = solve(&problem, Algorithm::Exact, 8 * steps);
+    let tabu = ours(&problem, Algorithm::Tabu);
     let diversified = passes(
         &problem,
         PaperSettings {
@@ -124,9 +125,9 @@ fn trial(nodes: usize, seed: u64) -> Trial {
                 ..usual()
             },
         ),
-        tabu: ours(&problem, Algorithm::Tabu),
+        tabu,
         reference: delay_to_ms(exact.lower_bound),
-        proved: exact.is_optimal(),
+        proved: exact.is_optimal() || tabu == delay_to_ms(exact.lower_bound),
         by_tabu_share: TABU_SHARES
             .map(|share| {
                 paper(
