@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::input::InputError;
+use crate::input::{InputError, nearest_name};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,9 +75,35 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// A mistyped command would be taken for a scenario, and what follows it blamed.
+fn unknown_command() -> Option<clap::Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let mut command = Arguments::command();
+    if !word.chars().all(char::is_alphabetic)
+        || word == "help"
+        || command.find_subcommand(&word).is_some()
+        || std::path::Path::new(&word).exists()
+    {
+        return None;
+    }
+    let guess = nearest_name(
+        &word,
+        command.get_subcommands().map(clap::Command::get_name),
+    );
+    let remedy = guess.map_or(
+        "to simulate, give just the scenario: sim FILE.ron".to_owned(),
+        |name| format!("did you mean `{name}`?"),
+    );
+    Some(command.error(
+        clap::error::ErrorKind::InvalidSubcommand,
+        format!("there is no command `{word}`\n  help: {remedy}"),
+    ))
+}
+
 /// The `sim` command.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments =
+        Arguments::try_parse().unwrap_or_else(|error| unknown_command().unwrap_or(error).exit());
     let outcome = match arguments.command {
         None => run::run(&arguments.run),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments),

@@ -1,8 +1,10 @@
 //! Files of one value a row: degree bounds, and samples of a duration.
 
-use super::table::{Row, Table};
+use super::table::{Row, Table, plain_name, words};
 use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
 use crate::network::Network;
+
+const OTHER_UNITS: [&str; 8] = ["us", "ms", "min", "minutes", "h", "hours", "d", "days"];
 
 /// One degree for each host: in order, or beside the host's label or row.
 pub(crate) fn read_degrees(
@@ -134,7 +136,7 @@ pub(crate) fn read_samples(
         let (column, start) = match choice {
             Some(choice) => {
                 let header = table
-                    .header(&[&[&super::table::plain_name(choice)]])
+                    .header(&[&[&plain_name(choice)]])
                     .filter(|_| choice.parse::<usize>().is_err());
                 (
                     header.unwrap_or(first).chosen_column(choice)?,
@@ -144,6 +146,19 @@ pub(crate) fn read_samples(
             None if has_index => (1, first.line),
             None => (0, last_line_of_words(&table)),
         };
+        let in_other_unit = |row: &&Row| {
+            row.line <= start
+                && words(row.cell(column))
+                    .last()
+                    .is_some_and(|unit| OTHER_UNITS.contains(&unit.as_str()))
+        };
+        if let Some(header) = table.head().iter().find(in_other_unit) {
+            return Err(header.error(
+                column,
+                "names a unit other than seconds",
+                "convert the samples to seconds, and rename the column",
+            ));
+        }
         let mut samples = Vec::new();
         table.each_row(start, |row| {
             if choice.is_none() && row.filled_len() > column + 1 {

@@ -51,7 +51,7 @@ fn refused<T>(result: Result<T>, words: &str) {
 
 const CLEAN: &str = "0,1.5,20\n3,0,1200\n7.25,-1,0\n";
 const VALUES: [f64; 9] = [0.0, 1.5, 20.0, 3.0, 0.0, 1200.0, 7.25, -1.0, 0.0];
-const FORMS: [&str; 19] = [
+const FORMS: [&str; 22] = [
     CLEAN,
     "\u{feff}0,1.5,20\r\n3,0,1200\r\n\r\n7.25,,0\r\n,,\r\n",
     "0\t1.5\t20\t\n3\t0\t1200\t\n7.25\tNaN\t0\t\n",
@@ -69,6 +69,9 @@ const FORMS: [&str; 19] = [
     "\"a\" \"b\" \"c\"\n\"a\" 0 1.5 20\n\"b\" 3 0 1200\n\"c\" 7.25 NA 0\n",
     ",1.5,20\n3,,1200\n7.25,,\n",
     ",Source,Destination,RTT\n0,9,0,7.25\n1,0,4,1.5\n2,0,9,20\n3,4,0,3\n4,4,9,1200\n",
+    ",101,102,103\n101,0,1.5,20\n102,3,0,1200\n103,7.25,,0\n",
+    "src,9,5,7\n5,20,0,1.5\n7,1200,3,0\n9,0,7.25,\n",
+    ",1,2,3\n0,,1.5,20\n1,3,,1200\n2,7.25,,\n",
     "a b 1.5\na c 20\nb a 3\nb c 1200\nc a 7.25\n",
     r#"{"unit": "ms", "data": {"a": {"c": 20, "b": 1.5}, "b": {"a": 3, "c": "1200"}, "c": {"a": 7.25, "b": NaN}}}"#,
 ];
@@ -119,6 +122,10 @@ fn units_directions_zeros_and_symmetry_are_applied() {
         delays(&network_with("from,to,min,max\na,b,1,2", &options).unwrap()),
         [0.0, 2.0, 2.0, 0.0]
     );
+    assert_eq!(
+        delays(&network_with("0\n1,0\n2,3,0", &options).unwrap()),
+        [0.0, 1.0, 2.0, 1.0, 0.0, 3.0, 2.0, 3.0, 0.0]
+    );
     let mut notices = Vec::new();
     read_network(
         &file("0,0,0.1\n0.2,0,\n0.1,0.1,0").unwrap(),
@@ -158,6 +165,10 @@ fn faults_in_a_matrix_are_named_with_their_place() {
     );
     refused(network("a b 1O\nb a 2\na c 3"), "line 1, column 3");
     refused(network("name,x,y\np,1,2\nTotal,1,2"), "row of totals");
+    refused(network(",1,5\n1,0,10\n4,10,0"), "`4` has no column");
+    refused(network(",a,b\na,0,1\nb,1,0\nmean,1,1"), "not square");
+    refused(network("src,dst,rtt_us\na,b,900"), "names another unit");
+    refused(network("0\n1,0\n2,3,0"), "lower triangle");
     refused(network("1,".repeat(20_000)), "more than 10000");
     refused(network("<a>".repeat(100_000)), "nested");
     refused(network("{\"a\":".repeat(100_000)), "JSON");
@@ -265,6 +276,7 @@ fn faults_in_a_trace_are_named_with_their_line() {
     );
     refused(rows("-1,join,a"), "line 2, column 1");
     refused(rows("NaN,join,a"), "line 2, column 1");
+    refused(rows("23:59:50,join,a\n00:00:10,join,b"), "midnight");
     refused(rows("1,arrive,a"), "`arrive` is not an event");
     refused(rows("1,join,a,0,0"), "`0` is not a degree");
     refused(
@@ -299,6 +311,7 @@ fn degrees_and_samples_are_read_in_any_form() {
         samples("id;life s\nx;1,5\ny;20", Some("life_s")),
         Ok(vec![1.5, 20.0])
     );
+    refused(samples("lifetime_ms\n5", None), "other than seconds");
     refused(samples("1,5\n2,5", None), "decimal comma");
 }
 

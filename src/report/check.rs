@@ -77,7 +77,15 @@ fn network_lines(network: &NetworkFacts) -> Vec<(&'static str, String)> {
     let labels = if network.first_labels.is_empty() {
         String::new()
     } else {
-        format!(", labelled {}, …", network.first_labels.join(", "))
+        format!(
+            ", labelled {}{}",
+            network.first_labels.join(", "),
+            if network.hosts > Some(network.first_labels.len()) {
+                ", …"
+            } else {
+                ""
+            }
+        )
     };
     let sample = if network.hosts == Some(network.sampled_hosts) {
         String::new()

@@ -228,7 +228,7 @@ fn no_such_field(missing: &fields::Missing<'_>) -> InputError {
     let remedy = match nearest_name(missing.name, missing.known.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),
         None if missing.known.is_empty() => format!(
-            "{} has no named fields; set it whole first, as in reconstruction=Periodic",
+            "{} has no named fields; set it whole first, as in churn.lifetime='Weibull(shape: 1)' or reconstruction=Periodic",
             quoted(missing.within)
         ),
         None => format!("the fields here are {}", missing.known.join(", ")),

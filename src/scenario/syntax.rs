@@ -107,6 +107,18 @@ fn explain(error: &Error) -> InputError {
             Some((problem, remedy)) => return InputError::new(problem, remedy),
             None => "see docs/scenarios.md for what this field takes",
         },
+        Error::SuggestRawIdentifier(_) | Error::ExpectedIdentifier => {
+            return InputError::new(
+                "expected the name of a field or of a choice",
+                "write a choice by name, without quotes, as in Fixed(3), Steady(members: 10) or Off",
+            );
+        }
+        Error::ExpectedNamedStructLike("Spec") => {
+            return InputError::new(
+                "a scenario starts with `(`",
+                "for a data file use `sim check` or `sim solve`; `sim init` writes example scenarios",
+            );
+        }
         Error::ExpectedString => "put the text in straight double quotes",
         Error::InvalidEscape(_) => "in a path write / or \\\\ for each \\",
         Error::ExpectedInteger | Error::IntegerOutOfBounds | Error::InvalidIntegerDigit { .. } => {

@@ -150,6 +150,12 @@ fn faults_name_their_place_and_a_remedy() {
             "(reconstruction: Periodic(algorithm: Greedy, max_moves: 3))",
             "takes no account of moves",
         ),
+        ("(churn: Steady(degree: 3))", "Fixed(3)"),
+        ("0,1\n1,0", "sim solve"),
+        (
+            "(failures: [(at: \"1m\", region: Hosts([5]))])",
+            "every member has a new host",
+        ),
         ("(failures: [(at: \"2h\")])", "failures.0"),
     ] {
         assert!(fault(text).contains(words), "{text}\n{}", fault(text));

@@ -71,7 +71,7 @@ fn a_trace_is_replayed_in_a_window_and_logged_as_text() {
     let summary = work.json("data/x.ron --no-charts --log-parents");
     assert_eq!(
         (&summary["measured_s"], &summary["stoppages"]["seconds"]),
-        (&61.0.into(), &3.4.into())
+        (&64.0.into(), &3.4.into())
     );
     let log = work.read("output/x/parent_changes.csv");
     assert!(
@@ -94,6 +94,28 @@ fn a_trace_is_replayed_in_a_window_and_logged_as_text() {
         ]
         .map(|name| window[name].as_f64().unwrap()),
         [60.0, 2.0, 1.0, 1.0, 0.0]
+    );
+}
+
+#[test]
+fn a_trace_runs_until_its_last_repair_and_a_late_start_is_noted() {
+    let trace = "time,event,member,host,degree\n14:00:00,join,a,1,2\n14:00:10,join,b,2,2\n14:00:50,crash,a\n";
+    let work = Workspace::with(&[
+        ("t.csv", trace),
+        (
+            "x.ron",
+            r#"(source: (degree: 1), churn: Trace(file: "t.csv"), reconstruction: Off)"#,
+        ),
+    ]);
+    assert!(
+        work.exits(0, "x.ron --no-charts")
+            .1
+            .contains("set `churn.from` to \"14h\"")
+    );
+    let summary = work.json("x.ron --no-charts --set churn.from=14h");
+    assert_eq!(
+        (&summary["measured_s"], &summary["stoppages"]["longest_s"]),
+        (&54.0.into(), &3.2.into())
     );
 }
 
@@ -141,6 +163,7 @@ fn bad_input_exits_with_two_and_spoils_nothing() {
         "cannot write to this folder",
     );
     work.refuses("scenario.ron --out .", "would overwrite");
+    work.refuses("swep small.ron", "did you mean `sweep`");
     work.refuses("plot .", "no summary.json");
     assert!(work.read("scenario.ron") == SMALL && !work.path("output").exists());
 }

@@ -2,7 +2,7 @@
 
 use super::{NetworkOptions, distinct};
 use crate::input::table::{Row, Table};
-use crate::input::{InputError, Result, limits};
+use crate::input::{InputError, Notices, Result, limits};
 use crate::network::{Location, Network, Point};
 use crate::units::MILLISECOND;
 
@@ -112,10 +112,17 @@ fn columns(table: &Table) -> Result<Columns> {
     })
 }
 
-pub(super) fn read(table: &Table, options: &NetworkOptions) -> Result<(Network, &'static str)> {
+pub(super) fn read(
+    table: &Table,
+    options: &NetworkOptions,
+    notices: &mut Notices,
+) -> Result<(Network, &'static str)> {
     limits::at_most(table.line_count(), limits::COORDINATE_HOSTS, "hosts")?;
     let columns = columns(table)?;
     let (mut labels, mut points, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    if columns.geographic {
+        options.note_if_scaled(notices);
+    }
     let mut width = None;
     table.each_row(columns.after_line, |row| {
         if row.len() != *width.get_or_insert(row.len()) {

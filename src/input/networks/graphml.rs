@@ -38,7 +38,7 @@ pub(super) fn read(
         elements(graph, "edge").count(),
     )?;
     let mut routers = routers(root, graph)?;
-    let edges = edges(root, graph, &routers, options)?;
+    let edges = edges(root, graph, &routers, options, notices)?;
 
     // A router whose delays would rest on a guessed position carries traffic but holds no member.
     let mut is_host = vec![true; routers.len()];
@@ -150,6 +150,7 @@ fn edges(
     graph: Node<'_, '_>,
     routers: &[Router],
     options: &NetworkOptions,
+    notices: &mut Notices,
 ) -> Result<Vec<Edge>> {
     let delay_key = match &options.column {
         Some(name) => Some(key(root, "edge", &[&plain_name(name)]).ok_or_else(|| {
@@ -164,6 +165,10 @@ fn edges(
             &["delay", "delayms", "latency", "latencyms", "rtt"],
         ),
     };
+    match delay_key.and_then(|key| key.attribute("attr.name")) {
+        Some(name) => options.check_name(name, notices)?,
+        None => options.note_if_scaled(notices),
+    }
     let numbers: HashMap<&str, usize> = routers
         .iter()
         .map(|router| router.id.as_str())

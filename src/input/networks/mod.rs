@@ -5,6 +5,7 @@ mod graphml;
 mod json;
 mod links;
 mod matrix;
+mod matrix_layout;
 mod pairs;
 mod xml;
 
@@ -82,6 +83,47 @@ impl NetworkOptions {
         }
     }
 
+    /// For a network whose delays follow from places on the earth.
+    fn note_if_scaled(&self, notices: &mut Notices) {
+        if self.scale() != 1.0 {
+            notices.push(
+                "the delays follow from positions, so the unit and round-trip settings are ignored"
+                    .to_owned(),
+            );
+        }
+    }
+
+    /// Holds the name of a column or attribute, such as `rtt_us`, against the settings.
+    fn check_name(&self, name: &str, notices: &mut Notices) -> Result<()> {
+        let words = super::table::words(name);
+        let stated = match words.last().map(String::as_str) {
+            Some("s" | "sec" | "seconds") => Unit::S,
+            Some("ms") => Unit::Ms,
+            Some("us" | "µs" | "μs") => Unit::Us,
+            _ => self.unit,
+        };
+        if stated != self.unit {
+            let problem = format!(
+                "{} names another unit than {:?}",
+                super::quoted(name),
+                self.unit
+            );
+            return Err(InputError::new(
+                problem,
+                format!("set `unit` (--unit) to {stated:?}, or rename it"),
+            ));
+        }
+        if self.direction == Direction::OneWay
+            && words.iter().any(|word| word == "rtt" || word == "ping")
+        {
+            notices.push(format!(
+                "{} is read as one-way; for round trips set `delays: RoundTrip` (--round-trip)",
+                super::quoted(name)
+            ));
+        }
+        Ok(())
+    }
+
     /// NaN and -1 mean no link.
     #[inline]
     fn delay(&self, value: f64) -> Result<Delay> {
@@ -139,7 +181,7 @@ pub(crate) fn read_network(
                 "check that it was saved whole",
             ));
         }
-        comment_on(&NetworkFacts::of(&network), options, notices);
+        comment_on(&NetworkFacts::of(&network), format, options, notices);
         Ok((network, format))
     })
 }
@@ -168,15 +210,23 @@ fn read_table(
             pairs::read(table, options, notices)?.into_graph()?,
             "edge list",
         ),
-        NetworkFormat::Coordinates => coordinates::read(table, options)?,
+        NetworkFormat::Coordinates => coordinates::read(table, options, notices)?,
     })
 }
 
-fn comment_on(facts: &NetworkFacts, options: &NetworkOptions, notices: &mut Notices) {
+fn comment_on(facts: &NetworkFacts, format: &str, options: &NetworkOptions, notices: &mut Notices) {
+    let is_graph = matches!(format, "edge list" | "GraphML");
+    if options.column.is_some() && !is_graph && format != "list of pairs" {
+        notices.push(format!(
+            "`column` (--column) is ignored, since the file is read as {format}"
+        ));
+    }
     let hosts = facts.hosts.unwrap_or(0);
     let pairs = hosts * hosts.saturating_sub(1);
     if facts.missing_links > 0 {
-        let hint = if 2 * facts.missing_links >= pairs && !options.symmetric {
+        let hint = if is_graph {
+            "; the graph is not connected"
+        } else if 2 * facts.missing_links >= pairs && !options.symmetric {
             "; if each pair is given once, set `symmetric: true` (--symmetric)"
         } else {
             ""

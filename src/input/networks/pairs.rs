@@ -103,6 +103,17 @@ pub(super) fn read(
             .at_line(top.line));
         }
     };
+    if let Some(header) = header {
+        options
+            .check_name(header.cell(column), notices)
+            .map_err(|error| error.at_line(header.line))?;
+        if header.column(FROM).is_none() {
+            let [from, to, delay] = [from, to, column].map(|column| quoted(header.cell(column)));
+            notices.push(format!(
+                "each row is read as a link from {from} to {to} with the delay {delay}"
+            ));
+        }
+    }
     let mut links = Links::default();
     table.each_row(header.map_or(first.line - 1, |header| header.line), |row| {
         if let Some(&column) = [from, to]

@@ -5,7 +5,7 @@ use jiff::{Timestamp, tz::TimeZone};
 
 use crate::input::table::{Row, Table};
 use crate::input::{Result, limits};
-use crate::units::{Time, time_from_seconds};
+use crate::units::{SECOND, Time, time_from_seconds};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -19,6 +19,7 @@ pub(super) struct Clock {
     kind: Option<Kind>,
     /// For dates such as `03/04/2024`.
     day_first: bool,
+    previous: Time,
 }
 
 /// Seconds from the start.
@@ -33,7 +34,7 @@ fn checked(seconds: f64, row: &Row, column: usize) -> Result<Time> {
     Err(row.error(
         column,
         "is not a time",
-        "give seconds, from zero to a hundred years",
+        "give seconds, from zero to a hundred years; divide Unix milliseconds by 1000",
     ))
 }
 
@@ -69,6 +70,7 @@ impl Clock {
             _ => Ok(Self {
                 kind: None,
                 day_first: day_first.unwrap_or(true),
+                previous: 0,
             }),
         }
     }
@@ -111,6 +113,14 @@ impl Clock {
                 column,
                 "is another kind of time than the rows above",
                 "write all as seconds, all as dates with a zone, or all as dates without",
+            ));
+        }
+        let step_back = std::mem::replace(&mut self.previous, time).saturating_sub(time);
+        if kind == Kind::Elapsed && cell.contains(':') && step_back > 20 * 3600 * SECOND {
+            return Err(row.error(
+                column,
+                "seems to follow midnight",
+                "write the date too, or else sort the rows",
             ));
         }
         Ok(time)

@@ -39,7 +39,13 @@ fn format_of(file: &TextFile, table: &Table) -> Option<Format> {
 
 /// Whether a file of unknown kind holds churn.
 pub(crate) fn is_trace(file: &TextFile) -> bool {
-    Table::sample(&file.text).is_ok_and(|table| format_of(file, &table).is_some())
+    Table::sample(&file.text).is_ok_and(|table| {
+        let has_join = table
+            .head()
+            .iter()
+            .any(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case("join")));
+        has_join || format_of(file, &table).is_some()
+    })
 }
 
 /// The trace, and the name of the format that it was read in.

@@ -1,8 +1,9 @@
 //! What a chart shows, apart from how it is drawn.
 
 mod canvas;
-mod draw;
 mod encode;
+mod layout;
+mod plot;
 mod scale;
 
 pub(super) use plotters::style::RGBColor as Colour;

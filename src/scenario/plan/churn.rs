@@ -20,15 +20,16 @@ pub(super) enum ChurnPlan {
 }
 
 impl ChurnPlan {
-    /// A trace's window, or else the whole second after its last event.
-    pub(super) fn natural_duration(&self) -> Time {
+    /// A trace's window, or else up to the whole second after its last event has been repaired.
+    pub(super) fn natural_duration(&self, repair: Time) -> Time {
         match self {
             Self::Replay(plan, _) if plan.until < Time::MAX => plan.simulated(plan.until),
-            Self::Replay(plan, _) => {
-                (plan.simulated(plan.trace.events.last().map_or(0, |event| event.time)) / SECOND
-                    + 1)
-                .saturating_mul(SECOND)
-            }
+            Self::Replay(plan, _) => (plan
+                .simulated(plan.trace.events.last().map_or(0, |event| event.time))
+                .saturating_add(repair)
+                / SECOND
+                + 1)
+            .saturating_mul(SECOND),
             Self::Renewal(_) => 0,
         }
     }
@@ -154,7 +155,12 @@ impl Planner<'_> {
     }
 
     /// The greatest population and the number of events to expect.
-    pub(super) fn size(&mut self, churn: &ChurnPlan, duration: Time) -> Result<(f64, f64)> {
+    pub(super) fn size(
+        &mut self,
+        churn: &ChurnPlan,
+        warm_up: Time,
+        duration: Time,
+    ) -> Result<(f64, f64)> {
         let seconds = time_to_seconds(duration);
         self.require(
             seconds <= limits::SECONDS,
@@ -181,6 +187,12 @@ impl Planner<'_> {
                     .partition_point(|event| event.time < plan.until)];
                 let played =
                     in_window.partition_point(|event| plan.simulated(event.time) < duration);
+                if let Some(first) = in_window.first().filter(|first| {
+                    plan.simulated(first.time) > warm_up + (duration - warm_up) / 20
+                }) {
+                    let start = Span(first.time);
+                    self.notices.push(format!("nobody is present until {start}, and that time counts in every mean; to leave it out set `churn.from` to \"{start}\""));
+                }
                 if played < in_window.len() {
                     self.notices.push(format!("the run ends before the last {} of the trace's {} events; leave `duration` out to play them all", in_window.len() - played, plan.trace.events.len()));
                 }

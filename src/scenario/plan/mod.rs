@@ -54,9 +54,10 @@ impl Scenario {
         planner.within("source.degree", spec.source.degree, 1..=limits::DEGREE)?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = planner.churn(&spec.churn)?;
-        let duration = spec
-            .duration
-            .map_or_else(|| churn.natural_duration(), |duration| duration.0);
+        let duration = spec.duration.map_or_else(
+            || churn.natural_duration(spec.recovery.detection.0 + spec.recovery.reconnect.0),
+            |duration| duration.0,
+        );
         planner.require(
             duration > 0,
             "duration",
@@ -74,10 +75,10 @@ impl Scenario {
             problem,
             "shorten `warm_up`, or lengthen `duration`",
         )?;
-        let (members, expected_events) = planner.size(&churn, duration)?;
+        let (members, expected_events) = planner.size(&churn, spec.warm_up.0, duration)?;
         planner.check_strategy(spec, members, time_to_seconds(duration))?;
-        planner.warn_of_scans(spec, members);
-        planner.check_failures(&spec.failures, duration)?;
+        planner.warn_if_slow(spec, members, time_to_seconds(duration));
+        planner.check_failures(spec, duration)?;
 
         let network = planner.network(&spec.network, seed)?;
         let source_host = planner.host("source.host", &spec.source.host, &network)?;

@@ -7,7 +7,9 @@ use crate::input::{
 };
 use crate::network::{Host, Network};
 use crate::random::Stream;
-use crate::scenario::spec::{FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec};
+use crate::scenario::spec::{
+    ChurnSpec, FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec, Spec,
+};
 use crate::units::{Delay, MILLISECOND, Time, delay_from_ms};
 
 impl Planner<'_> {
@@ -106,8 +108,12 @@ impl Planner<'_> {
         Ok(())
     }
 
-    pub(super) fn check_failures(&self, failures: &[FailureSpec], duration: Time) -> Result<()> {
-        for (number, failure) in failures.iter().enumerate() {
+    pub(super) fn check_failures(&self, spec: &Spec, duration: Time) -> Result<()> {
+        let hosts_are_new = matches!(
+            spec.network,
+            NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
+        ) && !matches!(spec.churn, ChurnSpec::Trace(_));
+        for (number, failure) in spec.failures.iter().enumerate() {
             let path = format!("failures.{number}");
             let in_run = failure.at.is_some_and(|at| at.0 < duration);
             self.require(
@@ -115,6 +121,13 @@ impl Planner<'_> {
                 &path,
                 "the failure does not fall within the run",
                 "give it a time `at` that is less than `duration`",
+            )?;
+            let has_members = !(hosts_are_new && matches!(failure.region, RegionSpec::Hosts(_)));
+            self.require(
+                has_members,
+                &path,
+                "on this network every member has a new host, so none is on these",
+                "use Around(host:, within_ms:)",
             )?;
             self.within(&format!("{path}.share"), failure.share, 0.0..=1.0)?;
         }

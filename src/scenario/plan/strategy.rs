@@ -12,6 +12,7 @@ use crate::units::delay_from_ms;
 
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
+const MOST_QUICK_MEMBER_REBUILDS: f64 = 500_000.0;
 const MOST_MEMBERS_TO_SCAN: f64 = 30_000.0;
 
 pub(super) fn recovery(spec: &RecoverySpec, seed: u64) -> Box<dyn Recovery> {
@@ -90,7 +91,18 @@ impl Planner<'_> {
         }
     }
 
-    pub(super) fn warn_of_scans(&mut self, spec: &Spec, members: f64) {
+    pub(super) fn warn_if_slow(&mut self, spec: &Spec, members: f64, seconds: f64) {
+        if let ReconstructionSpec::Periodic(RebuildSpec {
+            every: Some(every),
+            search,
+            ..
+        }) = &spec.reconstruction
+        {
+            let count = (seconds / every.seconds()).floor();
+            if count * members * search.effort > MOST_QUICK_MEMBER_REBUILDS {
+                self.notices.push(format!("{count} reconstructions of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
+            }
+        }
         let indexed = matches!(
             spec.recovery.strategy,
             Strategy::LeastDelay | Strategy::GrandparentFirst | Strategy::PromoteChild

@@ -1,136 +1,19 @@
-//! Lays a figure out: titles, then the legend clear of the data, then the panels.
+//! Draws one panel.
 
 use std::io;
 
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Align, Canvas, fitted, text_width};
+use super::layout::{MUTED, TEXT};
 use super::scale::Scale;
-use super::{Colour, Figure, INK, Layer, Mark, Panel, Point, Spacing};
+use super::{Colour, INK, Layer, Mark, Panel, Point, Spacing};
 
-const WIDTH: f64 = 1000.0;
-const MARGIN: f64 = 20.0;
-const TEXT: f64 = 16.0;
 const SMALL_TEXT: f64 = 14.0;
-const LEGEND_TOP: f64 = 80.0;
-const LEGEND_LINE: f64 = 22.0;
-const KEY_WIDTH: f64 = 30.0;
-const MUTED: Colour = Colour(90, 90, 90);
 const GRID: Colour = Colour(230, 230, 230);
 
-impl Figure {
-    /// Each distinct label's layer, and where its entry starts.
-    fn legend(&self) -> Vec<(&Layer, String, Point)> {
-        let mut entries: Vec<(&Layer, String, Point)> = Vec::new();
-        let mut at = (MARGIN, LEGEND_TOP);
-        for layer in self
-            .panels
-            .iter()
-            .flat_map(|panel| &panel.layers)
-            .filter(|layer| !layer.label.is_empty())
-        {
-            if entries.iter().any(|entry| entry.0.label == layer.label) {
-                continue;
-            }
-            let label = fitted(&layer.label, TEXT, WIDTH - 2.0 * MARGIN - KEY_WIDTH);
-            let width = KEY_WIDTH + text_width(&label, TEXT);
-            if at.0 + width > WIDTH - MARGIN {
-                at = (MARGIN, at.1 + LEGEND_LINE);
-            }
-            entries.push((layer, label, at));
-            at.0 += width + 24.0;
-        }
-        entries
-    }
-
-    fn rows(&self) -> usize {
-        self.panels.len().div_ceil(self.columns).max(1)
-    }
-
-    fn panels_top(&self) -> f64 {
-        self.legend()
-            .last()
-            .map_or(LEGEND_TOP - 14.0, |entry| entry.2.1 + 16.0)
-    }
-
-    pub(super) fn size(&self) -> (f64, f64) {
-        (
-            WIDTH,
-            self.panels_top()
-                + if self.rows() == 1 {
-                    460.0
-                } else {
-                    290.0 * self.rows() as f64
-                },
-        )
-    }
-
-    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> io::Result<()> {
-        let (size, top) = (self.size(), self.panels_top());
-        canvas.rectangle([(0.0, 0.0), size], Colour(255, 255, 255))?;
-        canvas.text(
-            &fitted(&self.title, 23.0, WIDTH - 2.0 * MARGIN),
-            (MARGIN, 25.0),
-            23.0,
-            Align::Left,
-            INK,
-        )?;
-        canvas.text(
-            &fitted(&self.subtitle, TEXT, WIDTH - 2.0 * MARGIN),
-            (MARGIN, 52.0),
-            TEXT,
-            Align::Left,
-            MUTED,
-        )?;
-        for (layer, label, at) in self.legend() {
-            draw_key(canvas, layer, at)?;
-            canvas.text(&label, (at.0 + KEY_WIDTH, at.1), TEXT, Align::Left, INK)?;
-        }
-        let (width, height) = (
-            (WIDTH - MARGIN) / self.columns as f64,
-            (size.1 - top) / self.rows() as f64,
-        );
-        let plots: Vec<Plot<'_>> = self.panels.iter().map(Plot::new).collect();
-        // The same gutter for all, so that panels above one another line up.
-        let gutter = plots.iter().map(Plot::gutter).fold(0.0, f64::max);
-        for (number, mut plot) in plots.into_iter().enumerate() {
-            let corner = (
-                MARGIN + width * (number % self.columns) as f64,
-                top + height * (number / self.columns) as f64,
-            );
-            plot.place(corner, (width, height), gutter);
-            plot.draw(canvas, corner.0)?;
-        }
-        Ok(())
-    }
-}
-
-fn draw_key<B: DrawingBackend>(canvas: &Canvas<B>, layer: &Layer, (x, y): Point) -> io::Result<()> {
-    let (colour, middle) = (layer.colour, (x + 12.0, y));
-    match layer.mark {
-        Mark::Line(_) | Mark::Segments(..) => canvas.line(&[(x, y), (x + 24.0, y)], colour, 2.3),
-        Mark::Curve(_) => canvas
-            .line(&[(x, y), (x + 24.0, y)], colour, 2.0)
-            .and_then(|()| canvas.dot(middle, 3.7, colour)),
-        Mark::Dots(_, radius) => canvas.dot(middle, radius.max(3.0), colour),
-        Mark::Rug(_) => canvas.line(&[(middle.0, y - 6.0), (middle.0, y + 6.0)], colour, 1.3),
-        Mark::Rule(_) => canvas.dashed_upright(middle.0, y - 7.0, y + 8.0, colour),
-        Mark::Band(_) => canvas.tint(
-            [
-                (x, y - 6.0),
-                (x + 24.0, y - 6.0),
-                (x + 24.0, y + 6.0),
-                (x, y + 6.0),
-            ]
-            .into_iter(),
-            colour,
-        ),
-        _ => canvas.rectangle([(x + 5.0, y - 7.0), (x + 19.0, y + 7.0)], colour),
-    }
-}
-
 /// A panel with its scales and its place.
-struct Plot<'a> {
+pub(super) struct Plot<'a> {
     panel: &'a Panel,
     x: Scale,
     y: Scale,
@@ -143,7 +26,7 @@ struct Plot<'a> {
 const MOST_TICK_WIDTH: f64 = 170.0;
 
 impl<'a> Plot<'a> {
-    fn new(panel: &'a Panel) -> Self {
+    pub(super) fn new(panel: &'a Panel) -> Self {
         let points: Vec<Point> = panel
             .layers
             .iter()
@@ -164,7 +47,7 @@ impl<'a> Plot<'a> {
         }
     }
 
-    fn gutter(&self) -> f64 {
+    pub(super) fn gutter(&self) -> f64 {
         let widest = self
             .y
             .ticks
@@ -179,7 +62,7 @@ impl<'a> Plot<'a> {
             }
     }
 
-    fn place(&mut self, corner: Point, (width, height): Point, gutter: f64) {
+    pub(super) fn place(&mut self, corner: Point, (width, height): Point, gutter: f64) {
         (self.left, self.right) = (corner.0 + gutter, corner.0 + width - 26.0);
         (self.top, self.bottom) = (
             corner.1
@@ -204,7 +87,7 @@ impl<'a> Plot<'a> {
         self.x_at(x).zip(self.y_at(y))
     }
 
-    fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, edge: f64) -> io::Result<()> {
+    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, edge: f64) -> io::Result<()> {
         let (panel, room) = (self.panel, self.right - self.left);
         let middle = (
             (self.left + self.right) / 2.0,

@@ -1,7 +1,13 @@
 //! Text into rows of cells, whatever separates them.
 
-use super::number::{DecimalMark, Evidence, evidence, is_blank};
-use super::{InputError, Notices, Result, limits, quoted};
+mod dialect;
+mod row;
+
+use super::number::{DecimalMark, is_blank};
+use super::{InputError, Notices, Result, limits};
+use dialect::{find_separator, is_comment};
+use row::Rows;
+pub(super) use row::{Row, plain_name, words};
 
 /// Titles, headers and separators are looked for in this many rows.
 const HEAD_ROWS: usize = 30;
@@ -17,95 +23,10 @@ pub(super) struct Table {
     head: Vec<Row>,
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Row {
-    pub line: usize,
-    pub is_comment: bool,
-    cells: csv::StringRecord,
-}
-
-impl Row {
-    pub(super) fn len(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// Empty beyond the end of the row.
-    #[inline]
-    pub(super) fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", str::trim)
-    }
-
-    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(str::trim)
-    }
-
-    /// The length without the empty cells at the end.
-    pub(super) fn filled_len(&self) -> usize {
-        (0..self.len())
-            .rfind(|&column| !self.cell(column).is_empty())
-            .map_or(0, |last| last + 1)
-    }
-
-    /// The column with the earliest of `names`, which are lower-case letters and digits only.
-    pub(super) fn column(&self, names: &[&str]) -> Option<usize> {
-        names
-            .iter()
-            .find_map(|name| self.cells().position(|cell| plain_name(cell) == *name))
-    }
-
-    /// The column that the user names, or numbers from zero.
-    pub(super) fn chosen_column(&self, choice: &str) -> Result<usize> {
-        let found = self
-            .column(&[&plain_name(choice)])
-            .or_else(|| choice.parse().ok().filter(|&column| column < self.len()));
-        found.ok_or_else(|| {
-            InputError::new(
-                format!("there is no column {}", quoted(choice)),
-                format!("choose one of {}", self.listed()),
-            )
-            .at_line(self.line)
-        })
-    }
-
-    pub(super) fn listed(&self) -> String {
-        self.cells()
-            .take(12)
-            .map(quoted)
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-
-    pub(super) fn error(
-        &self,
-        column: usize,
-        problem: &str,
-        remedy: impl Into<String>,
-    ) -> InputError {
-        let cell = if self.cell(column).is_empty() {
-            "an empty cell".to_owned()
-        } else {
-            quoted(self.cell(column))
-        };
-        InputError::new(format!("{cell} {problem}"), remedy).at(format!(
-            "line {}, column {}",
-            self.line,
-            column + 1
-        ))
-    }
-}
-
-/// Lets `Time (s)` stand for `time_s`.
-pub(super) fn plain_name(name: &str) -> String {
-    name.chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
-}
-
 impl Table {
     pub(super) fn new(text: &str, notices: &mut Notices) -> Result<Self> {
         let (mut body, mut lines) = (String::with_capacity(text.len()), Vec::new());
-        let (mut declared, mut comment) = (None, None);
+        let (mut declared, mut comment, mut doubtful_comments) = (None, None, Vec::new());
         for (line, number) in text.lines().zip(1..) {
             let trimmed = line.trim();
             if let Some(&[separator]) = line
@@ -115,6 +36,10 @@ impl Table {
             {
                 declared = Some(separator);
             } else if is_comment(trimmed) {
+                let like_data = !lines.is_empty()
+                    && trimmed[1..].starts_with(char::is_alphanumeric)
+                    && trimmed.contains([',', ';', '\t']);
+                doubtful_comments.extend(like_data.then_some(number));
                 comment = if lines.is_empty() {
                     Some((trimmed[1..].trim_start(), number))
                 } else {
@@ -133,6 +58,9 @@ impl Table {
                 "the file has no rows of data",
                 "check that it was saved whole",
             ));
+        }
+        if let Some(first) = doubtful_comments.first() {
+            notices.push(format!("{} rows, from line {first}, are skipped as comments; put quotes around a name that starts with # or %", doubtful_comments.len()));
         }
         let separator = declared.unwrap_or_else(|| find_separator(&body));
         if separator == b' ' {
@@ -329,127 +257,5 @@ impl Table {
             .flatten()
             .filter(|value| value.fract() == 0.0 && value.abs() < 1e15);
         whole.map_or_else(|| cell.to_owned(), |value| value.to_string())
-    }
-
-    fn find_decimal_mark(&self, notices: &mut Notices) -> Result<DecimalMark> {
-        let commas_in_cells = self
-            .body
-            .contains(if self.separator == b',' { '"' } else { ',' });
-        if !commas_in_cells && self.separator != b';' {
-            return Ok(DecimalMark::Point);
-        }
-        let (mut rows, mut row) = (self.rows(), Row::default());
-        let (mut doubtful_comma, mut doubtful_point) = (None, None);
-        while rows.read(&mut row) {
-            for (column, cell) in row.cells().enumerate() {
-                match evidence(cell) {
-                    Evidence::Shows(mark) => return Ok(mark),
-                    Evidence::Ambiguous(DecimalMark::Comma) if doubtful_comma.is_none() => {
-                        doubtful_comma = Some(row.error(
-                            column,
-                            "may have a decimal comma or a thousands separator",
-                            "save the numbers with decimal points and no thousands separators",
-                        ));
-                    }
-                    Evidence::Ambiguous(DecimalMark::Point) if doubtful_point.is_none() => {
-                        doubtful_point = Some(quoted(cell))
-                    }
-                    _ => {}
-                }
-            }
-        }
-        match (doubtful_comma, doubtful_point) {
-            (Some(_), None) if self.separator == b';' => return Ok(DecimalMark::Comma),
-            (Some(error), _) => return Err(error),
-            (None, Some(cell)) if self.separator == b';' => notices.push(format!(
-                "the point in {cell} is read as a decimal point; if it groups thousands, remove it"
-            )),
-            _ => {}
-        }
-        Ok(DecimalMark::Point)
-    }
-}
-
-/// A spreadsheet's `#N/A` is a cell, and so is a `#` that heads a column of row numbers.
-fn is_comment(line: &str) -> bool {
-    line.starts_with('%')
-        || line
-            .strip_prefix('#')
-            .is_some_and(|rest| !rest.starts_with("N/A") && !rest.starts_with([',', ';']))
-}
-
-fn find_separator(body: &str) -> u8 {
-    let unquoted = |line: &str| line.split('"').step_by(2).collect::<Vec<_>>().join("x");
-    let sample: Vec<String> = body.lines().take(HEAD_ROWS).map(unquoted).collect();
-    // A title may hold anything, so the later half decides.
-    let sample = &sample[sample.len() / 2..];
-    let most = |test: &dyn Fn(&str) -> bool| {
-        2 * sample.iter().filter(|line| test(line)).count() > sample.len()
-    };
-    let has = |separator: char| most(&|line| line.contains(separator));
-    let spaced_numbers = |cell: &str| {
-        cell.trim().contains(' ')
-            && cell
-                .split_whitespace()
-                .all(|word| word.parse::<f64>().is_ok())
-    };
-    if has(';') {
-        b';'
-    } else if has('\t') && !most(&|line| line.contains(",\t")) {
-        if sample
-            .iter()
-            .any(|line| line.split('\t').any(spaced_numbers))
-        {
-            b' '
-        } else {
-            b'\t'
-        }
-    } else if has('|') {
-        b'|'
-    } else if has(',') {
-        b','
-    } else {
-        b' '
-    }
-}
-
-struct Rows<'a> {
-    reader: csv::Reader<&'a [u8]>,
-    lines: &'a [usize],
-    /// A run of spaces is one separator.
-    spaced: Option<csv::StringRecord>,
-}
-
-impl<'a> Rows<'a> {
-    fn new(body: &'a str, lines: &'a [usize], separator: u8) -> Self {
-        let reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator)
-            .from_reader(body.as_bytes());
-        Self {
-            reader,
-            lines,
-            spaced: (separator == b' ').then(csv::StringRecord::new),
-        }
-    }
-
-    /// Reading cannot fail: the text is UTF-8 in memory, and rows may have any length.
-    fn read(&mut self, row: &mut Row) -> bool {
-        let line = self.reader.position().line() as usize;
-        if !matches!(
-            self.reader
-                .read_record(self.spaced.as_mut().unwrap_or(&mut row.cells)),
-            Ok(true)
-        ) {
-            return false;
-        }
-        row.line = self.lines[(line - 1).min(self.lines.len() - 1)];
-        if let Some(spaced) = &self.spaced {
-            row.cells.clear();
-            row.cells
-                .extend(spaced.iter().filter(|cell| !cell.is_empty()));
-        }
-        true
     }
 }

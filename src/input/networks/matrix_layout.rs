@@ -1,0 +1,175 @@
+//! Which rows and columns of a matrix are labels.
+
+use std::collections::HashMap;
+
+use super::distinct;
+use crate::input::number::is_blank;
+use crate::input::table::{Row, Table};
+use crate::input::{InputError, Result, quoted};
+
+/// A pandas index and a column of names.
+const MOST_LABEL_COLUMNS: usize = 2;
+
+/// What a first pass learns without reading a number.
+#[derive(Default)]
+pub(super) struct Outline {
+    /// Each row's first cells, with the first row's.
+    pub margins: Vec<[String; MOST_LABEL_COLUMNS]>,
+    pub width: usize,
+    filled_width: usize,
+    has_diagonal: bool,
+}
+
+pub(super) struct Layout {
+    pub has_header: bool,
+    pub label_columns: usize,
+    pub hosts: usize,
+}
+
+pub(super) fn outline(table: &Table, first: &Row) -> Result<Outline> {
+    let mut outline = Outline::default();
+    let mut widths: HashMap<usize, usize> = HashMap::new();
+    table.each_row(first.line - 1, |row| {
+        outline.has_diagonal |=
+            !outline.margins.is_empty() && !is_blank(row.cell(outline.margins.len()));
+        outline
+            .margins
+            .push([0, 1].map(|column| table.name(row.cell(column))));
+        *widths.entry(row.len()).or_default() += 1;
+        outline.filled_width = outline.filled_width.max(row.filled_len());
+        Ok(())
+    })?;
+    outline.width = widths
+        .into_iter()
+        .max_by_key(|&(width, rows)| (rows, width))
+        .map_or(0, |commonest| commonest.0);
+    Ok(outline)
+}
+
+fn counts_up<'a>(names: impl Iterator<Item = &'a String> + Clone, first: usize) -> bool {
+    names
+        .zip(first..)
+        .all(|(name, number)| *name == number.to_string())
+}
+
+pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<Layout> {
+    let rows = outline.margins.len();
+    let top: Vec<String> = first
+        .cells()
+        .take(first.filled_len())
+        .map(|cell| table.name(cell))
+        .collect();
+    let mostly_text = |names: &[String]| {
+        2 * names.iter().filter(|name| table.is_text(name)).count() > names.len()
+    };
+    let margin = |column: usize, from_row: usize| -> Vec<String> {
+        outline.margins[from_row..]
+            .iter()
+            .map(|margin| margin[column].clone())
+            .collect()
+    };
+    let after_corner = top.get(1..).unwrap_or_default();
+
+    // Numbers above and beside the table look like the delays of a symmetric matrix with a blank diagonal.
+    let mirrored =
+        rows > 1 && after_corner == margin(0, 1) && distinct(after_corner.to_vec()).is_ok();
+    let blank_corner = is_blank(first.cell(0));
+    if mirrored
+        && blank_corner
+        && !outline.has_diagonal
+        && counts_up(after_corner.iter(), 1)
+        && rows > 2
+    {
+        let remedy = "if they are labels, put a word in the first cell; if they are delays, write 0 on the diagonal";
+        return Err(
+            InputError::new("the first row and column may be labels or delays", remedy)
+                .at_line(first.line),
+        );
+    }
+    let whole = |names: &[String]| names.iter().all(|name| name.parse::<u64>().is_ok());
+    let marked_corner =
+        table.is_text(first.cell(0)) || (first.cell(0).is_empty() && outline.has_diagonal);
+    let counted =
+        is_index(after_corner) && is_index(&margin(0, 1)) && after_corner.len() + 1 == rows;
+    let numbered = rows > 1
+        && whole(after_corner)
+        && whole(&margin(0, 1))
+        && (marked_corner || (blank_corner && counted));
+    let numbered_columns =
+        (rows > 1 && blank_corner && is_index(after_corner) && mostly_text(&margin(0, 1)))
+            || (is_index(&top)
+                && (rows == outline.filled_width + 1
+                    || top.len() + 1 == outline.width && top == margin(0, 1)));
+    let has_header = rows > 1
+        && (mostly_text(after_corner) || mostly_text(&top) || numbered || numbered_columns);
+
+    let hosts = rows - usize::from(has_header);
+    let is_labels = |column: usize| {
+        let names = margin(column, usize::from(has_header));
+        mostly_text(&names) || is_index(&names) || (column == 0 && numbered)
+    };
+    // A separator at the end of each row adds an empty column.
+    let fits = |label_columns: &usize| {
+        (0..*label_columns).all(is_labels)
+            && (*label_columns > 0 || !mostly_text(&margin(0, usize::from(has_header))))
+            && (outline.filled_width.min(outline.width)..=outline.width)
+                .contains(&(label_columns + hosts))
+    };
+    let label_columns = (0..=MOST_LABEL_COLUMNS)
+        .find(fits)
+        .ok_or_else(|| not_square(hosts, outline.width))?;
+    Ok(Layout {
+        has_header,
+        label_columns,
+        hosts,
+    })
+}
+
+pub(super) fn not_square(rows: usize, width: usize) -> InputError {
+    let remedy = "give a row and a column for each host, and remove notes below the table; for another format use Pairs, Coordinates or Graph (--format)";
+    InputError::new(
+        format!("the matrix is not square: it has {rows} rows of {width} cells"),
+        remedy,
+    )
+}
+
+/// The hosts' labels, and the column of each host.
+pub(super) fn match_labels(
+    beside: Option<Vec<String>>,
+    above: Option<Vec<String>>,
+    hosts: usize,
+) -> Result<(Vec<String>, Vec<usize>)> {
+    let in_order = (0..hosts).collect();
+    let (beside, above) = match (beside, above) {
+        (Some(beside), Some(above)) => (distinct(beside)?, distinct(above)?),
+        (one, other) => return Ok((distinct(one.or(other).unwrap_or_default())?, in_order)),
+    };
+    let mut columns: HashMap<String, usize> = above
+        .iter()
+        .map(|name| name.to_lowercase())
+        .zip(0..)
+        .collect();
+    columns.extend(above.iter().cloned().zip(0..));
+    let column_of = |name: &String| {
+        columns
+            .get(name)
+            .or_else(|| columns.get(&name.to_lowercase()))
+            .copied()
+    };
+    match beside.iter().find(|name| column_of(name).is_none()) {
+        None => Ok((
+            beside.clone(),
+            beside.iter().filter_map(column_of).collect(),
+        )),
+        Some(_) if is_index(&beside) => Ok((above, in_order)),
+        Some(_) if is_index(&above) => Ok((beside, in_order)),
+        Some(name) => Err(InputError::new(
+            format!("the row {} has no column of that name", quoted(name)),
+            "label the rows and the columns alike; if the first row holds delays, fill its first cell",
+        )),
+    }
+}
+
+fn is_index(names: &[String]) -> bool {
+    counts_up(names.iter(), 0) || counts_up(names.iter(), 1)
+}

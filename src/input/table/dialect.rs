@@ -1,0 +1,88 @@
+//! Telling how a table is written: its comments, its separator and its decimal mark.
+
+use super::{HEAD_ROWS, Row, Table};
+use crate::input::number::{DecimalMark, Evidence, evidence};
+use crate::input::{Notices, Result, quoted};
+
+impl Table {
+    pub(super) fn find_decimal_mark(&self, notices: &mut Notices) -> Result<DecimalMark> {
+        let commas_in_cells = self
+            .body
+            .contains(if self.separator == b',' { '"' } else { ',' });
+        if !commas_in_cells && self.separator != b';' {
+            return Ok(DecimalMark::Point);
+        }
+        let (mut rows, mut row) = (self.rows(), Row::default());
+        let (mut doubtful_comma, mut doubtful_point) = (None, None);
+        while rows.read(&mut row) {
+            for (column, cell) in row.cells().enumerate() {
+                match evidence(cell) {
+                    Evidence::Shows(mark) => return Ok(mark),
+                    Evidence::Ambiguous(DecimalMark::Comma) if doubtful_comma.is_none() => {
+                        doubtful_comma = Some(row.error(
+                            column,
+                            "may have a decimal comma or a thousands separator",
+                            "save the numbers with decimal points and no thousands separators",
+                        ));
+                    }
+                    Evidence::Ambiguous(DecimalMark::Point) if doubtful_point.is_none() => {
+                        doubtful_point = Some(quoted(cell))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        match (doubtful_comma, doubtful_point) {
+            (Some(_), None) if self.separator == b';' => return Ok(DecimalMark::Comma),
+            (Some(error), _) => return Err(error),
+            (None, Some(cell)) if self.separator == b';' => notices.push(format!(
+                "the point in {cell} is read as a decimal point; if it groups thousands, remove it"
+            )),
+            _ => {}
+        }
+        Ok(DecimalMark::Point)
+    }
+}
+
+/// A spreadsheet's `#N/A` is a cell, and so is a `#` that heads a column of row numbers.
+pub(super) fn is_comment(line: &str) -> bool {
+    line.starts_with('%')
+        || line
+            .strip_prefix('#')
+            .is_some_and(|rest| !rest.starts_with("N/A") && !rest.starts_with([',', ';']))
+}
+
+pub(super) fn find_separator(body: &str) -> u8 {
+    let unquoted = |line: &str| line.split('"').step_by(2).collect::<Vec<_>>().join("x");
+    let sample: Vec<String> = body.lines().take(HEAD_ROWS).map(unquoted).collect();
+    // A title may hold anything, so the later half decides.
+    let sample = &sample[sample.len() / 2..];
+    let most = |test: &dyn Fn(&str) -> bool| {
+        2 * sample.iter().filter(|line| test(line)).count() > sample.len()
+    };
+    let has = |separator: char| most(&|line| line.contains(separator));
+    let spaced_numbers = |cell: &str| {
+        cell.trim().contains(' ')
+            && cell
+                .split_whitespace()
+                .all(|word| word.parse::<f64>().is_ok())
+    };
+    if has(';') {
+        b';'
+    } else if has('\t') && !most(&|line| line.contains(",\t")) {
+        if sample
+            .iter()
+            .any(|line| line.split('\t').any(spaced_numbers))
+        {
+            b' '
+        } else {
+            b'\t'
+        }
+    } else if has('|') {
+        b'|'
+    } else if has(',') {
+        b','
+    } else {
+        b' '
+    }
+}

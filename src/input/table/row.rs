@@ -1,0 +1,137 @@
+//! One row of cells, and reading rows from lines.
+
+use crate::input::{InputError, Result, quoted};
+
+#[derive(Clone, Default)]
+pub(in crate::input) struct Row {
+    pub line: usize,
+    pub is_comment: bool,
+    pub(super) cells: csv::StringRecord,
+}
+
+impl Row {
+    pub(in crate::input) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Empty beyond the end of the row.
+    #[inline]
+    pub(in crate::input) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", str::trim)
+    }
+
+    pub(in crate::input) fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(str::trim)
+    }
+
+    /// The length without the empty cells at the end.
+    pub(in crate::input) fn filled_len(&self) -> usize {
+        (0..self.len())
+            .rfind(|&column| !self.cell(column).is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    /// The column with the earliest of `names`, which are lower-case letters and digits only.
+    pub(in crate::input) fn column(&self, names: &[&str]) -> Option<usize> {
+        names
+            .iter()
+            .find_map(|name| self.cells().position(|cell| plain_name(cell) == *name))
+    }
+
+    /// The column that the user names, or numbers from zero.
+    pub(in crate::input) fn chosen_column(&self, choice: &str) -> Result<usize> {
+        let found = self
+            .column(&[&plain_name(choice)])
+            .or_else(|| choice.parse().ok().filter(|&column| column < self.len()));
+        found.ok_or_else(|| {
+            InputError::new(
+                format!("there is no column {}", quoted(choice)),
+                format!("choose one of {}", self.listed()),
+            )
+            .at_line(self.line)
+        })
+    }
+
+    pub(in crate::input) fn listed(&self) -> String {
+        self.cells()
+            .take(12)
+            .map(quoted)
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    pub(in crate::input) fn error(
+        &self,
+        column: usize,
+        problem: &str,
+        remedy: impl Into<String>,
+    ) -> InputError {
+        let cell = if self.cell(column).is_empty() {
+            "an empty cell".to_owned()
+        } else {
+            quoted(self.cell(column))
+        };
+        InputError::new(format!("{cell} {problem}"), remedy).at(format!(
+            "line {}, column {}",
+            self.line,
+            column + 1
+        ))
+    }
+}
+
+/// Lets `Time (s)` stand for `time_s`.
+pub(in crate::input) fn plain_name(name: &str) -> String {
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+/// The lower-case words of a name such as `Lifetime (ms)`.
+pub(in crate::input) fn words(name: &str) -> Vec<String> {
+    name.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+pub(super) struct Rows<'a> {
+    reader: csv::Reader<&'a [u8]>,
+    lines: &'a [usize],
+    /// A run of spaces is one separator.
+    spaced: Option<csv::StringRecord>,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(body: &'a str, lines: &'a [usize], separator: u8) -> Self {
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator)
+            .from_reader(body.as_bytes());
+        Self {
+            reader,
+            lines,
+            spaced: (separator == b' ').then(csv::StringRecord::new),
+        }
+    }
+
+    /// Reading cannot fail: the text is UTF-8 in memory, and rows may have any length.
+    pub(super) fn read(&mut self, row: &mut Row) -> bool {
+        let line = self.reader.position().line() as usize;
+        if !matches!(
+            self.reader
+                .read_record(self.spaced.as_mut().unwrap_or(&mut row.cells)),
+            Ok(true)
+        ) {
+            return false;
+        }
+        row.line = self.lines[(line - 1).min(self.lines.len() - 1)];
+        if let Some(spaced) = &self.spaced {
+            row.cells.clear();
+            row.cells
+                .extend(spaced.iter().filter(|cell| !cell.is_empty()));
+        }
+        true
+    }
+}
