@@ -223,7 +223,7 @@ impl<'a> Draft<'a> {
 
     #[inline]
     fn sum_up(&mut self, node: usize) {
-        self.nodes_touched += 1;
+        self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
         let (mut height, mut weight) = (0, 1.0);
         for &child in &self.children[node] {
             let spot = &self.spots[child];

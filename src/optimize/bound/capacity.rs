@@ -43,21 +43,39 @@ pub(super) fn by_floor(problem: &Problem) -> Delay {
 }
 
 /// When the last member arrives in the relaxed problem. `offers` are the slots open at the start,
-/// `slots` falls, and `earliest` rises and holds a floor under each arrival.
+/// `ranked` rises, `slots` falls, and `earliest` rises and holds a floor under each arrival.
 pub(in crate::optimize) fn last_arrival(
     offers: Vec<Delay>,
     ranked: &[Delay],
     slots: &[usize],
     earliest: &[Delay],
 ) -> Delay {
-    let mut offers: BinaryHeap<Reverse<Delay>> = offers.into_iter().map(Reverse).collect();
+    // A member offers its slots one at a time, or huge degrees would fill the memory. An offer is
+    // its delay, its member's arrival, and the range of `ranked` that the member has yet to offer.
+    let mut offers: BinaryHeap<_> = offers
+        .into_iter()
+        .map(|delay| Reverse((delay, 0, 0, 0)))
+        .collect();
+    let offer = |arrival: Delay, rank: usize, slots: usize| {
+        ranked
+            .get(rank)
+            .filter(|_| rank < slots)
+            .map(|link| Reverse((arrival + link, arrival, rank + 1, slots)))
+    };
     let mut last = 0;
     for (&slots, &earliest) in slots.iter().zip(earliest) {
-        last = offers.pop().map_or(NO_LINK, |offer| offer.0.max(earliest));
+        let Some(Reverse((delay, arrival, next_rank, its_slots))) = offers.pop() else {
+            return NO_LINK;
+        };
+        last = delay.max(earliest);
         if last >= NO_LINK {
             return NO_LINK;
         }
-        offers.extend(ranked.iter().take(slots).map(|link| Reverse(last + link)));
+        offers.extend(
+            offer(arrival, next_rank, its_slots)
+                .into_iter()
+                .chain(offer(last, 0, slots)),
+        );
     }
     last
 }
