@@ -11,6 +11,9 @@ pub(in crate::optimize) fn tidy(problem: &Problem, tree: &[usize], seed: u64) ->
 }
 
 pub(super) fn finish(problem: &Problem, mut walk: Walk<'_>) -> Vec<usize> {
+    if problem.current().is_some() && walk.best.moves == 0 {
+        return walk.best.parents;
+    }
     let steps = (300 * problem.node_count() as u64).clamp(8000, 3_000_000);
     let unlimited = &mut Budget::steps(u64::MAX);
     // So blunt a strain is close to the mean delay, and no move changes it by a move's price.

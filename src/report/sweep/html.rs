@@ -16,7 +16,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1e1e1e; background: #fff; 
 h2 { font-size: 1.1em; margin-top: 2em }
 img { width: 100%; margin-top: 1.5em }
 div, pre { overflow-x: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+table { font-size: 13px; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .8em; border-bottom: 1px solid #ddd; text-align: left; white-space: nowrap }
 .number { text-align: right }
 pre { background: #f5f5f5; padding: 1em }
