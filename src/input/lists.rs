@@ -1,6 +1,6 @@
 //! Files of one value a row: degree bounds, and samples of a duration.
 
-use super::table::{Row, Table, plain_name, words};
+use super::table::{Row, Table, counts_from, plain_name, words};
 use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
 use crate::network::Network;
 
@@ -63,12 +63,10 @@ fn by_host(table: &Table, rows: &[Row], column: usize, network: &Network) -> Res
         rows.iter()
             .map(|row| table.name(row.cell(column.saturating_sub(1))))
     };
-    let counts_from = |first: usize| {
-        names()
-            .zip(first..)
-            .all(|(name, number)| name == number.to_string())
-    };
-    if column == 0 || counts_from(0) || (counts_from(1) && network.labels().is_empty()) {
+    if column == 0
+        || counts_from(0, names())
+        || (counts_from(1, names()) && network.labels().is_empty())
+    {
         if let Some(row) = rows
             .iter()
             .find(|row| row.filled_len() > rows[0].filled_len())

@@ -182,6 +182,12 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Makes a change and keeps it.
+    pub(super) fn apply(&mut self, change: &mut Change) {
+        self.rehang(change);
+        self.settle(change);
+    }
+
     /// Renews the delays below the nodes of a change that is kept.
     pub(super) fn settle(&mut self, change: &Change) {
         // A node that hangs below another of the change is renewed with that one.

@@ -204,7 +204,7 @@ impl Pass<'_> {
             .iter_mut()
             .position(|change| self.score_after(change).is_some_and(|after| after < before));
         improving
-            .map(|position| self.apply(&mut attempts[position]))
+            .map(|position| self.draft.apply(&mut attempts[position]))
             .is_some()
     }
 
@@ -244,13 +244,8 @@ impl Pass<'_> {
             }
         }
         if let Some((_, mut change)) = best {
-            self.apply(&mut change);
+            self.draft.apply(&mut change);
         }
-    }
-
-    fn apply(&mut self, change: &mut Change) {
-        self.draft.rehang(change);
-        self.draft.settle(change);
     }
 
     fn score_after(&mut self, change: &mut Change) -> Option<(Delay, usize)> {

@@ -2,7 +2,9 @@
 
 use std::io;
 
-use super::chart::{Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing, VERMILION};
+use super::chart::{
+    Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing, VERMILION, curve_with_band,
+};
 use super::folder::Folder;
 use super::text::{Table, estimate, number};
 use crate::experiment::Estimate;
@@ -151,16 +153,7 @@ impl PaperReport {
             .enumerate()
             .filter_map(|(at, &x)| Some((x, self.mean(nodes, &|trial| measure(trial, at))?)))
             .collect();
-        [
-            Mark::Band(
-                means
-                    .iter()
-                    .map(|&(x, mean)| (x, mean.low(), mean.high()))
-                    .collect(),
-            )
-            .with(colour, ""),
-            Mark::Curve(means.iter().map(|&(x, mean)| (x, mean.mean)).collect()).with(colour, name),
-        ]
+        curve_with_band(&means, colour, name)
     }
 
     fn figures(&self) -> Vec<(&'static str, Figure)> {

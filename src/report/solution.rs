@@ -105,16 +105,9 @@ impl SolutionReport {
 
     pub(crate) fn text(&self) -> String {
         let table = Table {
-            rows: self.rows(printable).take(MOST_PRINTED).collect(),
+            rows: self.rows(printable).collect(),
             ..Table::new(["host", "parent", "delay (ms)"], 2)
         };
-        let rest = self
-            .hosts
-            .len()
-            .checked_sub(MOST_PRINTED + 1)
-            .map_or(String::new(), |rest| {
-                format!("… and {} more in solution.csv\n", rest + 1)
-            });
         let lines = [
             ("Algorithm", self.algorithm.clone()),
             (
@@ -135,7 +128,11 @@ impl SolutionReport {
             ("Lower bound", format!("{} ms", self.lower_bound_ms)),
             ("Gap", self.verdict()),
         ];
-        format!("{table}{rest}\n{}", facts(&lines))
+        format!(
+            "{}\n{}",
+            table.abridged(MOST_PRINTED, "in solution.csv"),
+            facts(&lines)
+        )
     }
 
     pub(crate) fn write(&self, folder: &mut Folder, charts: bool) -> io::Result<()> {

@@ -82,6 +82,17 @@ impl Table {
             text_columns,
         }
     }
+
+    /// The first `most` rows, and a line that counts the others and ends in `elsewhere`.
+    pub(super) fn abridged(mut self, most: usize, elsewhere: &str) -> String {
+        let rest = self.rows.len().saturating_sub(most);
+        self.rows.truncate(most);
+        if rest == 0 {
+            self.to_string()
+        } else {
+            format!("{self}… and {rest} more {elsewhere}\n")
+        }
+    }
 }
 
 impl std::fmt::Display for Table {

@@ -134,11 +134,10 @@ impl Scenario {
 
     /// The scenario from which a sweep's points are made.
     pub(crate) fn for_sweep(&self, sweep: SweepSpec) -> Self {
-        let mut scenario = self.clone();
-        scenario
-            .spec
-            .files_mut()
-            .for_each(|file| *file = absolute(&self.folder.join(&*file)));
+        let mut scenario = Self {
+            spec: self.with_absolute_files(),
+            ..self.clone()
+        };
         scenario.folder = absolute(
             &self
                 .folder
@@ -177,10 +176,17 @@ impl Scenario {
 
     /// Every field spelt out and every file's path absolute, so that it runs from any folder.
     pub(crate) fn resolved(&self) -> String {
+        format!(
+            "{RESOLVED_MARK}\n{}\n",
+            syntax::write(&self.with_absolute_files())
+        )
+    }
+
+    fn with_absolute_files(&self) -> Spec {
         let mut spec = self.spec.clone();
         spec.files_mut()
             .for_each(|file| *file = absolute(&self.folder.join(&*file)));
-        format!("{RESOLVED_MARK}\n{}\n", syntax::write(&spec))
+        spec
     }
 
     /// Whether this is a file that `sim` wrote, and not the user's own.

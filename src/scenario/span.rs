@@ -45,16 +45,13 @@ impl std::str::FromStr for Span {
                 quoted(text)
             ));
         }
-        let too_long = || {
-            format!(
-                "{} is over the limit of a hundred years\nshorten it",
-                quoted(text)
-            )
-        };
         let duration = humantime::parse_duration(text.to_lowercase().trim())
             .map_err(|_| format!("{} is not a duration\n{REMEDY}", quoted(text)))?;
         if duration.as_secs_f64() > limits::SECONDS {
-            Err(too_long())
+            Err(format!(
+                "{} is over the limit of a hundred years\nshorten it",
+                quoted(text)
+            ))
         } else {
             Ok(Self(duration.as_nanos() as Time))
         }

@@ -119,7 +119,12 @@ impl Rebuilder {
         let fitted = plan
             .parents_now(&before)
             .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves));
-        let better = fitted.filter(|tree| max_delay(tree) < max_delay(&before.parents));
+        let before_delay = max_delay(&before.parents);
+        let after_delay = fitted
+            .as_deref()
+            .map_or(Delay::MAX, max_delay)
+            .min(before_delay);
+        let better = fitted.filter(|_| after_delay < before_delay);
         let after = better.as_ref().unwrap_or(&before.parents);
         let moved: Vec<bool> = before
             .parents
@@ -138,8 +143,8 @@ impl Rebuilder {
                 time_s: time_to_seconds(engine.now),
                 snapshot_s: time_to_seconds(plan.taken),
                 members: before.ids.len() as u64 - 1,
-                before_ms: delay_to_ms(max_delay(&before.parents)),
-                after_ms: delay_to_ms(max_delay(after)),
+                before_ms: delay_to_ms(before_delay),
+                after_ms: delay_to_ms(after_delay),
                 lower_bound_ms: delay_to_ms(lower_bound(&problem)),
                 moves: problem.moves(after) as u64,
                 applied: better.is_some(),

@@ -1,7 +1,7 @@
 //! A table of positions: x and y, perhaps with heights, or latitude and longitude.
 
 use super::{NetworkOptions, distinct};
-use crate::input::table::{Row, Table};
+use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Notices, Result, limits};
 use crate::network::{Location, Network, Point};
 use crate::units::MILLISECOND;
@@ -75,13 +75,10 @@ fn columns(table: &Table) -> Result<Columns> {
         });
     }
     let (first, head) = (table.first_row()?, table.head());
-    let counts_from = |start: usize| {
-        head.iter()
-            .zip(start..)
-            .all(|(row, number)| table.name(row.cell(0)) == number.to_string())
-    };
-    let labelled =
-        head.iter().all(|row| table.is_text(row.cell(0))) || counts_from(0) || counts_from(1);
+    let ids = || head.iter().map(|row| table.name(row.cell(0)));
+    let labelled = head.iter().all(|row| table.is_text(row.cell(0)))
+        || counts_from(0, ids())
+        || counts_from(1, ids());
     let (label, height) = match first.filled_len() {
         2 => (None, None),
         3 if labelled => (Some(0), None),

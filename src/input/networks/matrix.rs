@@ -59,12 +59,9 @@ pub(super) fn read(table: &Table, options: &NetworkOptions) -> Result<Network> {
         return Err(not_square(outline.margins.len(), outline.width));
     }
 
-    let beside = label_columns.checked_sub(1).map(|column| {
-        outline.margins[usize::from(has_header)..]
-            .iter()
-            .map(|margin| margin[column].clone())
-            .collect()
-    });
+    let beside = label_columns
+        .checked_sub(1)
+        .map(|column| outline.margin(column, usize::from(has_header)));
     let above = has_header.then(|| {
         // R leaves out the corner cell.
         let skipped = first.filled_len().saturating_sub(hosts);

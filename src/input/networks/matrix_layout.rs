@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::distinct;
 use crate::input::number::is_blank;
-use crate::input::table::{Row, Table};
+use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Result, quoted};
 
 /// A pandas index and a column of names.
@@ -46,10 +46,14 @@ pub(super) fn outline(table: &Table, first: &Row) -> Result<Outline> {
     Ok(outline)
 }
 
-fn counts_up<'a>(names: impl Iterator<Item = &'a String> + Clone, first: usize) -> bool {
-    names
-        .zip(first..)
-        .all(|(name, number)| *name == number.to_string())
+impl Outline {
+    /// One of the first columns, from a row on.
+    pub(super) fn margin(&self, column: usize, from_row: usize) -> Vec<String> {
+        self.margins[from_row..]
+            .iter()
+            .map(|margin| margin[column].clone())
+            .collect()
+    }
 }
 
 pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<Layout> {
@@ -62,23 +66,13 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
     let mostly_text = |names: &[String]| {
         2 * names.iter().filter(|name| table.is_text(name)).count() > names.len()
     };
-    let margin = |column: usize, from_row: usize| -> Vec<String> {
-        outline.margins[from_row..]
-            .iter()
-            .map(|margin| margin[column].clone())
-            .collect()
-    };
     let after_corner = top.get(1..).unwrap_or_default();
 
     // Numbers above and beside the table look like the delays of a symmetric matrix with a blank diagonal.
     let mirrored =
-        rows > 1 && after_corner == margin(0, 1) && distinct(after_corner.to_vec()).is_ok();
+        rows > 1 && after_corner == outline.margin(0, 1) && distinct(after_corner.to_vec()).is_ok();
     let blank_corner = is_blank(first.cell(0));
-    if mirrored
-        && blank_corner
-        && !outline.has_diagonal
-        && counts_up(after_corner.iter(), 1)
-        && rows > 2
+    if mirrored && blank_corner && !outline.has_diagonal && counts_from(1, after_corner) && rows > 2
     {
         let remedy = "if they are labels, put a word in the first cell; if they are delays, write 0 on the diagonal";
         return Err(
@@ -90,28 +84,28 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
     let marked_corner =
         table.is_text(first.cell(0)) || (first.cell(0).is_empty() && outline.has_diagonal);
     let counted =
-        is_index(after_corner) && is_index(&margin(0, 1)) && after_corner.len() + 1 == rows;
+        is_index(after_corner) && is_index(&outline.margin(0, 1)) && after_corner.len() + 1 == rows;
     let numbered = rows > 1
         && whole(after_corner)
-        && whole(&margin(0, 1))
+        && whole(&outline.margin(0, 1))
         && (marked_corner || (blank_corner && counted));
     let numbered_columns =
-        (rows > 1 && blank_corner && is_index(after_corner) && mostly_text(&margin(0, 1)))
+        (rows > 1 && blank_corner && is_index(after_corner) && mostly_text(&outline.margin(0, 1)))
             || (is_index(&top)
                 && (rows == outline.filled_width + 1
-                    || top.len() + 1 == outline.width && top == margin(0, 1)));
+                    || top.len() + 1 == outline.width && top == outline.margin(0, 1)));
     let has_header = rows > 1
         && (mostly_text(after_corner) || mostly_text(&top) || numbered || numbered_columns);
 
     let hosts = rows - usize::from(has_header);
     let is_labels = |column: usize| {
-        let names = margin(column, usize::from(has_header));
+        let names = outline.margin(column, usize::from(has_header));
         mostly_text(&names) || is_index(&names) || (column == 0 && numbered)
     };
     // A separator at the end of each row adds an empty column.
     let fits = |label_columns: &usize| {
         (0..*label_columns).all(is_labels)
-            && (*label_columns > 0 || !mostly_text(&margin(0, usize::from(has_header))))
+            && (*label_columns > 0 || !mostly_text(&outline.margin(0, usize::from(has_header))))
             && (outline.filled_width.min(outline.width)..=outline.width)
                 .contains(&(label_columns + hosts))
     };
@@ -171,5 +165,5 @@ pub(super) fn match_labels(
 }
 
 fn is_index(names: &[String]) -> bool {
-    counts_up(names.iter(), 0) || counts_up(names.iter(), 1)
+    counts_from(0, names) || counts_from(1, names)
 }

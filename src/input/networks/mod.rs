@@ -163,6 +163,10 @@ impl NetworkOptions {
     }
 }
 
+const PAIRS: &str = "list of pairs";
+const EDGE_LIST: &str = "edge list";
+const GRAPHML: &str = "GraphML";
+
 /// The network, and the name of the format that it was read in.
 pub(crate) fn read_network(
     file: &TextFile,
@@ -204,19 +208,19 @@ fn read_table(
         NetworkFormat::Matrix => (matrix::read(table, options)?, "matrix"),
         NetworkFormat::Pairs => (
             pairs::read(table, options, notices)?.into_network(options)?,
-            "list of pairs",
+            PAIRS,
         ),
         NetworkFormat::Graph => (
             pairs::read(table, options, notices)?.into_graph()?,
-            "edge list",
+            EDGE_LIST,
         ),
         NetworkFormat::Coordinates => coordinates::read(table, options, notices)?,
     })
 }
 
 fn comment_on(facts: &NetworkFacts, format: &str, options: &NetworkOptions, notices: &mut Notices) {
-    let is_graph = matches!(format, "edge list" | "GraphML");
-    if options.column.is_some() && !is_graph && format != "list of pairs" {
+    let is_graph = matches!(format, EDGE_LIST | GRAPHML);
+    if options.column.is_some() && !is_graph && format != PAIRS {
         notices.push(format!(
             "`column` (--column) is ignored, since the file is read as {format}"
         ));

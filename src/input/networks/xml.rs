@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use super::{NetworkOptions, coordinates, graphml};
+use super::{GRAPHML, NetworkOptions, coordinates, graphml};
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::network::Network;
 
@@ -21,7 +21,7 @@ pub(super) fn read(
     })?;
     let root = document.root_element();
     match root.tag_name().name().to_lowercase().as_str() {
-        "graphml" => Ok((graphml::read(root, options, notices)?, "GraphML")),
+        "graphml" => Ok((graphml::read(root, options, notices)?, GRAPHML)),
         "nodelist" => Ok((node_list(root, options)?, "OverSim coordinates")),
         other => Err(InputError::new(
             format!("{} is not a known kind of XML", quoted(other)),

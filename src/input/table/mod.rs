@@ -7,7 +7,7 @@ use super::number::{DecimalMark, is_blank};
 use super::{InputError, Notices, Result, limits};
 use dialect::{find_separator, is_comment};
 use row::Rows;
-pub(super) use row::{Row, plain_name, words};
+pub(super) use row::{Row, counts_from, plain_name, words};
 
 /// Titles, headers and separators are looked for in this many rows.
 const HEAD_ROWS: usize = 30;

@@ -87,6 +87,17 @@ pub(in crate::input) fn plain_name(name: &str) -> String {
         .collect()
 }
 
+/// Whether the names are the whole numbers from `first` on, as in an index.
+pub(in crate::input) fn counts_from(
+    first: usize,
+    names: impl IntoIterator<Item = impl AsRef<str>>,
+) -> bool {
+    names
+        .into_iter()
+        .zip(first..)
+        .all(|(name, number)| name.as_ref() == number.to_string())
+}
+
 /// The lower-case words of a name such as `Lifetime (ms)`.
 pub(in crate::input) fn words(name: &str) -> Vec<String> {
     name.split(|c: char| !c.is_alphanumeric())

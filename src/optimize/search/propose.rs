@@ -1,6 +1,6 @@
 //! Draws the next move to try. The odds are in sixteenths, and the results depend little on them.
 
-use rand::Rng;
+use rand::{Rng, RngExt};
 
 use super::moves::{Displace, Move, Price, Relocate, Swap};
 use super::neighbours::Neighbours;
@@ -240,8 +240,7 @@ impl Proposer {
     fn late_node(&mut self, draft: &Draft<'_>, dice: &mut Dice) -> Option<usize> {
         if self.draws_left == 0 {
             self.late_path.clear();
-            let mut rest =
-                (self.random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64 * draft.strain();
+            let mut rest = self.random.random::<f64>() * draft.strain();
             let mut node = 0;
             while let Some(&child) = draft.children(node).iter().find(|&&child| {
                 let inside = rest < draft.strain_of(child);

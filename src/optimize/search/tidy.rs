@@ -54,9 +54,7 @@ fn use_free_slots(problem: &Problem, parents: &[usize]) -> Vec<usize> {
                 .map(|parent| (draft[parent].delay + problem.delay(parent, node), parent))
                 .min();
             if let Some((_, parent)) = best.filter(|offer| offer.0 < draft[node].delay) {
-                let change = &mut vec![(node, parent)];
-                draft.rehang(change);
-                draft.settle(change);
+                draft.apply(&mut vec![(node, parent)]);
                 improved = true;
             }
         }

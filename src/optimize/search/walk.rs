@@ -119,8 +119,7 @@ impl<'a> Walk<'a> {
         for _ in 0..20 {
             self.change.clear();
             if let Some(node) = self.proposer.upheaval(&self.draft, &mut self.change)
-                && self.draft.links_exist(&self.change)
-                && self.moved.len().saturating_add_signed(self.extra_moves()) <= self.max_moves
+                && self.is_legal(self.extra_moves())
             {
                 self.draft.rehang(&mut self.change);
                 self.keep(false);
@@ -173,31 +172,24 @@ impl<'a> Walk<'a> {
         let strain = self.draft.strain();
         let mut allowance = strain * stage.temperature * self.luck();
         self.change.clear();
-        let price = if self.moved.is_empty() {
-            self.proposer.any(&self.draft, allowance, &mut self.change)
-        } else if self
-            .proposer
-            .random
-            .random_ratio(if stage.goal == Goal::Tidy { 12 } else { 3 }, 16)
-        {
-            self.proposer.homeward(
-                &self.draft,
-                &self.moved,
-                allowance + 3.0 * strain * stage.move_price,
-                &mut self.change,
-            )
-        } else {
-            self.proposer.any(&self.draft, allowance, &mut self.change)
-        };
+        let homeward_odds = if stage.goal == Goal::Tidy { 12 } else { 3 };
+        let price =
+            if !self.moved.is_empty() && self.proposer.random.random_ratio(homeward_odds, 16) {
+                self.proposer.homeward(
+                    &self.draft,
+                    &self.moved,
+                    allowance + 3.0 * strain * stage.move_price,
+                    &mut self.change,
+                )
+            } else {
+                self.proposer.any(&self.draft, allowance, &mut self.change)
+            };
         let Some(price) = price else { return };
 
         let extra_moves = self.extra_moves();
         allowance -= strain * stage.move_price * extra_moves as f64;
         let too_dear = matches!(price, Price::Known(price) if price >= allowance);
-        if too_dear
-            || self.moved.len().saturating_add_signed(extra_moves) > self.max_moves
-            || !self.draft.links_exist(&self.change)
-        {
+        if too_dear || !self.is_legal(extra_moves) {
             return;
         }
         if self.change.iter().any(|&(node, _)| node == self.pinned) {
@@ -225,6 +217,13 @@ impl<'a> Walk<'a> {
         } else {
             self.draft.rehang(&mut self.change);
         }
+    }
+
+    /// Whether `change` keeps within the cap and uses only links that exist.
+    #[inline]
+    fn is_legal(&self, extra_moves: isize) -> bool {
+        self.moved.len().saturating_add_signed(extra_moves) <= self.max_moves
+            && self.draft.links_exist(&self.change)
     }
 
     #[inline]

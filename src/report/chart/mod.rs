@@ -6,6 +6,7 @@ mod layout;
 mod plot;
 mod scale;
 
+use crate::experiment::Estimate;
 pub(super) use plotters::style::RGBColor as Colour;
 pub(super) use scale::{Axis, Spacing};
 
@@ -96,6 +97,24 @@ impl Mark {
             Self::Rug(_) | Self::Notes(_) | Self::Values(_) => Vec::new(),
         }
     }
+}
+
+/// Means along x, over the tint of their intervals.
+pub(super) fn curve_with_band(
+    points: &[(f64, Estimate)],
+    colour: Colour,
+    label: impl Into<String>,
+) -> [Layer; 2] {
+    [
+        Mark::Band(
+            points
+                .iter()
+                .map(|&(x, y)| (x, y.low(), y.high()))
+                .collect(),
+        )
+        .with(colour, ""),
+        Mark::Curve(points.iter().map(|&(x, y)| (x, y.mean)).collect()).with(colour, label),
+    ]
 }
 
 impl Figure {

@@ -8,7 +8,7 @@ use std::io;
 use std::path::Path;
 
 use super::folder::{Folder, read_json};
-use super::text::csv_text;
+use super::text::{Table, csv_text, printable};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
     Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, figure_names,
@@ -143,16 +143,12 @@ impl SweepReport {
 
     pub(crate) fn text(&self) -> String {
         const MOST_PRINTED: usize = 80;
-        let shown = |(caption, mut table): (String, super::text::Table)| {
-            let rest = table
-                .rows
-                .len()
-                .checked_sub(MOST_PRINTED + 1)
-                .map_or(String::new(), |rest| {
-                    format!("… and {} more rows in the files\n", rest + 1)
-                });
-            table.rows.truncate(MOST_PRINTED);
-            format!("{}\n{table}{rest}", super::printable(&caption))
+        let shown = |(caption, table): (String, Table)| {
+            format!(
+                "{}\n{}",
+                printable(&caption),
+                table.abridged(MOST_PRINTED, "rows in the files")
+            )
         };
         tables::all(&self.result)
             .into_iter()

@@ -15,7 +15,7 @@ use super::files::Loaded;
 use super::spec::Spec;
 use super::{Scenario, Span, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
-use crate::input::{InputError, Notices, Result, TextFile, limits};
+use crate::input::{HostFinder, InputError, Notices, Result, TextFile, limits};
 use crate::network::{Host, Network};
 use crate::session::{MODEL_VERSION, Model};
 use crate::units::{Time, time_to_seconds};
@@ -81,10 +81,11 @@ impl Scenario {
         planner.check_failures(spec, duration)?;
 
         let network = planner.network(&spec.network, seed)?;
-        let source_host = planner.host("source.host", &spec.source.host, &network)?;
+        let finder = HostFinder::new(&network);
+        let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
         planner.name_the_source(&spec.source.host, &network);
-        planner.find_trace_hosts(&mut churn, &network)?;
-        let failures = planner.failures(&spec.failures, &network)?;
+        planner.find_trace_hosts(&mut churn, &finder)?;
+        let failures = planner.failures(&spec.failures, &finder)?;
         let Planner {
             notices,
             file_digests,

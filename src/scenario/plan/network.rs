@@ -67,10 +67,6 @@ impl Planner<'_> {
         Ok(loaded.value.0.clone())
     }
 
-    pub(super) fn host(&self, path: &str, host: &NumberOrName, network: &Network) -> Result<Host> {
-        self.find_host(path, host, &HostFinder::new(network))
-    }
-
     /// The order of a file's hosts is easily changed by accident, so a row is confirmed by its label.
     pub(super) fn name_the_source(&mut self, host: &NumberOrName, network: &Network) {
         if let NumberOrName::Number(row) = *host
@@ -86,7 +82,12 @@ impl Planner<'_> {
         }
     }
 
-    fn find_host(&self, path: &str, host: &NumberOrName, finder: &HostFinder<'_>) -> Result<Host> {
+    pub(super) fn find_host(
+        &self,
+        path: &str,
+        host: &NumberOrName,
+        finder: &HostFinder<'_>,
+    ) -> Result<Host> {
         let found = match host {
             NumberOrName::Number(number) => finder.by_number(*number),
             NumberOrName::Name(name) => finder.by_name(name),
@@ -94,11 +95,14 @@ impl Planner<'_> {
         found.map_err(|error| self.scenario.blame(path, error))
     }
 
-    pub(super) fn find_trace_hosts(&self, churn: &mut ChurnPlan, network: &Network) -> Result<()> {
+    pub(super) fn find_trace_hosts(
+        &self,
+        churn: &mut ChurnPlan,
+        finder: &HostFinder<'_>,
+    ) -> Result<()> {
         let ChurnPlan::Replay(plan, file) = churn else {
             return Ok(());
         };
-        let finder = HostFinder::new(network);
         let find = |(name, line): &(String, usize)| {
             finder
                 .by_name(name)
@@ -137,23 +141,20 @@ impl Planner<'_> {
     pub(super) fn failures(
         &self,
         failures: &[FailureSpec],
-        network: &Network,
+        finder: &HostFinder<'_>,
     ) -> Result<Vec<Failure>> {
         let failure = |(number, spec): (usize, &FailureSpec)| {
-            let (path, finder) = (
-                format!("failures.{number}.region"),
-                HostFinder::new(network),
-            );
+            let path = format!("failures.{number}.region");
             let region = match &spec.region {
                 RegionSpec::Everywhere => Region::Everywhere,
                 RegionSpec::Hosts(hosts) => Region::Hosts(
                     hosts
                         .iter()
-                        .map(|host| self.find_host(&path, host, &finder))
+                        .map(|host| self.find_host(&path, host, finder))
                         .collect::<Result<_>>()?,
                 ),
                 RegionSpec::Around { host, within_ms } => Region::Around(
-                    self.find_host(&path, host, &finder)?,
+                    self.find_host(&path, host, finder)?,
                     self.delay(&format!("{path}.within_ms"), *within_ms, 0.0)?,
                 ),
             };

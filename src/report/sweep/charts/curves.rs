@@ -3,7 +3,9 @@
 use super::{Shown, label, scaled, spacing, within_palette};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{self, SweepResult};
-use crate::report::chart::{Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing};
+use crate::report::chart::{
+    Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing, curve_with_band,
+};
 use crate::report::sweep::tables::method;
 
 pub(super) fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Figure {
@@ -58,7 +60,11 @@ pub(super) fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Fi
                 })
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            layers.extend(marks(&points, xs.is_some(), colour, legend));
+            layers.extend(if xs.is_some() {
+                curve_with_band(&points, colour, legend)
+            } else {
+                dots_with_whiskers(&points, colour, legend)
+            });
         }
         let means = result
             .points
@@ -109,25 +115,8 @@ pub(super) fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Fi
     )
 }
 
-/// A curve with a band along a number, or dots with whiskers beside names.
-fn marks(
-    points: &[(f64, Estimate)],
-    along_number: bool,
-    colour: Colour,
-    legend: String,
-) -> [Layer; 2] {
-    if along_number {
-        let band = Mark::Band(
-            points
-                .iter()
-                .map(|&(x, y)| (x, y.low(), y.high()))
-                .collect(),
-        );
-        return [
-            band.with(colour, ""),
-            Mark::Curve(points.iter().map(|&(x, y)| (x, y.mean)).collect()).with(colour, legend),
-        ];
-    }
+/// Means beside names, with whiskers for their intervals.
+fn dots_with_whiskers(points: &[(f64, Estimate)], colour: Colour, legend: String) -> [Layer; 2] {
     let whiskers = Mark::Segments(
         points
             .iter()
