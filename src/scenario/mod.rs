@@ -71,6 +71,9 @@ impl Scenario {
         };
         // So that a sweep of the period can end in no reconstruction at all.
         let path = if Self::switches_off(path, value) {
+            if !matches!(self.spec.reconstruction, ReconstructionSpec::Off) {
+                self.check_field(path).map_err(fault)?;
+            }
             "reconstruction"
         } else {
             path
@@ -116,8 +119,10 @@ impl Scenario {
         path.starts_with("reconstruction.") && value.eq_ignore_ascii_case("Off")
     }
 
-    pub(crate) fn has_field(&self, path: &str) -> bool {
-        fields::find(&syntax::write(&self.spec), path).is_ok()
+    pub(crate) fn check_field(&self, path: &str) -> Result<()> {
+        fields::find(&syntax::write(&self.spec), path)
+            .map(drop)
+            .map_err(|missing| no_such_field(&missing))
     }
 
     pub(crate) fn seed(&self) -> u64 {

@@ -179,6 +179,20 @@ fn every_point_is_checked_before_the_first_run() {
         "sweep small.ron --vary churn.member=5,6",
         "did you mean `members`",
     );
+    for settings in [
+        "--vary reconstruction.evry=Off,30s",
+        "--vary reconstruction.evry=Off",
+        "--set reconstruction.evry=Off",
+    ] {
+        work.refuses(
+            &format!("sweep small.ron {settings}"),
+            "did you mean `every`",
+        );
+    }
+    work.refuses(
+        "sweep small.ron --set reconstruction=Off --vary reconstruction.every=Off,30s",
+        "set it whole first",
+    );
     work.refuses(
         "sweep small.ron --vary recovery.strategy=Nearest,Neerest",
         "did you mean `Nearest`",

@@ -120,8 +120,12 @@ impl Sweep {
             .position(|applied| !applied)
             .map(|axis| &self.axes[axis])
         {
-            // Setting it where it does not exist gives the error that lists what does.
-            scenarios[0].0.clone().set(&axis.path, &axis.values[0])?;
+            // No point has this field, so this gives the error that lists what the first one has.
+            scenarios[0].0.check_field(&axis.path).map_err(|error| {
+                error
+                    .at(format!("{}={}", axis.path, axis.values[0]))
+                    .in_file(self.base.path())
+            })?;
         }
         for (scenario, choices) in scenarios {
             let plan = scenario.plan(scenario.seed())?;
@@ -169,7 +173,7 @@ impl Sweep {
         });
         let mut scenario = self.base.clone();
         for (number, path, value) in settings {
-            if scenario.has_field(path) {
+            if scenario.check_field(path).is_ok() {
                 scenario.set(path, value)?;
                 applied[number] = true;
             }
