@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-/// Writes to a temporary file beside `path`, and renames it once `write` has succeeded.
+/// Writes to a temporary file beside `path`, and renames it once all of it is on disk.
 pub(crate) fn write_atomically<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
@@ -15,10 +15,22 @@ pub(crate) fn write_atomically<T>(
                 .unwrap_or(Path::new(".")),
         )?);
         let value = write(&mut file)?;
-        file.into_inner()?.persist(path)?;
+        let file = file.into_inner()?;
+        sync(file.as_file())?;
+        file.persist(path)?;
         Ok(value)
     };
     attempt().map_err(|error| naming(path, error))
+}
+
+/// NFS and quotas report a failed write only here or at close, where Rust cannot see it.
+fn sync(file: &std::fs::File) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, Unsupported};
+    match file.sync_all() {
+        // Some file systems have no sync.
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 pub(crate) fn temporary_in(folder: &Path) -> io::Result<tempfile::NamedTempFile> {

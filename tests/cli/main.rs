@@ -1,6 +1,7 @@
 //! The `sim` command, as a user runs it.
 
 mod measured;
+mod ownership;
 mod run;
 mod solve;
 mod stored;
