@@ -3,24 +3,49 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-/// Writes to a temporary file beside `path`, and renames it once all of it is on disk.
+/// A file that is whole on disk, under a temporary name beside its target.
+pub(crate) struct Partial<'a> {
+    file: tempfile::NamedTempFile,
+    target: &'a Path,
+}
+
+impl<'a> Partial<'a> {
+    pub(crate) fn write<T>(
+        target: &'a Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<(Self, T)> {
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
+        let attempt = || {
+            let mut file = BufWriter::new(temporary_in(folder.unwrap_or(Path::new(".")))?);
+            let value = write(&mut file)?;
+            let file = file.into_inner()?;
+            sync(file.as_file())?;
+            Ok((Self { file, target }, value))
+        };
+        attempt().map_err(|error| naming(target, error))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// Renames it to its target.
+    pub(crate) fn publish(self) -> io::Result<()> {
+        self.file
+            .persist(self.target)
+            .map(drop)
+            .map_err(|error| naming(self.target, error.error))
+    }
+}
+
 pub(crate) fn write_atomically<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
 ) -> io::Result<T> {
-    let attempt = || {
-        let mut file = BufWriter::new(temporary_in(
-            path.parent()
-                .filter(|folder| !folder.as_os_str().is_empty())
-                .unwrap_or(Path::new(".")),
-        )?);
-        let value = write(&mut file)?;
-        let file = file.into_inner()?;
-        sync(file.as_file())?;
-        file.persist(path)?;
-        Ok(value)
-    };
-    attempt().map_err(|error| naming(path, error))
+    let (partial, value) = Partial::write(path, write)?;
+    partial.publish().map(|()| value)
 }
 
 /// NFS and quotas report a failed write only here or at close, where Rust cannot see it.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::Outcome;
 use crate::input::{
     Direction, InputError, NetworkFormat, NetworkOptions, Result, Unit, Zeros, quoted,
 };
@@ -58,23 +59,24 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// The folder, shown to be writable and to hold none of `inputs` under one of `names`.
-    pub(super) fn folder(
-        &self,
-        named_after: &Path,
-        names: &[&str],
-        inputs: &[PathBuf],
-    ) -> Result<Folder> {
+    /// The folder, shown to be writable.
+    pub(super) fn folder(&self, named_after: &Path) -> Result<Folder> {
         let default = || Path::new("output").join(named_after.file_stem().unwrap_or_default());
-        let folder = Folder::prepare(&self.out.clone().unwrap_or_else(default), self.svg)?;
-        folder.protect(names, inputs)?;
+        let mut folder = Folder::prepare(&self.out.clone().unwrap_or_else(default))?;
+        folder.svg = self.svg;
         Ok(folder)
     }
 
-    pub(super) fn scenario_folder(&self, scenario: &Scenario, names: &[&str]) -> Result<Folder> {
-        let mut inputs = scenario.data_files();
-        inputs.extend((!scenario.is_resolved()).then(|| scenario.path().to_owned()));
-        self.folder(scenario.path(), names, &inputs)
+    /// The scenario's folder, shown to hold nothing of the user's under one of `names`.
+    pub(super) fn scenario_folder(&self, scenario: &Scenario, names: &[&str]) -> Outcome<Folder> {
+        let (folder, mut inputs) = (self.folder(scenario.path())?, scenario.data_files());
+        if scenario.is_resolved() {
+            folder.adopt(scenario.path())?;
+        } else {
+            inputs.push(scenario.path().to_owned());
+        }
+        folder.claim(names, &inputs)?;
+        Ok(folder)
     }
 }
 

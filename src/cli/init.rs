@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Outcome, terminal};
+use crate::atomic::write_atomically;
 use crate::report::Folder;
 
 macro_rules! shipped {
@@ -30,15 +31,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let mut folder = Folder::prepare(&arguments.dir.join("scenarios"), false)?;
+    let mut folder = Folder::prepare(&arguments.dir.join("scenarios"))?;
     for (name, text) in SCENARIOS {
-        if folder.path.join(name).exists() {
-            terminal::notify(&[format!(
-                "{} exists and is left alone",
-                folder.path.join(name).display()
-            )]);
+        let path = folder.path.join(name);
+        if path.symlink_metadata().is_ok() {
+            terminal::notify(&[format!("{} exists and is left alone", path.display())]);
         } else {
-            folder.write_text(name, text)?;
+            // These are the user's from now on, so the folder keeps no record of them.
+            write_atomically(&path, |out| out.write_all(text.as_bytes()))?;
+            folder.written.push(path);
         }
     }
     terminal::conclude("", None, &folder)?;

@@ -23,7 +23,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let mut folder = Folder::prepare(&arguments.out, arguments.svg)?;
+    let mut folder = Folder::prepare(&arguments.out)?;
+    folder.svg = arguments.svg;
     let count = usize::from(arguments.instances);
     let bar = terminal::progress(count * SIZES.len(), "Solving", "{pos}/{len} instances");
     let report = PaperReport(study(arguments.seed, count, &|| bar.inc(1)));

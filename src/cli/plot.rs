@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Outcome, terminal};
 use crate::input::InputError;
-use crate::report::{Folder, RunReport, SweepReport};
+use crate::report::{Folder, RUN_FILES, RunReport, SWEEP_FILES, SweepReport};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -35,7 +35,16 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         .in_file(dir)
         .into());
     }
-    let mut folder = Folder::prepare(dir, arguments.svg)?;
+    let mut folder = Folder::prepare(dir)?;
+    folder.svg = arguments.svg;
+    let files = run
+        .iter()
+        .flat_map(|_| RUN_FILES)
+        .chain(sweep.iter().flat_map(|_| SWEEP_FILES));
+    let drawn: Vec<&str> = files
+        .filter(|name| name.ends_with(".png") || name.ends_with(".html"))
+        .collect();
+    folder.claim(&drawn, &[])?;
     run.iter()
         .try_for_each(|run| run.write_charts(&mut folder))?;
     sweep

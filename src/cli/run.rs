@@ -53,7 +53,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         run,
         companion: None,
     };
-    let _lock = folder.lock();
+    folder.lock();
     report.write_data(&mut folder)?;
     folder.write_text("scenario.ron", &scenario.resolved())?;
     folder.remove_stale(&RUN_FILES)?;

@@ -16,7 +16,7 @@ use crate::network::Network;
 use crate::optimize::{
     Algorithm, Budget, InitialTree, NoTree, PaperSettings, Problem, Solver, integer_program,
 };
-use crate::report::{SolutionReport, json, no_tree_json};
+use crate::report::{SolutionReport, is_integer_program, json, no_tree_json};
 use crate::scenario::Span;
 
 const EXAMPLES: &str = "\
@@ -98,9 +98,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         .map_err(|error| error.at("--source").in_file(&arguments.matrix))?
         .map_or(0, |host| host.index());
     let inputs = [arguments.matrix.clone(), PathBuf::from(&arguments.degrees)];
-    let mut folder = arguments
-        .output
-        .folder(&arguments.matrix, &SolutionReport::FILES, &inputs)?;
+    let mut folder = arguments.output.folder(&arguments.matrix)?;
+    folder.claim(&SolutionReport::FILES, &inputs)?;
     terminal::notify(&notices);
 
     let rows: Vec<usize> = std::iter::once(source)
@@ -210,6 +209,14 @@ fn export(problem: &Problem, rows: &[usize], path: &Path, inputs: &[PathBuf]) ->
     }) {
         return Err(fault(
             "this is one of the inputs, or no ordinary file".to_owned(),
+        ));
+    }
+    if path
+        .symlink_metadata()
+        .is_ok_and(|found| !found.is_file() || !is_integer_program(path))
+    {
+        return Err(fault(
+            "the file exists, and sim did not write it".to_owned(),
         ));
     }
     write_atomically(path, |out| integer_program(problem, rows, out))

@@ -163,7 +163,7 @@ fn report(
     failures: &Failures,
     folder: &mut Folder,
 ) -> Outcome {
-    let _lock = folder.lock();
+    folder.lock();
     let result = write_runs(folder, &sweep.axes, |row| {
         sweep.gather(store, failures, row)
     })?;

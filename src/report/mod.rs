@@ -11,7 +11,7 @@ mod text;
 mod tree_chart;
 
 pub(crate) use check::{Checked, ScenarioFacts};
-pub(crate) use folder::{Folder, json};
+pub(crate) use folder::{Folder, is_integer_program, json};
 pub(crate) use paper::PaperReport;
 pub(crate) use run::{ParentLog, RUN_FILES, RunReport};
 pub(crate) use solution::{SolutionReport, no_tree_json};

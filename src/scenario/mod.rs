@@ -224,7 +224,7 @@ impl Scenario {
     }
 }
 
-const RESOLVED_MARK: &str = "// Resolved by sim, format version 1.";
+pub(crate) const RESOLVED_MARK: &str = "// Resolved by sim, format version 1.";
 
 /// A scenario cannot spell a path that is not Unicode, so such a path is made lossy and then not found.
 fn absolute(path: &Path) -> PathBuf {

@@ -1,0 +1,224 @@
+//! A folder of results, in which no file is replaced or removed unless `sim` wrote it.
+
+mod ledger;
+mod read;
+mod signature;
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::chart::Figure;
+use crate::atomic::{Partial, naming, temporary_in};
+use crate::input::{InputError, Result};
+use ledger::{Ledger, Occupant, digest_of};
+pub(super) use read::{read_json, read_rows};
+pub(crate) use signature::is_integer_program;
+
+const LOCK: &str = ".lock";
+
+pub(crate) struct Folder {
+    pub path: PathBuf,
+    pub written: Vec<PathBuf>,
+    /// Whether each chart is also written as SVG.
+    pub svg: bool,
+    lock: Option<File>,
+}
+
+pub(crate) fn json(value: &impl Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("reports have only text keys") + "\n"
+}
+
+/// The names, and that of each chart as SVG.
+fn with_svg(names: &[impl AsRef<str>]) -> impl Iterator<Item = String> {
+    names.iter().map(AsRef::as_ref).flat_map(|name| {
+        let svg = name.strip_suffix(".png").map(|stem| format!("{stem}.svg"));
+        std::iter::once(name.to_owned()).chain(svg)
+    })
+}
+
+impl Folder {
+    /// Makes the folder and proves that it can be written, so that no run is lost to it.
+    pub(crate) fn prepare(path: &Path) -> Result<Self> {
+        let probe = std::fs::create_dir_all(path)
+            .and_then(|()| temporary_in(path))
+            .and_then(|mut file| file.write_all(b"probe"));
+        probe.map_err(|error| {
+            InputError::new(
+                format!("cannot write to this folder: {error}"),
+                "choose another with --out",
+            )
+            .in_file(path)
+        })?;
+        Ok(Self {
+            path: path.to_owned(),
+            written: Vec::new(),
+            svg: false,
+            lock: None,
+        })
+    }
+
+    /// Fails if one of the files to be written or removed is one of `inputs`, or is the user's own.
+    pub(crate) fn claim(&self, names: &[impl AsRef<str>], inputs: &[PathBuf]) -> Result<()> {
+        // Without the lock's file nobody is writing, and a refusal should leave nothing behind.
+        let _lock = self.path.join(LOCK).exists().then(|| self.take_lock());
+        let inputs: Vec<PathBuf> = inputs
+            .iter()
+            .filter_map(|input| input.canonicalize().ok())
+            .collect();
+        let ledger = Ledger::of(&self.path);
+        for name in with_svg(names) {
+            let path = self.path.join(&name);
+            let problem = match ledger.occupant(&name) {
+                _ if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) => {
+                    "a result would overwrite this input"
+                }
+                Occupant::Foreign => {
+                    "a result would overwrite or remove this, and sim did not write it"
+                }
+                Occupant::Edited => {
+                    "a result would overwrite or remove this, and it has changed since sim wrote it"
+                }
+                Occupant::Nothing | Occupant::Ours => continue,
+            };
+            return Err(InputError::new(
+                problem,
+                "move or rename it, or choose another folder with --out",
+            )
+            .in_file(&path));
+        }
+        Ok(())
+    }
+
+    /// Lets a resolved scenario that is run in its own folder be rewritten although values in it
+    /// were edited, since the new one holds them too.
+    pub(crate) fn adopt(&self, scenario: &Path) -> io::Result<()> {
+        let name = scenario.file_name().unwrap_or_default().to_string_lossy();
+        let here = self.path.join(&*name);
+        if here.canonicalize().ok() != scenario.canonicalize().ok() || !signature::is_result(&here)
+        {
+            return Ok(());
+        }
+        let _lock = self.take_lock();
+        let mut ledger = Ledger::of(&self.path);
+        if ledger.lists(&name) {
+            ledger.record(&name, [digest_of(&here)?])?;
+        }
+        Ok(())
+    }
+
+    /// From now on, keeps other processes from mixing their files with ours.
+    pub(crate) fn lock(&mut self) {
+        self.lock = self.lock.take().or_else(|| self.take_lock());
+    }
+
+    /// `None` if it is held already, or if the file system cannot lock.
+    fn take_lock(&self) -> Option<File> {
+        if self.lock.is_some() {
+            return None;
+        }
+        let file = File::options()
+            .create(true)
+            .append(true)
+            .open(self.path.join(LOCK))
+            .ok()?;
+        file.lock().is_ok().then_some(file)
+    }
+
+    pub(crate) fn write<T>(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let path = self.path.join(name);
+        let (partial, value) = Partial::write(&path, write)?;
+        let _lock = self.take_lock();
+        let mut ledger = Ledger::of(&self.path);
+        // The file may have appeared since the claim, while the run went on.
+        if !matches!(ledger.occupant(name), Occupant::Nothing | Occupant::Ours) {
+            return Err(io::Error::other(format!(
+                "{} is in the way, and sim did not write it\n  help: move it, then run the same command again",
+                path.display()
+            )));
+        }
+        let new = digest_of(partial.path()).map_err(|error| naming(&path, error))?;
+        ledger.record(name, digest_of(&path).into_iter().chain([new.clone()]))?;
+        partial.publish()?;
+        ledger.record(name, [new])?;
+        self.written.push(path);
+        Ok(value)
+    }
+
+    pub(crate) fn write_text(&mut self, name: &str, text: &str) -> io::Result<()> {
+        self.write(name, |out| out.write_all(text.as_bytes()))
+    }
+
+    /// `example` gives the header, which a table without rows has too.
+    pub(super) fn write_rows<T: Serialize>(
+        &mut self,
+        name: &str,
+        rows: &[T],
+        example: T,
+    ) -> io::Result<()> {
+        self.write(name, |out| {
+            let mut header = csv::Writer::from_writer(Vec::new());
+            header.serialize(example)?;
+            header.flush()?;
+            out.write_all(
+                header
+                    .get_ref()
+                    .split_inclusive(|&byte| byte == b'\n')
+                    .next()
+                    .unwrap_or_default(),
+            )?;
+            let mut writer = csv::WriterBuilder::new()
+                .has_headers(false)
+                .from_writer(out);
+            rows.iter().try_for_each(|row| writer.serialize(row))?;
+            writer.flush()
+        })
+    }
+
+    pub(super) fn write_records(
+        &mut self,
+        name: &str,
+        records: impl IntoIterator<Item = Vec<String>>,
+    ) -> io::Result<()> {
+        self.write(name, |out| {
+            let mut writer = csv::Writer::from_writer(out);
+            records
+                .into_iter()
+                .try_for_each(|record| writer.write_record(record))?;
+            writer.flush()
+        })
+    }
+
+    /// Returns the PNG.
+    pub(super) fn write_chart(&mut self, name: &str, figure: &Figure) -> io::Result<Vec<u8>> {
+        let png = figure.png()?;
+        self.write(&format!("{name}.png"), |out| out.write_all(&png))?;
+        if self.svg {
+            self.write_text(&format!("{name}.svg"), &figure.svg()?)?;
+        }
+        Ok(png)
+    }
+
+    /// Removes what an earlier command left under these names, lest it pass for this one's.
+    pub(crate) fn remove_stale(&self, names: &[impl AsRef<str>]) -> io::Result<()> {
+        let _lock = self.take_lock();
+        let mut ledger = Ledger::of(&self.path);
+        let is_stale = |name: &String| {
+            !self.written.contains(&self.path.join(name)) && ledger.occupant(name) == Occupant::Ours
+        };
+        // All are judged first, since a chart's signature depends on the result beside it.
+        let stale: Vec<String> = with_svg(names).filter(is_stale).collect();
+        for name in stale.iter().rev() {
+            let path = self.path.join(name);
+            std::fs::remove_file(&path).map_err(|error| naming(&path, error))?;
+            ledger.record(name, [])?;
+        }
+        Ok(())
+    }
+}
