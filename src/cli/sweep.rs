@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::common::{Output, Overrides};
 use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{Failures, Shard, Store, Sweep, submit};
+use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
 
 const EXAMPLES: &str = "\
@@ -79,11 +80,24 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     terminal::notify(&sweep.notices);
 
     let store = Store::new(&folder.path);
-    let missing = if arguments.merge {
-        Vec::new()
-    } else {
-        sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE))
-    };
+    let mut missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));
+    let outdated = sweep.outdated(&missing, &store);
+    if outdated > 0 {
+        let problem = format!(
+            "{outdated} stored runs are from an earlier model version, whose figures may differ, and must be recomputed"
+        );
+        if arguments.merge {
+            // Tables of nothing but failures must not replace the old ones.
+            let remedy = "run the sweep without --merge; `sim plot` redraws the old results";
+            return Err(InputError::new(problem, remedy)
+                .in_file(&folder.path)
+                .into());
+        }
+        terminal::notify(&[format!("{problem}; the old ones stay in the store")]);
+    }
+    if arguments.merge {
+        missing.clear();
+    }
     if arguments.slurm && !missing.is_empty() {
         return hand_to_slurm(arguments, &sweep, &missing, &folder);
     }

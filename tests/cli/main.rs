@@ -1,5 +1,6 @@
 //! The `sim` command, as a user runs it.
 
+mod figures;
 mod measured;
 mod ownership;
 mod run;

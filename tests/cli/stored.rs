@@ -26,32 +26,30 @@ fn version_1_is_redrawn_rerun_and_resumed() {
     work.exits(0, "plot old");
     assert!(work.is_png("old/tree.png") && work.is_png("old/sweep_trade_off.png"));
 
-    // If this fails, the model has changed: see "Compatibility" in docs/development.md.
+    // None of the corrections since touches this scenario. If this fails, the model has changed:
+    // see "Compatibility" in docs/development.md.
     let summary: serde_json::Value = serde_json::from_str(&work.read("old/summary.json")).unwrap();
-    let again = work.json("old/scenario.ron --no-charts --out again");
+    let again = work.json("old/scenario.ron --no-charts --out old");
+    let mut figures = summary.as_object().unwrap().iter();
     assert!(
-        summary
-            .as_object()
-            .unwrap()
-            .iter()
-            .all(|(name, value)| again[name] == *value),
+        figures.all(|(name, value)| name == "model_version" || again[name] == *value),
         "{again}"
     );
 
     let runs = work.rows("old/runs.csv");
+    let resume = "sweep old/sweep.ron --out old --replications 3 --no-charts";
+    work.refuses(&format!("{resume} --merge"), "earlier model version");
+    let (_, said) = work.exits(0, resume);
     assert!(
-        work.exits(
-            0,
-            "sweep old/sweep.ron --out old --replications 3 --no-charts"
-        )
-        .1
-        .contains("Computing 2 of the sweep's 6 runs")
+        said.contains("4 stored runs are from an earlier model version"),
+        "{said}"
     );
     assert!(
         runs[0]
             .iter()
             .all(|(name, value)| work.rows("old/runs.csv")[0][name] == *value)
     );
+    assert!(work.exits(0, resume).1.starts_with("Computing 0 of"));
 }
 
 #[test]

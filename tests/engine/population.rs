@@ -120,3 +120,12 @@ fn a_long_run_keeps_a_short_trace_with_its_peak() {
         report.summary.max_delay_ms.peak
     );
 }
+
+#[test]
+fn only_the_survivors_of_a_mass_failure_are_stopped() {
+    let report = run(
+        "duration: \"130s\", churn: Steady(members: 1000, joins_per_second: 0), failures: [(at: \"100s\", share: 0.9)]",
+    );
+    let stoppages = report.summary.stoppages;
+    assert_eq!((stoppages.total, stoppages.mean_s), (100, 3.2));
+}

@@ -153,6 +153,9 @@ impl Reference {
                 .iter()
                 .position(|node| node.member == Some(event.member))
                 .unwrap();
+            self.nodes[gone]
+                .stopped_since
+                .take_if(|since| *since == now);
             (
                 self.nodes[gone].member,
                 self.nodes[gone].parent,

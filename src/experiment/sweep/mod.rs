@@ -14,6 +14,7 @@ use std::collections::HashSet;
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::random::{Stream, combine};
 use crate::scenario::{Scenario, SweepSpec};
+use crate::session::MODEL_VERSION;
 pub(crate) use axis::Axis;
 pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
@@ -40,6 +41,8 @@ struct Point {
     choices: Vec<usize>,
     scenario: Scenario,
     identity: [u8; 32],
+    /// Where earlier versions of the model stored its runs.
+    earlier_identities: Vec<[u8; 32]>,
     /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
     is_repeat: bool,
 }
@@ -129,7 +132,10 @@ impl Sweep {
         }
         for (scenario, choices) in scenarios {
             let plan = scenario.plan(scenario.seed())?;
-            let identity = plan.identity();
+            let identity = plan.identity(MODEL_VERSION);
+            let earlier_identities = (1..MODEL_VERSION)
+                .map(|version| plan.identity(version))
+                .collect();
             self.notices.extend(
                 plan.notices
                     .into_iter()
@@ -140,6 +146,7 @@ impl Sweep {
                 choices,
                 scenario,
                 identity,
+                earlier_identities,
                 is_repeat,
             });
         }

@@ -58,6 +58,18 @@ impl Sweep {
             .collect()
     }
 
+    /// How many of the `missing` runs the store holds from an earlier version of the model.
+    pub(crate) fn outdated(&self, missing: &[usize], store: &Store) -> usize {
+        let is_outdated = |run: &&usize| {
+            let (point, seed) = self.point_and_seed(**run);
+            point
+                .earlier_identities
+                .iter()
+                .any(|identity| store.get(identity, seed).is_some())
+        };
+        missing.iter().filter(is_outdated).count()
+    }
+
     /// Computes and stores `runs` on `jobs` threads. It stops at the first that cannot be stored.
     pub(crate) fn compute(
         &self,

@@ -17,7 +17,7 @@ use super::{Scenario, Span, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, InputError, Notices, Result, TextFile, limits};
 use crate::network::{Host, Network};
-use crate::session::{MODEL_VERSION, Model};
+use crate::session::Model;
 use crate::units::{Time, time_to_seconds};
 use churn::ChurnPlan;
 
@@ -175,7 +175,7 @@ impl Plan {
 
     /// Everything but the seed that fixes the figures: the fields, the contents of the data files
     /// (not their names) and the version of the model.
-    pub(crate) fn identity(&self) -> [u8; 32] {
+    pub(crate) fn identity(&self, model_version: u32) -> [u8; 32] {
         let mut spec = Spec {
             seed: 0,
             sweep: None,
@@ -183,7 +183,7 @@ impl Plan {
         };
         spec.files_mut().for_each(|file| *file = "file".into());
         let mut hash =
-            Sha256::new_with_prefix(format!("{MODEL_VERSION}\n{}", syntax::write(&spec)));
+            Sha256::new_with_prefix(format!("{model_version}\n{}", syntax::write(&spec)));
         self.file_digests
             .iter()
             .for_each(|digest| hash.update(digest));

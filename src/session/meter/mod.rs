@@ -96,12 +96,13 @@ impl Meter {
     /// `starved` is the member and those below it, or nobody if it was cut off already.
     #[inline]
     pub(super) fn departed(&mut self, id: NodeId, starved: &[NodeId]) {
-        self.stoppages.end(id, self.now);
+        let void = self.stoppages.departed(id, self.now);
         let begun = self
             .stoppages
             .cut(starved.get(1..).unwrap_or_default(), self.now);
         if self.is_measuring() {
             self.timeline.count_stoppages(begun, 0);
+            self.timeline.void_stoppages(void);
         }
     }
 

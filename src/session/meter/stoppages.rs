@@ -119,6 +119,19 @@ impl StoppageMeter {
         }
     }
 
+    /// Ends a departing member's stoppage. Returns how many are void: one that began in this very
+    /// instant is, since the member was gone before it could miss anything.
+    #[inline]
+    pub(super) fn departed(&mut self, id: NodeId, now: Time) -> u64 {
+        let viewer = &mut self.viewers[id as usize];
+        if (viewer.state, viewer.since) == (State::StoppedByDeparture, now) {
+            viewer.state = State::Playing;
+            return 1;
+        }
+        self.end(id, now);
+        0
+    }
+
     /// Ends a member's stoppage or its wait to start, if it is in one.
     #[inline]
     pub(super) fn end(&mut self, id: NodeId, now: Time) {

@@ -110,6 +110,12 @@ impl Timeline {
         self.stoppages[1] += reconstruction;
     }
 
+    /// Takes back stoppages by departure that were counted in this instant.
+    #[inline]
+    pub(super) fn void_stoppages(&mut self, count: u64) {
+        self.stoppages[0] -= count;
+    }
+
     #[inline]
     pub(super) fn record(&mut self, reading: &Reading, mut from: Time, until: Time) {
         while from < until {
