@@ -4,6 +4,9 @@ use crate::experiment::Estimate;
 
 /// Four significant digits or all the whole ones, without trailing zeros.
 pub(super) fn number(value: f64) -> String {
+    if value.is_nan() {
+        return "n/a".to_owned();
+    }
     let text = format!("{value:.0$}", decimals(value, 4));
     if text.contains('.') {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()

@@ -1,6 +1,11 @@
 //! What a session measured. All of it leaves out the warm-up; `docs/results.md` defines each figure.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+
+/// JSON has no NaN, and writes it as `null`.
+fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
+}
 
 /// The results of one session.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,7 +23,7 @@ pub struct Report {
     pub trees: Vec<TreeRow>,
 }
 
-/// The figures of a whole run: `summary.json`.
+/// The figures of a whole run: `summary.json`. A delay or a share that nobody was there to have is NaN.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -49,6 +54,7 @@ pub struct Summary {
     /// The greatest delay among the receiving members.
     pub max_delay_ms: MaxDelay,
     /// The delay of a receiving member, averaged over member-time.
+    #[serde(deserialize_with = "null_as_nan")]
     pub mean_delay_ms: f64,
     /// Tree delay over direct delay, averaged over member-time; `None` if nobody has a direct delay.
     pub stretch_mean: Option<f64>,
@@ -57,6 +63,7 @@ pub struct Summary {
     /// Interruptions of the stream.
     pub stoppages: Stoppages,
     /// The share of member-time spent neither in a stoppage nor waiting to start.
+    #[serde(deserialize_with = "null_as_nan")]
     pub served_share: f64,
     /// Members that found no room.
     pub no_room: Waits,
@@ -77,10 +84,13 @@ pub struct Summary {
 #[non_exhaustive]
 pub struct MaxDelay {
     /// Weighted by time.
+    #[serde(deserialize_with = "null_as_nan")]
     pub mean: f64,
     /// The least value that is not exceeded for 95% of the time.
+    #[serde(deserialize_with = "null_as_nan")]
     pub p95: f64,
     /// The greatest value that lasted any time at all.
+    #[serde(deserialize_with = "null_as_nan")]
     pub peak: f64,
 }
 
@@ -89,6 +99,7 @@ pub struct MaxDelay {
 #[non_exhaustive]
 pub struct Depth {
     /// Averaged over member-time.
+    #[serde(deserialize_with = "null_as_nan")]
     pub mean: f64,
     /// The greatest that lasted any time at all.
     pub peak: u32,
@@ -113,6 +124,7 @@ pub struct Stoppages {
     /// The greatest length.
     pub longest_s: f64,
     /// Stoppages for each hour that a member is present.
+    #[serde(deserialize_with = "null_as_nan")]
     pub per_member_hour: f64,
 }
 

@@ -26,3 +26,32 @@ fn members_that_depart_together_do_not_stop_each_other_in_any_order() {
         );
     }
 }
+
+#[test]
+fn a_session_that_empties_in_the_warm_up_has_no_figures_in_a_sweep_either() {
+    let scenario = r#"(duration: "60s", warm_up: "20s", churn: Steady(members: 5, joins_per_second: 0), failures: [(at: "10s")], reconstruction: Off)"#;
+    let work = Workspace::with(&[("x.ron", scenario)]);
+    let (text, _) = work.exits(0, "x.ron --no-charts");
+    assert!(
+        text.contains("nobody was present") && !text.contains('%'),
+        "{text}"
+    );
+    work.exits(
+        0,
+        "sweep x.ron --vary failures.0.share=1,0 --replications 2",
+    );
+    let points = work.rows("output/x/sweep.csv");
+    assert_eq!(
+        [&points[0]["served_share"], &points[1]["served_share"]],
+        ["", "1"]
+    );
+}
+
+#[test]
+fn a_run_that_ends_before_its_first_rebuild_says_so() {
+    let (text, _) = Workspace::with(&[("x.ron", r#"(duration: "5s")"#)]).exits(0, "x.ron");
+    assert!(
+        text.contains("No reconstruction was due") && !text.contains("lowers"),
+        "{text}"
+    );
+}

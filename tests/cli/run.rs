@@ -131,13 +131,18 @@ fn empirical_samples_keep_their_scale_under_arrivals() {
 }
 
 #[test]
-fn an_empty_session_gives_zeros_and_charts() {
+fn an_empty_session_gives_charts_but_no_figures() {
     let work = Workspace::with(&[("small.ron", SMALL)]);
     let summary = work.json("small.ron --set churn.members=0");
-    assert_eq!(
-        (&summary["max_delay_ms"]["peak"], &summary["served_share"]),
-        (&0.0.into(), &1.0.into())
-    );
+    for figure in [
+        "/served_share",
+        "/mean_delay_ms",
+        "/max_delay_ms/peak",
+        "/stoppages/per_member_hour",
+    ] {
+        assert!(summary.pointer(figure).unwrap().is_null(), "{figure}");
+    }
+    work.exits(0, "plot output/small");
     assert!(
         CHARTS
             .iter()

@@ -43,6 +43,12 @@ pub(super) fn max_delay(report: &RunReport) -> Figure {
             .map(|row| row.max_delay_ms * (row.end_s - row.time_s) / span)
             .sum::<f64>()
             + 0.0;
+        let nobody_received = trace.iter().all(|row| row.receiving == 0.0);
+        let label = if nobody_received {
+            name.to_owned()
+        } else {
+            format!("{name} (mean {} ms)", number(mean))
+        };
         [
             Mark::Band(
                 trace
@@ -63,7 +69,7 @@ pub(super) fn max_delay(report: &RunReport) -> Figure {
                     .map(|row| (middle(row) / unit, row.max_delay_ms))
                     .collect(),
             )
-            .with(colour, format!("{name} (mean {} ms)", number(mean))),
+            .with(colour, label),
         ]
     };
     let mut layers: Vec<Layer> = report

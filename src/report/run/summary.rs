@@ -4,119 +4,135 @@ use super::RunReport;
 use crate::report::text::{facts, number, percent};
 use crate::session::Summary;
 
+type Line = (&'static str, String);
+
 impl RunReport {
     pub(crate) fn text(&self) -> String {
         let summary = &self.run.summary;
-        let Summary {
-            max_delay_ms: max,
-            stoppages,
-            no_room,
-            backups,
-            ..
-        } = summary;
-        let stretch = summary
-            .stretch_mean
-            .map_or(String::new(), |stretch| format!(", stretch {stretch:.2}"));
-        let mut lines = vec![
-            (
-                "Members",
-                format!(
-                    "{:.1} on average; {} joins, {} leaves, {} crashes",
-                    summary.members_mean, summary.joins, summary.leaves, summary.crashes
-                ),
-            ),
-            (
-                "Max delay",
-                format!(
-                    "mean {} ms, p95 {} ms, peak {} ms",
-                    number(max.mean),
-                    number(max.p95),
-                    number(max.peak)
-                ),
-            ),
-            (
-                "Member delay",
-                format!(
-                    "mean {} ms{stretch}, depth {:.1} (peak {})",
-                    number(summary.mean_delay_ms),
-                    summary.depth.mean,
-                    summary.depth.peak
-                ),
-            ),
-            (
-                "Stoppages",
-                format!(
-                    "{}: {} by departures, {} by reconstructions",
-                    stoppages.total, stoppages.departure, stoppages.reconstruction
-                ),
-            ),
-            (
+        let members = format!(
+            "{:.1} on average; {} joins, {} leaves, {} crashes",
+            summary.members_mean, summary.joins, summary.leaves, summary.crashes
+        );
+        let mut lines = vec![("Members", members)];
+        if summary.served_share.is_nan() {
+            lines.push((
                 "",
-                format!(
-                    "{} s in all, longest {} s, {} stalls; {:.3}% of member-time served",
-                    number(stoppages.seconds),
-                    number(stoppages.longest_s),
-                    stoppages.stalls,
-                    100.0 * summary.served_share
-                ),
-            ),
-        ];
-        if no_room.seconds > 0.0 || no_room.displacements > 0 {
-            lines.push((
-                "No room",
-                format!(
-                    "{} waits, {} s in all; {} receive-only members displaced",
-                    no_room.waits,
-                    number(no_room.seconds),
-                    no_room.displacements
-                ),
+                "nobody was present after the warm-up, so there are no figures".to_owned(),
             ));
+            return facts(&lines);
         }
-        if backups.switches + backups.misses > 0 {
-            lines.push((
-                "Backup parents",
-                format!(
-                    "{} switches, {} misses; {} member-seconds of reconnecting saved",
-                    backups.switches,
-                    backups.misses,
-                    number(backups.saved_s)
-                ),
-            ));
-        }
-        if summary.reconstruction_attempts > 0 {
-            let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
-                format!("; then {:.2}% above the lower bound", 100.0 * gap)
-            });
-            lines.push((
-                "Reconstructions",
-                format!(
-                    "{} of {} applied, {} moves{gap}",
-                    summary.reconstructions, summary.reconstruction_attempts, summary.moves
-                ),
-            ));
-        }
-        let mut text = facts(&lines);
-        if let Some(alone) = self.companion.as_ref().map(|companion| &companion.summary) {
-            let change = max.mean - alone.max_delay_ms.mean;
-            let share = if alone.max_delay_ms.mean > 0.0 {
-                format!(" ({})", percent(change.abs() / alone.max_delay_ms.mean))
-            } else {
-                String::new()
-            };
-            text += &format!(
-                "\nInstant recovery alone gives a mean max delay of {} ms and {} stoppages.\nReconstruction {} it by {} ms{share}, with {} {} stoppages.\n",
-                number(alone.max_delay_ms.mean),
-                alone.stoppages.total,
-                if change > 0.0 { "raises" } else { "lowers" },
-                number(change.abs()),
-                stoppages.total.abs_diff(alone.stoppages.total),
-                if stoppages.total < alone.stoppages.total {
-                    "fewer"
-                } else {
-                    "more"
-                },
-            );
-        }
-        text
+        lines.extend(delays(summary));
+        lines.extend(stoppages(summary));
+        lines.extend(repairs(summary));
+        let alone = self
+            .companion
+            .iter()
+            .map(|companion| comparison(summary, &companion.summary));
+        facts(&lines) + &alone.collect::<String>()
     }
+}
+
+fn delays(summary: &Summary) -> Vec<Line> {
+    let (max, depth) = (&summary.max_delay_ms, &summary.depth);
+    if max.mean.is_nan() {
+        return vec![("Max delay", "none: nobody received the stream".to_owned())];
+    }
+    let stretch = summary
+        .stretch_mean
+        .map_or(String::new(), |stretch| format!(", stretch {stretch:.2}"));
+    let [mean, p95, peak, member] =
+        [max.mean, max.p95, max.peak, summary.mean_delay_ms].map(number);
+    vec![
+        (
+            "Max delay",
+            format!("mean {mean} ms, p95 {p95} ms, peak {peak} ms"),
+        ),
+        (
+            "Member delay",
+            format!(
+                "mean {member} ms{stretch}, depth {:.1} (peak {})",
+                depth.mean, depth.peak
+            ),
+        ),
+    ]
+}
+
+fn stoppages(summary: &Summary) -> [Line; 2] {
+    let stoppages = &summary.stoppages;
+    let counts = format!(
+        "{}: {} by departures, {} by reconstructions",
+        stoppages.total, stoppages.departure, stoppages.reconstruction
+    );
+    let lengths = format!(
+        "{} s in all, longest {} s, {} stalls; {:.3}% of member-time served",
+        number(stoppages.seconds),
+        number(stoppages.longest_s),
+        stoppages.stalls,
+        100.0 * summary.served_share
+    );
+    [("Stoppages", counts), ("", lengths)]
+}
+
+/// A line for each kind of repair that took place.
+fn repairs(summary: &Summary) -> Vec<Line> {
+    let Summary {
+        no_room, backups, ..
+    } = summary;
+    let mut lines = Vec::new();
+    if no_room.seconds > 0.0 || no_room.displacements > 0 {
+        let text = format!(
+            "{} waits, {} s in all; {} receive-only members displaced",
+            no_room.waits,
+            number(no_room.seconds),
+            no_room.displacements
+        );
+        lines.push(("No room", text));
+    }
+    if backups.switches + backups.misses > 0 {
+        let text = format!(
+            "{} switches, {} misses; {} member-seconds of reconnecting saved",
+            backups.switches,
+            backups.misses,
+            number(backups.saved_s)
+        );
+        lines.push(("Backup parents", text));
+    }
+    if summary.reconstruction_attempts > 0 {
+        let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
+            format!("; then {:.2}% above the lower bound", 100.0 * gap)
+        });
+        let text = format!(
+            "{} of {} applied, {} moves{gap}",
+            summary.reconstructions, summary.reconstruction_attempts, summary.moves
+        );
+        lines.push(("Reconstructions", text));
+    }
+    lines
+}
+
+/// The run beside the same churn under instant recovery `alone`.
+fn comparison(run: &Summary, alone: &Summary) -> String {
+    let change = run.max_delay_ms.mean - alone.max_delay_ms.mean;
+    // Rebuilds in the warm-up may have made a difference although none is counted.
+    if change.is_nan() || (run.reconstructions == 0 && change == 0.0) {
+        let reason = match run.reconstruction_attempts {
+            0 => "No reconstruction was due",
+            _ => "No reconstruction found a better tree",
+        };
+        return format!("\n{reason}, so these are the figures of instant recovery alone.\n");
+    }
+    let share = if alone.max_delay_ms.mean > 0.0 {
+        format!(" ({})", percent(change.abs() / alone.max_delay_ms.mean))
+    } else {
+        String::new()
+    };
+    let (with, without) = (run.stoppages.total, alone.stoppages.total);
+    format!(
+        "\nInstant recovery alone gives a mean max delay of {} ms and {without} stoppages.\nReconstruction {} it by {} ms{share}, with {} {} stoppages.\n",
+        number(alone.max_delay_ms.mean),
+        if change > 0.0 { "raises" } else { "lowers" },
+        number(change.abs()),
+        with.abs_diff(without),
+        if with < without { "fewer" } else { "more" },
+    )
 }

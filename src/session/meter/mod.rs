@@ -157,7 +157,14 @@ impl Meter {
             .for_each(|(id, _)| self.stoppages.end(id, self.end));
         let (trace, whole) = self.timeline.finish();
         let span = (self.end - self.start) as f64;
-        let share = |part: f64, of: f64| if of > 0.0 { part / of } else { 0.0 };
+        let share = |part: f64, of: f64| if of > 0.0 { part / of } else { f64::NAN };
+        let if_any_received = |figure: f64| {
+            if whole.receiving > 0 {
+                figure
+            } else {
+                f64::NAN
+            }
+        };
         let unserved = self.stoppages.unserved();
         let (stoppages, stoppage_lengths) = self.stoppages.finish(whole.members);
         let mut summary = Summary {
@@ -168,9 +175,9 @@ impl Meter {
             members_mean: whole.members as f64 / span,
             members_peak: whole.members_peak,
             max_delay_ms: MaxDelay {
-                mean: whole.mean_max_delay_ms(self.end - self.start),
-                p95: delay_to_ms(self.tail.p95().min(whole.max_delay_peak)),
-                peak: delay_to_ms(whole.max_delay_peak),
+                mean: if_any_received(whole.mean_max_delay_ms(self.end - self.start)),
+                p95: if_any_received(delay_to_ms(self.tail.p95().min(whole.max_delay_peak))),
+                peak: if_any_received(delay_to_ms(whole.max_delay_peak)),
             },
             mean_delay_ms: share(whole.delay, whole.receiving as f64) / MILLISECOND as f64,
             stretch_mean: (whole.stretched > 0.0).then(|| whole.stretch / whole.stretched),

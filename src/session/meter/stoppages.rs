@@ -185,7 +185,7 @@ impl StoppageMeter {
             per_member_hour: if member_time > 0 {
                 total as f64 / member_hours
             } else {
-                0.0
+                f64::NAN
             },
             ..self.totals
         };
