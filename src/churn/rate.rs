@@ -54,6 +54,28 @@ impl RateProfile {
         }
     }
 
+    /// The greatest factor before time zero. A wave has always been going on, and steps have not begun.
+    pub(crate) fn past_peak_factor(&self) -> f64 {
+        match self {
+            Self::Constant | Self::Steps(_) => 1.0,
+            Self::Wave { .. } => self.peak_factor(),
+        }
+    }
+
+    /// The factor so many seconds before time zero.
+    pub(super) fn past_factor(&self, seconds_ago: f64) -> f64 {
+        match self {
+            Self::Wave {
+                swing,
+                period,
+                peak,
+            } if seconds_ago.is_finite() => {
+                1.0 + swing * (TAU * ((seconds_ago + peak) % period) / period).cos()
+            }
+            _ => 1.0,
+        }
+    }
+
     /// How long the base rate takes to bring as many arrivals as this one has by `seconds`.
     pub(crate) fn base_seconds(&self, seconds: f64) -> f64 {
         match self {

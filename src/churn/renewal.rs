@@ -12,7 +12,10 @@ use crate::units::{SECOND, Time};
 
 #[derive(Clone, Debug)]
 pub(crate) struct RenewalPlan {
+    /// At the base rate.
     pub initial_members: usize,
+    /// The rate before time zero, which scales `initial_members` and shapes their ages.
+    pub past_rate: RateProfile,
     /// Infinite for no arrivals.
     pub mean_gap_s: f64,
     pub gaps: Law,
@@ -22,6 +25,29 @@ pub(crate) struct RenewalPlan {
     pub lifetimes: Law,
     pub degrees: DegreeLaw,
     pub crash_share: f64,
+}
+
+impl RenewalPlan {
+    /// The age and remaining life of those present at time zero, youngest first.
+    ///
+    /// They are drawn as if the rate had always been at its peak, and thinned by the rate at which
+    /// members of each age arrived. Thinning by a running sum adds no noise to their number.
+    fn draw_initial(&self, random: &mut Random) -> Vec<(f64, f64)> {
+        let peak = self.past_rate.past_peak_factor();
+        let count = (self.initial_members as f64 * peak).round() as usize;
+        let mut initial: Vec<(f64, f64)> = (0..count)
+            .map(|_| self.lifetimes.draw_under_way(random))
+            .collect();
+        initial.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut owed = 0.5;
+        initial.retain(|&(age, _)| {
+            owed += self.past_rate.past_factor(age * self.mean_lifetime_s) / peak;
+            let is_kept = owed >= 1.0;
+            owed -= f64::from(u8::from(is_kept));
+            is_kept
+        });
+        initial
+    }
 }
 
 const NEVER: Time = Time::MAX;
@@ -52,10 +78,7 @@ impl Renewal {
             Stream::Arrivals.random(seed),
             Stream::Lifetimes.random(seed),
         );
-        let mut initial: Vec<(f64, f64)> = (0..plan.initial_members)
-            .map(|_| plan.lifetimes.draw_under_way(&mut lifetimes))
-            .collect();
-        initial.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let initial = plan.draw_initial(&mut lifetimes);
         let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
         let mut renewal = Self {
             plan,

@@ -129,3 +129,25 @@ fn only_the_survivors_of_a_mass_failure_are_stopped() {
     let stoppages = report.summary.stoppages;
     assert_eq!((stoppages.total, stoppages.mean_s), (100, 3.2));
 }
+
+#[test]
+fn a_daily_wave_starts_at_the_population_of_its_hour() {
+    // The solution of n' = rate(t) - n / lifetime that repeats with the rate.
+    let (members, swing, period) = (10_000.0, 0.9, 2000.0);
+    let lag = std::f64::consts::TAU * 500.0 / period;
+    for peak in [0.0, 400.0, 1000.0, 1700.0] {
+        let report = run(&format!(
+            "duration: \"100s\", churn: Steady(members: {members}, joins_per_second: 20, rate: Daily(swing: {swing}, peak_at: \"{peak}s\", period: \"{period}s\"))"
+        ));
+        for seconds in [0.0, 99.0] {
+            let phase = std::f64::consts::TAU * (seconds - peak) / period;
+            let expected =
+                members * (1.0 + swing * (phase.cos() + lag * phase.sin()) / (1.0 + lag * lag));
+            let found = members_at(&report, seconds);
+            assert!(
+                (found - expected).abs() < 3.0 * members.sqrt(),
+                "peak at {peak}, at {seconds}: {found}, not {expected}"
+            );
+        }
+    }
+}

@@ -67,11 +67,17 @@ impl Planner<'_> {
         ] {
             self.notices.extend(own_mean.map(|own| format!("churn.{name}: Steady rescales the samples from a mean of {own:.3} s to {mean:.3} s; Arrivals takes them as they are")));
         }
+        let profile = self.rate(&spec.rate)?;
         Ok(RenewalPlan {
             initial_members: members,
+            past_rate: if rate > 0.0 {
+                profile.clone()
+            } else {
+                RateProfile::Constant
+            },
             mean_gap_s,
             gaps: gaps.0,
-            rate: self.rate(&spec.rate)?,
+            rate: profile,
             mean_lifetime_s,
             lifetimes: lifetimes.0,
             degrees: self.degrees(&spec.degree)?,
@@ -102,13 +108,18 @@ impl Planner<'_> {
             "the mean lifetime is zero",
             "give a time such as \"10m\"",
         )?;
+        let profile = self.rate(&spec.rate)?;
         Ok(RenewalPlan {
+            past_rate: match spec.initial_members {
+                Some(_) => RateProfile::Constant,
+                None => profile.clone(),
+            },
             initial_members: spec
                 .initial_members
                 .unwrap_or((mean_lifetime_s / mean_gap_s).round() as usize),
             mean_gap_s,
             gaps: gaps.0,
-            rate: self.rate(&spec.rate)?,
+            rate: profile,
             mean_lifetime_s,
             lifetimes: lifetimes.0,
             degrees: self.degrees(&spec.degree)?,
@@ -171,7 +182,7 @@ impl Planner<'_> {
         let (members, events) = match churn {
             ChurnPlan::Renewal(plan) => {
                 let (initial, joins) = (
-                    plan.initial_members as f64,
+                    plan.initial_members as f64 * plan.past_rate.past_peak_factor(),
                     plan.rate.base_seconds(seconds) / plan.mean_gap_s,
                 );
                 let at_peak_rate = plan.rate.peak_factor() * plan.mean_lifetime_s / plan.mean_gap_s;
