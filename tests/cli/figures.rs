@@ -55,3 +55,45 @@ fn a_run_that_ends_before_its_first_rebuild_says_so() {
         "{text}"
     );
 }
+
+/// The row of the goal's table.
+fn advice(work: &Workspace, arguments: &str) -> String {
+    let (text, _) = work.exits(0, &format!("sweep x.ron {arguments}"));
+    assert!(
+        text.matches("served (%)").count() == 3
+            && work.read("output/x/report.html").contains("served (%)"),
+        "{text}"
+    );
+    text.lines()
+        .skip_while(|line| !line.starts_with("Goal"))
+        .nth(2)
+        .unwrap()
+        .to_owned()
+}
+
+#[test]
+fn no_setting_wins_by_serving_fewer() {
+    let starved =
+        r#"(duration: "5m", churn: Steady(members: 20, degree: Fixed(1)), reconstruction: Off)"#;
+    let work = Workspace::with(&[("x.ron", starved)]);
+    for (limit, answer) in [
+        (180, "source.degree=40 "),
+        (60, "none meets it; closest: source.degree=40 "),
+    ] {
+        let row = advice(
+            &work,
+            &format!("--vary source.degree=1,4,40 --goal 'max_delay_ms.p95<={limit}'"),
+        );
+        assert!(row.starts_with(answer), "{row}");
+    }
+    work.write("x.ron", r#"(duration: "1h", churn: Steady(members: 100, joins_per_second: 1, crash_share: 0.5), reconstruction: Off)"#);
+    let row = advice(
+        &work,
+        "--vary recovery.detection=100ms,200ms,3s,120s --goal 'max_delay_ms.p95 <= 500'",
+    );
+    assert!(
+        row.starts_with("recovery.detection=100ms (recovery.detection=120s serves fewer)"),
+        "{row}"
+    );
+    work.refuses("sweep x.ron --goal 'max_delay_ms.p95 < 180'", "write `<=`");
+}

@@ -21,6 +21,8 @@ pub(crate) struct Advice<'a> {
     /// The best setting that meets the goal or, if none does, the closest. `None` if none has figures.
     pub point: Option<&'a PointResult>,
     pub meets: bool,
+    /// The setting that would have won by serving fewer.
+    pub passed_over: Option<&'a PointResult>,
     /// A setting has no figures, and might have been better.
     pub incomplete: bool,
     /// Any point under these conditions.
@@ -46,7 +48,15 @@ impl Goal {
         .into_iter()
         .find_map(|(sign, at_most)| Some((lower.split_once(sign)?, at_most)));
         let ((name, limit), at_most) =
-            split.ok_or_else(|| fault("there is no comparison".to_owned(), form()))?;
+            split.ok_or_else(
+                || match text.chars().find(|sign| matches!(sign, '<' | '>')) {
+                    Some(sign) => fault(
+                        format!("a goal includes its limit, so it takes no `{sign}`"),
+                        format!("write `{sign}=` in its place"),
+                    ),
+                    None => fault("there is no comparison".to_owned(), form()),
+                },
+            )?;
         let words = |name: &str| -> BTreeSet<String> {
             name.split([' ', '_', '.'])
                 .filter(|word| !["", "ms"].contains(word))
@@ -89,34 +99,68 @@ impl Goal {
     }
 
     pub(crate) fn advice<'a>(&self, result: &'a SweepResult) -> Vec<Advice<'a>> {
-        let advise = |points: Vec<&'a PointResult>| {
-            let rank = |point: &'a PointResult| {
-                let shortfall = self.shortfall(result.figure(point, &self.figure)?);
-                Some((
-                    (
-                        shortfall.max(0.0),
-                        result.figure(point, "stoppages.total")?.mean,
-                        shortfall,
-                    ),
-                    point,
-                ))
-            };
-            let ranked: Vec<_> = points.iter().copied().filter_map(rank).collect();
-            let best = ranked
-                .iter()
-                .min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-            Advice {
-                point: best.map(|best| best.1),
-                meets: best.is_some_and(|best| best.0.0 == 0.0),
-                incomplete: ranked.len() < points.len(),
-                conditions: points[0],
-            }
-        };
-        result
-            .grouped(|axis| result.axes[axis].is_condition())
-            .into_iter()
-            .map(advise)
+        let groups = result.grouped(|axis| result.axes[axis].is_condition());
+        groups
+            .iter()
+            .map(|points| self.advise(result, points))
             .collect()
+    }
+
+    /// Members who are cut off have no delay, and long outages merge into few stoppages. So only
+    /// settings that serve about as many as any other compete.
+    fn advise<'a>(&self, result: &SweepResult, points: &[&'a PointResult]) -> Advice<'a> {
+        let entry = |&point: &&'a PointResult| {
+            Some(Entry {
+                point,
+                shortfall: self.shortfall(result.figure(point, &self.figure)?),
+                stoppages: result.figure(point, "stoppages.total")?.mean,
+                unserved: 1.0 - result.figure(point, "served_share")?.mean,
+            })
+        };
+        let mut entries: Vec<Entry<'a>> = points.iter().filter_map(entry).collect();
+        let incomplete = entries.len() < points.len();
+        entries.sort_by(|a, b| {
+            a.rank()
+                .partial_cmp(&b.rank())
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        let favourite = entries.first().map(|entry| entry.point);
+        entries.retain(|entry| !result.starves(entry.point, points));
+        let meeting = entries.iter().filter(|entry| entry.meets());
+        let least_unserved = meeting
+            .map(|entry| entry.unserved)
+            .fold(f64::INFINITY, f64::min);
+        let best = entries
+            .iter()
+            .find(|entry| entry.unserved <= least_unserved * UNSERVED_TOLERANCE);
+        Advice {
+            point: best.map(|best| best.point),
+            meets: best.is_some_and(Entry::meets),
+            passed_over: favourite
+                .filter(|&point| best.is_none_or(|best| !std::ptr::eq(best.point, point))),
+            incomplete,
+            conditions: points[0],
+        }
+    }
+}
+
+/// Among the settings that meet a goal, one may leave this much more member-time unserved than another.
+const UNSERVED_TOLERANCE: f64 = 1.1;
+
+struct Entry<'a> {
+    point: &'a PointResult,
+    shortfall: f64,
+    stoppages: f64,
+    unserved: f64,
+}
+
+impl Entry<'_> {
+    fn meets(&self) -> bool {
+        self.shortfall <= 0.0
+    }
+
+    fn rank(&self) -> [f64; 3] {
+        [self.shortfall.max(0.0), self.stoppages, self.shortfall]
     }
 }
 
@@ -157,7 +201,7 @@ mod tests {
             choices: vec![number / 3, number % 3],
             runs: 5,
             failed: 0,
-            figures: [delay, stoppages]
+            figures: [delay, stoppages, 1.0]
                 .map(|mean| {
                     Some(Estimate {
                         mean,
@@ -176,7 +220,11 @@ mod tests {
             ],
             replications: 5,
             goal: None,
-            figure_names: vec!["max_delay_ms.p95".into(), "stoppages.total".into()],
+            figure_names: vec![
+                "max_delay_ms.p95".into(),
+                "stoppages.total".into(),
+                "served_share".into(),
+            ],
             points: delays.into_iter().enumerate().map(point).collect(),
         };
         let answers: Vec<_> = goal

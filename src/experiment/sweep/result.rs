@@ -35,6 +35,18 @@ impl SweepResult {
         self.named(&point.figures, name)
     }
 
+    /// Whether one of `rivals` serves so much more member-time that `point`'s figures are those of
+    /// another, smaller audience.
+    pub(crate) fn starves(&self, point: &PointResult, rivals: &[&PointResult]) -> bool {
+        const MOST_SHORTFALL: f64 = 0.01;
+        let served = |point: &PointResult| Some(self.figure(point, "served_share")?.mean);
+        let most = rivals
+            .iter()
+            .filter_map(|rival| served(rival))
+            .fold(0.0, f64::max);
+        served(point).is_some_and(|own| own < most - MOST_SHORTFALL)
+    }
+
     pub(crate) fn difference(&self, point: &PointResult, name: &str) -> Option<Estimate> {
         self.named(&point.differences, name)
     }

@@ -4,13 +4,23 @@ use crate::experiment::Estimate;
 use crate::experiment::sweep::{Advice, Goal, PointResult, SweepResult};
 use crate::report::text::{Table, estimate};
 
-const COLUMNS: [(&str, &str); 5] = [
+const COLUMNS: [(&str, &str); 6] = [
     ("max_delay_ms.mean", "max delay (ms)"),
     ("max_delay_ms.p95", "p95 (ms)"),
     ("stretch_mean", "stretch"),
     ("stoppages.total", "stoppages"),
     ("stoppages.seconds", "stopped (s)"),
+    SERVED,
 ];
+
+const SERVED: (&str, &str) = ("served_share", "served (%)");
+
+fn in_percent(share: Option<Estimate>) -> String {
+    estimate(share.map(|share| Estimate {
+        mean: 100.0 * share.mean,
+        ci95: share.ci95.map(|half| 100.0 * half),
+    }))
+}
 
 pub(super) fn method(result: &SweepResult) -> String {
     match result.replications {
@@ -34,6 +44,8 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
         let cell = |point: &PointResult, name: &str| {
             if point.failed > 0 {
                 format!("{} FAILED", point.failed)
+            } else if name == SERVED.0 {
+                in_percent(value(point, name))
             } else {
                 estimate(value(point, name))
             }
@@ -81,12 +93,13 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
         .iter()
         .map(|&axis| result.axes[axis].path.as_str());
     let mut table = Table::new(
-        paths.chain(["answer", &goal.figure, "stoppages"]),
+        paths.chain(["answer", &goal.figure, "stoppages", SERVED.1]),
         conditions.len() + 1,
     );
     for Advice {
         point,
         meets,
+        passed_over,
         incomplete,
         conditions: example,
     } in goal.advice(result)
@@ -104,14 +117,26 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
         } else {
             answer
         };
+        let answer = match passed_over {
+            Some(rival) => format!(
+                "{answer} ({} serves fewer)",
+                result.describe(rival, |axis| !conditions.contains(&axis))
+            ),
+            None => answer,
+        };
+        let served = in_percent(point.and_then(|point| result.figure(point, SERVED.0)));
         let values = conditions
             .iter()
             .map(|&axis| result.axes[axis].values[example.choices[axis]].clone());
         let figures = [&goal.figure, "stoppages.total"]
             .map(|name| estimate(point.and_then(|point| result.figure(point, name))));
-        table
-            .rows
-            .push(values.chain([answer]).chain(figures).collect());
+        table.rows.push(
+            values
+                .chain([answer])
+                .chain(figures)
+                .chain([served])
+                .collect(),
+        );
     }
     let standard = if result.replications == 1 {
         "judged on one run, without an interval"
@@ -119,7 +144,9 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
         "interval included"
     };
     (
-        format!("Goal: {goal}, {standard}, with the fewest stoppages"),
+        format!(
+            "Goal: {goal}, {standard}, with the fewest stoppages, among those that serve as many"
+        ),
         table,
     )
 }

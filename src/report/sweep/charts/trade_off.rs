@@ -3,6 +3,7 @@
 use super::{MEAN, scaled, spacing, within_palette};
 use crate::experiment::sweep::{PointResult, SweepResult};
 use crate::report::chart::{Axis, Figure, INK, Mark, PALETTE, Panel, Point, Spacing};
+use crate::report::text::percent;
 
 /// The points that no other beats in both, by rising x.
 fn pareto_front(mut points: Vec<Point>) -> Vec<Point> {
@@ -31,14 +32,28 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
     let (mut layers, mut notes) = (Vec::new(), Vec::new());
     for (group, colour) in groups.iter().zip(PALETTE) {
         let points: Vec<Point> = group.iter().filter_map(|point| place(point)).collect();
+        let starves = |point: &PointResult| has_settings && result.starves(point, group);
+        let contenders = group
+            .iter()
+            .filter(|point| !starves(point))
+            .filter_map(|point| place(point));
+        let front = pareto_front(contenders.collect());
         let name = |point: &PointResult| {
-            result
+            let values = result
                 .values(&point.choices)
                 .enumerate()
-                .filter(|&(axis, _)| !is_shared(axis))
+                .filter(|&(axis, _)| !is_shared(axis));
+            let name = values
                 .map(|(_, value)| value)
                 .collect::<Vec<_>>()
-                .join(", ")
+                .join(", ");
+            match result
+                .figure(point, "served_share")
+                .filter(|_| starves(point))
+            {
+                Some(served) => format!("{name} (serves {})", percent(served.mean)),
+                None => name,
+            }
         };
         notes.push(
             Mark::Notes(
@@ -50,10 +65,8 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
             )
             .with(INK, ""),
         );
-        layers.push(Mark::Dots(points.clone(), 2.7).with(colour, ""));
-        layers.push(
-            Mark::Curve(pareto_front(points)).with(colour, result.describe(group[0], is_shared)),
-        );
+        layers.push(Mark::Dots(points, 2.7).with(colour, ""));
+        layers.push(Mark::Curve(front).with(colour, result.describe(group[0], is_shared)));
     }
     layers.extend(notes);
     let x = scaled(
@@ -65,7 +78,7 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
         ),
     );
     let subtitle = format!(
-        "Lines join the Pareto front: the settings that no other beats on both means.{remark}"
+        "Lines join the Pareto front: of the settings that serve as many, those unbeaten on both means.{remark}"
     );
     Figure::new(
         "Max delay against stoppages",
