@@ -97,3 +97,19 @@ fn no_setting_wins_by_serving_fewer() {
     );
     work.refuses("sweep x.ron --goal 'max_delay_ms.p95 < 180'", "write `<=`");
 }
+
+#[test]
+fn members_that_share_a_host_at_no_delay_are_noted() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(network: Matrix(file: "d.csv"), duration: "1s")"#,
+    )]);
+    for (diagonal, members, is_noted) in [(0, 30, true), (2, 30, false), (0, 2, false)] {
+        work.write("d.csv", &format!("{diagonal},20\n20,{diagonal}\n"));
+        let (_, notes) = work.exits(
+            0,
+            &format!("x.ron --no-charts --set churn.members={members}"),
+        );
+        assert_eq!(notes.contains("0 ms apart"), is_noted, "{notes}");
+    }
+}

@@ -85,6 +85,7 @@ impl Scenario {
         let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
         planner.name_the_source(&spec.source.host, &network);
         planner.find_trace_hosts(&mut churn, &finder)?;
+        planner.note_shared_hosts(&churn, &network, members);
         let failures = planner.failures(&spec.failures, &finder)?;
         let Planner {
             notices,

@@ -1,7 +1,7 @@
 //! The network, and the fields that name its hosts.
 
 use super::{ChurnPlan, Planner};
-use crate::churn::{Failure, Region};
+use crate::churn::{Failure, Region, TraceAction};
 use crate::input::{
     HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
 };
@@ -78,6 +78,40 @@ impl Planner<'_> {
             self.notices.push(format!(
                 "the source is host {row}, which is {}",
                 quoted(label)
+            ));
+        }
+    }
+
+    /// Members on one host relay to each other for nothing unless the network says otherwise, which
+    /// flatters a tree once there are more members than hosts.
+    pub(super) fn note_shared_hosts(&mut self, churn: &ChurnPlan, network: &Network, members: f64) {
+        let mut hosts =
+            match churn {
+                ChurnPlan::Replay(plan, _)
+                    if plan.trace.events.iter().all(|event| {
+                        !matches!(event.action, TraceAction::Join { host: None, .. })
+                    }) =>
+                {
+                    plan.hosts.clone()
+                }
+                _ => match network
+                    .host_count()
+                    .filter(|&count| (count as f64) < members)
+                {
+                    Some(count) => (0..count as u64).map(|row| network.host(row)).collect(),
+                    None => return,
+                },
+            };
+        hosts.sort_unstable();
+        hosts.dedup();
+        let instant = hosts
+            .iter()
+            .filter(|&&host| network.delay(host, host) == 0)
+            .count();
+        if (hosts.len() as f64) < members && 2 * instant > hosts.len() {
+            self.notices.push(format!(
+                "about {members:.0} members share {} hosts, and those on one host are 0 ms apart, which lowers every delay; give the delay within a host as the matrix's diagonal, a graph's self-loop or a point's height",
+                hosts.len()
             ));
         }
     }
