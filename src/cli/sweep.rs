@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::common::{Output, Overrides};
 use super::{Failure, Outcome, terminal};
-use crate::experiment::sweep::{Failures, Shard, Store, Sweep, submit};
+use crate::experiment::sweep::{Failures, Shard, Store, Sweep, overruled, pin_axes, submit};
 use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
 
@@ -70,14 +70,17 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let scenario = arguments.overrides.load(&arguments.scenario)?;
     let mut spec = scenario.sweep();
-    if !arguments.vary.is_empty() {
-        spec.vary.clone_from(&arguments.vary);
-    }
+    spec.vary = if arguments.vary.is_empty() {
+        pin_axes(&scenario, &spec.vary)
+    } else {
+        arguments.vary.clone()
+    };
     spec.replications = arguments.replications.unwrap_or(spec.replications);
     spec.goal = arguments.goal.clone().or(spec.goal);
     let sweep = Sweep::new(&scenario, spec)?;
     let mut folder = arguments.output.scenario_folder(&scenario, &SWEEP_FILES)?;
     terminal::notify(&sweep.notices);
+    terminal::notify(&overruled(&scenario, &arguments.vary));
 
     let store = Store::new(&folder.path);
     let mut missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));

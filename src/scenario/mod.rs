@@ -23,8 +23,8 @@ use spec::{ChurnSpec, ReconstructionSpec, Spec};
 pub struct Scenario {
     spec: Spec,
     origin: Arc<Origin>,
-    /// The paths that were set after loading, and so have no line in the file.
-    overridden: Vec<String>,
+    /// The paths that were set after loading, and so have no line in the file, with their values.
+    overrides: Vec<(String, String)>,
     /// Data files are found from here.
     folder: PathBuf,
     files: Arc<Files>,
@@ -54,7 +54,7 @@ impl Scenario {
         Ok(Self {
             spec,
             origin: Arc::new(Origin { path, text }),
-            overridden: Vec::new(),
+            overrides: Vec::new(),
             folder,
             files: Arc::default(),
         })
@@ -82,6 +82,7 @@ impl Scenario {
         let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
         // A variant's bare name keeps the settings that it already has.
         if !value.is_empty() && text[range.clone()].split('(').next() == Some(value) {
+            self.record_override(path, value);
             return Ok(());
         }
         let with = |value: &str| {
@@ -101,7 +102,7 @@ impl Scenario {
                 .map_err(|second| if is_string { second } else { first })
         });
         self.spec = spec.map_err(|found| fault(found.error))?;
-        self.overridden.push(path.to_owned());
+        self.record_override(path, value);
         Ok(())
     }
 
@@ -113,6 +114,16 @@ impl Scenario {
     /// What was noticed in the data files and the user should know, such as missing links.
     pub fn notices(&self) -> Result<Vec<String>> {
         Ok(self.plan(self.seed())?.notices)
+    }
+
+    fn record_override(&mut self, path: &str, value: &str) {
+        self.overrides.retain(|(earlier, _)| earlier != path);
+        self.overrides.push((path.to_owned(), value.to_owned()));
+    }
+
+    /// Each path that was set after loading, with its last value.
+    pub(crate) fn overrides(&self) -> &[(String, String)] {
+        &self.overrides
     }
 
     pub(crate) fn switches_off(path: &str, value: &str) -> bool {
@@ -211,9 +222,9 @@ impl Scenario {
     pub(crate) fn blame(&self, path: &str, error: InputError) -> InputError {
         let text = &self.origin.text;
         let overridden = self
-            .overridden
+            .overrides
             .iter()
-            .any(|set| path.starts_with(set.as_str()));
+            .any(|(set, _)| path.starts_with(set.as_str()));
         let line = fields::find(text, path)
             .ok()
             .filter(|_| !overridden)

@@ -4,6 +4,7 @@ mod figures;
 mod measured;
 mod ownership;
 mod run;
+mod settings;
 mod solve;
 mod stored;
 mod sweep;

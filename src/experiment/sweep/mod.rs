@@ -4,6 +4,7 @@ mod axis;
 mod figures;
 mod gather;
 mod goal;
+mod overrides;
 mod result;
 mod run;
 mod slurm;
@@ -19,6 +20,7 @@ pub(crate) use axis::Axis;
 pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Advice, Goal};
+pub(crate) use overrides::{overruled, pin_axes};
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
 pub(crate) use run::{Failures, Shard};
 pub(crate) use slurm::submit;
@@ -61,6 +63,11 @@ impl Sweep {
             .map(|text| Axis::parse(text, &base))
             .collect::<Result<Vec<Axis>>>()
             .map_err(|error| error.in_file(scenario.path()))?;
+        let restoring = overrides::restoring_axes(&base, &axes);
+        if !restoring.is_empty() {
+            spec.vary.extend(restoring);
+            return Self::new(scenario, spec);
+        }
         let goal = spec
             .goal
             .as_deref()
@@ -219,8 +226,17 @@ fn usual_axes(scenario: &Scenario) -> Result<Vec<String>> {
     })?;
     let values = [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0]
         .map(|factor| format!("{}{unit}", axis::rounded(pace * factor, 6)));
+    let is_set_off = scenario
+        .overrides()
+        .iter()
+        .any(|(path, value)| path == "reconstruction" && value.eq_ignore_ascii_case("Off"));
+    let kinds = if is_set_off {
+        "Off".to_owned()
+    } else {
+        format!("Off,{}", scenario.reconstruction_kind())
+    };
     Ok(vec![
         format!("{path}={}", values.join(",")),
-        format!("reconstruction=Off,{}", scenario.reconstruction_kind()),
+        format!("reconstruction={kinds}"),
     ])
 }

@@ -1,0 +1,57 @@
+//! What flags set, and what is said when they cannot.
+
+use crate::workspace::Workspace;
+
+fn sweeping(axis: &str) -> Workspace {
+    let scenario = format!(
+        r#"(duration: "2m", churn: Steady(members: 10), reconstruction: Periodic(algorithm: Compact), sweep: (vary: ["{axis}"], replications: 1))"#
+    );
+    Workspace::with(&[("x.ron", &scenario)])
+}
+
+#[test]
+fn a_flag_wins_over_the_files_sweep() {
+    for (axis, set, points) in [
+        (
+            "churn.joins_per_second=0.01,0.1",
+            "--set churn.joins_per_second=1",
+            1,
+        ),
+        ("seed=1,2", "--seed 7", 1),
+        (
+            "reconstruction.every=10s,20s",
+            "--set reconstruction=Off",
+            1,
+        ),
+        (
+            "reconstruction.every=10s,20s",
+            "--set reconstruction.every=Off",
+            1,
+        ),
+        (
+            "churn.degree=Range(2,3),Range(2,9)",
+            "--set churn.degree.1=5",
+            2,
+        ),
+    ] {
+        let work = sweeping(axis);
+        let alone = work.json(&format!("x.ron {set} --no-charts --out alone"));
+        work.exits(0, &format!("sweep x.ron {set} --no-charts"));
+        work.exits(0, "sweep output/x/sweep.ron --no-charts --out again");
+        let runs = work.rows("output/x/runs.csv");
+        assert!(
+            runs.len() == points && runs == work.rows("again/runs.csv"),
+            "{set}"
+        );
+        for run in runs {
+            assert_eq!(
+                alone["mean_delay_ms"],
+                run["mean_delay_ms"].parse::<f64>().unwrap(),
+                "{set}"
+            );
+        }
+    }
+    let (_, notes) =
+        sweeping("seed=1").exits(0, "sweep x.ron --seed 3 --vary seed=1,2 --no-charts");
+    assert!(notes.contains("--vary wins"), "{notes}");
+}
