@@ -100,10 +100,35 @@ fn unknown_command() -> Option<clap::Error> {
     ))
 }
 
+/// A flag of `sim sweep`, given to a single run.
+fn flag_of_sweep(error: &clap::Error) -> Option<clap::Error> {
+    let flag = error.get(clap::error::ContextKind::InvalidArg)?.to_string();
+    let mut command = Arguments::command();
+    let first = std::env::args_os().nth(1)?;
+    let mut flags = command
+        .find_subcommand("sweep")?
+        .get_arguments()
+        .filter_map(clap::Arg::get_long);
+    let is_misplaced = error.kind() == clap::error::ErrorKind::UnknownArgument
+        && command.find_subcommand(first).is_none()
+        && flags.any(|name| flag.strip_prefix("--") == Some(name));
+    drop(flags);
+    is_misplaced.then(|| {
+        command.error(
+            error.kind(),
+            format!("a single run takes no `{flag}`\n  help: write `sim sweep FILE.ron {flag} …`"),
+        )
+    })
+}
+
 /// The `sim` command.
 pub fn main() -> ExitCode {
-    let arguments =
-        Arguments::try_parse().unwrap_or_else(|error| unknown_command().unwrap_or(error).exit());
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        unknown_command()
+            .or_else(|| flag_of_sweep(&error))
+            .unwrap_or(error)
+            .exit()
+    });
     let outcome = match arguments.command {
         None => run::run(&arguments.run),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments),

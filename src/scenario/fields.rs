@@ -13,12 +13,20 @@ pub(super) struct Missing<'a> {
 pub(super) fn find<'a>(text: &'a str, path: &'a str) -> Result<Range<usize>, Missing<'a>> {
     let code = code_only(text);
     let mut value = 0..text.len();
-    for name in path.split('.') {
-        let opening = code[value.clone()]
-            .iter()
-            .position(|byte| matches!(byte, b'(' | b'['));
-        let items =
-            opening.map_or_else(Vec::new, |at| items(&code, value.start + at + 1..value.end));
+    let mut names = path.split('.').peekable();
+    while let Some(name) = names.next() {
+        let mut items = items_within(&code, &value);
+        // The list in `Classes([…])` need not be named as item 0 on the way to its own items.
+        let names_the_list = name == "0"
+            && names
+                .peek()
+                .is_none_or(|next| next.parse::<usize>().is_ok());
+        if let [list] = items.as_slice()
+            && code[list.start] == b'['
+            && !names_the_list
+        {
+            items = items_within(&code, list);
+        }
         let field = |item: &Range<usize>| {
             let end = item.start
                 + code[item.clone()]
@@ -62,6 +70,14 @@ pub(crate) fn split_list(text: &str) -> Vec<&str> {
         .into_iter()
         .map(|item| &text[item])
         .collect()
+}
+
+/// The items in the first brackets of `value`.
+fn items_within(code: &[u8], value: &Range<usize>) -> Vec<Range<usize>> {
+    let opening = code[value.clone()]
+        .iter()
+        .position(|byte| matches!(byte, b'(' | b'['));
+    opening.map_or_else(Vec::new, |at| items(code, value.start + at + 1..value.end))
 }
 
 /// The items of `range` up to the first unmatched closing bracket.

@@ -80,6 +80,9 @@ impl Scenario {
         };
         let text = syntax::write(&self.spec);
         let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
+        if path.ends_with(".0") && text[range.clone()].starts_with('[') && !value.starts_with('[') {
+            return self.set(&format!("{path}.0"), value);
+        }
         // A variant's bare name keeps the settings that it already has.
         if !value.is_empty() && text[range.clone()].split('(').next() == Some(value) {
             self.record_override(path, value);
@@ -101,7 +104,7 @@ impl Scenario {
                 .or_else(|_| with(&as_string))
                 .map_err(|second| if is_string { second } else { first })
         });
-        self.spec = spec.map_err(|found| fault(found.error))?;
+        self.spec = spec.map_err(|found| fault(as_percentage(value).unwrap_or(found.error)))?;
         self.record_override(path, value);
         Ok(())
     }
@@ -244,6 +247,16 @@ fn absolute(path: &Path) -> PathBuf {
         .or_else(|_| std::path::absolute(path))
         .unwrap_or_else(|_| path.to_owned());
     PathBuf::from(path.to_string_lossy().into_owned())
+}
+
+fn as_percentage(value: &str) -> Option<InputError> {
+    let share: f64 = format!("{}e-2", value.strip_suffix('%')?.trim())
+        .parse()
+        .ok()?;
+    Some(InputError::new(
+        "no field takes a percentage",
+        format!("write it as a share of one: {share}"),
+    ))
 }
 
 fn no_such_field(missing: &fields::Missing<'_>) -> InputError {

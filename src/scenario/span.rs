@@ -45,8 +45,11 @@ impl std::str::FromStr for Span {
                 quoted(text)
             ));
         }
-        let duration = humantime::parse_duration(text.to_lowercase().trim())
-            .map_err(|_| format!("{} is not a duration\n{REMEDY}", quoted(text)))?;
+        let lower = text.to_lowercase();
+        let duration = humantime::parse_duration(lower.trim())
+            .ok()
+            .or_else(|| with_any_fractions(lower.trim()))
+            .ok_or_else(|| format!("{} is not a duration\n{REMEDY}", quoted(text)))?;
         if duration.as_secs_f64() > limits::SECONDS {
             Err(format!(
                 "{} is over the limit of a hundred years\nshorten it",
@@ -55,6 +58,29 @@ impl std::str::FromStr for Span {
         } else {
             Ok(Self(duration.as_nanos() as Time))
         }
+    }
+}
+
+/// humantime refuses a fraction of an hour or a day that is not whole seconds, such as `0.333h`. This
+/// asks it only for the length of each unit, and rounds to the nanosecond.
+fn with_any_fractions(mut text: &str) -> Option<Duration> {
+    let is_numeric = |c: char| c.is_ascii_digit() || c == '.';
+    let mut total = Duration::ZERO;
+    loop {
+        let (number, rest) = text.split_at(text.find(|c| !is_numeric(c))?);
+        let (unit, rest) = rest.split_at(rest.find(is_numeric).unwrap_or(rest.len()));
+        let unit = humantime::parse_duration(&format!("1{}", unit.trim()))
+            .ok()?
+            .as_nanos();
+        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        let digits: u128 = [whole, fraction].concat().parse().ok()?;
+        let scale = 10_u128.checked_pow(fraction.len().try_into().ok()?)?;
+        let nanoseconds = digits.checked_mul(unit)?.checked_add(scale / 2)? / scale;
+        total = total.checked_add(Duration::from_nanos(nanoseconds.try_into().ok()?))?;
+        if rest.is_empty() {
+            return Some(total);
+        }
+        text = rest;
     }
 }
 

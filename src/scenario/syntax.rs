@@ -126,7 +126,7 @@ fn explain(error: &Error) -> InputError {
         }
         Error::ExpectedFloat => "write a plain number, with a decimal point and no unit",
         Error::ExpectedComma => {
-            "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit"
+            "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit or %"
         }
         Error::ExpectedStructLike | Error::ExpectedNamedStructLike(_) => {
             "put the fields in parentheses, as in Periodic(every: \"60s\"); empty ones take the defaults"

@@ -56,6 +56,8 @@ fn setting_a_field_equals_writing_it() {
             "7",
             "(churn: Steady(degree: Range(2, 7)))",
         ),
+        ("duration", "0.333h", r#"(duration: "1198800ms")"#),
+        ("duration", "1.0001d 0.5m", r#"(duration: "86438640ms")"#),
         ("network", "Uniform", "(network: Uniform())"),
         (
             "source.host",
@@ -214,4 +216,31 @@ fn damaged_scenarios_and_settings_never_panic() {
             .count();
     }
     assert!((100..2900).contains(&accepted), "{accepted}");
+}
+
+#[test]
+fn an_item_of_a_wrapped_list_goes_by_its_number() {
+    for (path, value, old, new) in [
+        ("churn.degree.0.weight", "0.9", "weight: 1)", "weight: 0.9)"),
+        (
+            "churn.degree.0.0.weight",
+            "0.9",
+            "weight: 1)",
+            "weight: 0.9)",
+        ),
+        ("churn.degree.1.degree", "6", "degree: 4", "degree: 6"),
+        (
+            "churn.degree.0",
+            "(degree: 1, weight: 7)",
+            "weight: 1)",
+            "weight: 7)",
+        ),
+        ("churn.rate.0.factor", "3", "factor: 2", "factor: 3"),
+        ("churn.rate.0", "[]", r#"[(at: "1m", factor: 2)]"#, "[]"),
+    ] {
+        let mut scenario = Scenario::from_ron(FULL).unwrap();
+        scenario.set(path, value).unwrap();
+        let written = Scenario::from_ron(&FULL.replace(old, new)).unwrap();
+        assert_eq!(scenario.resolved(), written.resolved(), "{path}");
+    }
 }

@@ -55,3 +55,31 @@ fn a_flag_wins_over_the_files_sweep() {
         sweeping("seed=1").exits(0, "sweep x.ron --seed 3 --vary seed=1,2 --no-charts");
     assert!(notes.contains("--vary wins"), "{notes}");
 }
+
+#[test]
+fn common_slips_get_their_remedy() {
+    let work = sweeping("seed=1");
+    work.refuses(
+        "x.ron --vary churn.members=10,20",
+        "write `sim sweep FILE.ron --vary",
+    );
+    work.refuses("x.ron --replications=3", "write `sim sweep");
+    work.refuses("x.ron --set churn.crash_share=20%", "a share of one: 0.2");
+    work.refuses(
+        "sweep x.ron --vary churn.crash_share=7%,9%",
+        "a share of one: 0.07",
+    );
+}
+
+#[test]
+fn a_varied_none_keeps_its_name_in_the_tables() {
+    let work = sweeping("reconstruction.max_moves=2,None");
+    work.exits(
+        0,
+        "sweep x.ron --set reconstruction.algorithm=Tabu --no-charts",
+    );
+    assert_eq!(
+        work.rows("output/x/runs.csv")[1]["reconstruction.max_moves"],
+        "None"
+    );
+}
