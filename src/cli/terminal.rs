@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Outcome;
+use crate::input::quoted;
 use crate::report::{Folder, printable};
 
 /// A reader that has gone away, as `head` does, is no failure.
@@ -32,6 +33,17 @@ pub(super) fn notify(notices: &[String]) {
 
 /// Prints the text and the paths written; or the JSON, with the paths on standard error.
 pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Outcome {
+    if let Some(label) = &folder.garbled {
+        let remedy = if folder.svg {
+            "use the SVG"
+        } else {
+            "add --svg"
+        };
+        notify(&[format!(
+            "a PNG cannot show the script of {}; {remedy}, whose viewer can",
+            quoted(label)
+        )]);
+    }
     let paths: String = folder
         .written
         .iter()

@@ -1,5 +1,7 @@
 //! Numbers and tables for people to read.
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::experiment::Estimate;
 
 /// Four significant digits or all the whole ones, without trailing zeros.
@@ -103,7 +105,7 @@ impl std::fmt::Display for Table {
         let lines = || std::iter::once(&self.header).chain(&self.rows);
         let width = |column: usize| {
             lines()
-                .map(|row| row[column].chars().count())
+                .map(|row| printable(&row[column]).width())
                 .max()
                 .unwrap_or(0)
                 .min(80)
@@ -116,10 +118,12 @@ impl std::fmt::Display for Table {
                 .zip(&widths)
                 .enumerate();
             let padded = cells.map(|(column, (cell, width))| {
+                // By columns of the terminal, of which a CJK character takes two.
+                let padding = " ".repeat(width.saturating_sub(cell.width()));
                 if column < self.text_columns {
-                    format!("{cell:<width$}")
+                    cell + &padding
                 } else {
-                    format!("{cell:>width$}")
+                    padding + &cell
                 }
             });
             writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;

@@ -108,3 +108,22 @@ fn check_says_what_it_understood() {
         );
     }
 }
+
+#[test]
+fn labels_that_a_png_cannot_show_are_noted_and_columns_stay_aligned() {
+    for (label, padded, is_noted) in [
+        ("東京", "東京    abcdef", true),
+        ("دبي", "دبي     abcdef", true),
+        ("Zürich", "Zürich  abcdef", false),
+    ] {
+        let work = Workspace::with(&[(
+            "d.csv",
+            &format!(",abcdef,{label}\nabcdef,0,20\n{label},20,0\n"),
+        )]);
+        let (text, notes) = work.exits(0, "solve d.csv --degrees 2");
+        assert!(
+            text.contains(padded) && notes.contains("add --svg") == is_noted,
+            "{text}{notes}"
+        );
+    }
+}

@@ -5,6 +5,7 @@ mod encode;
 mod layout;
 mod plot;
 mod scale;
+mod script;
 
 use crate::experiment::Estimate;
 pub(super) use plotters::style::RGBColor as Colour;

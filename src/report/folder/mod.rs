@@ -22,6 +22,8 @@ const LOCK: &str = ".lock";
 pub(crate) struct Folder {
     pub path: PathBuf,
     pub written: Vec<PathBuf>,
+    /// The first text that a PNG could not show.
+    pub garbled: Option<String>,
     /// Whether each chart is also written as SVG.
     pub svg: bool,
     lock: Option<File>,
@@ -55,6 +57,7 @@ impl Folder {
         Ok(Self {
             path: path.to_owned(),
             written: Vec::new(),
+            garbled: None,
             svg: false,
             lock: None,
         })
@@ -198,6 +201,10 @@ impl Folder {
     /// Returns the PNG.
     pub(super) fn write_chart(&mut self, name: &str, figure: &Figure) -> io::Result<Vec<u8>> {
         let png = figure.png()?;
+        self.garbled = self
+            .garbled
+            .take()
+            .or_else(|| figure.garbled_text().map(str::to_owned));
         self.write(&format!("{name}.png"), |out| out.write_all(&png))?;
         if self.svg {
             self.write_text(&format!("{name}.svg"), &figure.svg()?)?;
