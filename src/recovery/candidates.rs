@@ -1,14 +1,15 @@
 //! The nodes that could take one node as a child.
 
 use super::OfferIndex;
-use crate::network::{Host, Network};
+use crate::link::Links;
+use crate::network::Host;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, NO_LINK};
 
 /// The receiving nodes with a free slot and a link to the node that needs a parent.
 pub struct Candidates<'a> {
     tree: &'a Tree,
-    network: &'a Network,
+    links: &'a Links,
     index: &'a mut OfferIndex,
     host: Host,
 }
@@ -30,13 +31,13 @@ pub struct Candidate<'a> {
 impl<'a> Candidates<'a> {
     pub(crate) fn new(
         tree: &'a Tree,
-        network: &'a Network,
+        links: &'a Links,
         index: &'a mut OfferIndex,
         child: NodeId,
     ) -> Self {
         Self {
             tree,
-            network,
+            links,
             index,
             host: tree.node(child).host(),
         }
@@ -55,7 +56,7 @@ impl<'a> Candidates<'a> {
             .by_id()
             .get(id as usize)
             .filter(|node| node.is_open())?;
-        let link = self.network.delay(node.host(), self.host);
+        let link = self.links.to_next_child(self.tree, id, self.host);
         (link < NO_LINK).then(|| Candidate {
             id,
             node,
@@ -80,6 +81,6 @@ impl<'a> Candidates<'a> {
     /// The candidate that gives the least delay, found through an index rather than a scan.
     #[inline]
     pub fn least_delay(&mut self) -> Option<NodeId> {
-        self.index.least_delay(self.tree, self.network, self.host)
+        self.index.least_delay(self.tree, self.links, self.host)
     }
 }

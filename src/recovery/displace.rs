@@ -1,6 +1,6 @@
 //! With no room left, a node that can forward takes the place of one that cannot, and adopts it.
 
-use crate::network::Network;
+use crate::link::Links;
 use crate::tree::{NodeId, Subtree, Tree};
 use crate::units::NO_LINK;
 
@@ -16,7 +16,7 @@ pub(crate) struct Displacement {
 /// The place that gives `newcomer` the least delay; ties go to the sink that joined earliest.
 pub(crate) fn find_displacement(
     tree: &Tree,
-    network: &Network,
+    links: &Links,
     newcomer: NodeId,
     scratch: &mut Subtree,
 ) -> Option<Displacement> {
@@ -41,13 +41,13 @@ pub(crate) fn find_displacement(
         let Some(parent) = node.parent() else {
             continue;
         };
-        let link = network.delay(tree.node(parent).host(), tree.node(newcomer).host());
+        let link = links.to_substitute(tree, parent, tree.node(newcomer).host());
         let rank = (tree.node(parent).delay() + link, node.order());
         if rank >= best_rank {
             continue;
         }
         let offers = adopters().filter_map(|(id, adopter)| {
-            let link = network.delay(adopter.host(), node.host());
+            let link = links.to_next_child(tree, id, node.host());
             (link < NO_LINK).then_some((
                 id != newcomer,
                 adopter.delay() + link,

@@ -1,13 +1,14 @@
 //! The tree, the index of its offers and its meter, changed together so that they always agree.
 
 use super::meter::Meter;
+use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::recovery::{Candidates, OfferIndex};
 use crate::tree::{NodeId, SOURCE, Subtree, Tree};
 use crate::units::NO_LINK;
 
 pub(super) struct Overlay {
-    pub network: Network,
+    pub links: Links,
     pub tree: Tree,
     pub meter: Meter,
     /// The subtree last fed or starved; free for other use in between.
@@ -17,9 +18,10 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub(super) fn new(network: Network, tree: Tree, meter: Meter) -> Self {
-        let index = OfferIndex::new(&tree, &network);
+        let links = Links::new(network);
+        let index = OfferIndex::new(&tree, &links);
         Self {
-            network,
+            links,
             tree,
             meter,
             subtree: Subtree::default(),
@@ -29,14 +31,15 @@ impl Overlay {
 
     #[inline]
     pub(super) fn candidates(&mut self, child: NodeId) -> Candidates<'_> {
-        Candidates::new(&self.tree, &self.network, &mut self.index, child)
+        Candidates::new(&self.tree, &self.links, &mut self.index, child)
     }
 
     pub(super) fn add(&mut self, id: NodeId, host: Host, degree: u32) {
         self.tree.add(id, host, degree);
-        self.index.insert(id, &self.tree, &self.network);
+        let network = self.links.network();
+        self.index.insert(id, &self.tree, network);
         self.meter
-            .joined(id, self.network.delay(self.tree.node(SOURCE).host(), host));
+            .joined(id, network.delay(self.tree.node(SOURCE).host(), host));
     }
 
     /// Removes a member, cuts off everyone below it, and lists its children.
@@ -65,26 +68,27 @@ impl Overlay {
         }
         if let Some(parent) = self.tree.node(id).parent() {
             self.tree.unlink(id);
-            self.index.update(&[parent], &self.tree);
+            self.index.update(&[parent], &self.tree, &self.links);
         }
     }
 
     /// Hangs a parentless node, with its subtree, from an open one.
     pub(super) fn attach(&mut self, child: NodeId, parent: NodeId) {
         let link = self
-            .network
-            .delay(self.tree.node(parent).host(), self.tree.node(child).host());
+            .links
+            .to_next_child(&self.tree, parent, self.tree.node(child).host());
         assert!(
             self.tree.node(parent).is_open() && link < NO_LINK,
             "the recovery rule chose node {parent}, which is no candidate"
         );
         self.tree.link(child, parent, link);
-        self.index.update(&[parent], &self.tree);
+        self.index.update(&[parent], &self.tree, &self.links);
         self.tree.collect(child, &mut self.subtree);
         for &below in self.subtree.nodes() {
             self.meter.fed(below, self.tree.feed(below));
         }
         self.meter.resumed(self.subtree.nodes());
-        self.index.update(self.subtree.nodes(), &self.tree);
+        self.index
+            .update(self.subtree.nodes(), &self.tree, &self.links);
     }
 }

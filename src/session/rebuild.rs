@@ -237,5 +237,6 @@ fn problem_of(snapshot: &Snapshot, overlay: &Overlay) -> Problem {
             node.slots() + u32::from(node.parent().is_some()),
         )
     });
-    Problem::new(overlay.network.clone(), with_degrees).with_current(snapshot.parents.clone())
+    Problem::new(overlay.links.network().clone(), with_degrees)
+        .with_current(snapshot.parents.clone())
 }

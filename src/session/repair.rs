@@ -217,7 +217,7 @@ impl Engine<'_> {
             return true;
         }
         let Some(found) =
-            find_displacement(&overlay.tree, &overlay.network, id, &mut overlay.subtree)
+            find_displacement(&overlay.tree, &overlay.links, id, &mut overlay.subtree)
         else {
             return false;
         };

@@ -113,7 +113,7 @@ impl Node {
 
     /// Its delay if it is open, or else `NO_LINK`.
     #[inline]
-    pub(crate) fn offer(&self) -> Delay {
+    pub(crate) fn delay_if_open(&self) -> Delay {
         std::hint::select_unpredictable(self.is_open(), self.delay, NO_LINK)
     }
 }

@@ -30,7 +30,7 @@ impl Flat {
 
     #[inline(always)]
     pub(super) fn search(&self, best: &mut Best<'_>) {
-        let floor = best.network.delay_floor();
+        let floor = best.links.network().delay_floor();
         for (chunk, (offers, hosts)) in self.offers.iter().zip(&self.hosts).enumerate() {
             let limit = best.rank.0.min(NO_LINK - 1);
             let mut hopeful = 0_u32;

@@ -1,6 +1,6 @@
 //! Finds the least-delay parent without looking at every node.
 //!
-//! A node's *offer* is its delay if it can take a child. Every index returns exactly the node that
+//! A node's *offer* is when it could send to a further child; travel time is added to it. Every index returns exactly the node that
 //! a plain scan would, ties included.
 
 mod cells;
@@ -9,6 +9,7 @@ mod per_host;
 mod spatial;
 mod vector;
 
+use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::{Delay, NO_LINK};
@@ -30,8 +31,8 @@ enum Kind {
 
 impl OfferIndex {
     /// An index of a tree that holds only its source.
-    pub(crate) fn new(tree: &Tree, network: &Network) -> Self {
-        let source = tree.node(SOURCE);
+    pub(crate) fn new(tree: &Tree, links: &Links) -> Self {
+        let (source, network) = (tree.node(SOURCE), links.network());
         let kind = match (network.point(source.host()), network.as_matrix()) {
             (Some(origin), _) => Kind::Spatial(Box::new(Spatial::new(origin))),
             (_, Some(matrix)) => Kind::PerHost(PerHost::new(matrix.hosts())),
@@ -42,7 +43,7 @@ impl OfferIndex {
             instructions: Instructions::detect(),
         };
         index.insert(SOURCE, tree, network);
-        index.update(&[SOURCE], tree);
+        index.update(&[SOURCE], tree, links);
         index
     }
 
@@ -71,8 +72,8 @@ impl OfferIndex {
 
     /// Records these nodes' offers as they stand in the tree.
     #[inline]
-    pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree) {
-        let offers = ids.iter().map(|&id| (id, tree.node(id).offer()));
+    pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
+        let offers = ids.iter().map(|&id| (id, links.offer(tree, id)));
         match &mut self.kind {
             Kind::Flat(flat) => offers.for_each(|(id, offer)| flat.set(id, offer)),
             Kind::PerHost(per_host) => offers.for_each(|(id, offer)| per_host.set(id, offer)),
@@ -90,15 +91,10 @@ impl OfferIndex {
         }
     }
 
-    pub(crate) fn least_delay(
-        &mut self,
-        tree: &Tree,
-        network: &Network,
-        host: Host,
-    ) -> Option<NodeId> {
+    pub(crate) fn least_delay(&mut self, tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
         let mut best = Best {
             tree,
-            network,
+            links,
             host,
             rank: (NO_LINK, 0),
             id: None,
@@ -122,7 +118,7 @@ impl Kernel for (&mut Kind, &mut Best<'_>) {
 /// The exact judge of the nodes that an index could not rule out.
 struct Best<'a> {
     tree: &'a Tree,
-    network: &'a Network,
+    links: &'a Links,
     host: Host,
     rank: (Delay, u64),
     id: Option<NodeId>,
@@ -133,7 +129,7 @@ impl Best<'_> {
     fn consider(&mut self, id: NodeId) {
         let node = self.tree.node(id);
         let rank = (
-            node.offer() + self.network.delay(node.host(), self.host),
+            self.links.offer(self.tree, id) + self.links.network().delay(node.host(), self.host),
             node.order(),
         );
         if rank < self.rank {

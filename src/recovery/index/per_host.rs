@@ -62,7 +62,7 @@ impl PerHost {
 
     #[inline(always)]
     pub(super) fn search(&mut self, best: &mut Best<'_>) {
-        let Some(matrix) = best.network.as_matrix() else {
+        let Some(matrix) = best.links.network().as_matrix() else {
             return;
         };
         let links = matrix.delays_into(best.host.index());

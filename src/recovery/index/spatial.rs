@@ -237,7 +237,7 @@ impl Spatial {
 
     #[inline(always)]
     pub(super) fn search<V: Vector>(&mut self, best: &mut Best<'_>) {
-        let [x, y] = self.relative(best.network.point(best.host).unwrap_or_default());
+        let [x, y] = self.relative(best.links.network().point(best.host).unwrap_or_default());
         // Two nanoseconds cover the rounding of the exact delays.
         let margin = TOLERANCE * 2.0 * (self.scale + x.abs() + y.abs()) + 2.0;
         let mut query = Query {

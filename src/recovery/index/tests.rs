@@ -49,18 +49,19 @@ fn indexes_agree_with_a_plain_scan() {
         let random = &mut Stream::Search.random(seed);
         for (kind, network) in networks(random).iter().enumerate() {
             let mut tree = Tree::new(network.host(0), 3);
-            let mut index = OfferIndex::new(&tree, network);
+            let links = &Links::new(network.clone());
+            let mut index = OfferIndex::new(&tree, links);
             index.instructions = instructions;
             for step in 0..12_000 {
                 let id = random.random_range(1..2500);
                 let shrinking = (5000..10_000).contains(&step);
                 if tree.is_present(id) {
-                    remove_if_leaf(&mut tree, &mut index, id);
+                    remove_if_leaf(&mut tree, &mut index, links, id);
                     continue;
                 }
                 let host = network
                     .host(random.random_range(0..network.host_count().unwrap_or(5000) as u64));
-                let chosen = index.least_delay(&tree, network, host);
+                let chosen = index.least_delay(&tree, links, host);
                 assert_eq!(
                     chosen,
                     plain_scan(&tree, network, host),
@@ -73,13 +74,13 @@ fn indexes_agree_with_a_plain_scan() {
                 index.insert(id, &tree, network);
                 tree.link(id, parent, network.delay(tree.node(parent).host(), host));
                 tree.feed(id);
-                index.update(&[id, parent], &tree);
+                index.update(&[id, parent], &tree, links);
             }
         }
     }
 }
 
-fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, id: NodeId) {
+fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, links: &Links, id: NodeId) {
     if tree.children(id).next().is_none() {
         let parent = tree.node(id).parent().unwrap();
         tree.starve(id);
@@ -87,6 +88,6 @@ fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, id: NodeId) {
         tree.remove(id);
         index.withdraw(&[id]);
         index.remove(id);
-        index.update(&[parent], tree);
+        index.update(&[parent], tree, links);
     }
 }
