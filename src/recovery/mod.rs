@@ -16,7 +16,7 @@ use crate::tree::NodeId;
 use crate::units::Time;
 pub(crate) use backup::Backup;
 pub use candidates::{Candidate, Candidates};
-pub(crate) use displace::find_displacement;
+pub(crate) use displace::{Displacement, find_displacement};
 pub(crate) use grandparent::GrandparentFirst;
 pub(crate) use index::OfferIndex;
 pub(crate) use least_delay::LeastDelay;

@@ -1,15 +1,23 @@
-//! The event queue, the loop and the measurements: model and seed in, report out.
+//! A session from start to end: model and seed in, report out.
+//!
+//! The loop in `engine` orders events and hands them to actors, such as `repair` and `rebuild`. Each
+//! owns its state and works through a `context`, whose `overlay` keeps the `meter` up to date.
 
+mod actor;
+mod cast;
+mod context;
 mod engine;
+mod log;
 mod meter;
 mod model;
 mod observer;
 mod overlay;
-mod picture;
+
 mod queue;
 mod rebuild;
 mod repair;
 mod report;
+mod snapshot;
 
 pub use model::{Model, Reconstruction, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
@@ -24,19 +32,3 @@ pub(crate) const MODEL_VERSION: u32 = 2;
 
 /// The layout of `summary.json` and of the files beside it.
 pub(crate) const FORMAT_VERSION: u32 = 1;
-
-impl Model {
-    /// Simulates the session.
-    ///
-    /// # Panics
-    ///
-    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait.
-    pub fn run(self) -> Report {
-        self.run_observed(&mut ())
-    }
-
-    /// Like [`Self::run`], telling `observer` what happens.
-    pub fn run_observed(self, observer: &mut dyn Observer) -> Report {
-        engine::Engine::new(self, observer).run()
-    }
-}

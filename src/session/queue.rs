@@ -1,58 +1,56 @@
-//! What the session has scheduled for itself.
+//! The calendar: every alarm that an actor has set, in the order in which they ring.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::recovery::Loss;
-use crate::tree::NodeId;
 use crate::units::Time;
 
+/// The order of what happens within one instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Scheduled {
-    Reattach(Orphan),
-    HandoverEnd,
-    RefreshStandbys,
-    /// The reconstruction has something due; it keeps its own calendar.
-    Reconstruction,
+pub(super) enum Phase {
+    /// Handovers end.
+    Handover,
+    /// Members join and depart.
+    Churn,
+    /// Orphans reattach, and those who wait for room try again.
+    Repair,
+    /// A planned tree is applied, and a new snapshot taken.
+    Rebuild,
+    /// Standby parents are picked anew.
+    Refresh,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Orphan {
-    pub node: NodeId,
-    /// Tells whether the id has passed to someone else meanwhile.
-    pub order: u64,
-    pub loss: Loss,
-    pub grandparent_order: u64,
-    /// Set while it is trying its standby parent: how much longer a search would take.
-    pub search_after: Option<Time>,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Alarm {
+    /// The number of the actor that set it.
+    pub owner: usize,
+    /// Means something to that actor alone.
+    pub token: usize,
 }
 
-/// Simultaneous events come out in the order they went in.
+/// Alarms of one instant and phase ring in the order in which they were set.
 #[derive(Default)]
 pub(super) struct Queue {
-    /// Time and insertion count in one number, and where the event is kept.
-    heap: BinaryHeap<Reverse<(u128, usize)>>,
-    events: Vec<Scheduled>,
-    vacant: Vec<usize>,
-    inserted: u64,
+    /// Time, phase and a serial number make one key, which the heap compares without a branch.
+    heap: BinaryHeap<Reverse<(u128, Alarm)>>,
+    serial: u64,
+}
+
+const SERIAL_BITS: u32 = 56;
+
+fn key(time: Time, phase: Phase, serial: u64) -> u128 {
+    u128::from(time) << 64 | u128::from((phase as u64) << SERIAL_BITS | serial)
 }
 
 impl Queue {
     #[inline]
-    pub(super) fn push(&mut self, time: Time, event: Scheduled) {
-        let place = self.vacant.pop().unwrap_or(self.events.len());
-        match self.events.get_mut(place) {
-            Some(kept) => *kept = event,
-            None => self.events.push(event),
-        }
-        self.inserted += 1;
-        self.heap.push(Reverse((
-            u128::from(time) << 64 | u128::from(self.inserted),
-            place,
-        )));
+    pub(super) fn push(&mut self, time: Time, phase: Phase, alarm: Alarm) {
+        self.serial += 1;
+        self.heap
+            .push(Reverse((key(time, phase, self.serial), alarm)));
     }
 
-    /// `Time::MAX` if nothing is scheduled.
+    /// `Time::MAX` if no alarm is set.
     #[inline]
     pub(super) fn next_time(&self) -> Time {
         self.heap
@@ -60,13 +58,12 @@ impl Queue {
             .map_or(Time::MAX, |next| (next.0.0 >> 64) as Time)
     }
 
+    /// The next alarm that is due by the end of `phase`.
     #[inline]
-    pub(super) fn pop_due(&mut self, now: Time) -> Option<Scheduled> {
-        if self.next_time() > now {
+    pub(super) fn pop_due(&mut self, now: Time, phase: Phase) -> Option<Alarm> {
+        if self.heap.peek()?.0.0 > key(now, phase, (1 << SERIAL_BITS) - 1) {
             return None;
         }
-        let Reverse((_, place)) = self.heap.pop()?;
-        self.vacant.push(place);
-        Some(self.events[place])
+        self.heap.pop().map(|next| next.0.1)
     }
 }

@@ -2,22 +2,28 @@
 
 use std::collections::VecDeque;
 
-use super::engine::Engine;
-use super::overlay::Overlay;
-use super::picture::Snapshot;
-use super::queue::Scheduled;
-use super::{Cause, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
-use crate::optimize::{Problem, lower_bound, reconcile};
+use super::actor::Actor;
+use super::context::Context;
+use super::queue::Phase;
+use super::snapshot::Snapshot;
+use super::{Rebuild, Reconstruction, Report, TreeRow, TreeStage};
+use crate::optimize::{lower_bound, reconcile};
 use crate::random::{Stream, combine};
-use crate::tree::NodeId;
 use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
+
+// The tokens of its alarms.
+const PERIOD_OVER: usize = 0;
+const PLAN_DUE: usize = 1;
+const REST_OVER: usize = 2;
+const HANDOVER_OVER: usize = 3;
 
 pub(super) struct Rebuilder {
     settings: Reconstruction,
     seed: u64,
-    next_period: Option<Time>,
-    /// The trigger rests until then.
-    rested: Time,
+    is_period_over: bool,
+    /// The snapshots taken within the trigger's `min_interval`.
+    recent_snapshots: usize,
+    /// Oldest first.
     plans: VecDeque<Plan>,
     records: Vec<Rebuild>,
     trees: Vec<TreeRow>,
@@ -30,44 +36,83 @@ struct Plan {
     parents: Option<Vec<usize>>,
 }
 
+impl Actor for Rebuilder {
+    fn turn(&self) -> Option<Phase> {
+        Some(Phase::Rebuild)
+    }
+
+    fn start(&mut self, context: &mut Context<'_>) {
+        self.begin_period(context);
+    }
+
+    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
+        match token {
+            PERIOD_OVER => {
+                self.is_period_over = true;
+                self.begin_period(context);
+            }
+            PLAN_DUE => self.apply_oldest(context),
+            REST_OVER => self.recent_snapshots -= 1,
+            _ => context.overlay.end_handovers(),
+        }
+    }
+
+    fn act(&mut self, context: &mut Context<'_>) {
+        let armed = self
+            .settings
+            .trigger
+            .filter(|_| self.recent_snapshots == 0 && self.plans.is_empty());
+        if std::mem::take(&mut self.is_period_over)
+            || armed.is_some_and(|trigger| context.overlay.max_delay() > trigger.above)
+        {
+            self.plan(context);
+        }
+    }
+
+    fn finish(self: Box<Self>, report: &mut Report) {
+        let (records, summary) = (&self.records, &mut report.summary);
+        summary.reconstruction_attempts = records.len() as u64;
+        summary.reconstructions = records.iter().filter(|record| record.applied).count() as u64;
+        summary.moves = records.iter().map(|record| record.moves).sum();
+        let bounded = records.iter().filter(|record| record.lower_bound_ms > 0.0);
+        summary.bound_gap_mean =
+            mean(bounded.map(|record| record.after_ms / record.lower_bound_ms - 1.0));
+        report.rebuilds = self.records;
+        if !self.trees.is_empty() {
+            report.trees = self.trees;
+        }
+    }
+}
+
+fn mean(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    let count = values.clone().count();
+    (count > 0).then(|| values.sum::<f64>() / count as f64)
+}
+
 impl Rebuilder {
     pub(super) fn new(settings: Reconstruction, seed: u64) -> Self {
         assert!(
             settings.every != Some(0),
             "the period of reconstruction must be above zero"
         );
-        let seed = Stream::Search.seed(seed);
         Self {
             settings,
-            seed,
-            next_period: None,
-            rested: 0,
+            seed: Stream::Search.seed(seed),
+            is_period_over: false,
+            recent_snapshots: 0,
             plans: VecDeque::new(),
             records: Vec::new(),
             trees: Vec::new(),
         }
     }
 
-    /// Does what is due at this instant. An earlier plan is applied before a new snapshot is taken.
-    pub(super) fn act(&mut self, engine: &mut Engine<'_>) {
-        self.apply_due(engine);
-        let periodic = self.next_period == Some(engine.now);
-        if let Some(every) = self.settings.every.filter(|_| periodic || engine.now == 0) {
-            self.next_period = Some(engine.now.saturating_add(every));
-            engine.schedule(every, Scheduled::Reconstruction);
-        }
-        let armed = self
-            .settings
-            .trigger
-            .filter(|_| engine.now >= self.rested && self.plans.is_empty());
-        let Overlay { meter, tree, .. } = &mut engine.overlay;
-        if periodic || armed.is_some_and(|trigger| meter.max_delay(tree) > trigger.above) {
-            self.plan(engine);
-            self.apply_due(engine);
+    fn begin_period(&self, context: &mut Context<'_>) {
+        if let Some(every) = self.settings.every {
+            context.set_alarm(every, Phase::Rebuild, PERIOD_OVER);
         }
     }
 
-    fn plan(&mut self, engine: &mut Engine<'_>) {
+    fn plan(&mut self, context: &mut Context<'_>) {
         let Reconstruction {
             compute_time,
             max_moves,
@@ -75,20 +120,15 @@ impl Rebuilder {
             ..
         } = self.settings;
         if let Some(trigger) = trigger {
-            self.rested = engine.now.saturating_add(trigger.min_interval.max(1));
-            engine.queue.push(self.rested, Scheduled::Reconstruction);
+            self.recent_snapshots += 1;
+            context.set_alarm(trigger.min_interval.max(1), Phase::Rebuild, REST_OVER);
         }
-        let snapshot = Snapshot::of(&engine.overlay.tree);
-        let problem = problem_of(&snapshot, &engine.overlay);
-        let in_time = engine.now.saturating_add(compute_time) < engine.duration;
+        let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
+        let problem = snapshot.problem(context.tree(), context.overlay.links());
+        let in_time = now.saturating_add(compute_time) < context.end();
+        let optimizer = &mut self.settings.optimizer;
         let parents = in_time
-            .then(|| {
-                self.settings.optimizer.optimize(
-                    &problem,
-                    max_moves,
-                    combine(self.seed, engine.now),
-                )
-            })
+            .then(|| optimizer.optimize(&problem, max_moves, combine(self.seed, now)))
             .flatten();
         assert!(
             parents
@@ -97,122 +137,66 @@ impl Rebuilder {
             "the optimiser returned an invalid tree"
         );
         self.plans.push_back(Plan {
-            taken: engine.now,
+            taken: now,
             orders: snapshot.orders,
             parents,
         });
-        if compute_time > 0 {
-            engine.schedule(compute_time, Scheduled::Reconstruction);
+        context.set_alarm(compute_time, Phase::Rebuild, PLAN_DUE);
+    }
+
+    fn apply_oldest(&mut self, context: &mut Context<'_>) {
+        let Some(plan) = self.plans.pop_front() else {
+            return;
+        };
+        let (now, before) = (context.now(), Snapshot::of(context.tree()));
+        let problem = before.problem(context.tree(), context.overlay.links());
+        let max_delay = |tree: &[usize]| problem.max_delay(tree).unwrap_or(Delay::MAX);
+        let before_delay = max_delay(&before.parents);
+        let better = plan
+            .parents_now(&before)
+            .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves))
+            .filter(|fitted| max_delay(fitted) < before_delay);
+        let mut record = Rebuild {
+            time_s: time_to_seconds(now),
+            snapshot_s: time_to_seconds(plan.taken),
+            members: context.tree().receiving() as u64,
+            before_ms: delay_to_ms(before_delay),
+            ..Rebuild::default()
+        };
+        if let Some(parents) = better {
+            (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
+            self.switch(before, parents, context);
+        }
+        if context.overlay.meter().is_measuring() {
+            record.after_ms = delay_to_ms(context.overlay.max_delay());
+            record.lower_bound_ms = delay_to_ms(lower_bound(&problem));
+            self.records.push(record);
         }
     }
 
-    fn apply_due(&mut self, engine: &mut Engine<'_>) {
-        let Some(plan) = self
-            .plans
-            .pop_front_if(|plan| engine.now - plan.taken >= self.settings.compute_time)
-        else {
-            return;
-        };
-        let before = Snapshot::of(&engine.overlay.tree);
-        let problem = problem_of(&before, &engine.overlay);
-        let max_delay = |tree: &[usize]| problem.max_delay(tree).unwrap_or(Delay::MAX);
-        let fitted = plan
-            .parents_now(&before)
-            .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves));
-        let before_delay = max_delay(&before.parents);
-        let after_delay = fitted
-            .as_deref()
-            .map_or(Delay::MAX, max_delay)
-            .min(before_delay);
-        let better = fitted.filter(|_| after_delay < before_delay);
-        let after = better.as_ref().unwrap_or(&before.parents);
+    fn switch(&mut self, before: Snapshot, parents: Vec<usize>, context: &mut Context<'_>) {
+        let (now, handover) = (context.now(), self.settings.handover);
         let moved: Vec<bool> = before
             .parents
             .iter()
-            .zip(after)
+            .zip(&parents)
             .map(|(old, new)| old != new)
             .collect();
-        let drawn_before = better
-            .is_some()
-            .then(|| before.rows(&engine.overlay.tree, TreeStage::Before, engine.now, &moved));
-        if better.is_some() {
-            self.switch(engine, &before, after);
+        let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
+        let disturbed = context.rearrange(&before.moves_to(&parents));
+        context.overlay.meter().hand_over(&disturbed, handover);
+        if handover > 0 {
+            context.set_alarm(handover, Phase::Handover, HANDOVER_OVER);
         }
-        if engine.overlay.meter.is_measuring() {
-            self.records.push(Rebuild {
-                time_s: time_to_seconds(engine.now),
-                snapshot_s: time_to_seconds(plan.taken),
-                members: before.ids.len() as u64 - 1,
-                before_ms: delay_to_ms(before_delay),
-                after_ms: delay_to_ms(after_delay),
-                lower_bound_ms: delay_to_ms(lower_bound(&problem)),
-                moves: problem.moves(after) as u64,
-                applied: better.is_some(),
-            });
-            if let (Some(rows), Some(parents)) = (drawn_before, better) {
-                self.trees = rows;
-                let after = Snapshot { parents, ..before };
-                self.trees.extend(after.rows(
-                    &engine.overlay.tree,
-                    TreeStage::After,
-                    engine.now,
-                    &moved,
-                ));
-            }
+        if context.overlay.meter().is_measuring() {
+            rows.extend(Snapshot { parents, ..before }.rows(
+                context.tree(),
+                TreeStage::After,
+                now,
+                &moved,
+            ));
+            self.trees = rows;
         }
-        // With links missing, a slot may have come free where a waiting member can use it.
-        engine.retry_waiting();
-    }
-
-    fn switch(&self, engine: &mut Engine<'_>, before: &Snapshot, parents: &[usize]) {
-        let moved = (1..parents.len()).filter(|&node| parents[node] != before.parents[node]);
-        let mut moved: Vec<usize> = moved.collect();
-        let mut disturbed: Vec<NodeId> = Vec::new();
-        for &node in &moved {
-            engine.overlay.detach(before.ids[node]);
-            disturbed.extend(engine.overlay.subtree.nodes());
-        }
-        // Top down, so that each new parent is receiving by the time its child comes.
-        moved.sort_by_cached_key(|&node| {
-            std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
-        });
-        for &node in &moved {
-            engine
-                .overlay
-                .attach(before.ids[node], before.ids[parents[node]]);
-        }
-        for &node in &moved {
-            engine.placed(
-                Cause::Reconstruction,
-                before.ids[node],
-                Some(before.ids[before.parents[node]]),
-            );
-        }
-        engine
-            .overlay
-            .meter
-            .hand_over(&disturbed, self.settings.handover);
-        if self.settings.handover > 0 {
-            engine.schedule(self.settings.handover, Scheduled::HandoverEnd);
-        }
-    }
-
-    pub(super) fn finish(self, report: &mut Report) {
-        let summary = &mut report.summary;
-        summary.reconstruction_attempts = self.records.len() as u64;
-        summary.reconstructions =
-            self.records.iter().filter(|record| record.applied).count() as u64;
-        summary.moves = self.records.iter().map(|record| record.moves).sum();
-        let bounded = || {
-            self.records
-                .iter()
-                .filter(|record| record.lower_bound_ms > 0.0)
-        };
-        let gaps: f64 = bounded()
-            .map(|record| record.after_ms / record.lower_bound_ms - 1.0)
-            .sum();
-        summary.bound_gap_mean = bounded().next().map(|_| gaps / bounded().count() as f64);
-        (report.rebuilds, report.trees) = (self.records, self.trees);
     }
 }
 
@@ -227,16 +211,4 @@ impl Plan {
         };
         Some(now.orders.iter().map(planned).collect())
     }
-}
-
-fn problem_of(snapshot: &Snapshot, overlay: &Overlay) -> Problem {
-    let nodes = snapshot.ids.iter().map(|&id| overlay.tree.node(id));
-    let with_degrees = nodes.map(|node| {
-        (
-            node.host(),
-            node.slots() + u32::from(node.parent().is_some()),
-        )
-    });
-    Problem::new(overlay.links.network().clone(), with_degrees)
-        .with_current(snapshot.parents.clone())
 }

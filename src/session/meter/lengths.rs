@@ -3,6 +3,13 @@
 use crate::session::LengthBin;
 use crate::units::{Time, time_to_seconds};
 
+/// What began a stoppage.
+#[derive(Clone, Copy)]
+pub(super) enum Stopper {
+    Departure,
+    Reconstruction,
+}
+
 #[derive(Clone, Copy)]
 struct Bin {
     shortest: Time,
@@ -15,7 +22,7 @@ pub(super) struct Lengths(Vec<Bin>);
 
 impl Lengths {
     #[inline]
-    pub(super) fn add(&mut self, length: Time, by_reconstruction: bool, count: u64) {
+    pub(super) fn add(&mut self, length: Time, stopper: Stopper, count: u64) {
         let shift = (length | 16).ilog2() - 4;
         let position = (Time::from(shift) * 16 + (length >> shift)) as usize;
         if self.0.len() <= position {
@@ -30,7 +37,7 @@ impl Lengths {
         }
         let bin = &mut self.0[position];
         (bin.shortest, bin.longest) = (bin.shortest.min(length), bin.longest.max(length));
-        bin.by_cause[usize::from(by_reconstruction)] += count;
+        bin.by_cause[stopper as usize] += count;
     }
 
     /// The bins in use, shortest first.
@@ -38,8 +45,8 @@ impl Lengths {
         let row = |bin: &Bin| LengthBin {
             shortest_s: time_to_seconds(bin.shortest),
             longest_s: time_to_seconds(bin.longest),
-            departure: bin.by_cause[0],
-            reconstruction: bin.by_cause[1],
+            departure: bin.by_cause[Stopper::Departure as usize],
+            reconstruction: bin.by_cause[Stopper::Reconstruction as usize],
         };
         self.0
             .iter()

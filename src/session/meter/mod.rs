@@ -11,6 +11,7 @@ use crate::churn::Action;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use gauges::Gauges;
+use lengths::Stopper;
 use stoppages::StoppageMeter;
 use tail::Tail;
 use timeline::{Reading, Timeline};
@@ -26,6 +27,8 @@ pub(super) struct Meter {
     /// The counts so far; the rest is filled in at the end.
     summary: Summary,
     saved: u128,
+    /// Those who wait for room now.
+    waiting: u64,
 }
 
 impl Meter {
@@ -43,7 +46,12 @@ impl Meter {
                 ..Summary::default()
             },
             saved: 0,
+            waiting: 0,
         }
+    }
+
+    pub(super) fn end(&self) -> Time {
+        self.end
     }
 
     pub(super) fn is_measuring(&self) -> bool {
@@ -67,7 +75,12 @@ impl Meter {
         }
     }
 
-    pub(super) fn count_wait(&mut self) {
+    pub(super) fn wait_ended(&mut self) {
+        self.waiting -= 1;
+    }
+
+    pub(super) fn wait_began(&mut self) {
+        self.waiting += 1;
         self.summary.no_room.waits += u64::from(self.is_measuring());
     }
 
@@ -75,16 +88,16 @@ impl Meter {
         self.summary.no_room.displacements += u64::from(self.is_measuring());
     }
 
-    /// A switch comes with the time that it saved, and for how many members.
-    pub(super) fn count_standby(&mut self, switch: Option<(Time, usize)>) {
-        match switch {
-            _ if !self.is_measuring() => {}
-            Some((saved, members)) => {
-                self.summary.backups.switches += 1;
-                self.saved += u128::from(saved) * members as u128;
-            }
-            None => self.summary.backups.misses += 1,
+    /// An orphan has switched to its standby, which saved so many members some time each.
+    pub(super) fn count_standby_switch(&mut self, saved: Time, members: usize) {
+        if self.is_measuring() {
+            self.summary.backups.switches += 1;
+            self.saved += u128::from(saved) * members as u128;
         }
+    }
+
+    pub(super) fn count_standby_miss(&mut self) {
+        self.summary.backups.misses += u64::from(self.is_measuring());
     }
 
     #[inline]
@@ -101,7 +114,7 @@ impl Meter {
             .stoppages
             .cut(starved.get(1..).unwrap_or_default(), self.now);
         if self.is_measuring() {
-            self.timeline.count_stoppages(begun, 0);
+            self.timeline.count_stoppages(Stopper::Departure, begun);
             self.timeline.void_stoppages(void);
         }
     }
@@ -124,7 +137,8 @@ impl Meter {
     pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {
         let begun = self.stoppages.hand_over(disturbed, self.now, length);
         if self.is_measuring() {
-            self.timeline.count_stoppages(0, begun);
+            self.timeline
+                .count_stoppages(Stopper::Reconstruction, begun);
         }
     }
 
@@ -134,7 +148,7 @@ impl Meter {
 
     /// Lets the present state last until `until`.
     #[inline]
-    pub(super) fn advance(&mut self, until: Time, tree: &Tree, waiting: usize) {
+    pub(super) fn advance(&mut self, until: Time, tree: &Tree) {
         let from = std::mem::replace(&mut self.now, until).max(self.start);
         if until <= from {
             return;
@@ -144,7 +158,7 @@ impl Meter {
             max_depth: self.gauges.max_depth(),
             members: tree.members() as u64,
             receiving: tree.receiving() as u64,
-            waiting: waiting as u64,
+            waiting: self.waiting,
             sums: self.gauges.sums,
         };
         self.tail.record(reading.max_delay, until - from);

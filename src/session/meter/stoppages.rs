@@ -1,6 +1,6 @@
 //! Each member's unbroken intervals without the stream.
 
-use super::lengths::Lengths;
+use super::lengths::{Lengths, Stopper};
 use crate::session::{LengthBin, Stoppages};
 use crate::tree::{NodeId, Tree};
 use crate::units::{SECOND, Time};
@@ -157,8 +157,11 @@ impl StoppageMeter {
         let length = until - since;
         self.counted_length += u128::from(length) * u128::from(count);
         self.totals.stalls += if length > self.buffer { count } else { 0 };
-        self.lengths
-            .add(length, state == State::StoppedByReconstruction, count);
+        let stopper = match state {
+            State::StoppedByReconstruction => Stopper::Reconstruction,
+            _ => Stopper::Departure,
+        };
+        self.lengths.add(length, stopper, count);
     }
 
     /// Member-nanoseconds without the stream.

@@ -1,6 +1,7 @@
 //! Integrals over time, interval by interval.
 
 use super::gauges::Sums;
+use super::lengths::Stopper;
 use crate::session::TraceRow;
 use crate::units::{Delay, MILLISECOND, Time, delay_to_ms, time_to_seconds};
 
@@ -105,15 +106,14 @@ impl Timeline {
     }
 
     #[inline]
-    pub(super) fn count_stoppages(&mut self, departure: u64, reconstruction: u64) {
-        self.stoppages[0] += departure;
-        self.stoppages[1] += reconstruction;
+    pub(super) fn count_stoppages(&mut self, stopper: Stopper, count: u64) {
+        self.stoppages[stopper as usize] += count;
     }
 
     /// Takes back stoppages by departure that were counted in this instant.
     #[inline]
     pub(super) fn void_stoppages(&mut self, count: u64) {
-        self.stoppages[0] -= count;
+        self.stoppages[Stopper::Departure as usize] -= count;
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! The receiving part of the tree at one instant, and the rows from which it is drawn.
 
 use super::{TreeRow, TreeStage};
+use crate::link::Links;
+use crate::optimize::Problem;
 use crate::tree::{NodeId, Tree};
 use crate::units::{Time, delay_to_ms, time_to_seconds};
 
@@ -38,6 +40,32 @@ impl Snapshot {
             ids,
             orders,
         }
+    }
+
+    /// The static problem of these nodes.
+    pub(super) fn problem(&self, tree: &Tree, links: &Links) -> Problem {
+        let nodes = self.ids.iter().map(|&id| tree.node(id));
+        let with_degrees = nodes.map(|node| {
+            (
+                node.host(),
+                node.slots() + u32::from(node.parent().is_some()),
+            )
+        });
+        Problem::new(links.network().clone(), with_degrees).with_current(self.parents.clone())
+    }
+
+    /// Each node that has another parent in `parents`, with that parent, top down.
+    pub(super) fn moves_to(&self, parents: &[usize]) -> Vec<(NodeId, NodeId)> {
+        let mut moved: Vec<usize> = (1..parents.len())
+            .filter(|&node| parents[node] != self.parents[node])
+            .collect();
+        moved.sort_by_cached_key(|&node| {
+            std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
+        });
+        moved
+            .iter()
+            .map(|&node| (self.ids[node], self.ids[parents[node]]))
+            .collect()
     }
 
     /// A large tree is thinned to its worst path and the paths of an even sample of its members.

@@ -1,0 +1,27 @@
+//! A part of the session that owns its state and acts through a [`Context`].
+
+use super::Report;
+use super::context::{Context, Notice};
+use super::queue::Phase;
+
+pub(super) trait Actor {
+    /// The phase in which [`Self::act`] is called, if it is.
+    fn turn(&self) -> Option<Phase> {
+        None
+    }
+
+    /// Time zero is about to begin.
+    fn start(&mut self, _: &mut Context<'_>) {}
+
+    /// One of its own alarms rings.
+    fn wake(&mut self, _token: usize, _: &mut Context<'_>) {}
+
+    /// The churn or an actor has just changed the tree.
+    fn hear(&mut self, _: &Notice, _: &mut Context<'_>) {}
+
+    /// Its turn in every instant, after the alarms of that phase.
+    fn act(&mut self, _: &mut Context<'_>) {}
+
+    /// Adds what it has recorded to the report.
+    fn finish(self: Box<Self>, _: &mut Report) {}
+}

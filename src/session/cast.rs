@@ -1,0 +1,48 @@
+//! The actors that a model calls for. A new kind of actor is a file, and a line here.
+
+use super::actor::Actor;
+use super::context::Context;
+use super::engine::Engine;
+use super::log::Log;
+use super::meter::Meter;
+use super::overlay::Overlay;
+use super::rebuild::Rebuilder;
+use super::repair::InstantRepair;
+use super::{Model, Observer, Report};
+use crate::link::Links;
+use crate::tree::Tree;
+
+impl Model {
+    /// Simulates the session.
+    ///
+    /// # Panics
+    ///
+    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait.
+    pub fn run(self) -> Report {
+        self.run_observed(&mut ())
+    }
+
+    /// Like [`Self::run`], telling `observer` what happens.
+    pub fn run_observed(self, observer: &mut dyn Observer) -> Report {
+        assert!(
+            self.warm_up < self.duration,
+            "the warm-up must be shorter than the duration"
+        );
+        let tree = Tree::new(self.source_host, self.source_degree);
+        let meter = Meter::new(self.warm_up, self.duration, self.buffer);
+        let overlay = Overlay::new(Links::new(self.network), tree, meter);
+        let context = Context::new(overlay, Log::new(observer), self.duration);
+
+        let mut actors: Vec<Box<dyn Actor>> = vec![Box::new(InstantRepair::new(
+            self.recovery,
+            self.detection,
+            self.reconnect,
+        ))];
+        if let Some(settings) = self.reconstruction {
+            actors.push(Box::new(Rebuilder::new(settings, self.seed)));
+        }
+        let mut report = Engine::new(context, self.churn, actors).run();
+        report.summary.seed = self.seed;
+        report
+    }
+}

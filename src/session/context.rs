@@ -1,0 +1,186 @@
+//! All that an actor can reach: the overlay, the clock, the queue and the log.
+
+use std::collections::VecDeque;
+
+use super::Cause;
+use super::log::Log;
+use super::overlay::Overlay;
+use super::queue::{Alarm, Phase, Queue};
+use crate::network::Host;
+use crate::recovery::Loss;
+use crate::tree::{NodeId, SOURCE, Tree};
+use crate::units::Time;
+
+/// A change that every actor hears of, as soon as the call that made it has returned.
+pub(super) enum Notice {
+    /// It has no parent yet.
+    Joined(NodeId),
+    /// [`Overlay::orphans`] lists its children.
+    Departed(Departure),
+    /// A plan has come due and given these nodes new parents, top down.
+    Rearranged(Vec<NodeId>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Departure {
+    pub id: NodeId,
+    pub cause: Cause,
+    /// As its children see it.
+    pub loss: Loss,
+    /// Tells whether the grandparent's id has since passed to someone else.
+    pub grandparent_order: u64,
+}
+
+pub(super) struct Context<'a> {
+    pub overlay: Overlay,
+    now: Time,
+    end: Time,
+    queue: Queue,
+    log: Log<'a>,
+    notices: VecDeque<Notice>,
+    /// The number of the actor that holds this.
+    holder: usize,
+}
+
+/// For actors.
+impl Context<'_> {
+    #[inline]
+    pub(super) fn now(&self) -> Time {
+        self.now
+    }
+
+    /// Nothing happens at this time or later.
+    pub(super) fn end(&self) -> Time {
+        self.end
+    }
+
+    #[inline]
+    pub(super) fn tree(&self) -> &Tree {
+        self.overlay.tree()
+    }
+
+    /// Wakes the calling actor with `token`.
+    #[inline]
+    pub(super) fn set_alarm(&mut self, after: Time, phase: Phase, token: usize) {
+        let alarm = Alarm {
+            owner: self.holder,
+            token,
+        };
+        self.queue
+            .push(self.now.saturating_add(after), phase, alarm);
+    }
+
+    /// Logs a node's parent as it is now.
+    #[inline(always)]
+    pub(super) fn log(&mut self, cause: Cause, id: NodeId, old_parent: Option<NodeId>) {
+        if self.log.is_kept() {
+            self.log
+                .parent_changed(self.now, self.overlay.tree(), cause, id, old_parent);
+        }
+    }
+
+    /// Without a `name` it goes by its number in the order of joining.
+    #[inline]
+    pub(super) fn join<'n>(
+        &mut self,
+        id: NodeId,
+        host: Host,
+        degree: u32,
+        name: impl FnOnce() -> Option<&'n str>,
+    ) {
+        self.overlay.add(id, host, degree);
+        let number = || self.overlay.tree().node(id).order().to_string();
+        self.log
+            .name(id, || name().map_or_else(number, str::to_owned));
+        self.notices.push_back(Notice::Joined(id));
+    }
+
+    #[inline]
+    pub(super) fn depart(&mut self, id: NodeId, cause: Cause) {
+        let node = self.tree().node(id);
+        let loss = Loss {
+            parent_order: node.order(),
+            grandparent: node.parent(),
+        };
+        let grandparent_order = self.tree().node(loss.grandparent.unwrap_or(SOURCE)).order();
+        self.overlay.remove(id);
+        if self.log.is_kept() {
+            self.log(cause, id, loss.grandparent);
+            for &orphan in self.overlay.orphans() {
+                self.log.parent_changed(
+                    self.now,
+                    self.overlay.tree(),
+                    Cause::Orphaned,
+                    orphan,
+                    Some(id),
+                );
+            }
+        }
+        self.notices.push_back(Notice::Departed(Departure {
+            id,
+            cause,
+            loss,
+            grandparent_order,
+        }));
+    }
+
+    /// Gives receiving nodes new parents, listed top down, and returns all whose paths change.
+    pub(super) fn rearrange(&mut self, moves: &[(NodeId, NodeId)]) -> Vec<NodeId> {
+        let old_parents: Vec<Option<NodeId>> = moves
+            .iter()
+            .map(|&(id, _)| self.tree().node(id).parent())
+            .collect();
+        let disturbed = self.overlay.rearrange(moves);
+        for (&(id, _), old_parent) in moves.iter().zip(old_parents) {
+            self.log(Cause::Reconstruction, id, old_parent);
+        }
+        self.notices.push_back(Notice::Rearranged(
+            moves.iter().map(|&(id, _)| id).collect(),
+        ));
+        disturbed
+    }
+}
+
+/// For the loop.
+impl<'a> Context<'a> {
+    pub(super) fn new(overlay: Overlay, log: Log<'a>, end: Time) -> Self {
+        Self {
+            overlay,
+            now: 0,
+            end,
+            queue: Queue::default(),
+            log,
+            notices: VecDeque::new(),
+            holder: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn lend_to(&mut self, actor: usize) -> &mut Self {
+        self.holder = actor;
+        self
+    }
+
+    #[inline]
+    pub(super) fn due_alarm(&mut self, phase: Phase) -> Option<Alarm> {
+        self.queue.pop_due(self.now, phase)
+    }
+
+    #[inline]
+    pub(super) fn next_notice(&mut self) -> Option<Notice> {
+        self.notices.pop_front()
+    }
+
+    /// Ends this instant, and lets its state last until the next alarm or `next_churn`.
+    #[inline]
+    pub(super) fn advance(&mut self, next_churn: Time) {
+        self.log.settled(self.now, self.overlay.tree());
+        let next = next_churn.min(self.queue.next_time());
+        assert!(
+            next > self.now,
+            "the churn's events must come in order of time"
+        );
+        self.now = next.min(self.end);
+        self.overlay.advance(self.now);
+    }
+}

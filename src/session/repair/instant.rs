@@ -1,0 +1,184 @@
+//! Instant recovery: a joiner has its parent at once, and an orphan after a fixed time.
+
+use std::cmp::Reverse;
+
+use slab::Slab;
+
+use super::placer::{Placer, REFRESH};
+use crate::recovery::{Loss, Recovery};
+use crate::session::Cause;
+use crate::session::actor::Actor;
+use crate::session::context::{Context, Departure, Notice};
+use crate::session::queue::Phase;
+use crate::tree::NodeId;
+use crate::units::{Delay, Time};
+
+pub(in crate::session) struct InstantRepair {
+    placer: Placer,
+    detection: Time,
+    reconnect: Time,
+    /// By the token of their alarms.
+    sleeping: Slab<Orphan>,
+    /// Those whose time has come in this instant.
+    due: Vec<Orphan>,
+}
+
+#[derive(Clone, Copy)]
+struct Orphan {
+    node: NodeId,
+    /// Tells whether the id has passed to someone else meanwhile.
+    order: u64,
+    departure: Departure,
+    /// Set while it is trying its standby parent: how much longer a search would take.
+    search_after: Option<Time>,
+    /// Found when several are due together.
+    delay_below: Delay,
+}
+
+impl InstantRepair {
+    pub(in crate::session) fn new(
+        rule: Box<dyn Recovery>,
+        detection: Time,
+        reconnect: Time,
+    ) -> Self {
+        Self {
+            placer: Placer::new(rule),
+            detection,
+            reconnect,
+            sleeping: Slab::new(),
+            due: Vec::new(),
+        }
+    }
+
+    fn schedule_orphans(&mut self, departure: Departure, context: &mut Context<'_>) {
+        let noticed = if departure.cause == Cause::Crash {
+            self.detection
+        } else {
+            0
+        };
+        let switchover = self
+            .placer
+            .standby_timing()
+            .map(|standby| standby.switchover.min(self.reconnect));
+        let after = noticed.saturating_add(switchover.unwrap_or(self.reconnect));
+        for position in 0..context.overlay.orphans().len() {
+            let node = context.overlay.orphans()[position];
+            let orphan = Orphan {
+                node,
+                order: context.tree().node(node).order(),
+                departure,
+                search_after: switchover.map(|switchover| self.reconnect - switchover),
+                delay_below: 0,
+            };
+            context.set_alarm(after, Phase::Repair, self.sleeping.insert(orphan));
+        }
+    }
+
+    /// The greatest delay below goes first, and then the earliest joined.
+    fn reattach_due(&mut self, context: &mut Context<'_>) {
+        if self.due.len() > 1 {
+            for orphan in &mut self.due {
+                orphan.delay_below = context.overlay.delay_below(orphan.node);
+            }
+            self.due
+                .sort_unstable_by_key(|orphan| (orphan.delay_below, Reverse(orphan.order)));
+        }
+        while let Some(orphan) = self.due.pop() {
+            if orphan
+                .search_after
+                .is_some_and(|after| self.try_standby(orphan, after, context))
+            {
+                continue;
+            }
+            let Departure {
+                loss,
+                grandparent_order,
+                ..
+            } = orphan.departure;
+            let grandparent = loss
+                .grandparent
+                .filter(|&id| context.tree().holds(id, grandparent_order));
+            if !self.placer.place(
+                orphan.node,
+                Some(Loss {
+                    grandparent,
+                    ..loss
+                }),
+                Cause::Recovery,
+                context,
+            ) {
+                self.placer.line.enter(orphan.node, context);
+            }
+        }
+    }
+
+    /// Returns whether the orphan is dealt with for now.
+    fn try_standby(
+        &mut self,
+        orphan: Orphan,
+        search_after: Time,
+        context: &mut Context<'_>,
+    ) -> bool {
+        if let Some(parent) = self.placer.standby_of(orphan.node, context) {
+            let fed = self
+                .placer
+                .attach(orphan.node, parent, Cause::Recovery, context);
+            context
+                .overlay
+                .meter()
+                .count_standby_switch(search_after, fed);
+            return true;
+        }
+        context.overlay.meter().count_standby_miss();
+        if search_after > 0 {
+            let token = self.sleeping.insert(Orphan {
+                search_after: None,
+                ..orphan
+            });
+            context.set_alarm(search_after, Phase::Repair, token);
+        }
+        search_after > 0
+    }
+}
+
+impl Actor for InstantRepair {
+    fn turn(&self) -> Option<Phase> {
+        Some(Phase::Repair)
+    }
+
+    fn start(&mut self, context: &mut Context<'_>) {
+        self.placer.schedule_refresh(context);
+    }
+
+    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
+        if token == REFRESH {
+            return self.placer.refresh_standbys(context);
+        }
+        let orphan = self.sleeping.remove(token);
+        if context.tree().holds(orphan.node, orphan.order) {
+            self.due.push(orphan);
+        }
+    }
+
+    fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
+        match notice {
+            Notice::Joined(id) => self.placer.admit(*id, context),
+            Notice::Departed(departure) => {
+                self.placer.line.leave(departure.id, context);
+                self.schedule_orphans(*departure, context);
+            }
+            Notice::Rearranged(moved) => {
+                moved
+                    .iter()
+                    .for_each(|&id| self.placer.prepare_standby(id, context));
+                // With links missing, a slot may have come free where a waiting member can use it.
+                self.placer.retry_waiting(context);
+            }
+        }
+    }
+
+    fn act(&mut self, context: &mut Context<'_>) {
+        self.reattach_due(context);
+        self.placer.retry_waiting(context);
+    }
+}

@@ -1,0 +1,133 @@
+//! Attaching a node at once, by the recovery rule or else by displacement, and keeping its standby.
+
+use super::waiting::WaitingLine;
+use crate::recovery::{Loss, Recovery, Request, StandbyTiming};
+use crate::session::Cause;
+use crate::session::context::Context;
+use crate::session::queue::Phase;
+use crate::tree::{NodeId, SOURCE};
+
+/// The token of the alarm for [`Placer::refresh_standbys`].
+pub(super) const REFRESH: usize = usize::MAX;
+
+pub(super) struct Placer {
+    rule: Box<dyn Recovery>,
+    standby: Option<StandbyTiming>,
+    pub line: WaitingLine,
+}
+
+impl Placer {
+    pub(super) fn new(rule: Box<dyn Recovery>) -> Self {
+        Self {
+            standby: rule.standby_timing(),
+            rule,
+            line: WaitingLine::default(),
+        }
+    }
+
+    pub(super) fn standby_timing(&self) -> Option<StandbyTiming> {
+        self.standby
+    }
+
+    #[inline]
+    pub(super) fn admit(&mut self, id: NodeId, context: &mut Context<'_>) {
+        if !self.place(id, None, Cause::Join, context) {
+            context.log(Cause::Join, id, None);
+            self.line.enter(id, context);
+        }
+    }
+
+    /// Finds a parentless node a parent, or else a receive-only member's place.
+    pub(super) fn place(
+        &mut self,
+        id: NodeId,
+        loss: Option<Loss>,
+        cause: Cause,
+        context: &mut Context<'_>,
+    ) -> bool {
+        let request = Request {
+            node: id,
+            now: context.now(),
+            loss,
+        };
+        if context.tree().has_room()
+            && let Some(parent) = self
+                .rule
+                .choose(&request, &mut context.overlay.candidates(id))
+        {
+            self.attach(id, parent, cause, context);
+            return true;
+        }
+        self.displace_for(id, cause, context)
+    }
+
+    /// Returns how many nodes now receive again.
+    #[inline]
+    pub(super) fn attach(
+        &mut self,
+        id: NodeId,
+        parent: NodeId,
+        cause: Cause,
+        context: &mut Context<'_>,
+    ) -> usize {
+        let fed = context.overlay.attach(id, parent).len();
+        context.log(cause, id, None);
+        self.prepare_standby(id, context);
+        fed
+    }
+
+    fn displace_for(&mut self, id: NodeId, cause: Cause, context: &mut Context<'_>) -> bool {
+        let Some(found) = context.overlay.displace_for(id) else {
+            return false;
+        };
+        context.log(cause, id, None);
+        context.log(Cause::Displaced, found.sink, Some(found.parent));
+        self.prepare_standby(id, context);
+        self.prepare_standby(found.sink, context);
+        true
+    }
+
+    /// Places the longest waiting that can be placed, until none can.
+    #[inline]
+    pub(super) fn retry_waiting(&mut self, context: &mut Context<'_>) {
+        let mut last_failed = None;
+        while !self.line.is_empty()
+            && let Some((ticket, id)) = self.line.next_hopeful(last_failed, context.tree())
+        {
+            last_failed = Some(ticket);
+            if self.place(id, None, Cause::Room, context) {
+                self.line.leave(id, context);
+                last_failed = None;
+            }
+        }
+    }
+
+    /// An orphan's standby, if that can take it.
+    pub(super) fn standby_of(&mut self, id: NodeId, context: &mut Context<'_>) -> Option<NodeId> {
+        self.rule.standby(id, &mut context.overlay.candidates(id))
+    }
+
+    /// To be called once a node has a new parent.
+    #[inline]
+    pub(super) fn prepare_standby(&mut self, id: NodeId, context: &mut Context<'_>) {
+        if self.standby.is_some() {
+            self.rule
+                .prepare_standby(id, &mut context.overlay.candidates(id));
+        }
+    }
+
+    pub(super) fn schedule_refresh(&self, context: &mut Context<'_>) {
+        if let Some(standby) = self.standby {
+            context.set_alarm(standby.refresh.max(1), Phase::Refresh, REFRESH);
+        }
+    }
+
+    pub(super) fn refresh_standbys(&mut self, context: &mut Context<'_>) {
+        for id in SOURCE + 1..context.tree().by_id().len() as NodeId {
+            if context.tree().node(id).is_receiving() {
+                self.prepare_standby(id, context);
+            }
+        }
+        self.schedule_refresh(context);
+    }
+}

@@ -1,0 +1,62 @@
+//! The line of those who found no room.
+
+use std::collections::BTreeMap;
+
+use crate::session::context::Context;
+use crate::tree::{NodeId, Tree};
+
+/// A place in the line; the least has waited longest.
+pub(super) type Ticket = u64;
+
+#[derive(Default)]
+pub(super) struct WaitingLine {
+    everyone: BTreeMap<Ticket, NodeId>,
+    /// Only these can displace a receive-only member.
+    forwarders: BTreeMap<Ticket, NodeId>,
+    tickets: BTreeMap<NodeId, Ticket>,
+    last_ticket: Ticket,
+}
+
+impl WaitingLine {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.tickets.is_empty()
+    }
+
+    pub(super) fn enter(&mut self, id: NodeId, context: &mut Context<'_>) {
+        self.last_ticket += 1;
+        self.tickets.insert(id, self.last_ticket);
+        self.everyone.insert(self.last_ticket, id);
+        if context.tree().node(id).slots() > 0 {
+            self.forwarders.insert(self.last_ticket, id);
+        }
+        context.overlay.meter().wait_began();
+    }
+
+    /// Does nothing if `id` is not in the line.
+    #[inline]
+    pub(super) fn leave(&mut self, id: NodeId, context: &mut Context<'_>) {
+        if let Some(ticket) = self.tickets.remove(&id) {
+            self.everyone.remove(&ticket);
+            self.forwarders.remove(&ticket);
+            context.overlay.meter().wait_ended();
+        }
+    }
+
+    /// The first behind `ticket` for whom the tree may have a place.
+    pub(super) fn next_hopeful(
+        &self,
+        ticket: Option<Ticket>,
+        tree: &Tree,
+    ) -> Option<(Ticket, NodeId)> {
+        let hopeful = if tree.has_room() {
+            &self.everyone
+        } else {
+            tree.has_sinks().then_some(&self.forwarders)?
+        };
+        let (&ticket, &id) = hopeful
+            .range(ticket.map_or(0, |ticket| ticket + 1)..)
+            .next()?;
+        Some((ticket, id))
+    }
+}
