@@ -17,7 +17,8 @@
 //! ```
 //!
 //! Any part of a model can be your own: implement [`recovery::Recovery`], [`churn::Churn`] or
-//! [`optimize::Optimizer`], and watch a run through [`session::Observer`].
+//! [`optimize::Optimizer`], and watch a run through [`session::Observer`]. Give it a name in a
+//! [`Registry`], and scenarios and sweeps can use it.
 //!
 //! ```
 //! use sim::recovery::{Candidates, Recovery, Request};
@@ -55,4 +56,4 @@ pub mod tree;
 pub mod units;
 
 pub use input::InputError;
-pub use scenario::Scenario;
+pub use scenario::{Registry, Scenario, Setup};

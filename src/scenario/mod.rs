@@ -3,6 +3,7 @@
 mod fields;
 mod files;
 mod plan;
+mod registry;
 mod span;
 mod spec;
 mod syntax;
@@ -14,6 +15,7 @@ use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
 use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
+pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
 pub(crate) use spec::SweepSpec;
 use spec::{ChurnSpec, ReconstructionSpec, Spec};
@@ -28,6 +30,7 @@ pub struct Scenario {
     /// Data files are found from here.
     folder: PathBuf,
     files: Arc<Files>,
+    registry: Registry,
 }
 
 struct Origin {
@@ -35,21 +38,33 @@ struct Origin {
     text: String,
 }
 
+impl Registry {
+    /// Like [`Scenario::load`], with these names.
+    pub fn load_scenario(&self, path: impl AsRef<Path>) -> Result<Scenario> {
+        let file = TextFile::read(path.as_ref(), limits::SCENARIO_BYTES)?;
+        Scenario::from_text(file.path, file.text, self)
+    }
+
+    /// Like [`Scenario::from_ron`], with these names.
+    pub fn scenario_from_ron(&self, text: &str) -> Result<Scenario> {
+        Scenario::from_text(PathBuf::from("scenario"), text.to_owned(), self)
+    }
+}
+
 impl Scenario {
     /// Reads a scenario file. The files that it names are found relative to it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let file = TextFile::read(path.as_ref(), limits::SCENARIO_BYTES)?;
-        Self::from_text(file.path, file.text)
+        Registry::new().load_scenario(path)
     }
 
     /// Reads a scenario from its text. The files that it names are found from the working folder.
     pub fn from_ron(text: &str) -> Result<Self> {
-        Self::from_text(PathBuf::from("scenario"), text.to_owned())
+        Registry::new().scenario_from_ron(text)
     }
 
-    fn from_text(path: PathBuf, text: String) -> Result<Self> {
-        let spec =
-            syntax::parse(&text).map_err(|fault| fault.error.at(fault.place).in_file(&path))?;
+    fn from_text(path: PathBuf, text: String, registry: &Registry) -> Result<Self> {
+        let spec = syntax::parse(&text, registry)
+            .map_err(|fault| fault.error.at(fault.place).in_file(&path))?;
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
         Ok(Self {
             spec,
@@ -57,6 +72,7 @@ impl Scenario {
             overrides: Vec::new(),
             folder,
             files: Arc::default(),
+            registry: registry.clone(),
         })
     }
 
@@ -89,7 +105,10 @@ impl Scenario {
             return Ok(());
         }
         let with = |value: &str| {
-            syntax::parse(&[&text[..range.start], value, &text[range.end..]].concat())
+            syntax::parse(
+                &[&text[..range.start], value, &text[range.end..]].concat(),
+                &self.registry,
+            )
         };
         let as_string = format!("{value:?}");
         let as_written = if split_list(value).len() == 1 {
@@ -181,6 +200,7 @@ impl Scenario {
                 Some(("churn.mean_gap", arrivals.mean_gap?.seconds(), "s"))
             }
             ChurnSpec::Trace(trace) => Some(("churn.time_scale", trace.time_scale, "")),
+            ChurnSpec::Registered(_) => None,
         }
     }
 

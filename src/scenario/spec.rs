@@ -2,11 +2,15 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{EnumAccess, VariantAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Span;
+use super::registry::{Choice, Name, STRUCTURED_CHURNS, default_algorithm, default_strategy};
+use crate::churn::Churn;
 use crate::input::{Direction, Unit, Zeros};
-use crate::optimize::{Algorithm, InitialTree};
+use crate::optimize::{InitialTree, Optimizer};
+use crate::recovery::Recovery;
 
 /// Declares a group of fields, each with its default.
 macro_rules! fields {
@@ -95,11 +99,39 @@ fields!(pub(super) SourceSpec {
     degree: u32 = 4,
 });
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(super) enum ChurnSpec {
     Steady(SteadySpec),
     Arrivals(ArrivalsSpec),
     Trace(TraceSpec),
+    #[serde(untagged)]
+    Registered(Choice<dyn Churn>),
+}
+
+impl<'de> Deserialize<'de> for ChurnSpec {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_enum("ChurnSpec", &STRUCTURED_CHURNS, ChurnVisitor)
+    }
+}
+
+struct ChurnVisitor;
+
+impl<'de> Visitor<'de> for ChurnVisitor {
+    type Value = ChurnSpec;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("a kind of churn")
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<ChurnSpec, A::Error> {
+        let (Name(name), rest) = data.variant()?;
+        match name.to_ascii_lowercase().as_str() {
+            "steady" => rest.newtype_variant().map(ChurnSpec::Steady),
+            "arrivals" => rest.newtype_variant().map(ChurnSpec::Arrivals),
+            "trace" => rest.newtype_variant().map(ChurnSpec::Trace),
+            _ => Choice::read(&name, rest).map(ChurnSpec::Registered),
+        }
+    }
 }
 
 fields!(pub(super) SteadySpec {
@@ -212,24 +244,12 @@ pub(super) enum RegionSpec {
 }
 
 fields!(pub(super) RecoverySpec {
-    strategy: Strategy = Strategy::LeastDelay,
+    strategy: Choice<dyn Recovery> = default_strategy(),
     detection: Span = Span::from_ms(3000),
     reconnect: Span = Span::from_ms(200),
     switchover: Span = Span(0),
     refresh: Span = Span::from_ms(10_000),
 });
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Strategy {
-    LeastDelay,
-    Nearest,
-    MinDepth,
-    GrandparentFirst,
-    PromoteChild,
-    LongestLived,
-    Backup,
-    Random,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum ReconstructionSpec {
@@ -238,11 +258,20 @@ pub(super) enum ReconstructionSpec {
     Threshold(RebuildSpec),
 }
 
+impl ReconstructionSpec {
+    pub(super) fn rebuild(&self) -> Option<&RebuildSpec> {
+        match self {
+            Self::Off => None,
+            Self::Periodic(rebuild) | Self::Threshold(rebuild) => Some(rebuild),
+        }
+    }
+}
+
 fields!(pub(super) RebuildSpec {
     every: Option<Span> = None,
     above_ms: Option<f64> = None,
     min_interval: Span = Span::from_ms(30_000),
-    algorithm: Algorithm = Algorithm::Tabu,
+    algorithm: Choice<dyn Optimizer> = default_algorithm(),
     max_moves: Option<usize> = None,
     compute_time: Span = Span(0),
     handover: Span = Span(0),
@@ -287,6 +316,7 @@ impl Spec {
         }
         match &mut self.churn {
             ChurnSpec::Trace(trace) => files.push(&mut trace.file),
+            ChurnSpec::Registered(_) => {}
             ChurnSpec::Steady(SteadySpec { lifetime, gaps, .. })
             | ChurnSpec::Arrivals(ArrivalsSpec { lifetime, gaps, .. }) => {
                 for shape in [lifetime, gaps] {

@@ -3,9 +3,10 @@
 use ron::extensions::Extensions;
 use ron::{Error, Options};
 
-use super::fields::code_only;
+use super::fields::{code_only, find};
+use super::registry::{Registry, no_such};
 use super::spec::Spec;
-use crate::input::{InputError, limits, nearest_name, quoted};
+use crate::input::{InputError, limits};
 
 /// Each name in another letter case costs one more parse.
 const MOST_RECASED: usize = 200;
@@ -31,11 +32,20 @@ pub(super) fn write(spec: &Spec) -> String {
         .expect("every path in a scenario came from text")
 }
 
-pub(super) fn parse(text: &str) -> Result<Spec, Fault> {
+pub(super) fn parse(text: &str, registry: &Registry) -> Result<Spec, Fault> {
     let mut text = text.to_owned();
+    // A registered name without brackets takes the defaults of its parameters.
+    for path in ["churn", "recovery.strategy", "reconstruction.algorithm"] {
+        if let Some(value) = find(&text, path)
+            .ok()
+            .filter(|value| registry.has_parameters(&text[value.clone()]))
+        {
+            text.insert_str(value.end, "()");
+        }
+    }
     let mut recased = 0;
     loop {
-        let fault = match options().from_str(&text) {
+        let fault = match registry.parsing(|| options().from_str(&text)) {
             Ok(spec) => return Ok(Spec::complete(spec)),
             Err(fault) => fault,
         };
@@ -95,12 +105,8 @@ fn explain(error: &Error) -> InputError {
         } else {
             "choice"
         };
-        let guess = nearest_name(found, expected.iter().copied())
-            .map_or(String::new(), |name| format!("did you mean `{name}`? "));
-        return InputError::new(
-            format!("there is no {kind} {}", quoted(found)),
-            format!("{guess}The {kind}s here are {}", expected.join(", ")),
-        );
+        let [problem, remedy] = no_such(kind, found, expected);
+        return InputError::new(problem, remedy);
     }
     let remedy = match error {
         Error::Message(message) => match message.split_once('\n') {

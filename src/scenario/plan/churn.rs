@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Planner;
-use crate::churn::{DegreeLaw, Law, RateProfile, RenewalPlan, ReplayPlan, Shape};
+use crate::churn::{Action, Churn, DegreeLaw, Law, RateProfile, RenewalPlan, ReplayPlan, Shape};
 use crate::input::{InputError, Result, TraceFacts, limits, read_samples, read_trace};
 use crate::scenario::Span;
+use crate::scenario::registry::Choice;
 use crate::scenario::spec::{
     ArrivalsSpec, ChurnSpec, DegreeSpec, NumberOrName, RateSpec, ShapeSpec, SteadySpec, TraceSpec,
 };
@@ -17,6 +18,7 @@ const MOST_RATE_FACTOR: f64 = 1e6;
 pub(super) enum ChurnPlan {
     Renewal(Box<RenewalPlan>),
     Replay(ReplayPlan, PathBuf),
+    Registered(Choice<dyn Churn>),
 }
 
 impl ChurnPlan {
@@ -30,7 +32,7 @@ impl ChurnPlan {
                 / SECOND
                 + 1)
             .saturating_mul(SECOND),
-            Self::Renewal(_) => 0,
+            Self::Renewal(_) | Self::Registered(_) => 0,
         }
     }
 }
@@ -43,6 +45,7 @@ impl Planner<'_> {
                 Ok(ChurnPlan::Renewal(Box::new(self.arrivals(arrivals)?)))
             }
             ChurnSpec::Trace(trace) => self.replay(trace),
+            ChurnSpec::Registered(choice) => Ok(ChurnPlan::Registered(choice.clone())),
         }
     }
 
@@ -169,9 +172,10 @@ impl Planner<'_> {
     pub(super) fn size(
         &mut self,
         churn: &ChurnPlan,
-        warm_up: Time,
+        seed: u64,
         duration: Time,
     ) -> Result<(f64, f64)> {
+        let (spec, warm_up) = (&self.scenario.spec, self.scenario.spec.warm_up.0);
         let seconds = time_to_seconds(duration);
         self.require(
             seconds <= limits::SECONDS,
@@ -180,6 +184,14 @@ impl Planner<'_> {
             "lower it, or give a `duration`",
         )?;
         let (members, events) = match churn {
+            ChurnPlan::Registered(choice) => {
+                // What is learnt of the network here is learnt again when it is planned.
+                let network = Planner::new(self.scenario).network(&spec.network, seed)?;
+                rehearse(
+                    &mut *choice.build(&super::strategy::setup(spec, seed, &network, duration)),
+                    duration,
+                )
+            }
             ChurnPlan::Renewal(plan) => {
                 let (initial, joins) = (
                     plan.initial_members as f64 * plan.past_rate.past_peak_factor(),
@@ -365,4 +377,25 @@ impl Planner<'_> {
     fn crash_share(&self, share: f64) -> Result<f64> {
         self.within("churn.crash_share", share, 0.0..=1.0)
     }
+}
+
+/// The size of a churn of which nothing is known, from playing it. A long one is extrapolated.
+fn rehearse(churn: &mut dyn Churn, duration: Time) -> (f64, f64) {
+    const MOST_EVENTS: usize = 2 * limits::MEMBERS;
+    let (mut present, mut peak, mut events) = (0_i64, 0, 0);
+    while let Some(event) = churn.next_event().filter(|event| event.time < duration) {
+        present += if matches!(event.action, Action::Join { .. }) {
+            1
+        } else {
+            -1
+        };
+        (peak, events) = (peak.max(present), events + 1);
+        if events == MOST_EVENTS {
+            return (
+                peak as f64,
+                events as f64 * duration as f64 / event.time.max(1) as f64,
+            );
+        }
+    }
+    (peak as f64, events as f64)
 }

@@ -46,11 +46,7 @@ struct Planner<'a> {
 impl Scenario {
     pub(crate) fn plan(&self, seed: u64) -> Result<Plan> {
         let spec = &self.spec;
-        let mut planner = Planner {
-            scenario: self,
-            notices: Notices::new(),
-            file_digests: Vec::new(),
-        };
+        let mut planner = Planner::new(self);
         planner.within("source.degree", spec.source.degree, 1..=limits::DEGREE)?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = planner.churn(&spec.churn)?;
@@ -75,7 +71,7 @@ impl Scenario {
             problem,
             "shorten `warm_up`, or lengthen `duration`",
         )?;
-        let (members, expected_events) = planner.size(&churn, spec.warm_up.0, duration)?;
+        let (members, expected_events) = planner.size(&churn, seed, duration)?;
         planner.check_strategy(spec, members, time_to_seconds(duration))?;
         planner.warn_if_slow(spec, members, time_to_seconds(duration));
         planner.check_failures(spec, duration)?;
@@ -108,7 +104,15 @@ impl Scenario {
     }
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    fn new(scenario: &'a Scenario) -> Self {
+        Self {
+            scenario,
+            notices: Notices::new(),
+            file_digests: Vec::new(),
+        }
+    }
+
     fn require(
         &self,
         holds: bool,
@@ -170,8 +174,19 @@ impl Plan {
     pub(crate) fn trace(&self) -> Option<&Trace> {
         match &self.churn {
             ChurnPlan::Replay(plan, _) => Some(&plan.trace),
-            ChurnPlan::Renewal(_) => None,
+            ChurnPlan::Renewal(_) | ChurnPlan::Registered(_) => None,
         }
+    }
+
+    /// Whether the figures depend on code that the model's version does not cover.
+    pub(crate) fn uses_own_code(&self) -> bool {
+        self.spec.recovery.strategy.profile().is_own
+            || self
+                .spec
+                .reconstruction
+                .rebuild()
+                .is_some_and(|rebuild| rebuild.algorithm.profile().is_own)
+            || matches!(&self.churn, ChurnPlan::Registered(choice) if choice.profile().is_own)
     }
 
     /// Everything but the seed that fixes the figures: the fields, the contents of the data files
@@ -198,7 +213,13 @@ impl Plan {
             network,
             ..
         } = self;
+        let setup = strategy::setup(&spec, seed, &network, self.duration);
+        let (recovery, reconstruction) = (
+            spec.recovery.strategy.build(&setup),
+            strategy::reconstruction(&spec.reconstruction, &setup),
+        );
         let mut churn: Box<dyn Churn> = match self.churn {
+            ChurnPlan::Registered(choice) => choice.build(&setup),
             ChurnPlan::Renewal(plan) => Box::new(Renewal::new(*plan, network.clone(), seed)),
             ChurnPlan::Replay(plan, _) => Box::new(Replay::new(plan, &network, seed)),
         };
@@ -213,11 +234,11 @@ impl Plan {
             source_host: self.source_host,
             source_degree: spec.source.degree,
             churn,
-            recovery: strategy::recovery(&spec.recovery, seed),
+            recovery,
             detection: spec.recovery.detection.0,
             reconnect: spec.recovery.reconnect.0,
             buffer: spec.buffer.0,
-            reconstruction: strategy::reconstruction(&spec.reconstruction),
+            reconstruction,
         }
     }
 }

@@ -147,10 +147,11 @@ impl Planner<'_> {
     }
 
     pub(super) fn check_failures(&self, spec: &Spec, duration: Time) -> Result<()> {
-        let hosts_are_new = matches!(
-            spec.network,
-            NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
-        ) && !matches!(spec.churn, ChurnSpec::Trace(_));
+        let hosts_are_new =
+            matches!(
+                spec.network,
+                NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
+            ) && matches!(spec.churn, ChurnSpec::Steady(_) | ChurnSpec::Arrivals(_));
         for (number, failure) in spec.failures.iter().enumerate() {
             let path = format!("failures.{number}");
             let in_run = failure.at.is_some_and(|at| at.0 < duration);

@@ -2,52 +2,50 @@
 
 use super::Planner;
 use crate::input::{Result, limits};
+use crate::network::Network;
 use crate::optimize::{Algorithm, PaperSettings, Solver};
-use crate::recovery::{self, Recovery, StandbyTiming};
-use crate::scenario::spec::{
-    NetworkSpec, RebuildSpec, ReconstructionSpec, RecoverySpec, Spec, Strategy,
-};
+use crate::recovery::StandbyTiming;
+use crate::scenario::Setup;
+use crate::scenario::spec::{NetworkSpec, RebuildSpec, ReconstructionSpec, SearchSpec, Spec};
 use crate::session::{Reconstruction, Trigger};
-use crate::units::delay_from_ms;
+use crate::units::{Time, delay_from_ms};
 
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
 const MOST_QUICK_MEMBER_REBUILDS: f64 = 500_000.0;
 const MOST_MEMBERS_TO_SCAN: f64 = 30_000.0;
 
-pub(super) fn recovery(spec: &RecoverySpec, seed: u64) -> Box<dyn Recovery> {
-    match spec.strategy {
-        Strategy::LeastDelay => Box::new(recovery::LeastDelay),
-        Strategy::Nearest => Box::new(recovery::Nearest),
-        Strategy::MinDepth => Box::new(recovery::MinDepth),
-        Strategy::GrandparentFirst => Box::new(recovery::GrandparentFirst),
-        Strategy::PromoteChild => Box::new(recovery::PromoteChild::default()),
-        Strategy::LongestLived => Box::new(recovery::LongestLived),
-        Strategy::Backup => Box::new(recovery::Backup::new(StandbyTiming::new(
-            spec.switchover.0,
-            spec.refresh.0,
-        ))),
-        Strategy::Random => Box::new(recovery::RandomParent::new(seed)),
-    }
-}
-
-pub(super) fn reconstruction(spec: &ReconstructionSpec) -> Option<Reconstruction> {
-    let (ReconstructionSpec::Periodic(spec) | ReconstructionSpec::Threshold(spec)) = spec else {
-        return None;
-    };
-    let search = &spec.search;
+pub(super) fn setup<'a>(spec: &Spec, seed: u64, network: &'a Network, duration: Time) -> Setup<'a> {
+    let search = spec
+        .reconstruction
+        .rebuild()
+        .map_or_else(SearchSpec::default, |rebuild| rebuild.search.clone());
     let paper = PaperSettings {
         initial: search.initial,
         tabu_share: search.tabu_share,
         n_max_share: search.n_max_share,
         d_max: search.d_max,
     };
-    Some(Reconstruction {
-        optimizer: Box::new(Solver {
-            algorithm: spec.algorithm,
+    Setup {
+        seed,
+        network,
+        duration,
+        standby: StandbyTiming::new(spec.recovery.switchover.0, spec.recovery.refresh.0),
+        solver: Solver {
             paper,
             effort: search.effort,
-        }),
+            ..Solver::new(Algorithm::default())
+        },
+    }
+}
+
+pub(super) fn reconstruction(
+    spec: &ReconstructionSpec,
+    setup: &Setup<'_>,
+) -> Option<Reconstruction> {
+    let spec = spec.rebuild()?;
+    Some(Reconstruction {
+        optimizer: spec.algorithm.build(setup),
         every: spec.every.map(|every| every.0),
         trigger: spec
             .above_ms
@@ -60,7 +58,7 @@ pub(super) fn reconstruction(spec: &ReconstructionSpec) -> Option<Reconstruction
 
 impl Planner<'_> {
     pub(super) fn check_strategy(&self, spec: &Spec, members: f64, seconds: f64) -> Result<()> {
-        if spec.recovery.strategy == Strategy::Backup {
+        if spec.recovery.strategy.profile().keeps_standbys {
             self.check_period(
                 "recovery.refresh",
                 spec.recovery.refresh.seconds(),
@@ -103,10 +101,7 @@ impl Planner<'_> {
                 self.notices.push(format!("{count} reconstructions of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
             }
         }
-        let indexed = matches!(
-            spec.recovery.strategy,
-            Strategy::LeastDelay | Strategy::GrandparentFirst | Strategy::PromoteChild
-        );
+        let indexed = spec.recovery.strategy.profile().is_indexed;
         if members > MOST_MEMBERS_TO_SCAN
             && (!indexed || matches!(spec.network, NetworkSpec::Uniform(_)))
         {
@@ -155,23 +150,19 @@ impl Planner<'_> {
                 limits::RECONSTRUCTIONS,
             )?;
         }
-        let counts_moves = matches!(spec.algorithm, Algorithm::Tabu | Algorithm::PaperTabu);
-        let problem = format!("{:?} takes no account of moves", spec.algorithm);
+        let (name, profile) = (spec.algorithm.name(), spec.algorithm.profile());
+        let problem = format!("{name} takes no account of moves");
         self.require(
-            counts_moves || spec.max_moves.is_none(),
+            profile.counts_moves || spec.max_moves.is_none(),
             "reconstruction.max_moves",
             problem,
             "remove `max_moves`, or use Tabu or PaperTabu",
         )?;
-        let most = match spec.algorithm {
-            Algorithm::Tabu => limits::MEMBERS,
-            Algorithm::PaperTabu => limits::PAPER_TABU_NODES,
-            _ => limits::QUADRATIC_NODES,
-        };
+        let most = profile.most_members;
         self.require(
             members <= most as f64,
             "reconstruction.algorithm",
-            format!("{:?} is limited to {most} members", spec.algorithm),
+            format!("{name} is limited to {most} members"),
             "use Tabu",
         )?;
         let search = &spec.search;

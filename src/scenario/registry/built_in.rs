@@ -1,0 +1,67 @@
+//! The built-in names, a line each.
+
+use std::sync::{Arc, LazyLock};
+
+use super::choice::Choice;
+use super::entry::{Catalogue, Profile};
+use crate::input::limits;
+use crate::optimize::{Algorithm, Optimizer, Solver};
+use crate::recovery::{
+    Backup, GrandparentFirst, LeastDelay, LongestLived, MinDepth, Nearest, PromoteChild,
+    RandomParent, Recovery,
+};
+
+const SCANS: Profile = Profile::PLAIN;
+const INDEXED: Profile = Profile {
+    is_indexed: true,
+    ..Profile::PLAIN
+};
+const STANDBYS: Profile = Profile {
+    keeps_standbys: true,
+    ..Profile::PLAIN
+};
+const FROM_SCRATCH: Profile = Profile {
+    counts_moves: false,
+    most_members: limits::QUADRATIC_NODES,
+    ..Profile::PLAIN
+};
+const PAPER: Profile = Profile {
+    most_members: limits::PAPER_TABU_NODES,
+    ..Profile::PLAIN
+};
+
+#[rustfmt::skip]
+static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
+    let mut all = Catalogue::default();
+    all.add_recovery("LeastDelay", [], INDEXED, |[], _| LeastDelay);
+    all.add_recovery("Nearest", [], SCANS, |[], _| Nearest);
+    all.add_recovery("MinDepth", [], SCANS, |[], _| MinDepth);
+    all.add_recovery("GrandparentFirst", [], INDEXED, |[], _| GrandparentFirst);
+    all.add_recovery("PromoteChild", [], INDEXED, |[], _| PromoteChild::default());
+    all.add_recovery("LongestLived", [], SCANS, |[], _| LongestLived);
+    all.add_recovery("Backup", [], STANDBYS, |[], setup| Backup::new(setup.standby));
+    all.add_recovery("Random", [], SCANS, |[], setup| RandomParent::new(setup.seed));
+    for (name, algorithm, profile) in [
+        ("Greedy", Algorithm::Greedy, FROM_SCRATCH),
+        ("PathAttachment", Algorithm::PathAttachment, FROM_SCRATCH),
+        ("Compact", Algorithm::Compact, FROM_SCRATCH),
+        ("PaperTabu", Algorithm::PaperTabu, PAPER),
+        ("Tabu", Algorithm::Tabu, Profile::PLAIN),
+        ("Exact", Algorithm::Exact, FROM_SCRATCH),
+    ] {
+        all.add_optimizer(name, [], profile, move |[], setup| Solver { algorithm, ..setup.solver.clone() });
+    }
+    Arc::new(all)
+});
+
+pub(super) fn catalogue() -> Arc<Catalogue> {
+    CATALOGUE.clone()
+}
+
+pub(in crate::scenario) fn default_strategy() -> Choice<dyn Recovery> {
+    Choice::named("LeastDelay", &CATALOGUE).expect("it is listed above")
+}
+
+pub(in crate::scenario) fn default_algorithm() -> Choice<dyn Optimizer> {
+    Choice::named("Tabu", &CATALOGUE).expect("it is listed above")
+}

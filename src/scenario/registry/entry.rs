@@ -1,0 +1,144 @@
+//! One registered name, and the lists of them.
+
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use crate::churn::Churn;
+use crate::input::limits;
+use crate::network::Network;
+use crate::optimize::{Optimizer, Solver};
+use crate::recovery::{Recovery, StandbyTiming};
+use crate::units::Time;
+
+/// These have files and laws among their fields, and so are part of the scenario's own syntax.
+pub(in crate::scenario) const STRUCTURED_CHURNS: [&str; 3] = ["Steady", "Arrivals", "Trace"];
+
+/// What is known of a run when its recovery rule, optimiser and churn are made.
+#[non_exhaustive]
+pub struct Setup<'a> {
+    /// The run's seed, which differs between replications.
+    pub seed: u64,
+    /// The hosts, and the delays at time zero.
+    pub network: &'a Network,
+    /// The length of the run.
+    pub duration: Time,
+    pub(in crate::scenario) standby: StandbyTiming,
+    /// The fields of `reconstruction.search`.
+    pub(in crate::scenario) solver: Solver,
+}
+
+/// What the checks of a scenario need to know of a name.
+#[derive(Clone, Copy)]
+pub(in crate::scenario) struct Profile {
+    /// Its code is not covered by the model's version.
+    pub is_own: bool,
+    /// A recovery rule that finds a parent without looking at every member.
+    pub is_indexed: bool,
+    pub keeps_standbys: bool,
+    /// An optimiser that can keep to `max_moves`.
+    pub counts_moves: bool,
+    pub most_members: usize,
+}
+
+impl Profile {
+    pub(super) const PLAIN: Self = Self {
+        is_own: false,
+        is_indexed: false,
+        keeps_standbys: false,
+        counts_moves: true,
+        most_members: limits::MEMBERS,
+    };
+    pub(super) const OWN: Self = Self {
+        is_own: true,
+        ..Self::PLAIN
+    };
+}
+
+type Build<T> = dyn Fn(&[f64], &Setup<'_>) -> Box<T> + Send + Sync + RefUnwindSafe;
+
+pub(in crate::scenario) struct Entry<T: ?Sized> {
+    pub(super) name: &'static str,
+    /// With their defaults.
+    pub(super) parameters: Vec<(&'static str, f64)>,
+    pub(super) profile: Profile,
+    pub(super) build: Box<Build<T>>,
+}
+
+#[derive(Clone, Default)]
+pub(in crate::scenario) struct Catalogue {
+    pub(super) recoveries: Vec<Arc<Entry<dyn Recovery>>>,
+    pub(super) optimizers: Vec<Arc<Entry<dyn Optimizer>>>,
+    pub(super) churns: Vec<Arc<Entry<dyn Churn>>>,
+}
+
+/// One of the three traits that can be registered.
+pub(in crate::scenario) trait Kind: 'static {
+    /// Names that its field takes besides the registered ones.
+    const RESERVED: &[&str];
+
+    fn entries(catalogue: &Catalogue) -> &[Arc<Entry<Self>>];
+}
+
+macro_rules! kind {
+    ($kind:ident, $list:ident, $add:ident, $reserved:expr) => {
+        impl Kind for dyn $kind {
+            const RESERVED: &[&str] = $reserved;
+
+            fn entries(catalogue: &Catalogue) -> &[Arc<Entry<Self>>] {
+                &catalogue.$list
+            }
+        }
+
+        impl Catalogue {
+            pub(super) fn $add<const N: usize, T: $kind + 'static>(
+                &mut self,
+                name: &'static str,
+                parameters: [(&'static str, f64); N],
+                profile: Profile,
+                build: impl Fn([f64; N], &Setup<'_>) -> T + Send + Sync + RefUnwindSafe + 'static,
+            ) {
+                check_names(self.names::<dyn $kind>().chain([name]));
+                check_names(parameters.iter().map(|parameter| parameter.0));
+                self.$list.push(Arc::new(Entry {
+                    name,
+                    parameters: parameters.to_vec(),
+                    profile,
+                    build: Box::new(move |values, setup| -> Box<dyn $kind> {
+                        Box::new(build(std::array::from_fn(|at| values[at]), setup))
+                    }),
+                }));
+            }
+        }
+    };
+}
+
+kind!(Recovery, recoveries, add_recovery, &[]);
+kind!(Optimizer, optimizers, add_optimizer, &[]);
+kind!(Churn, churns, add_churn, &STRUCTURED_CHURNS);
+
+impl Catalogue {
+    pub(super) fn names<T: Kind + ?Sized>(&self) -> impl Iterator<Item = &'static str> {
+        T::RESERVED
+            .iter()
+            .copied()
+            .chain(T::entries(self).iter().map(|entry| entry.name))
+    }
+}
+
+/// A scenario ignores letter case, so names must differ in more than that.
+fn check_names(names: impl Iterator<Item = &'static str>) {
+    let mut seen = std::collections::HashSet::new();
+    for name in names {
+        assert!(
+            name.starts_with(|letter: char| letter.is_ascii_alphabetic())
+                && name
+                    .chars()
+                    .all(|letter| letter.is_ascii_alphanumeric() || letter == '_'),
+            "`{name}` cannot be written in a scenario; use letters, digits and `_`"
+        );
+        assert!(
+            seen.insert(name.to_ascii_lowercase()),
+            "the name `{name}` is taken"
+        );
+    }
+}
