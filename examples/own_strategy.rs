@@ -1,11 +1,12 @@
-//! A recovery rule of your own, beside the built-in one: `cargo run --release --example own_strategy`.
+//! The `sim` command, with a recovery rule of your own:
+//!
+//!     cargo run --release --example own_strategy -- sweep scenarios/strategies.ron --vary recovery.strategy=LeastDelay,HopPenalty
 
 use sim::recovery::{Candidates, Recovery, Request};
 use sim::tree::NodeId;
-use sim::units::{Delay, MILLISECOND};
-use sim::{InputError, Scenario};
+use sim::units::{Delay, delay_from_ms};
 
-/// Least delay, but every hop counts extra, since each relay is one more member that may leave.
+/// Least delay, but every hop counts extra, since each one is a member that may leave.
 struct HopPenalty(Delay);
 
 impl Recovery for HopPenalty {
@@ -14,20 +15,10 @@ impl Recovery for HopPenalty {
     }
 }
 
-fn main() -> Result<(), InputError> {
-    let scenario = Scenario::from_ron(r#"(duration: "10h", warm_up: "1h", reconstruction: Off)"#)?;
-    for penalty_ms in [None, Some(5), Some(20)] {
-        // Each model of one scenario meets the same members.
-        let mut model = scenario.model()?;
-        if let Some(ms) = penalty_ms {
-            model.recovery = Box::new(HopPenalty(ms * MILLISECOND));
-        }
-        let summary = model.run().summary;
-        let name = penalty_ms.map_or("LeastDelay".to_owned(), |ms| format!("{ms} ms a hop"));
-        println!(
-            "{name:<12} max delay {:.1} ms, {} stoppages",
-            summary.max_delay_ms.mean, summary.stoppages.total
-        );
-    }
-    Ok(())
+fn main() -> std::process::ExitCode {
+    sim::Registry::new()
+        .recovery("HopPenalty", [("penalty_ms", 5.0)], |[ms], _| {
+            HopPenalty(delay_from_ms(ms))
+        })
+        .main()
 }

@@ -10,7 +10,7 @@ use crate::input::{
     read_samples, read_trace,
 };
 use crate::report::{Checked, ScenarioFacts, json};
-use crate::scenario::Scenario;
+use crate::scenario::{Registry, Scenario};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,13 +23,13 @@ pub(super) struct Arguments {
     network: NetworkFlags,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Outcome {
+pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let is_scenario = arguments
         .file
         .extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
     let checked = if is_scenario {
-        scenario(&Scenario::load(&arguments.file)?)?
+        scenario(&registry.load_scenario(&arguments.file)?)?
     } else {
         data(arguments)?
     };

@@ -9,7 +9,7 @@ use crate::input::{
     Direction, InputError, NetworkFormat, NetworkOptions, Result, Unit, Zeros, quoted,
 };
 use crate::report::Folder;
-use crate::scenario::Scenario;
+use crate::scenario::{Registry, Scenario};
 
 #[derive(Args)]
 pub(super) struct Overrides {
@@ -22,8 +22,8 @@ pub(super) struct Overrides {
 }
 
 impl Overrides {
-    pub(super) fn load(&self, path: &Path) -> Result<Scenario> {
-        let mut scenario = Scenario::load(path)?;
+    pub(super) fn load(&self, path: &Path, registry: &Registry) -> Result<Scenario> {
+        let mut scenario = registry.load_scenario(path)?;
         for setting in &self.set {
             let fault = || {
                 InputError::new(

@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::input::{InputError, nearest_name};
+use crate::scenario::Registry;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -123,6 +124,20 @@ fn flag_of_sweep(error: &clap::Error) -> Option<clap::Error> {
 
 /// The `sim` command.
 pub fn main() -> ExitCode {
+    Registry::new().main()
+}
+
+impl Registry {
+    /// Runs the `sim` command on this process's arguments, with these names.
+    ///
+    /// A sweep keeps the runs that use one of your names apart for each build of your program, so
+    /// those of a rule that you have since changed are computed again.
+    pub fn main(self) -> ExitCode {
+        run_command(&self)
+    }
+}
+
+fn run_command(registry: &Registry) -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
         unknown_command()
             .or_else(|| flag_of_sweep(&error))
@@ -130,10 +145,10 @@ pub fn main() -> ExitCode {
             .exit()
     });
     let outcome = match arguments.command {
-        None => run::run(&arguments.run),
-        Some(Command::Sweep(arguments)) => sweep::run(&arguments),
+        None => run::run(&arguments.run, registry),
+        Some(Command::Sweep(arguments)) => sweep::run(&arguments, registry),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
-        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments, registry),
         Some(Command::Plot(arguments)) => plot::run(&arguments),
         Some(Command::Paper(arguments)) => paper::run(&arguments),
         Some(Command::Init(arguments)) => init::run(&arguments),

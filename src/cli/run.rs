@@ -7,6 +7,7 @@ use indicatif::ProgressBar;
 use super::common::{Output, Overrides};
 use super::{Outcome, terminal};
 use crate::report::{ParentLog, RUN_FILES, RunReport, json};
+use crate::scenario::Registry;
 use crate::session::{Model, Observer, ParentChange, Report};
 use crate::tree::Tree;
 use crate::units::Time;
@@ -28,12 +29,12 @@ pub(super) struct Arguments {
     log_parents: bool,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Outcome {
+pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let (path, output) = (
         arguments.scenario.clone().unwrap_or_default(),
         &arguments.output,
     );
-    let scenario = arguments.overrides.load(&path)?;
+    let scenario = arguments.overrides.load(&path, registry)?;
     let plan = scenario.plan(scenario.seed())?;
     let mut folder = output.scenario_folder(&scenario, &RUN_FILES)?;
     terminal::notify(&plan.notices);

@@ -8,6 +8,7 @@ use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{Failures, Shard, Store, Sweep, overruled, pin_axes, submit};
 use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
+use crate::scenario::Registry;
 
 const EXAMPLES: &str = "\
 Without --vary it uses the scenario's `sweep`, or else sweeps the churn rate with and without reconstruction.
@@ -67,8 +68,8 @@ pub(super) struct Arguments {
     sbatch_options: Vec<String>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let scenario = arguments.overrides.load(&arguments.scenario)?;
+pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
+    let scenario = arguments.overrides.load(&arguments.scenario, registry)?;
     let mut spec = scenario.sweep();
     spec.vary = if arguments.vary.is_empty() {
         pin_axes(&scenario, &spec.vary)
@@ -87,7 +88,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let outdated = sweep.outdated(&missing, &store);
     if outdated > 0 {
         let problem = format!(
-            "{outdated} stored runs are from an earlier model version, whose figures may differ, and must be recomputed"
+            "{outdated} stored runs are from an earlier model version or another build of your own code, whose figures may differ, and must be recomputed"
         );
         if arguments.merge {
             // Tables of nothing but failures must not replace the old ones.

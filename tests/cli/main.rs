@@ -2,6 +2,7 @@
 
 mod figures;
 mod measured;
+mod own_program;
 mod ownership;
 mod run;
 mod settings;

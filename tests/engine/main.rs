@@ -5,4 +5,5 @@ mod cases;
 mod invariants;
 mod population;
 mod reference;
+mod registry;
 mod strategies;

@@ -97,9 +97,7 @@ impl Sweep {
             (vec![Some(Vec::new()); figure_names().len()], 0);
         for replication in 0..self.replications {
             let seed = point.seed(replication);
-            let values = store
-                .get(&point.identity, seed)
-                .map(|summary| figures(&summary));
+            let values = store.get(&point.key, seed).map(|summary| figures(&summary));
             runs += usize::from(values.is_some());
             for (figure, column) in columns.iter_mut().enumerate() {
                 match (

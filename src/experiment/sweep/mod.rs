@@ -15,7 +15,7 @@ use std::collections::HashSet;
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::random::{Stream, combine};
 use crate::scenario::{Scenario, SweepSpec};
-use crate::session::MODEL_VERSION;
+
 pub(crate) use axis::Axis;
 pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
@@ -24,6 +24,7 @@ pub(crate) use overrides::{overruled, pin_axes};
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
 pub(crate) use run::{Failures, Shard};
 pub(crate) use slurm::submit;
+use store::Key;
 pub(crate) use store::Store;
 
 /// A sweep whose every point has been checked.
@@ -42,9 +43,7 @@ struct Point {
     /// The position of its value on each axis.
     choices: Vec<usize>,
     scenario: Scenario,
-    identity: [u8; 32],
-    /// Where earlier versions of the model stored its runs.
-    earlier_identities: Vec<[u8; 32]>,
+    key: Key,
     /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
     is_repeat: bool,
 }
@@ -119,7 +118,7 @@ impl Sweep {
 
     fn check_points(&mut self, count: usize) -> Result<()> {
         let mut applied = vec![false; self.axes.len()];
-        let (mut identities, mut noticed) = (HashSet::new(), HashSet::new());
+        let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());
         let mut scenarios = Vec::new();
         for number in 0..count {
             let choices = self.choices(number);
@@ -139,21 +138,17 @@ impl Sweep {
         }
         for (scenario, choices) in scenarios {
             let plan = scenario.plan(scenario.seed())?;
-            let identity = plan.identity(MODEL_VERSION);
-            let earlier_identities = (1..MODEL_VERSION)
-                .map(|version| plan.identity(version))
-                .collect();
+            let key = Key::of(&plan)?;
             self.notices.extend(
                 plan.notices
                     .into_iter()
                     .filter(|notice| noticed.insert(notice.clone())),
             );
-            let is_repeat = !identities.insert((identity, scenario.seed()));
+            let is_repeat = !keys.insert((key.clone(), scenario.seed()));
             self.points.push(Point {
                 choices,
                 scenario,
-                identity,
-                earlier_identities,
+                key,
                 is_repeat,
             });
         }

@@ -50,7 +50,7 @@ impl Sweep {
     pub(crate) fn missing(&self, store: &Store, shard: Shard) -> Vec<usize> {
         let is_missing = |&run: &usize| {
             let (point, seed) = self.point_and_seed(run);
-            !point.is_repeat && store.get(&point.identity, seed).is_none()
+            !point.is_repeat && store.get(&point.key, seed).is_none()
         };
         (shard.index..self.run_count())
             .step_by(shard.count)
@@ -58,14 +58,11 @@ impl Sweep {
             .collect()
     }
 
-    /// How many of the `missing` runs the store holds from an earlier version of the model.
+    /// How many of the `missing` runs the store holds from an earlier version of the model or another build.
     pub(crate) fn outdated(&self, missing: &[usize], store: &Store) -> usize {
         let is_outdated = |run: &&usize| {
             let (point, seed) = self.point_and_seed(**run);
-            point
-                .earlier_identities
-                .iter()
-                .any(|identity| store.get(identity, seed).is_some())
+            store.holds_any(&point.key, seed)
         };
         missing.iter().filter(is_outdated).count()
     }
@@ -105,12 +102,12 @@ impl Sweep {
             while let Some(&run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let (point, seed) = self.point_and_seed(run);
                 // Another process on the same folder may have got there first.
-                if store.get(&point.identity, seed).is_none() {
+                if store.get(&point.key, seed).is_none() {
                     match catch_unwind(AssertUnwindSafe(|| simulate(point, seed)))
                         .unwrap_or_else(|panic| Err(message(&*panic)))
                     {
                         Ok(summary) => store
-                            .put(&point.identity, &summary, || point.scenario.resolved())
+                            .put(&point.key, &summary, || point.scenario.resolved())
                             .inspect_err(|_| next.store(runs.len(), Ordering::Relaxed))?,
                         Err(reason) => drop(
                             failures

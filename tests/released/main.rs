@@ -1,0 +1,3 @@
+//! Programs written against a released library.
+
+mod own_strategy;
