@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use super::common::{Output, Overrides};
 use super::{Failure, Outcome, terminal};
-use crate::experiment::sweep::{Failures, Shard, Store, Sweep, overruled, pin_axes, submit};
+use crate::experiment::sweep::{
+    Failures, SbatchOptions, Shard, Store, Sweep, overruled, pin_axes, submit,
+};
 use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
 use crate::scenario::Registry;
@@ -150,14 +152,19 @@ fn hand_to_slurm(
         .into_iter()
         .filter_map(|(given, flag)| given.then_some(flag))
         .collect();
+    let options = SbatchOptions::read(&arguments.sbatch_options)?;
+    terminal::notify(&options.notices);
     let job = submit(
         sweep,
         missing,
         &folder.path,
         arguments.max_tasks.get(),
-        &arguments.sbatch_options,
+        &options,
         &flags,
     )?;
+    if let Some(cluster) = &job.cluster {
+        terminal::say(&format!("Both jobs are on cluster {cluster}."));
+    }
     if output.json {
         return terminal::print(&json(
             &serde_json::json!({ "runs": missing.len(), "tasks": job.tasks, "array_job": job.array_job, "merge_job": job.merge_job }),

@@ -6,6 +6,7 @@ mod own_program;
 mod ownership;
 mod run;
 mod settings;
+mod slurm;
 mod solve;
 mod stored;
 mod sweep;

@@ -7,6 +7,7 @@ mod goal;
 mod overrides;
 mod result;
 mod run;
+mod sbatch;
 mod slurm;
 mod store;
 
@@ -23,6 +24,7 @@ pub(crate) use goal::{Advice, Goal};
 pub(crate) use overrides::{overruled, pin_axes};
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
 pub(crate) use run::{Failures, Shard};
+pub(crate) use sbatch::SbatchOptions;
 pub(crate) use slurm::submit;
 use store::Key;
 pub(crate) use store::Store;

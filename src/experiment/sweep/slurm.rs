@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::Sweep;
+use super::sbatch::{ARRAY_VARIABLE, SbatchOptions};
 use crate::atomic::{naming, write_atomically};
 
 pub(crate) struct Submission {
@@ -13,6 +14,13 @@ pub(crate) struct Submission {
     pub tasks: usize,
     pub array_job: String,
     pub merge_job: String,
+    /// Where both jobs went, if Slurm was given a choice.
+    pub cluster: Option<String>,
+}
+
+struct Job {
+    id: u64,
+    cluster: Option<String>,
 }
 
 /// Submits the shards that hold one of `missing`. `merge_flags` are for the merging `sim sweep`.
@@ -21,7 +29,7 @@ pub(crate) fn submit(
     missing: &[usize],
     out: &Path,
     most_tasks: usize,
-    options: &[String],
+    options: &SbatchOptions,
     merge_flags: &[&str],
 ) -> io::Result<Submission> {
     let shards = sweep.run_count().min(most_tasks);
@@ -57,20 +65,33 @@ pub(crate) fn submit(
     for (name, text) in files {
         write_atomically(&folder.join(name), |file| file.write_all(text.as_bytes()))?;
     }
-    let array_job = sbatch(
-        &folder,
-        "array",
-        "%a",
-        options,
-        format!("--array={}", id_ranges(&tasks)),
-    )?;
-    let merge_job = sbatch(&folder, "merge", "all", options, format!("--dependency=afterany:{array_job}"))
-        .map_err(|error| io::Error::other(format!("job {array_job} is submitted but its merge is not; when it ends, run this sweep with --merge\n{error}")))?;
+    let throttle = options.throttle.map(|most| format!("%{most}"));
+    let indexes = format!(
+        "--array={}{}",
+        id_ranges(&tasks),
+        throttle.unwrap_or_default()
+    );
+    let array = sbatch(&folder, "array", "%a", &options.for_array, &[indexes])?;
+    // A job's id means something only on its own cluster.
+    let mut after_array = vec![format!("--dependency=afterany:{}", array.id)];
+    after_array.extend(
+        array
+            .cluster
+            .iter()
+            .map(|name| format!("--clusters={name}")),
+    );
+    let merge = sbatch(&folder, "merge", "all", &options.for_merge, &after_array).map_err(|error| {
+        io::Error::other(format!(
+            "job {} is submitted, but its merge is not; when it ends, run this sweep with --merge\n{error}",
+            array.id
+        ))
+    })?;
     Ok(Submission {
         folder,
         tasks: tasks.len(),
-        array_job,
-        merge_job,
+        array_job: array.id.to_string(),
+        merge_job: merge.id.to_string(),
+        cluster: array.cluster,
     })
 }
 
@@ -90,8 +111,8 @@ fn sbatch(
     name: &str,
     task: &str,
     options: &[String],
-    essential: String,
-) -> io::Result<String> {
+    essential: &[String],
+) -> io::Result<Job> {
     // Slurm expands `%` in a log's path, and stops expanding altogether at a backslash.
     let logs = folder.to_string_lossy().replace('%', "%%");
     let log = if logs.contains('\\') {
@@ -99,23 +120,44 @@ fn sbatch(
     } else {
         format!("{logs}/{name}-{task}.log")
     };
+    // An option would override the user's variable.
+    let defaults = [
+        ("SBATCH_JOB_NAME", format!("--job-name=sim-{name}")),
+        ("SBATCH_OUTPUT", format!("--output={log}")),
+    ]
+    .into_iter()
+    .filter(|(variable, _)| std::env::var_os(variable).is_none_or(|value| value.is_empty()));
     let output = Command::new("sbatch")
-        .args([format!("--job-name=sim-{name}"), format!("--output={log}")])
+        .env_remove(ARRAY_VARIABLE)
+        .args(defaults.map(|(_, option)| option))
         .args(options)
-        .args(["--parsable", &essential])
+        .arg("--parsable")
+        .args(essential)
         .arg(folder.join(format!("{name}.sh")))
         .output()
         .map_err(|error| io::Error::other(format!("cannot run sbatch: {error}\n  help: submit from a login node of the cluster; for another scheduler use --shard")))?;
-    let reply = String::from_utf8_lossy(&output.stdout);
+    let [reply, complaint] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
     // With --wait, sbatch fails if a task did, but the job is real and still has to be merged.
-    let id = reply
-        .lines()
-        .last()
-        .and_then(|line| line.split(';').next())
-        .filter(|id| id.parse::<u64>().is_ok());
-    id.map(str::to_owned).ok_or_else(|| {
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        io::Error::other(format!("sbatch submitted nothing: {}\n  help: check the options after `--`; if the array is too large, lower --max-tasks", complaint.trim()))
+    reply.lines().rev().find_map(job_in).ok_or_else(|| {
+        let said = format!("{reply}{complaint}");
+        io::Error::other(if output.status.success() {
+            format!("sbatch succeeded but named no job: {}\n  help: --test-only submits none; otherwise look at `squeue` before you submit again", said.trim())
+        } else {
+            format!("sbatch submitted nothing: {}\n  help: check the options after `--`; if the array is too large, lower --max-tasks", said.trim())
+        })
+    })
+}
+
+/// Reads `ID` or `ID;CLUSTER`. A site's wrapper may print other lines around it.
+fn job_in(line: &str) -> Option<Job> {
+    let mut fields = line.trim().split(';');
+    Some(Job {
+        id: fields.next()?.parse().ok()?,
+        cluster: fields
+            .next()
+            .filter(|name| !name.is_empty())
+            .map(str::to_owned),
     })
 }
 
