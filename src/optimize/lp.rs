@@ -7,7 +7,7 @@ use crate::units::{NO_LINK, delay_to_ms};
 
 /// `y_i_j` puts the link from i to j in the tree, `x_m_i_j` puts it on member m's path, and `Z` is
 /// the max delay in ms. Variables carry `numbers[node]`. Missing links and links into the source
-/// have none. Every node must have a link.
+/// have none.
 pub(crate) fn integer_program(
     problem: &Problem,
     numbers: &[usize],
@@ -38,7 +38,8 @@ pub(crate) fn integer_program(
                 x(member, link)
             )
         });
-        row(out, &format!("delay_{m}"), delays, "- Z <= 0")?;
+        let terms = delays.chain(["- Z".to_owned()]);
+        row(out, &format!("delay_{m}"), terms, "<= 0")?;
         for (node, number) in numbers.iter().enumerate() {
             let leaving = out_of(node).map(|link| format!("+ {}", x(member, link)));
             let entering = into(node).map(|link| format!("- {}", x(member, link)));
@@ -70,7 +71,10 @@ pub(crate) fn integer_program(
         links().map(chosen),
         &format!("= {}", count - 1),
     )?;
-    writeln!(out, "Binary")?;
+    // GLPK reads no empty section.
+    if links().next().is_some() {
+        writeln!(out, "Binary")?;
+    }
     for link in links() {
         writeln!(out, " {}", y(link))?;
         (1..count).try_for_each(|member| writeln!(out, " {}", x(member, link)))?;
@@ -86,7 +90,8 @@ fn row(
 ) -> io::Result<()> {
     let mut terms = terms.enumerate().peekable();
     if terms.peek().is_none() {
-        return Ok(());
+        // A row needs a variable, and this one may be what shows that there is no tree.
+        return writeln!(out, " {name}: 0 Z {end}");
     }
     write!(out, " {name}:")?;
     for (position, term) in terms {

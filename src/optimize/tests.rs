@@ -245,3 +245,16 @@ fn reconciling_keeps_the_plan_the_degrees_and_the_cap() {
         }
     }
 }
+
+#[test]
+fn a_program_without_links_keeps_its_rows_and_has_no_empty_section() {
+    let program = |problem: Problem| {
+        let (numbers, mut text) = (Vec::from_iter(0..problem.node_count()), Vec::new());
+        integer_program(&problem, &numbers, &mut text).unwrap();
+        String::from_utf8(text).unwrap()
+    };
+    let alone = program(by_hand(&[&[0]], &[2]));
+    assert!(alone.ends_with("Subject To\n degree_0: 0 Z <= 2\n links: 0 Z = 0\nEnd\n"));
+    let apart = program(by_hand(&[&[0, NO_LINK], &[NO_LINK, 0]], &[2, 2]));
+    assert!(apart.contains(" flow_1_1: 0 Z = -1\n") && !apart.contains("Binary"));
+}
