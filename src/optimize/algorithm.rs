@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::feasible::{NoTree, first_tree, obstacle};
 use super::problem::SMALL;
 use super::{
-    Budget, Optimizer, PaperSettings, Problem, construct, exact, lower_bound, paper_tabu, search,
+    Budget, Construction, Optimizer, PaperSettings, Problem, construct, exact, lower_bound,
+    paper_tabu, search,
 };
 use crate::units::Delay;
 
@@ -93,8 +94,8 @@ impl Solver {
         }
         let mut bound = lower_bound(problem);
         let parents = match self.algorithm {
-            Algorithm::Greedy => construct::greedy(problem),
-            Algorithm::PathAttachment => construct::path_attachment(problem),
+            Algorithm::Greedy => Construction::GREEDY.build(problem),
+            Algorithm::PathAttachment => Construction::PATH_ATTACHMENT.build(problem),
             Algorithm::Compact => construct::compact(problem),
             Algorithm::PaperTabu => {
                 paper_tabu(problem, &self.paper, max_moves, budget).map(|run| run.parents)

@@ -18,9 +18,10 @@ pub use algorithm::Algorithm;
 pub(crate) use algorithm::{Solution, Solver};
 pub use bound::lower_bound;
 pub(crate) use budget::Budget;
+pub(crate) use construct::{Construction, ParentTies, PathTies};
 pub(crate) use feasible::NoTree;
 pub(crate) use lp::integer_program;
-pub(crate) use paper_tabu::{InitialTree, PaperSettings, paper_tabu};
+pub(crate) use paper_tabu::{InitialTree, PaperSettings, paper_tabu, paper_tabu_from};
 pub use problem::Problem;
 pub(crate) use reconcile::reconcile;
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draft::{Change, Draft};
 use super::search::{Move, Swap};
-use super::{Budget, Problem, construct};
+use super::{Budget, Construction, PathTies, Problem};
 use crate::units::{Delay, NO_LINK};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
@@ -45,6 +45,21 @@ pub(crate) fn paper_tabu(
     max_moves: Option<usize>,
     budget: &mut Budget,
 ) -> Option<PaperRun> {
+    let initial = match settings.initial {
+        InitialTree::Greedy => Construction::GREEDY,
+        InitialTree::PathAttachment => Construction::PathAttachment(PathTies::LaterPredecessor),
+    };
+    paper_tabu_from(initial, problem, settings, max_moves, budget)
+}
+
+/// Every pass starts from `initial`, whatever `settings` names.
+pub(crate) fn paper_tabu_from(
+    initial: Construction,
+    problem: &Problem,
+    settings: &PaperSettings,
+    max_moves: Option<usize>,
+    budget: &mut Budget,
+) -> Option<PaperRun> {
     let count = problem.node_count();
     let per_node = |share: f64| (share * count as f64).round() as usize;
     let tenure = per_node(settings.tabu_share.unwrap_or(0.2));
@@ -60,15 +75,11 @@ pub(crate) fn paper_tabu(
         40..75 => 6,
         _ => 9,
     });
-    let build = match settings.initial {
-        InitialTree::Greedy => construct::greedy,
-        InitialTree::PathAttachment => construct::path_attachment,
-    };
     let in_place = || problem.current().map(<[usize]>::to_vec);
     let mut start = if max_moves.is_some() {
         in_place()
     } else {
-        build(problem).or_else(in_place)
+        initial.build(problem).or_else(in_place)
     }?;
     let mut best = (problem.max_delay(&start)?, start.clone());
     budget.note_improvement();
@@ -84,7 +95,7 @@ pub(crate) fn paper_tabu(
         after_pass.push(best.0);
         let goes_on = after_pass.len() <= d_max && max_moves.is_none() && !budget.is_spent();
         match goes_on
-            .then(|| build(&without_frequent_links(problem, &frequencies)))
+            .then(|| initial.build(&without_frequent_links(problem, &frequencies)))
             .flatten()
         {
             Some(tree) => start = tree,
@@ -131,20 +142,19 @@ impl Pass<'_> {
         budget: &mut Budget,
     ) -> Frequencies {
         let mut frequencies = Frequencies::new();
-        let mut idle = 0;
+        let (mut idle, mut best_of_pass) = (0, self.draft.max_delay());
         while idle < n_max {
             idle += 1;
-            while !budget.is_spent() && self.reconnect() {}
+            self.descend(budget);
             // The swap may go uphill, so the tree is judged before it as well as after.
-            for swapping in [false, true] {
-                if swapping && let Some(target) = self.target() {
-                    self.swap(target);
-                    self.tabu_until[target] = self.iteration + 1 + tenure;
-                }
-                if self.draft.max_delay() < best.0 {
-                    (*best, idle) = ((self.draft.max_delay(), self.draft.parents()), 0);
-                    budget.note_improvement();
-                }
+            let mut reached = self.record(best, budget);
+            if let Some(target) = self.swap_target() {
+                self.swap(target, best.0);
+                self.tabu_until[target] = self.iteration + 1 + tenure;
+                reached = reached.min(self.record(best, budget));
+            }
+            if reached < best_of_pass {
+                (idle, best_of_pass) = (0, reached);
             }
             for node in self.members() {
                 let parent = self.draft[node].parent;
@@ -168,20 +178,43 @@ impl Pass<'_> {
         self.tabu_until[node] > self.iteration
     }
 
+    fn is_leaf(&self, node: usize) -> bool {
+        self.draft.children(node).is_empty()
+    }
+
+    /// Keeps the tree if it is the best so far, and returns its max delay.
+    fn record(&self, best: &mut (Delay, Vec<usize>), budget: &mut Budget) -> Delay {
+        if self.draft.max_delay() < best.0 {
+            *best = (self.draft.max_delay(), self.draft.parents());
+            budget.note_improvement();
+        }
+        self.draft.max_delay()
+    }
+
     /// The leaf with the greatest delay that is not tabu.
-    fn target(&self) -> Option<usize> {
+    fn swap_target(&self) -> Option<usize> {
         let leaves = self
             .members()
-            .filter(|&node| self.draft.children(node).is_empty() && !self.is_tabu(node));
+            .filter(|&node| self.is_leaf(node) && !self.is_tabu(node));
         leaves.min_by_key(|&node| Reverse(self.draft[node].delay))
     }
 
-    /// Moves the target, or else its parent, or else the target up to its grandparent and the
-    /// parent elsewhere. Returns whether one of them improved the tree.
-    fn reconnect(&mut self) -> bool {
-        let Some(leaf) = self.target() else {
-            return false;
-        };
+    /// Reconnects the leaves at the max delay until none improves the tree. Only improvements are
+    /// made, so by aspiration a tabu leaf is a target too.
+    fn descend(&mut self, budget: &Budget) {
+        let mut improved = true;
+        while std::mem::take(&mut improved) {
+            for node in self.members() {
+                if self.draft[node].delay == self.draft.max_delay() && self.is_leaf(node) {
+                    improved |= !budget.is_spent() && self.reconnect(node);
+                }
+            }
+        }
+    }
+
+    /// Moves the leaf, or else its parent, or else the leaf up to its grandparent and the parent
+    /// elsewhere. Returns whether one of them improved the tree.
+    fn reconnect(&mut self, leaf: usize) -> bool {
         let parent = self.draft[leaf].parent;
         let mut attempts: Vec<Change> = Vec::new();
         attempts.extend(self.best_open(leaf).map(|(_, to)| vec![(leaf, to)]));
@@ -218,18 +251,17 @@ impl Pass<'_> {
             .min()
     }
 
-    /// Swaps the target with the node that leaves the best tree, even if that is a worse one.
-    fn swap(&mut self, target: usize) {
+    /// Swaps the target with the node that leaves the best tree, even if that is a worse one. By
+    /// aspiration, a tabu node will do if the tree then beats `best_so_far`.
+    fn swap(&mut self, target: usize, best_so_far: Delay) {
         let mut best: Option<((Delay, usize), Change)> = None;
         let mut change = Change::new();
         for other in self.members() {
-            let twin = self.draft[other].parent == self.draft[target].parent
-                && self.draft.children(other).is_empty();
+            let twin = self.draft[other].parent == self.draft[target].parent && self.is_leaf(other);
             let fits = self.draft.children(other).len() <= self.draft.problem.slots(target);
             change.clear();
             if twin
                 || !fits
-                || self.is_tabu(other)
                 || Swap(target, other)
                     .evaluate(&self.draft, f64::INFINITY, &mut change)
                     .is_none()
@@ -238,6 +270,7 @@ impl Pass<'_> {
             }
             if let Some(score) = self
                 .score_after(&mut change)
+                .filter(|score| !self.is_tabu(other) || score.0 < best_so_far)
                 .filter(|score| best.as_ref().is_none_or(|best| *score < best.0))
             {
                 best = Some((score, change.clone()));
@@ -276,5 +309,26 @@ impl Pass<'_> {
             );
         }
         (self.draft.max_delay(), worst)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Network;
+
+    #[test]
+    fn an_improving_reconnection_overrides_the_tabu_list() {
+        // In the chain 0, 1, 2 the leaf has 10; straight from the source it has 6.
+        let network = Network::from_fn(3, |from, to| if from + to == 2 { 6 } else { 5 });
+        let problem = Problem::new(network.clone(), (0..3).map(|node| (network.host(node), 2)));
+        let mut pass = Pass {
+            draft: Draft::new(&problem, &[0, 0, 1]),
+            max_moves: None,
+            tabu_until: vec![usize::MAX; 3],
+            iteration: 0,
+        };
+        pass.descend(&Budget::steps(u64::MAX));
+        assert_eq!(pass.draft.parents(), [0, 0, 0]);
     }
 }

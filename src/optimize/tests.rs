@@ -201,6 +201,50 @@ fn the_constructions_differ_as_worked_out_by_hand() {
 }
 
 #[test]
+fn greedy_breaks_ties_as_a_plain_scan_does() {
+    for seed in 0..40 {
+        let network = Network::uniform(1, 3, 1, seed);
+        let problem = Problem::new(network.clone(), (0..25).map(|node| (network.host(node), 3)));
+        for ties in [
+            ParentTies::LowestNumber,
+            ParentTies::EarliestAttached,
+            ParentTies::LatestAttached,
+        ] {
+            let (mut parents, mut inside) = (vec![0; 25], vec![0]);
+            while inside.len() < 25 {
+                let fed = |node: usize| inside[1..].iter().filter(|&&c| parents[c] == node).count();
+                let mut links = Vec::new();
+                for (order, &parent) in inside.iter().enumerate() {
+                    let rank = match ties {
+                        ParentTies::LowestNumber => parent,
+                        ParentTies::EarliestAttached => order,
+                        ParentTies::LatestAttached => 25 - order,
+                    };
+                    let outside = (1..25).filter(|child| !inside.contains(child));
+                    if fed(parent) < problem.slots(parent) {
+                        links.extend(outside.map(|c| (problem.delay(parent, c), rank, c, parent)));
+                    }
+                }
+                let (_, _, child, parent) = links.into_iter().min().unwrap();
+                parents[child] = parent;
+                inside.push(child);
+            }
+            let built = Construction::Greedy(ties).build(&problem);
+            assert_eq!(built, Some(parents), "seed {seed}, {ties:?}");
+        }
+    }
+}
+
+#[test]
+fn of_two_shortest_paths_attachment_takes_the_one_asked_for() {
+    // Node 2 is 3 away, straight or through node 1.
+    let problem = by_hand(&[&[0, 1, 3], &[1, 0, 2], &[3, 2, 0]], &[2, 2, 2]);
+    let tree = |ties| Construction::PathAttachment(ties).build(&problem).unwrap();
+    assert_eq!(tree(PathTies::EarlierPredecessor), [0, 0, 0]);
+    assert_eq!(tree(PathTies::LaterPredecessor), [0, 0, 1]);
+}
+
+#[test]
 fn large_problems_keep_a_sound_bound() {
     let plane = Network::plane(100 * MILLISECOND, 1);
     let few_hosts = Network::from_fn(30, |a, b| {

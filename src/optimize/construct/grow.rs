@@ -10,16 +10,30 @@ use crate::units::{Delay, NO_LINK};
 /// How many of its nearest outsiders a node remembers. Most are taken by others before its turn.
 const REMEMBERED: usize = 128;
 
+/// Which parent wins among equally fast links. The paper does not say, and with whole-number delays
+/// it decides whether the greedy tree is bushy or a chain.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ParentTies {
+    LowestNumber,
+    EarliestAttached,
+    LatestAttached,
+}
+
 /// The paper's greedy tree: always the fastest link from a node with room.
-pub(in crate::optimize) fn greedy(problem: &Problem) -> Option<Vec<usize>> {
-    grow(problem, |_, link| link, (1..problem.node_count()).collect())
+pub(super) fn greedy(problem: &Problem, ties: ParentTies) -> Option<Vec<usize>> {
+    let cost = |parent: Parent, link: Delay| match ties {
+        ParentTies::LowestNumber => (link, 0),
+        ParentTies::EarliestAttached => (link, parent.attached_before),
+        ParentTies::LatestAttached => (link, usize::MAX - parent.attached_before),
+    };
+    grow(problem, cost, (1..problem.node_count()).collect())
 }
 
 /// Always the node that would have the least delay from the source.
 pub(in crate::optimize) fn compact(problem: &Problem) -> Option<Vec<usize>> {
     grow(
         problem,
-        |parent_delay, link| parent_delay + link,
+        |parent, link| parent.delay + link,
         (1..problem.node_count()).collect(),
     )
 }
@@ -28,13 +42,20 @@ pub(in crate::optimize) fn compact(problem: &Problem) -> Option<Vec<usize>> {
 pub(in crate::optimize) fn roomy_compact(problem: &Problem) -> Option<Vec<usize>> {
     let mut members: Vec<usize> = (1..problem.node_count()).collect();
     members.sort_by_key(|&member| Reverse(problem.slots(member)));
-    grow(problem, |parent_delay, link| parent_delay + link, members)
+    grow(problem, |parent, link| parent.delay + link, members)
 }
 
-/// Ties go to the earlier in `outside`.
-fn grow(
+/// What the cost of a link may depend on, besides its delay.
+struct Parent {
+    delay: Delay,
+    /// How many nodes were in the tree before it.
+    attached_before: usize,
+}
+
+/// Ties go to the parent with the lowest number, and then to the child that is earlier in `outside`.
+fn grow<Cost: Ord>(
     problem: &Problem,
-    cost: impl Fn(Delay, Delay) -> Delay,
+    cost: impl Fn(Parent, Delay) -> Cost,
     mut outside: Vec<usize>,
 ) -> Option<Vec<usize>> {
     let mut tree = Partial::new(problem);
@@ -53,8 +74,12 @@ fn grow(
             *nearest = nearest_last(tree, outside, parent);
         }
         let &child = nearest.last()?;
+        let offering = Parent {
+            delay: tree.delays[parent],
+            attached_before: tree.attached_before[parent],
+        };
         Some(Reverse((
-            cost(tree.delays[parent], problem.delay(parent, child)),
+            cost(offering, problem.delay(parent, child)),
             parent,
             child,
         )))

@@ -6,9 +6,31 @@ mod path_attachment;
 
 use super::Problem;
 use crate::units::{Delay, NO_LINK};
-pub(super) use grow::{compact, greedy, roomy_compact};
+pub(crate) use grow::ParentTies;
+pub(super) use grow::{compact, roomy_compact};
 pub(super) use outward::outward;
-pub(super) use path_attachment::path_attachment;
+pub(crate) use path_attachment::PathTies;
+
+/// One of the paper's initial trees (section 4.1), with a rule for the ties that it leaves open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Construction {
+    Greedy(ParentTies),
+    PathAttachment(PathTies),
+}
+
+impl Construction {
+    /// What [`Algorithm::Greedy`](super::Algorithm::Greedy) builds.
+    pub(crate) const GREEDY: Self = Self::Greedy(ParentTies::LowestNumber);
+    /// What [`Algorithm::PathAttachment`](super::Algorithm::PathAttachment) builds.
+    pub(crate) const PATH_ATTACHMENT: Self = Self::PathAttachment(PathTies::EarlierPredecessor);
+
+    pub(crate) fn build(self, problem: &Problem) -> Option<Vec<usize>> {
+        match self {
+            Self::Greedy(ties) => grow::greedy(problem, ties),
+            Self::PathAttachment(ties) => path_attachment::path_attachment(problem, ties),
+        }
+    }
+}
 
 /// A tree that does not yet span the problem.
 struct Partial<'a> {
@@ -16,6 +38,9 @@ struct Partial<'a> {
     parents: Vec<usize>,
     /// `NO_LINK` for a node outside the tree.
     delays: Vec<Delay>,
+    /// For each node in the tree, how many were there before it.
+    attached_before: Vec<usize>,
+    size: usize,
     free: Vec<usize>,
     total_free: usize,
     forwarders_outside: usize,
@@ -30,6 +55,8 @@ impl<'a> Partial<'a> {
             problem,
             parents: vec![0; count],
             delays,
+            attached_before: vec![0; count],
+            size: 1,
             free: (0..count).map(|node| problem.slots(node)).collect(),
             total_free: problem.slots(0),
             forwarders_outside: (1..count).filter(|&node| problem.slots(node) > 0).count(),
@@ -48,6 +75,8 @@ impl<'a> Partial<'a> {
     fn attach(&mut self, child: usize, parent: usize) {
         self.parents[child] = parent;
         self.delays[child] = self.delays[parent] + self.problem.delay(parent, child);
+        self.attached_before[child] = self.size;
+        self.size += 1;
         self.free[parent] -= 1;
         self.total_free = self.total_free + self.free[child] - 1;
         self.forwarders_outside -= usize::from(self.free[child] > 0);

@@ -3,13 +3,25 @@
 use std::cmp::Reverse;
 
 use super::Partial;
-use crate::optimize::{Problem, shortest};
+use crate::optimize::Problem;
+use crate::optimize::shortest::{self, ShortestPaths};
 use crate::units::NO_LINK;
+
+/// Which of several shortest paths to a node is taken, by when its last relay has the stream.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PathTies {
+    EarlierPredecessor,
+    /// Gives paths of more and faster links, which ask less of the few slots near the source.
+    LaterPredecessor,
+}
 
 /// Takes the shortest paths longest first. The part of a path that is not yet in the tree is hung,
 /// whole, from the node with room that gives it the least delay.
-pub(in crate::optimize) fn path_attachment(problem: &Problem) -> Option<Vec<usize>> {
-    let paths = shortest::from_source(problem);
+pub(super) fn path_attachment(problem: &Problem, ties: PathTies) -> Option<Vec<usize>> {
+    let mut paths = shortest::from_source(problem);
+    if ties == PathTies::LaterPredecessor {
+        prefer_later_predecessors(problem, &mut paths);
+    }
     let mut tree = Partial::new(problem);
     let mut ends: Vec<usize> = (1..problem.node_count()).collect();
     ends.sort_by_key(|&node| Reverse(paths.delays[node]));
@@ -22,6 +34,21 @@ pub(in crate::optimize) fn path_attachment(problem: &Problem) -> Option<Vec<usiz
         }
     }
     tree.finish()
+}
+
+fn prefer_later_predecessors(problem: &Problem, paths: &mut ShortestPaths) {
+    let ShortestPaths { delays, previous } = paths;
+    for node in (1..delays.len()).filter(|&node| delays[node] < NO_LINK) {
+        // Only a relay that is strictly earlier, or links without delay could close a cycle.
+        let relays = (1..delays.len()).filter(|&relay| {
+            delays[relay] < delays[node]
+                && problem.slots(relay) > 0
+                && delays[relay] + problem.delay(relay, node) == delays[node]
+        });
+        if let Some(latest) = relays.max_by_key(|&relay| delays[relay]) {
+            previous[node] = latest;
+        }
+    }
 }
 
 fn attach_path(tree: &mut Partial<'_>, previous: &[usize], end: usize) -> bool {
