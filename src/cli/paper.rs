@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Outcome, terminal};
-use crate::experiment::paper::{SIZES, study};
+use crate::experiment::paper::{Family, SIZES, Study};
 use crate::report::{Folder, PaperReport};
 
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ pub(super) struct Arguments {
     /// Seeds the instances
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Instances of each size
+    /// Instances of each size, in each of the two families
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
     instances: u16,
     /// Write each chart as SVG too
@@ -26,8 +26,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut folder = Folder::prepare(&arguments.out)?;
     folder.svg = arguments.svg;
     let count = usize::from(arguments.instances);
-    let bar = terminal::progress(count * SIZES.len(), "Solving", "{pos}/{len} instances");
-    let report = PaperReport(study(arguments.seed, count, &|| bar.inc(1)));
+    let bar = terminal::progress(
+        count * SIZES.len() * Family::ALL.len(),
+        "Solving",
+        "{pos}/{len} instances",
+    );
+    let study = |family| Study::run(family, arguments.seed, count, &|| bar.inc(1));
+    let report = PaperReport(Family::ALL.map(study).into());
     drop(bar);
     report.write(&mut folder)?;
     terminal::conclude(&report.text(), None, &folder)

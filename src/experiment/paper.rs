@@ -1,12 +1,19 @@
-//! The paper's computational study (section 5), on fresh instances from its generator.
+//! The paper's computational study (section 5), on fresh instances.
+//!
+//! Its own instances are not published, and the generator that it describes does not give its
+//! values. So the study is made twice: on that generator, and on a sparser one that comes close.
 
 use rand::RngExt;
 use rayon::prelude::*;
 
+use super::Estimate;
 use crate::network::Network;
-use crate::optimize::{Algorithm, Budget, InitialTree, PaperSettings, Problem, Solver, paper_tabu};
+use crate::optimize::{
+    Algorithm, Budget, Construction, PaperSettings, ParentTies, PathTies, Problem, Solver,
+    lower_bound, paper_tabu, paper_tabu_from,
+};
 use crate::random::{Stream, combine};
-use crate::units::{Delay, MILLISECOND, delay_to_ms};
+use crate::units::{Delay, MILLISECOND, NO_LINK, delay_to_ms};
 
 pub(crate) const SIZES: [usize; 4] = [10, 30, 50, 100];
 pub(crate) const TABU_SHARES: [f64; 6] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5];
@@ -17,15 +24,52 @@ pub(crate) const DEGREES: [u32; 3] = [2, 3, 4];
 /// The budget of our search. The attempt at a proof gets eight times as much.
 const STEPS_PER_NODE: u64 = 15_000;
 
-/// Max delays in ms on one instance.
+/// Fitted to the paper's Tables 1 to 4.
+pub(crate) const BAND_WIDTH: usize = 6;
+
+/// Which pairs of nodes have a link.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Family {
+    /// All, as the paper says.
+    FullMesh,
+    /// Those whose numbers differ by at most [`BAND_WIDTH`].
+    Banded,
+}
+
+impl Family {
+    pub(crate) const ALL: [Self; 2] = [Self::FullMesh, Self::Banded];
+}
+
+/// A max delay in ms for each rule by which greedy can choose among equally fast links.
+pub(crate) struct ByParentTies {
+    pub lowest_number: f64,
+    pub earliest_attached: f64,
+    pub latest_attached: f64,
+}
+
+impl ByParentTies {
+    fn of(max_delay: impl Fn(Construction) -> f64) -> Self {
+        Self {
+            lowest_number: max_delay(Construction::Greedy(ParentTies::LowestNumber)),
+            earliest_attached: max_delay(Construction::Greedy(ParentTies::EarliestAttached)),
+            latest_attached: max_delay(Construction::Greedy(ParentTies::LatestAttached)),
+        }
+    }
+}
+
+/// Max delays in ms on one instance; NaN where missing links kept an algorithm from finding a tree.
 pub(crate) struct Trial {
     pub nodes: usize,
-    pub greedy: f64,
+    pub greedy: ByParentTies,
     pub path_attachment: f64,
+    /// With ties to the later predecessor, which is where the paper's search starts.
+    pub later_path_attachment: f64,
     pub compact: f64,
     pub paper_tabu: f64,
-    pub paper_tabu_from_greedy: f64,
+    pub paper_tabu_from_greedy: ByParentTies,
     pub tabu: f64,
+    /// The least of both searches and the attempt at a proof.
+    pub best_known: f64,
     /// The optimum if `proved`, or else a lower bound.
     pub reference: f64,
     pub proved: bool,
@@ -37,122 +81,226 @@ pub(crate) struct Trial {
     pub by_degree: Vec<[f64; 2]>,
 }
 
-/// `count` instances of each size, smallest size first.
-pub(crate) fn study(seed: u64, count: usize, finished: &(dyn Fn() + Sync)) -> Vec<Trial> {
-    let instances: Vec<(usize, u64)> = SIZES
-        .iter()
-        .flat_map(|&nodes| {
-            (0..count as u64)
-                .map(move |number| (nodes, combine(combine(seed, nodes as u64), number)))
-        })
-        .collect();
-    instances
-        .par_iter()
-        .with_max_len(1)
-        .map(|&(nodes, seed)| trial(nodes, seed))
-        .inspect(|_| finished())
-        .collect()
+/// The trials on one family, smallest size first.
+pub(crate) struct Study {
+    pub family: Family,
+    trials: Vec<Trial>,
 }
 
-/// A full mesh with whole delays from 1 to 10 and degrees from 2 to 4, or with the members' fixed.
-fn instance(nodes: usize, seed: u64, member_degree: Option<u32>) -> Problem {
-    let generated = Network::uniform(
-        MILLISECOND,
-        10 * MILLISECOND,
-        MILLISECOND,
-        Stream::Network.seed(seed),
-    );
-    let network = Network::from_fn(nodes, |from, to| {
-        generated.delay(generated.host(from as u64), generated.host(to as u64))
-    });
-    let mut random = Stream::Degrees.random(seed);
-    let node = |number: u64| {
-        (
-            network.host(number),
-            member_degree
-                .filter(|_| number > 0)
-                .unwrap_or(random.random_range(2..=4)),
-        )
-    };
-    Problem::new(network.clone(), (0..nodes as u64).map(node))
+impl Study {
+    /// On `count` instances of each size. The families share delays and degrees.
+    pub(crate) fn run(
+        family: Family,
+        seed: u64,
+        count: usize,
+        finished: &(dyn Fn() + Sync),
+    ) -> Self {
+        let instances: Vec<Instance> = SIZES
+            .iter()
+            .flat_map(|&nodes| {
+                (0..count as u64).map(move |number| Instance {
+                    family,
+                    nodes,
+                    seed: combine(combine(seed, nodes as u64), number),
+                })
+            })
+            .collect();
+        let trials = instances
+            .par_iter()
+            .with_max_len(1)
+            .map(trial)
+            .inspect(|_| finished())
+            .collect();
+        Self { family, trials }
+    }
+
+    pub(crate) fn of_size(&self, nodes: usize) -> impl Iterator<Item = &Trial> {
+        self.trials.iter().filter(move |trial| trial.nodes == nodes)
+    }
+
+    /// `None` unless every instance has the measure, since those that lack it are the hard ones.
+    pub(crate) fn mean(&self, nodes: usize, measure: &dyn Fn(&Trial) -> f64) -> Option<Estimate> {
+        Estimate::of(&self.of_size(nodes).map(measure).collect::<Vec<f64>>())
+            .filter(|estimate| !estimate.mean.is_nan())
+    }
 }
 
-fn trial(nodes: usize, seed: u64) -> Trial {
-    const FULL_MESH: &str = "a full mesh of nodes that all forward has a tree";
-    let problem = instance(nodes, seed, None);
-    let steps = STEPS_PER_NODE * nodes as u64;
+struct Instance {
+    family: Family,
+    nodes: usize,
+    seed: u64,
+}
+
+impl Instance {
+    /// Whole delays from 1 to 10 and degrees from 2 to 4.
+    fn problem(&self) -> Problem {
+        self.with_degrees(|_, drawn| drawn)
+    }
+
+    fn with_member_degree(&self, degree: u32) -> Problem {
+        self.with_degrees(|node, drawn| if node == 0 { drawn } else { degree })
+    }
+
+    fn with_degrees(&self, degree: impl Fn(u64, u32) -> u32) -> Problem {
+        let generated = Network::uniform(
+            MILLISECOND,
+            10 * MILLISECOND,
+            MILLISECOND,
+            Stream::Network.seed(self.seed),
+        );
+        let network = Network::from_fn(self.nodes, |from, to| match self.family {
+            Family::Banded if from.abs_diff(to) > BAND_WIDTH => NO_LINK,
+            _ => generated.delay(generated.host(from as u64), generated.host(to as u64)),
+        });
+        let mut random = Stream::Degrees.random(self.seed);
+        let node = |number: u64| {
+            (
+                network.host(number),
+                degree(number, random.random_range(2..=4)),
+            )
+        };
+        Problem::new(network.clone(), (0..self.nodes as u64).map(node))
+    }
+}
+
+fn in_ms(max_delay: Option<Delay>) -> f64 {
+    max_delay.map_or(f64::NAN, delay_to_ms)
+}
+
+fn trial(instance: &Instance) -> Trial {
+    let problem = &instance.problem();
+    let steps = STEPS_PER_NODE * instance.nodes as u64;
     let solve = |problem: &Problem, algorithm: Algorithm, steps: u64| {
         Solver::new(algorithm)
-            .solve(problem, None, &mut Budget::steps(steps), seed)
-            .expect(FULL_MESH)
-    };
-    let passes = |problem: &Problem, settings: PaperSettings| -> Vec<Delay> {
-        paper_tabu(problem, &settings, None, &mut Budget::steps(u64::MAX))
-            .expect(FULL_MESH)
-            .after_pass
-    };
-    let paper = |problem: &Problem, settings: PaperSettings| {
-        delay_to_ms(passes(problem, settings).last().copied().unwrap_or(0))
+            .solve(problem, None, &mut Budget::steps(steps), instance.seed)
+            .ok()
     };
     let ours = |problem: &Problem, algorithm: Algorithm| {
-        delay_to_ms(solve(problem, algorithm, steps).max_delay)
+        in_ms(solve(problem, algorithm, steps).map(|solution| solution.max_delay))
     };
-    let usual = PaperSettings::default;
+    let built = |construction: Construction| {
+        in_ms(
+            construction
+                .build(problem)
+                .and_then(|tree| problem.max_delay(&tree)),
+        )
+    };
+    let (usual, unlimited) = (PaperSettings::default, || Budget::steps(u64::MAX));
+    let passes = |problem: &Problem, settings: PaperSettings| -> Vec<Delay> {
+        paper_tabu(problem, &settings, None, &mut unlimited())
+            .map_or(Vec::new(), |run| run.after_pass)
+    };
+    let paper = |problem: &Problem, settings: PaperSettings| in_ms(passes(problem, settings).pop());
+    let paper_from = |initial: Construction| {
+        let run = paper_tabu_from(initial, problem, &usual(), None, &mut unlimited());
+        in_ms(run.and_then(|mut run| run.after_pass.pop()))
+    };
 
-    let exact = solve(&problem, Algorithm::Exact, 8 * steps);
-    let tabu = ours(&problem, Algorithm::Tabu);
+    let exact = solve(problem, Algorithm::Exact, 8 * steps);
+    let reference = delay_to_ms(
+        exact
+            .as_ref()
+            .map_or_else(|| lower_bound(problem), |exact| exact.lower_bound),
+    );
+    let (tabu, paper_tabu) = (ours(problem, Algorithm::Tabu), paper(problem, usual()));
+    let best_known = in_ms(exact.map(|exact| exact.max_delay))
+        .min(tabu)
+        .min(paper_tabu);
     let diversified = passes(
-        &problem,
+        problem,
         PaperSettings {
             d_max: Some(MOST_DIVERSIFICATIONS),
             ..usual()
         },
     );
+    let with_tabu_share = |share| {
+        paper(
+            problem,
+            PaperSettings {
+                tabu_share: Some(share),
+                ..usual()
+            },
+        )
+    };
+    let with_n_max_share = |share| {
+        paper(
+            problem,
+            PaperSettings {
+                n_max_share: Some(share),
+                ..usual()
+            },
+        )
+    };
     let with_degree = |degree: u32| {
-        let problem = instance(nodes, seed, Some(degree));
+        let problem = instance.with_member_degree(degree);
         [paper(&problem, usual()), ours(&problem, Algorithm::Tabu)]
     };
     Trial {
-        nodes,
-        greedy: ours(&problem, Algorithm::Greedy),
-        path_attachment: ours(&problem, Algorithm::PathAttachment),
-        compact: ours(&problem, Algorithm::Compact),
-        paper_tabu: paper(&problem, usual()),
-        paper_tabu_from_greedy: paper(
-            &problem,
-            PaperSettings {
-                initial: InitialTree::Greedy,
-                ..usual()
-            },
-        ),
+        nodes: instance.nodes,
+        greedy: ByParentTies::of(built),
+        path_attachment: built(Construction::PATH_ATTACHMENT),
+        later_path_attachment: built(Construction::PathAttachment(PathTies::LaterPredecessor)),
+        compact: ours(problem, Algorithm::Compact),
+        paper_tabu,
+        paper_tabu_from_greedy: ByParentTies::of(paper_from),
         tabu,
-        reference: delay_to_ms(exact.lower_bound),
-        proved: exact.is_optimal() || tabu == delay_to_ms(exact.lower_bound),
-        by_tabu_share: TABU_SHARES
-            .map(|share| {
-                paper(
-                    &problem,
-                    PaperSettings {
-                        tabu_share: Some(share),
-                        ..usual()
-                    },
-                )
-            })
-            .to_vec(),
-        by_n_max_share: N_MAX_SHARES
-            .map(|share| {
-                paper(
-                    &problem,
-                    PaperSettings {
-                        n_max_share: Some(share),
-                        ..usual()
-                    },
-                )
-            })
-            .to_vec(),
+        best_known,
+        reference,
+        proved: best_known == reference,
+        by_tabu_share: TABU_SHARES.map(with_tabu_share).to_vec(),
+        by_n_max_share: N_MAX_SHARES.map(with_n_max_share).to_vec(),
         by_diversifications: (0..=MOST_DIVERSIFICATIONS)
-            .map(|pass| delay_to_ms(diversified[pass.min(diversified.len() - 1)]))
+            .map(|pass| in_ms(diversified.get(pass).or(diversified.last()).copied()))
             .collect(),
         by_degree: DEGREES.map(with_degree).to_vec(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_banded_instance_is_the_full_mesh_without_its_far_pairs() {
+        let [mesh, banded] = Family::ALL.map(|family| {
+            Instance {
+                family,
+                nodes: 30,
+                seed: 1,
+            }
+            .problem()
+        });
+        for (from, to) in (0..30).flat_map(|from| (0..from).map(move |to| (from, to))) {
+            assert!((MILLISECOND..=10 * MILLISECOND).contains(&mesh.delay(from, to)));
+            let expected = if from - to <= 6 {
+                mesh.delay(from, to)
+            } else {
+                NO_LINK
+            };
+            assert_eq!(
+                [banded.delay(from, to), banded.delay(to, from)],
+                [expected; 2]
+            );
+            assert_eq!(banded.slots(from), mesh.slots(from));
+        }
+    }
+
+    #[test]
+    fn an_instance_without_a_tree_leaves_no_mean() {
+        let of_seed = |seed| {
+            trial(&Instance {
+                family: Family::Banded,
+                nodes: 10,
+                seed,
+            })
+        };
+        let mut trials = vec![of_seed(1), of_seed(2)];
+        trials[1].compact = in_ms(None);
+        let study = Study {
+            family: Family::Banded,
+            trials,
+        };
+        assert!(study.mean(10, &|trial| trial.tabu).is_some());
+        assert_eq!(study.mean(10, &|trial| trial.compact), None);
     }
 }

@@ -1,0 +1,171 @@
+//! The paper's Tables 1 to 5, and a table of its claims, from one study.
+
+use crate::experiment::paper::{SIZES, Study, Trial};
+use crate::report::text::{Table, estimate, number};
+
+type Measure<'a> = &'a dyn Fn(&Trial) -> f64;
+
+/// Each with its file name and title.
+pub(super) fn tables(study: &Study) -> Vec<(String, String, Table)> {
+    let initial: [(&str, Measure<'_>); 6] = [
+        ("greedy", &|trial| trial.greedy.lowest_number),
+        ("path_attachment", &|trial| trial.path_attachment),
+        ("compact", &|trial| trial.compact),
+        ("greedy_earliest", &|trial| trial.greedy.earliest_attached),
+        ("greedy_latest", &|trial| trial.greedy.latest_attached),
+        ("path_attachment_later", &|trial| {
+            trial.later_path_attachment
+        }),
+    ];
+    let mut tables = vec![(
+        "table1".to_owned(),
+        "Table 1. Max delay of the initial trees, 50 nodes".to_owned(),
+        by_instance(study, 50, &initial),
+    )];
+    let searches: [(&str, Measure<'_>); 7] = [
+        ("paper_tabu", &|trial| trial.paper_tabu),
+        ("tabu", &|trial| trial.tabu),
+        ("optimum_or_bound", &|trial| trial.reference),
+        ("proved", &|trial| f64::from(trial.proved)),
+        ("paper_tabu_gap_%", &|trial| {
+            gap(trial.paper_tabu, trial.reference)
+        }),
+        ("tabu_gap_%", &|trial| gap(trial.tabu, trial.reference)),
+        ("best_known", &|trial| trial.best_known),
+    ];
+    for (nodes, table) in SIZES.into_iter().zip(2..) {
+        tables.push((
+            format!("table{table}"),
+            format!("Table {table}. Max delay of both searches, {nodes} nodes"),
+            by_instance(study, nodes, &searches),
+        ));
+    }
+    tables.push((
+        "claims".to_owned(),
+        "The paper's claims: means over the instances, with 95% intervals".to_owned(),
+        claims(study),
+    ));
+    tables
+}
+
+fn gap(value: f64, reference: f64) -> f64 {
+    100.0 * (value / reference - 1.0)
+}
+
+/// Empty where no tree was found.
+fn cell(value: f64) -> String {
+    if value.is_nan() {
+        String::new()
+    } else {
+        number(value)
+    }
+}
+
+/// A row for each instance, and one of means.
+fn by_instance(study: &Study, nodes: usize, columns: &[(&str, Measure<'_>)]) -> Table {
+    let mut table = Table::new(
+        std::iter::once("problem").chain(columns.iter().map(|column| column.0)),
+        1,
+    );
+    let row = |name: String, values: Vec<f64>| {
+        std::iter::once(name)
+            .chain(values.into_iter().map(cell))
+            .collect()
+    };
+    table
+        .rows
+        .extend(study.of_size(nodes).zip(1..).map(|(trial, name)| {
+            row(
+                format!("{name}"),
+                columns.iter().map(|column| column.1(trial)).collect(),
+            )
+        }));
+    table.rows.push(row(
+        "mean".to_owned(),
+        columns
+            .iter()
+            .map(|column| {
+                study
+                    .mean(nodes, column.1)
+                    .map_or(f64::NAN, |mean| mean.mean)
+            })
+            .collect(),
+    ));
+    table
+}
+
+fn gain(before: f64, after: f64) -> f64 {
+    100.0 * (1.0 - after / before)
+}
+
+fn claims(study: &Study) -> Table {
+    let last = |values: &[f64]| values[values.len() - 1];
+    let percent = |holds: bool| 100.0 * f64::from(holds);
+    let claims: &[(&str, Measure<'_>)] = &[
+        ("greedy less path attachment (ms)", &|trial| {
+            trial.greedy.lowest_number - trial.path_attachment
+        }),
+        (
+            "search from greedy, less from path attachment (ms)",
+            &|trial| trial.paper_tabu_from_greedy.lowest_number - trial.paper_tabu,
+        ),
+        ("no tabu list, less 0.2 n (ms)", &|trial| {
+            trial.by_tabu_share[0] - trial.paper_tabu
+        }),
+        ("N_max 0.2 n, less n (ms)", &|trial| {
+            trial.by_n_max_share[0] - last(&trial.by_n_max_share)
+        }),
+        ("gain from diversification (%)", &|trial| {
+            gain(trial.by_diversifications[0], trial.paper_tabu)
+        }),
+        ("paper's search over optimum or bound (%)", &|trial| {
+            gap(trial.paper_tabu, trial.reference)
+        }),
+        ("our search over optimum or bound (%)", &|trial| {
+            gap(trial.tabu, trial.reference)
+        }),
+        ("best known tree (ms)", &|trial| trial.best_known),
+        (
+            "best known tree proved optimal (% of instances)",
+            &|trial| percent(trial.proved),
+        ),
+        ("paper's search over best known (%)", &|trial| {
+            gap(trial.paper_tabu, trial.best_known)
+        }),
+        ("paper's search at best known (% of instances)", &|trial| {
+            percent(trial.paper_tabu == trial.best_known)
+        }),
+        ("our search over best known (%)", &|trial| {
+            gap(trial.tabu, trial.best_known)
+        }),
+        ("greedy_earliest less path attachment (ms)", &|trial| {
+            trial.greedy.earliest_attached - trial.path_attachment
+        }),
+        ("greedy_latest less path attachment (ms)", &|trial| {
+            trial.greedy.latest_attached - trial.path_attachment
+        }),
+        (
+            "path_attachment_later less path attachment (ms)",
+            &|trial| trial.later_path_attachment - trial.path_attachment,
+        ),
+        (
+            "search from greedy_earliest, less from path attachment (ms)",
+            &|trial| trial.paper_tabu_from_greedy.earliest_attached - trial.paper_tabu,
+        ),
+        (
+            "search from greedy_latest, less from path attachment (ms)",
+            &|trial| trial.paper_tabu_from_greedy.latest_attached - trial.paper_tabu,
+        ),
+        ("gain from going on to 12 diversifications (%)", &|trial| {
+            gain(trial.paper_tabu, last(&trial.by_diversifications))
+        }),
+    ];
+    let sizes = SIZES.map(|nodes| format!("{nodes} nodes"));
+    let mut table = Table::new(std::iter::once("measure".to_owned()).chain(sizes), 1);
+    table.rows.extend(claims.iter().map(|&(name, measure)| {
+        std::iter::once(name.to_owned())
+            .chain(SIZES.map(|nodes| estimate(study.mean(nodes, measure))))
+            .collect()
+    }));
+    table
+}
