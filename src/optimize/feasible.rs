@@ -4,9 +4,6 @@ use super::problem::SMALL;
 use super::{Budget, Problem, construct, exact, search, shortest};
 use crate::units::{Delay, NO_LINK};
 
-/// Building the compact tree takes time in the square of the nodes: a few seconds at this size.
-const MOST_NODES_FOR_COMPACT: usize = 20_000;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoTree {
     /// None exists: the nodes cannot feed this many members.
@@ -75,9 +72,4 @@ pub(super) fn first_tree(
     } else {
         NoTree::NotFound
     })
-}
-
-/// The compact tree, where it is affordable.
-pub(super) fn fresh_tree(problem: &Problem) -> Option<Vec<usize>> {
-    (problem.node_count() <= MOST_NODES_FOR_COMPACT).then(|| construct::roomy_compact(problem))?
 }

@@ -8,6 +8,7 @@ mod draft;
 mod exact;
 mod feasible;
 mod lp;
+mod optimizer;
 mod paper_tabu;
 mod problem;
 mod reconcile;
@@ -21,23 +22,10 @@ pub(crate) use budget::Budget;
 pub(crate) use construct::{Construction, ParentTies, PathTies};
 pub(crate) use feasible::NoTree;
 pub(crate) use lp::integer_program;
+pub use optimizer::Optimizer;
 pub(crate) use paper_tabu::{InitialTree, PaperSettings, paper_tabu, paper_tabu_from};
 pub use problem::Problem;
 pub(crate) use reconcile::reconcile;
-
-/// A way to rebuild the tree of a session.
-pub trait Optimizer {
-    /// A tree for `problem`, or `None` if it finds none. At most `max_moves` parents may differ
-    /// from [`Problem::current`]. A session panics on a list of parents that is no valid tree.
-    ///
-    /// The answer must depend on the arguments alone, never on the clock.
-    fn optimize(
-        &mut self,
-        problem: &Problem,
-        max_moves: Option<usize>,
-        seed: u64,
-    ) -> Option<Vec<usize>>;
-}
 
 #[cfg(test)]
 mod tests;

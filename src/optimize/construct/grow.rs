@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Partial;
+use super::partial::Partial;
 use crate::optimize::Problem;
 use crate::units::{Delay, NO_LINK};
 
 /// How many of its nearest outsiders a node remembers. Most are taken by others before its turn.
 const REMEMBERED: usize = 128;
+
+/// Building the compact tree takes time in the square of the nodes: a few seconds at this size.
+const MOST_NODES_FOR_COMPACT: usize = 20_000;
 
 /// Which parent wins among equally fast links. The paper does not say, and with whole-number delays
 /// it decides whether the greedy tree is bushy or a chain.
@@ -43,6 +46,11 @@ pub(in crate::optimize) fn roomy_compact(problem: &Problem) -> Option<Vec<usize>
     let mut members: Vec<usize> = (1..problem.node_count()).collect();
     members.sort_by_key(|&member| Reverse(problem.slots(member)));
     grow(problem, |parent, link| parent.delay + link, members)
+}
+
+/// The compact tree, where it is affordable.
+pub(in crate::optimize) fn affordable_compact(problem: &Problem) -> Option<Vec<usize>> {
+    (problem.node_count() <= MOST_NODES_FOR_COMPACT).then(|| roomy_compact(problem))?
 }
 
 /// What the cost of a link may depend on, besides its delay.

@@ -1,6 +1,6 @@
 //! A quick start for large problems with coordinates, where the compact tree takes many seconds.
 
-use super::Partial;
+use super::partial::Partial;
 use crate::optimize::Problem;
 
 /// Members join by least delay, the nearest to the source first and the receive-only last.

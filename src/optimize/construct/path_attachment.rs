@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::Partial;
+use super::partial::Partial;
 use crate::optimize::Problem;
 use crate::optimize::shortest::{self, ShortestPaths};
 use crate::units::NO_LINK;

@@ -11,7 +11,7 @@ mod record;
 mod tidy;
 mod walk;
 
-use super::feasible::fresh_tree;
+use super::construct::affordable_compact;
 use super::problem::SMALL;
 use super::{Budget, Problem};
 use crate::random::Stream;
@@ -69,7 +69,7 @@ pub(super) fn improve(
         && in_place
         && !rounds.capped
         && rounds.has_few_levels()
-        && let Some(tree) = fresh_tree(problem)
+        && let Some(tree) = affordable_compact(problem)
     {
         rounds.walk.restart_from(&tree);
         rounds.walk.return_to_best();

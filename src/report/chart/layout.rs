@@ -5,16 +5,14 @@ use std::io;
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Align, Canvas, fitted, text_width};
-use super::plot::Plot;
+use super::plot::{MUTED, Plot, TEXT};
 use super::{Colour, Figure, INK, Layer, Mark, Point};
 
 const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 20.0;
-pub(super) const TEXT: f64 = 16.0;
 const LEGEND_TOP: f64 = 80.0;
 const LEGEND_LINE: f64 = 22.0;
 const KEY_WIDTH: f64 = 30.0;
-pub(super) const MUTED: Colour = Colour(90, 90, 90);
 
 impl Figure {
     /// Each distinct label's layer, and where its entry starts.

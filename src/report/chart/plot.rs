@@ -5,11 +5,12 @@ use std::io;
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Align, Canvas, fitted, text_width};
-use super::layout::{MUTED, TEXT};
 use super::scale::Scale;
 use super::{Colour, INK, Layer, Mark, Panel, Point, Spacing};
 
+pub(super) const TEXT: f64 = 16.0;
 const SMALL_TEXT: f64 = 14.0;
+pub(super) const MUTED: Colour = Colour(90, 90, 90);
 const GRID: Colour = Colour(230, 230, 230);
 
 /// A panel with its scales and its place.

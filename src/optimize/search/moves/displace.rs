@@ -3,7 +3,7 @@
 //! With the node's old parent as the refuge, the two exchange parents. With the node itself, it is
 //! inserted above the other.
 
-use super::{Move, Price};
+use super::evaluation::{Move, Price};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Displace {

@@ -1,24 +1,11 @@
 //! The moves. Each is priced without touching the tree, and only then spelt out as a change.
 
 mod displace;
+mod evaluation;
 mod relocate;
 mod swap;
 
-use crate::optimize::draft::{Change, Draft};
 pub(super) use displace::Displace;
+pub(in crate::optimize) use evaluation::{Move, Price};
 pub(super) use relocate::Relocate;
 pub(in crate::optimize) use swap::Swap;
-
-pub(in crate::optimize) trait Move {
-    /// Writes the change and returns its price, unless the move is impossible or would add more
-    /// than `allowance` to the strain.
-    fn evaluate(&self, draft: &Draft<'_>, allowance: f64, change: &mut Change) -> Option<Price>;
-}
-
-/// What a move adds to the strain.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::optimize) enum Price {
-    Known(f64),
-    /// One moved node lies below another, and only making the move tells for sure.
-    Unknown,
-}

@@ -1,6 +1,6 @@
 //! A subtree moves to a free slot.
 
-use super::{Move, Price};
+use super::evaluation::{Move, Price};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Relocate {

@@ -2,7 +2,7 @@
 //!
 //! Children for whom the newcomer has no slot go along with their old parent.
 
-use super::{Move, Price};
+use super::evaluation::{Move, Price};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Swap(pub usize, pub usize);
