@@ -117,7 +117,7 @@ impl Solver {
                         exact::branch_and_bound(problem, problem.max_delay(&best), bound, budget);
                     best = outcome
                         .better
-                        .map_or(best, |tree| search::tidy(problem, &tree, seed));
+                        .map_or(best, |tree| search::polish(problem, &tree, seed));
                     bound = problem
                         .max_delay(&best)
                         .filter(|_| outcome.finished)

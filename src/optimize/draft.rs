@@ -1,8 +1,8 @@
 //! A tree under search, in which a change costs a walk to the root and not a pass over all nodes.
 //!
-//! Besides the max delay it keeps the *strain*, the sum over nodes of `exp(sharpness * delay)`.
-//! The bare maximum is a plateau on which almost every move looks alike; the strain counts every
-//! member, the late ones most. It also factors: a subtree's part is its root's `reach` times its
+//! Besides the max delay it keeps the *cost*, the sum over nodes of `exp(beta * delay)`.
+//! The bare maximum is a plateau on which almost every move looks alike; the cost counts every
+//! member, the late ones most. It also factors: a subtree's part is its root's `path_factor` times its
 //! `weight`, so moving a subtree is priced without visiting it.
 
 use super::Problem;
@@ -12,70 +12,71 @@ use crate::units::{Delay, NO_LINK};
 pub(super) type Change = Vec<(usize, usize)>;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spot {
+pub(super) struct NodeState {
     pub parent: usize,
     pub link: Delay,
     /// The greatest delay from here down.
     pub height: Delay,
-    /// `exp(sharpness * link)`.
-    pub gain: f64,
-    /// The strain of the subtree if its root had no delay.
+    /// `exp(beta * link)`.
+    pub link_factor: f64,
+    /// The cost of the subtree if its root had no delay.
     pub weight: f64,
-    /// This and the next two are renewed by `settle`, not by `rehang`.
+    /// This and the next two are renewed by `update_delays`, not by `reparent`.
     pub delay: Delay,
-    /// `exp(sharpness * delay)`.
-    pub reach: f64,
+    /// `exp(beta * delay)`.
+    pub path_factor: f64,
     pub depth: u32,
-    /// Children still to be summed up during `rehang`, plus one.
+    /// Children still to be summed up during `reparent`, plus one.
     unsummed: u32,
 }
 
 pub(super) struct Draft<'a> {
     pub problem: &'a Problem,
-    spots: Vec<Spot>,
+    nodes: Vec<NodeState>,
     children: Vec<Vec<usize>>,
-    sharpness: f64,
+    beta: f64,
     scratch: Vec<usize>,
     /// Nodes renewed since the caller last reset this; deep trees make changes dear.
     pub nodes_touched: u64,
 }
 
 impl std::ops::Index<usize> for Draft<'_> {
-    type Output = Spot;
+    type Output = NodeState;
 
     #[inline]
-    fn index(&self, node: usize) -> &Spot {
-        &self.spots[node]
+    fn index(&self, node: usize) -> &NodeState {
+        &self.nodes[node]
     }
 }
 
 impl<'a> Draft<'a> {
     pub(super) fn new(problem: &'a Problem, parents: &[usize]) -> Self {
         let count = parents.len();
-        let (mut spots, mut children) = (vec![Spot::default(); count], vec![Vec::new(); count]);
+        let (mut nodes, mut children) =
+            (vec![NodeState::default(); count], vec![Vec::new(); count]);
         for (node, &parent) in parents.iter().enumerate().skip(1) {
-            (spots[node].parent, spots[node].link) = (parent, problem.delay(parent, node));
+            (nodes[node].parent, nodes[node].link) = (parent, problem.delay(parent, node));
             children[parent].push(node);
         }
         let mut draft = Self {
             problem,
-            spots,
+            nodes,
             children,
-            sharpness: 0.0,
+            beta: 0.0,
             scratch: Vec::new(),
             nodes_touched: 0,
         };
-        draft.set_sharpness(0.0);
+        draft.set_beta(0.0);
         draft
     }
 
-    /// Per nanosecond. Times the max delay it must stay below about 600, or the strain overflows.
-    pub(super) fn set_sharpness(&mut self, sharpness: f64) {
-        self.sharpness = sharpness;
-        for node in 0..self.spots.len() {
-            self.spots[node].gain = self.gain(self.spots[node].link);
+    /// Per nanosecond. Times the max delay it must stay below about 600, or the cost overflows.
+    pub(super) fn set_beta(&mut self, beta: f64) {
+        self.beta = beta;
+        for node in 0..self.nodes.len() {
+            self.nodes[node].link_factor = self.factor(self.nodes[node].link);
         }
-        self.spots[0].reach = 1.0;
+        self.nodes[0].path_factor = 1.0;
         self.scratch.clone_from(&self.children[0]);
         self.push_down();
         for position in (0..self.scratch.len()).rev() {
@@ -85,17 +86,17 @@ impl<'a> Draft<'a> {
     }
 
     #[inline]
-    pub(super) fn gain(&self, link: Delay) -> f64 {
-        exp(self.sharpness * link as f64)
+    pub(super) fn factor(&self, link: Delay) -> f64 {
+        exp(self.beta * link as f64)
     }
 
     #[inline]
-    pub(super) fn link_gain(&self, parent: usize, child: usize) -> f64 {
-        self.gain(self.problem.delay(parent, child))
+    pub(super) fn link_factor(&self, parent: usize, child: usize) -> f64 {
+        self.factor(self.problem.delay(parent, child))
     }
 
     pub(super) fn parents(&self) -> Vec<usize> {
-        self.spots.iter().map(|spot| spot.parent).collect()
+        self.nodes.iter().map(|state| state.parent).collect()
     }
 
     #[inline]
@@ -110,25 +111,25 @@ impl<'a> Draft<'a> {
 
     #[inline]
     pub(super) fn max_delay(&self) -> Delay {
-        self.spots[0].height
+        self.nodes[0].height
     }
 
     #[inline]
-    pub(super) fn strain(&self) -> f64 {
-        self.spots[0].weight
+    pub(super) fn cost(&self) -> f64 {
+        self.nodes[0].weight
     }
 
-    /// The strain of a node and all below it.
+    /// The cost of a node and all below it.
     #[inline]
-    pub(super) fn strain_of(&self, node: usize) -> f64 {
-        self.spots[node].reach * self.spots[node].weight
+    pub(super) fn subtree_cost(&self, node: usize) -> f64 {
+        self.nodes[node].path_factor * self.nodes[node].weight
     }
 
     /// Whether `node` is `root` or lies below it.
     #[inline]
     pub(super) fn is_within(&self, mut node: usize, root: usize) -> bool {
-        for _ in self.spots[root].depth..self.spots[node].depth {
-            node = self.spots[node].parent;
+        for _ in self.nodes[root].depth..self.nodes[node].depth {
+            node = self.nodes[node].parent;
         }
         node == root
     }
@@ -140,16 +141,16 @@ impl<'a> Draft<'a> {
     }
 
     /// Makes a change that leaves a valid tree, and turns it into its own undoing. The max delay
-    /// and the strain are right at once; to keep the change, call [`Self::settle`].
-    pub(super) fn rehang(&mut self, change: &mut Change) {
+    /// and the cost are right at once; to keep the change, call [`Self::update_delays`].
+    pub(super) fn reparent(&mut self, change: &mut Change) {
         self.scratch.clear();
         for (node, parent) in change.iter_mut() {
             let link = self.problem.delay(*parent, *node);
-            let gain = self.gain(link);
-            let spot = &mut self.spots[*node];
-            (spot.link, spot.gain) = (link, gain);
-            std::mem::swap(&mut spot.parent, parent);
-            let (old, new) = (*parent, spot.parent);
+            let link_factor = self.factor(link);
+            let state = &mut self.nodes[*node];
+            (state.link, state.link_factor) = (link, link_factor);
+            std::mem::swap(&mut state.parent, parent);
+            let (old, new) = (*parent, state.parent);
             let position = self.children[old].iter().position(|child| child == node);
             self.children[old].swap_remove(position.expect("a child is listed under its parent"));
             self.children[new].push(*node);
@@ -159,51 +160,51 @@ impl<'a> Draft<'a> {
         for &start in &self.scratch {
             let mut node = start;
             loop {
-                self.spots[node].unsummed += 1;
-                if node == 0 || self.spots[node].unsummed > 1 {
+                self.nodes[node].unsummed += 1;
+                if node == 0 || self.nodes[node].unsummed > 1 {
                     break;
                 }
-                node = self.spots[node].parent;
+                node = self.nodes[node].parent;
             }
         }
         for position in 0..self.scratch.len() {
             let mut node = self.scratch[position];
             loop {
-                self.spots[node].unsummed -= 1;
-                if self.spots[node].unsummed > 0 {
+                self.nodes[node].unsummed -= 1;
+                if self.nodes[node].unsummed > 0 {
                     break;
                 }
                 self.sum_up(node);
                 if node == 0 {
                     break;
                 }
-                node = self.spots[node].parent;
+                node = self.nodes[node].parent;
             }
         }
     }
 
     /// Makes a change and keeps it.
     pub(super) fn apply(&mut self, change: &mut Change) {
-        self.rehang(change);
-        self.settle(change);
+        self.reparent(change);
+        self.update_delays(change);
     }
 
     /// Renews the delays below the nodes of a change that is kept.
-    pub(super) fn settle(&mut self, change: &Change) {
+    pub(super) fn update_delays(&mut self, change: &Change) {
         // A node that hangs below another of the change is renewed with that one.
         for &(node, _) in change {
-            self.spots[node].unsummed = 1;
+            self.nodes[node].unsummed = 1;
         }
         self.scratch.clear();
         for &(node, _) in change {
-            let mut above = self.spots[node].parent;
-            while above != 0 && self.spots[above].unsummed == 0 {
-                above = self.spots[above].parent;
+            let mut above = self.nodes[node].parent;
+            while above != 0 && self.nodes[above].unsummed == 0 {
+                above = self.nodes[above].parent;
             }
             self.scratch.extend((above == 0).then_some(node));
         }
         for &(node, _) in change {
-            self.spots[node].unsummed = 0;
+            self.nodes[node].unsummed = 0;
         }
         self.push_down();
     }
@@ -212,15 +213,18 @@ impl<'a> Draft<'a> {
     fn push_down(&mut self) {
         let mut next = 0;
         while let Some(&node) = self.scratch.get(next) {
-            let Spot {
+            let NodeState {
                 delay,
-                reach,
+                path_factor,
                 depth,
                 ..
-            } = self.spots[self.spots[node].parent];
-            let spot = &mut self.spots[node];
-            (spot.delay, spot.reach, spot.depth) =
-                (delay + spot.link, reach * spot.gain, depth + 1);
+            } = self.nodes[self.nodes[node].parent];
+            let state = &mut self.nodes[node];
+            (state.delay, state.path_factor, state.depth) = (
+                delay + state.link,
+                path_factor * state.link_factor,
+                depth + 1,
+            );
             self.scratch.extend(self.children[node].iter().copied());
             next += 1;
         }
@@ -232,11 +236,11 @@ impl<'a> Draft<'a> {
         self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
         let (mut height, mut weight) = (0, 1.0);
         for &child in &self.children[node] {
-            let spot = &self.spots[child];
-            height = height.max(spot.link + spot.height);
-            weight += spot.gain * spot.weight;
+            let state = &self.nodes[child];
+            height = height.max(state.link + state.height);
+            weight += state.link_factor * state.weight;
         }
-        (self.spots[node].height, self.spots[node].weight) = (height, weight);
+        (self.nodes[node].height, self.nodes[node].weight) = (height, weight);
     }
 }
 

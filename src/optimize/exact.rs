@@ -94,7 +94,7 @@ impl Search<'_> {
             return (latest <= self.good_enough).then_some(Stop::GoodEnough);
         }
         let next_link = self.next_link.clone();
-        while latest < self.to_beat && self.is_hopeful() {
+        while latest < self.to_beat && self.may_improve() {
             self.budget.spend((count * count / 32 + 1) as u64);
             if self.budget.is_spent() {
                 return Some(Stop::OutOfBudget);
@@ -135,7 +135,7 @@ impl Search<'_> {
             .filter(|offer| self.delays[offer.1] == NO_LINK)
     }
 
-    fn is_hopeful(&self) -> bool {
+    fn may_improve(&self) -> bool {
         let mut earliest = vec![NO_LINK; self.delays.len()];
         let (mut open_slots, mut owed) = (Vec::new(), 0);
         for &parent in &self.inside {

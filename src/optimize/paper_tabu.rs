@@ -285,12 +285,12 @@ impl Pass<'_> {
         if !self.draft.links_exist(change) {
             return None;
         }
-        self.draft.rehang(change);
+        self.draft.reparent(change);
         let allowed = self
             .max_moves
             .is_none_or(|most| self.draft.problem.moves(&self.draft.parents()) <= most);
         let score = allowed.then(|| self.score());
-        self.draft.rehang(change);
+        self.draft.reparent(change);
         score
     }
 

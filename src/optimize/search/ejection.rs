@@ -79,7 +79,7 @@ impl<'a> Ejection<'a> {
     }
 
     /// A tree whose max delay is below that of `best`. While `best` stays, it goes on where it stopped.
-    pub(super) fn beat(&mut self, best: &[usize], budget: &mut Budget) -> Option<Vec<usize>> {
+    pub(super) fn improve_on(&mut self, best: &[usize], budget: &mut Budget) -> Option<Vec<usize>> {
         let delays = self.problem.delays(best)?;
         let deadline = delays.iter().max()? - 1;
         if deadline != self.deadline {
@@ -122,14 +122,14 @@ impl<'a> Ejection<'a> {
         };
         self.journal.clear();
         self.cost = 0.0;
-        self.dissolve(node);
+        self.eject_subtree(node);
         if !self.has_room(parent)
-            && let Some(&ousted) = self.children[parent].choose(&mut self.random)
+            && let Some(&displaced) = self.children[parent].choose(&mut self.random)
         {
-            self.dissolve(ousted);
+            self.eject_subtree(displaced);
         }
         self.put_in(node, parent);
-        self.regrow();
+        self.reinsert();
         self.augment();
         if !self.left_out.is_empty() && self.cost > -TEMPERATURE * self.random.random::<f64>().ln()
         {
@@ -158,8 +158,10 @@ impl<'a> Ejection<'a> {
         if kind < 10 {
             node = self.random.random_range(1..self.parents.len());
         } else if kind < 14 {
-            let reach = self.random.random_range(0..MOST_PARENTS / 2);
-            node = self.links[node].get(self.random.random_range(0..=reach))?.1;
+            let last_rank = self.random.random_range(0..MOST_PARENTS / 2);
+            node = self.links[node]
+                .get(self.random.random_range(0..=last_rank))?
+                .1;
         }
         let latest = if self.random.random_range(0..16) < 5 {
             self.deadline
@@ -184,7 +186,7 @@ impl<'a> Ejection<'a> {
     }
 
     /// What placing a member saves. Earlier is a little better, since it leaves time to forward.
-    fn worth(&self, node: usize) -> f64 {
+    fn saving(&self, node: usize) -> f64 {
         let spare = (self.deadline - self.delays[node]) as f64 / (self.deadline + 1) as f64;
         self.penalties[node] + EARLINESS * spare
     }
@@ -196,19 +198,19 @@ impl<'a> Ejection<'a> {
         );
         self.children[parent].push(node);
         self.left_out.retain(|&other| other != node);
-        self.cost -= self.worth(node);
+        self.cost -= self.saving(node);
         self.journal.push((node, None));
     }
 
     fn take_out(&mut self, leaf: usize) {
-        self.cost += self.worth(leaf);
+        self.cost += self.saving(leaf);
         self.delays[leaf] = NO_LINK;
         self.children[self.parents[leaf]].retain(|&child| child != leaf);
         self.left_out.push(leaf);
         self.journal.push((leaf, Some(self.parents[leaf])));
     }
 
-    fn dissolve(&mut self, root: usize) {
+    fn eject_subtree(&mut self, root: usize) {
         let mut node = root;
         while self.delays[root] < NO_LINK {
             while let Some(&child) = self.children[node].last() {
@@ -235,7 +237,7 @@ impl<'a> Ejection<'a> {
     }
 
     /// Fills free slots, the soonest served first and among equals the member with the most slots.
-    fn regrow(&mut self) {
+    fn reinsert(&mut self) {
         let mut offers: Vec<((Delay, usize), usize)> = self
             .left_out
             .clone()
@@ -297,7 +299,7 @@ impl<'a> Ejection<'a> {
                         && self.find_place(child)
                 });
             if made_room {
-                self.dissolve(node);
+                self.eject_subtree(node);
                 self.put_in(node, parent);
                 return true;
             }

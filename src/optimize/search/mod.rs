@@ -3,29 +3,29 @@
 //! It works in short rounds. Each forces a change near the source, holds that tabu for a while, and
 //! anneals the rest of the tree around it. Between rounds an ejection search tries to beat the best.
 
+mod annealer;
+mod candidates;
 mod ejection;
+mod incumbent;
 mod moves;
-mod neighbours;
-mod propose;
-mod record;
-mod tidy;
-mod walk;
+mod neighbourhood;
+mod polish;
 
 use super::construct::affordable_compact;
 use super::problem::SMALL;
 use super::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
+use annealer::{Annealer, Goal, Stage};
 use ejection::Ejection;
 pub(super) use moves::{Move, Swap};
-pub(super) use tidy::tidy;
-use walk::{Goal, Stage, Walk};
+pub(super) use polish::polish;
 
 const STEPS_PER_NODE_AND_ROUND: u64 = 300;
 const STAGES: u64 = 24;
 const PINNED_STAGES: u64 = 8;
-/// Rounds are compared by the strain at this sharpness, and a typical loss of this share is let through.
-const JUDGING_SHARPNESS: f64 = 100.0;
+/// Rounds are compared by the cost at this beta, and a typical loss of this share is let through.
+const COMPARISON_BETA: f64 = 100.0;
 const TOLERATED_LOSS: f64 = 0.01;
 
 /// The work that a session gives one search: in proportion to the nodes, up to a few seconds' worth.
@@ -53,14 +53,14 @@ pub(super) fn improve(
         return start;
     }
     let max_moves = max_moves.filter(|&most| in_place && most < count - 1);
-    let walk = Walk::new(problem, &start, max_moves, seed);
+    let annealer = Annealer::new(problem, &start, max_moves, seed);
     budget.note_improvement();
     let mut rounds = Rounds {
         problem,
-        walk,
+        annealer,
         bound,
         capped: max_moves.is_some(),
-        base: None,
+        accepted: None,
         ejection: None,
         seed,
     };
@@ -68,15 +68,15 @@ pub(super) fn improve(
     if count > SMALL
         && in_place
         && !rounds.capped
-        && rounds.has_few_levels()
+        && rounds.has_few_distinct_delays()
         && let Some(tree) = affordable_compact(problem)
     {
-        rounds.walk.restart_from(&tree);
-        rounds.walk.return_to_best();
+        rounds.annealer.restart_from(&tree);
+        rounds.annealer.return_to_best();
     }
     // The rest is for tidying.
     budget.part(0.97, u64::MAX, |budget| {
-        while rounds.walk.best.max_delay > bound && !budget.is_spent() {
+        while rounds.annealer.best.max_delay > bound && !budget.is_spent() {
             let usual = STEPS_PER_NODE_AND_ROUND * count as u64;
             let steps = if budget.remaining() < 2 * usual {
                 budget.remaining()
@@ -84,7 +84,7 @@ pub(super) fn improve(
                 usual
             };
             // Where delays take few values, many members must improve at once, which annealing does badly.
-            if rounds.has_few_levels() {
+            if rounds.has_few_distinct_delays() {
                 rounds.eject(6 * steps, budget);
                 rounds.anneal(steps, budget);
             } else {
@@ -93,90 +93,90 @@ pub(super) fn improve(
             }
         }
     });
-    tidy::finish(problem, rounds.walk)
+    polish::finish(problem, rounds.annealer)
 }
 
 struct Rounds<'a> {
     problem: &'a Problem,
-    walk: Walk<'a>,
+    annealer: Annealer<'a>,
     bound: Delay,
     capped: bool,
     /// The tree that the next round starts from, and its score.
-    base: Option<(f64, Vec<usize>)>,
+    accepted: Option<(f64, Vec<usize>)>,
     ejection: Option<Ejection<'a>>,
     seed: u64,
 }
 
 impl Rounds<'_> {
     fn anneal(&mut self, steps: u64, budget: &mut Budget) {
-        if self.base.is_some() {
-            self.walk.kick();
+        if self.accepted.is_some() {
+            self.annealer.perturb();
         }
         for number in 0..STAGES {
             if number == PINNED_STAGES {
-                self.walk.release();
+                self.annealer.unpin();
             }
             let length = (steps / STAGES)
                 .min(budget.remaining() / (STAGES - number))
                 .max(1);
-            self.walk.run(
+            self.annealer.run(
                 self.stage(number as f64 / (STAGES - 1) as f64),
                 length,
                 budget,
             );
         }
-        let score = self.walk.soft_max_delay(JUDGING_SHARPNESS);
-        let tolerance = 1.0 + TOLERATED_LOSS * self.walk.luck();
-        match &self.base {
-            Some((old, tree)) if score > old * tolerance => self.walk.restart_from(tree),
-            _ => self.base = Some((score, self.walk.parents())),
+        let score = self.annealer.soft_max_delay(COMPARISON_BETA);
+        let tolerance = 1.0 + TOLERATED_LOSS * self.annealer.exponential_draw();
+        match &self.accepted {
+            Some((old, tree)) if score > old * tolerance => self.annealer.restart_from(tree),
+            _ => self.accepted = Some((score, self.annealer.parents())),
         }
     }
 
-    /// Over a round the strain narrows onto the latest members while the walk cools.
+    /// Over a round the cost narrows onto the latest members while the annealer cools.
     fn stage(&self, progress: f64) -> Stage {
         let between = |from: f64, to: f64| from * (to / from).powf(progress);
         let goal = Goal::Lower(self.bound);
         if self.capped {
-            // A price near the temperature keeps idle moves from using up the cap.
+            // A delta near the temperature keeps idle moves from using up the cap.
             return Stage {
-                sharpness: between(10.0, 100.0),
+                scaled_beta: between(10.0, 100.0),
                 temperature: between(0.05, 0.01),
-                move_price: 0.02,
+                move_penalty: 0.02,
                 goal,
             };
         }
-        // A member's share of the strain shrinks as the tree grows.
+        // A member's share of the cost shrinks as the tree grows.
         let temperature =
             between(0.1, 0.003) * (100.0 / self.problem.node_count() as f64).powf(0.7);
         Stage {
-            sharpness: between(30.0, 300.0),
+            scaled_beta: between(30.0, 300.0),
             temperature,
-            move_price: temperature,
+            move_penalty: temperature,
             goal,
         }
     }
 
-    fn has_few_levels(&self) -> bool {
-        let mut levels = self
+    fn has_few_distinct_delays(&self) -> bool {
+        let mut delays = self
             .problem
-            .delays(&self.walk.best.parents)
+            .delays(&self.annealer.best.parents)
             .unwrap_or_default();
-        levels.sort_unstable();
-        levels.dedup();
-        4 * levels.len() <= self.problem.node_count()
+        delays.sort_unstable();
+        delays.dedup();
+        4 * delays.len() <= self.problem.node_count()
     }
 
     fn eject(&mut self, steps: u64, budget: &mut Budget) {
         let Self {
             problem,
-            walk,
+            annealer,
             bound,
             ..
         } = self;
         if self.capped
             || problem.node_count() > SMALL
-            || walk.best.max_delay <= *bound
+            || annealer.best.max_delay <= *bound
             || budget.is_spent()
         {
             return;
@@ -186,12 +186,12 @@ impl Rounds<'_> {
             .ejection
             .get_or_insert_with(|| Ejection::new(problem, Stream::Search.random(!self.seed)));
         budget.part(1.0, steps, |budget| {
-            while walk.best.max_delay > *bound
-                && let Some(tree) = ejection.beat(&walk.best.parents, budget)
+            while annealer.best.max_delay > *bound
+                && let Some(tree) = ejection.improve_on(&annealer.best.parents, budget)
             {
                 budget.note_improvement();
-                walk.restart_from(&tree);
-                self.base = Some((walk.soft_max_delay(JUDGING_SHARPNESS), tree));
+                annealer.restart_from(&tree);
+                self.accepted = Some((annealer.soft_max_delay(COMPARISON_BETA), tree));
             }
         });
     }

@@ -1,63 +1,66 @@
-//! A subtree takes another's slot, and that one moves to a refuge.
+//! A subtree takes another's slot, and that one moves to a destination.
 //!
-//! With the node's old parent as the refuge, the two exchange parents. With the node itself, it is
+//! With the node's old parent as the destination, the two exchange parents. With the node itself, it is
 //! inserted above the other.
 
-use super::evaluation::{Move, Price};
+use super::evaluation::{Delta, Move};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Displace {
     pub node: usize,
-    pub ousted: usize,
+    pub displaced: usize,
     /// Has room, or is the node's old parent.
-    pub refuge: usize,
+    pub destination: usize,
 }
 
 impl Move for Displace {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, allowance: f64, change: &mut Change) -> Option<Price> {
+    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
         let Self {
             node,
-            ousted,
-            refuge,
+            displaced,
+            destination,
         } = *self;
-        let parent = draft[ousted].parent;
-        let reach = draft[parent].reach * draft.link_gain(parent, node);
-        let mut price =
-            reach * draft[node].weight - draft.strain_of(node) - draft.strain_of(ousted);
-        if price >= allowance
+        let parent = draft[displaced].parent;
+        let path_factor = draft[parent].path_factor * draft.link_factor(parent, node);
+        let mut delta = path_factor * draft[node].weight
+            - draft.subtree_cost(node)
+            - draft.subtree_cost(displaced);
+        if delta >= threshold
             || parent == draft[node].parent
-            || refuge == parent
+            || destination == parent
             || draft.is_within(parent, node)
         {
             return None;
         }
-        let refuge_moves = draft.is_within(refuge, node);
-        if !refuge_moves && draft.is_within(refuge, ousted) {
+        let destination_moves = draft.is_within(destination, node);
+        if !destination_moves && draft.is_within(destination, displaced) {
             return None;
         }
-        let refuge_reach = draft[refuge].reach
-            * if refuge_moves {
-                reach / draft[node].reach
+        let destination_factor = draft[destination].path_factor
+            * if destination_moves {
+                path_factor / draft[node].path_factor
             } else {
                 1.0
             };
-        let nested = draft.is_within(node, ousted);
-        let mut ousted_weight = draft[ousted].weight;
+        let nested = draft.is_within(node, displaced);
+        let mut displaced_weight = draft[displaced].weight;
         if nested {
-            price += draft.strain_of(node);
-            ousted_weight = (ousted_weight - draft.strain_of(node) / draft[ousted].reach).max(1.0);
+            delta += draft.subtree_cost(node);
+            displaced_weight = (displaced_weight
+                - draft.subtree_cost(node) / draft[displaced].path_factor)
+                .max(1.0);
         }
-        price += refuge_reach * draft.link_gain(refuge, ousted) * ousted_weight;
-        if price >= allowance {
+        delta += destination_factor * draft.link_factor(destination, displaced) * displaced_weight;
+        if delta >= threshold {
             return None;
         }
-        change.extend([(node, parent), (ousted, refuge)]);
+        change.extend([(node, parent), (displaced, destination)]);
         // The subtraction above can lose every digit.
         Some(if nested {
-            Price::Unknown
+            Delta::Unknown
         } else {
-            Price::Known(price)
+            Delta::Known(delta)
         })
     }
 }

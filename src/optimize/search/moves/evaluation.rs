@@ -3,14 +3,14 @@
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) trait Move {
-    /// Writes the change and returns its price, unless the move is impossible or would add more
-    /// than `allowance` to the strain.
-    fn evaluate(&self, draft: &Draft<'_>, allowance: f64, change: &mut Change) -> Option<Price>;
+    /// Writes the change and returns its delta, unless the move is impossible or would add more
+    /// than `threshold` to the cost.
+    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta>;
 }
 
-/// What a move adds to the strain.
+/// What a move adds to the cost.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::optimize) enum Price {
+pub(in crate::optimize) enum Delta {
     Known(f64),
     /// One moved node lies below another, and only making the move tells for sure.
     Unknown,

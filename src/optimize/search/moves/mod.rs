@@ -6,6 +6,6 @@ mod relocate;
 mod swap;
 
 pub(super) use displace::Displace;
-pub(in crate::optimize) use evaluation::{Move, Price};
+pub(in crate::optimize) use evaluation::{Delta, Move};
 pub(super) use relocate::Relocate;
 pub(in crate::optimize) use swap::Swap;

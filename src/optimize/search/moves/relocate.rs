@@ -1,6 +1,6 @@
 //! A subtree moves to a free slot.
 
-use super::evaluation::{Move, Price};
+use super::evaluation::{Delta, Move};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Relocate {
@@ -11,14 +11,15 @@ pub(in crate::optimize) struct Relocate {
 
 impl Move for Relocate {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, allowance: f64, change: &mut Change) -> Option<Price> {
+    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
         let Self { node, parent } = *self;
-        let price = draft[parent].reach * draft.link_gain(parent, node) * draft[node].weight
-            - draft.strain_of(node);
-        if price >= allowance || parent == draft[node].parent || draft.is_within(parent, node) {
+        let delta =
+            draft[parent].path_factor * draft.link_factor(parent, node) * draft[node].weight
+                - draft.subtree_cost(node);
+        if delta >= threshold || parent == draft[node].parent || draft.is_within(parent, node) {
             return None;
         }
         change.push((node, parent));
-        Some(Price::Known(price))
+        Some(Delta::Known(delta))
     }
 }

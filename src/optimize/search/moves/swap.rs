@@ -2,14 +2,14 @@
 //!
 //! Children for whom the newcomer has no slot go along with their old parent.
 
-use super::evaluation::{Move, Price};
+use super::evaluation::{Delta, Move};
 use crate::optimize::draft::{Change, Draft};
 
 pub(in crate::optimize) struct Swap(pub usize, pub usize);
 
 impl Move for Swap {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, allowance: f64, change: &mut Change) -> Option<Price> {
+    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
         let (upper, lower) = if draft[self.0].depth <= draft[self.1].depth {
             (self.0, self.1)
         } else {
@@ -18,20 +18,20 @@ impl Move for Swap {
         if upper == lower || upper == 0 {
             return None;
         }
-        let mut way_down = lower;
-        while draft[way_down].depth > draft[upper].depth + 1 {
-            way_down = draft[way_down].parent;
+        let mut branch = lower;
+        while draft[branch].depth > draft[upper].depth + 1 {
+            branch = draft[branch].parent;
         }
-        if draft[way_down].parent == upper {
-            return nested(draft, [upper, way_down, lower], allowance, change);
+        if draft[branch].parent == upper {
+            return nested(draft, [upper, branch, lower], threshold, change);
         }
-        let mut price = -draft.strain_of(upper) - draft.strain_of(lower);
+        let mut delta = -draft.subtree_cost(upper) - draft.subtree_cost(lower);
         for (node, other) in [(lower, upper), (upper, lower)] {
             let parent = draft[other].parent;
-            price += draft[parent].reach
-                * draft.link_gain(parent, node)
+            delta += draft[parent].path_factor
+                * draft.link_factor(parent, node)
                 * weight_in_place_of(draft, node, other);
-            if price >= allowance {
+            if delta >= threshold {
                 return None;
             }
         }
@@ -45,7 +45,7 @@ impl Move for Swap {
                     .map(|&child| (child, node)),
             );
         }
-        Some(Price::Known(price))
+        Some(Delta::Known(delta))
     }
 }
 
@@ -54,20 +54,20 @@ fn weight_in_place_of(draft: &Draft<'_>, node: usize, other: usize) -> f64 {
     let taken = draft.children(other).iter().take(draft.problem.slots(node));
     let kept = draft.children(node).iter().skip(draft.problem.slots(other));
     1.0 + taken
-        .map(|&child| draft.link_gain(node, child) * draft[child].weight)
+        .map(|&child| draft.link_factor(node, child) * draft[child].weight)
         .sum::<f64>()
         + kept
-            .map(|&child| draft[child].gain * draft[child].weight)
+            .map(|&child| draft[child].link_factor * draft[child].weight)
             .sum::<f64>()
 }
 
-/// `way_down` is the child of `upper` that is, or leads to, `lower`.
+/// `branch` is the child of `upper` that is, or leads to, `lower`.
 fn nested(
     draft: &Draft<'_>,
-    [upper, way_down, lower]: [usize; 3],
-    allowance: f64,
+    [upper, branch, lower]: [usize; 3],
+    threshold: f64,
     change: &mut Change,
-) -> Option<Price> {
+) -> Option<Delta> {
     let parent = draft[upper].parent;
     let other_slots = draft.problem.slots(lower).checked_sub(1)?;
     let taken = || {
@@ -75,7 +75,7 @@ fn nested(
             .children(upper)
             .iter()
             .copied()
-            .filter(|&child| child != way_down)
+            .filter(|&child| child != branch)
             .take(other_slots)
     };
     let handed_over = || {
@@ -87,33 +87,34 @@ fn nested(
     };
 
     // The nodes that change parent, priced without the rest, rule most swaps out.
-    let reach = draft[parent].reach * draft.link_gain(parent, lower);
-    let upper_reach = if way_down == lower {
-        reach * draft.link_gain(lower, upper)
+    let path_factor = draft[parent].path_factor * draft.link_factor(parent, lower);
+    let upper_factor = if branch == lower {
+        path_factor * draft.link_factor(lower, upper)
     } else {
-        let between = draft[draft[lower].parent].reach / draft[way_down].reach;
-        reach
-            * draft.link_gain(lower, way_down)
+        let between = draft[draft[lower].parent].path_factor / draft[branch].path_factor;
+        path_factor
+            * draft.link_factor(lower, branch)
             * between
-            * draft.link_gain(draft[lower].parent, upper)
+            * draft.link_factor(draft[lower].parent, upper)
     };
-    let below = |parent: usize, child: usize| draft.link_gain(parent, child) * draft[child].weight;
-    let least = reach * (1.0 + taken().map(|child| below(lower, child)).sum::<f64>())
-        + upper_reach * (1.0 + handed_over().map(|child| below(upper, child)).sum::<f64>());
-    if least - draft.strain_of(upper) >= allowance {
+    let below =
+        |parent: usize, child: usize| draft.link_factor(parent, child) * draft[child].weight;
+    let least = path_factor * (1.0 + taken().map(|child| below(lower, child)).sum::<f64>())
+        + upper_factor * (1.0 + handed_over().map(|child| below(upper, child)).sum::<f64>());
+    if least - draft.subtree_cost(upper) >= threshold {
         return None;
     }
 
     change.push((lower, parent));
-    if way_down == lower {
+    if branch == lower {
         change.push((upper, lower));
     } else {
-        change.extend([(way_down, lower), (upper, draft[lower].parent)]);
+        change.extend([(branch, lower), (upper, draft[lower].parent)]);
     }
     change.extend(
         taken()
             .map(|child| (child, lower))
             .chain(handed_over().map(|child| (child, upper))),
     );
-    Some(Price::Unknown)
+    Some(Delta::Unknown)
 }

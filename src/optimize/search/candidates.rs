@@ -13,14 +13,14 @@ const NEAREST: usize = 16;
 const SAMPLED_LINKS: usize = 50_000_000;
 const BUCKET: usize = 64;
 
-pub(super) struct Neighbours {
+pub(super) struct CandidateLists {
     /// The fastest links into each node, fastest first.
     nearest: Vec<Vec<u32>>,
     /// The parents that would give each node the least delay if all had their shortest paths.
-    on_the_way: Vec<Vec<u32>>,
+    by_shortest_path: Vec<Vec<u32>>,
 }
 
-impl Neighbours {
+impl CandidateLists {
     pub(super) fn new(problem: &Problem, random: &mut Random) -> Self {
         let count = problem.node_count();
         if count <= SMALL {
@@ -34,7 +34,7 @@ impl Neighbours {
             let nearest = (0..count).map(|child| list(child, &level)).collect();
             return Self {
                 nearest,
-                on_the_way: (0..count).map(|child| list(child, &earliest)).collect(),
+                by_shortest_path: (0..count).map(|child| list(child, &earliest)).collect(),
             };
         }
         let mut nearest = vec![Vec::new(); count];
@@ -57,7 +57,7 @@ impl Neighbours {
         }
         Self {
             nearest,
-            on_the_way: Vec::new(),
+            by_shortest_path: Vec::new(),
         }
     }
 
@@ -68,8 +68,8 @@ impl Neighbours {
 
     /// Empty in a large problem.
     #[inline]
-    pub(super) fn on_the_way(&self, node: usize) -> &[u32] {
-        self.on_the_way.get(node).map_or(&[], Vec::as_slice)
+    pub(super) fn by_shortest_path(&self, node: usize) -> &[u32] {
+        self.by_shortest_path.get(node).map_or(&[], Vec::as_slice)
     }
 }
 

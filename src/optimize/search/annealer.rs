@@ -1,12 +1,12 @@
-//! The search's inner loop: draw a move, price it, and keep it or not.
+//! The search's inner loop: draw a move, delta it, and keep it or not.
 
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
 
-use super::moves::Price;
-use super::neighbours::Neighbours;
-use super::propose::Proposer;
-use super::record::Record;
+use super::candidates::CandidateLists;
+use super::incumbent::Incumbent;
+use super::moves::Delta;
+use super::neighbourhood::Neighbourhood;
 use crate::optimize::draft::{Change, Draft};
 use crate::optimize::{Budget, Problem};
 use crate::random::Stream;
@@ -19,15 +19,15 @@ const NODES_PER_STEP: u64 = 8;
 /// Changes for which a member may not return to the parent it left, unless that gives a new best.
 const TENURE: u64 = 3;
 
-/// What a stretch of the walk is after.
+/// What a stretch of the annealer is after.
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
-    /// The strain's sharpness times the max delay.
-    pub sharpness: f64,
-    /// The typical relative rise in strain that is let through.
+    /// The cost's beta times the max delay.
+    pub scaled_beta: f64,
+    /// The typical relative rise in cost that is let through.
     pub temperature: f64,
-    /// The relative rise in strain that one more moved member counts for.
-    pub move_price: f64,
+    /// The relative rise in cost that one more moved member counts for.
+    pub move_penalty: f64,
     pub goal: Goal,
 }
 
@@ -36,13 +36,13 @@ pub(super) enum Goal {
     /// Lower the max delay, and stop at this bound.
     Lower(Delay),
     /// Keep the best max delay, and record the trees that move no more members.
-    Tidy,
+    Polish,
 }
 
-pub(super) struct Walk<'a> {
-    pub best: Record,
+pub(super) struct Annealer<'a> {
+    pub best: Incumbent,
     draft: Draft<'a>,
-    proposer: Proposer,
+    neighbourhood: Neighbourhood,
     /// The nodes whose parents differ from the tree in place, and where each is in that list.
     moved: Vec<usize>,
     position_in_moved: Vec<usize>,
@@ -55,7 +55,7 @@ pub(super) struct Walk<'a> {
     change: Change,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Annealer<'a> {
     pub(super) fn new(
         problem: &'a Problem,
         start: &[usize],
@@ -64,10 +64,10 @@ impl<'a> Walk<'a> {
     ) -> Self {
         let mut random = Stream::Search.random(seed);
         let draft = Draft::new(problem, start);
-        let mut walk = Self {
-            best: Record::new(&draft, problem.moves(start)),
+        let mut annealer = Self {
+            best: Incumbent::new(&draft, problem.moves(start)),
             draft,
-            proposer: Proposer::new(Neighbours::new(problem, &mut random), random),
+            neighbourhood: Neighbourhood::new(CandidateLists::new(problem, &mut random), random),
             moved: Vec::new(),
             position_in_moved: vec![0; start.len()],
             max_moves: max_moves.unwrap_or(usize::MAX),
@@ -76,8 +76,8 @@ impl<'a> Walk<'a> {
             pinned: 0,
             change: Change::new(),
         };
-        walk.list_moved();
-        walk
+        annealer.list_moved();
+        annealer
     }
 
     pub(super) fn restart_from(&mut self, parents: &[usize]) {
@@ -98,30 +98,32 @@ impl<'a> Walk<'a> {
     }
 
     /// A max delay that also rises with the number of members close to it.
-    pub(super) fn soft_max_delay(&mut self, sharpness: f64) -> f64 {
-        let per_ns = sharpness / self.draft.max_delay().max(1) as f64;
-        self.draft.set_sharpness(per_ns);
-        self.draft.strain().ln() / per_ns
+    pub(super) fn soft_max_delay(&mut self, scaled_beta: f64) -> f64 {
+        let beta = scaled_beta / self.draft.max_delay().max(1) as f64;
+        self.draft.set_beta(beta);
+        self.draft.cost().ln() / beta
     }
 
     /// Exponential with mean one: how much worse a thing may be and still pass.
     #[inline]
-    pub(super) fn luck(&mut self) -> f64 {
-        Exp1.sample(&mut self.proposer.random)
+    pub(super) fn exponential_draw(&mut self) -> f64 {
+        Exp1.sample(&mut self.neighbourhood.random)
     }
 
-    pub(super) fn release(&mut self) {
+    pub(super) fn unpin(&mut self) {
         self.pinned = 0;
     }
 
-    /// Forces a change near the source, and pins its member until [`Self::release`].
-    pub(super) fn kick(&mut self) {
+    /// Forces a change near the source, and pins its member until [`Self::unpin`].
+    pub(super) fn perturb(&mut self) {
         for _ in 0..20 {
             self.change.clear();
-            if let Some(node) = self.proposer.upheaval(&self.draft, &mut self.change)
+            if let Some(node) = self
+                .neighbourhood
+                .perturbation(&self.draft, &mut self.change)
                 && self.is_legal(self.extra_moves())
             {
-                self.draft.rehang(&mut self.change);
+                self.draft.reparent(&mut self.change);
                 self.keep(false);
                 self.pinned = node;
                 return;
@@ -131,7 +133,7 @@ impl<'a> Walk<'a> {
 
     fn list_moved(&mut self) {
         self.moved.clear();
-        for (node, &home) in self
+        for (node, &in_place) in self
             .draft
             .problem
             .current()
@@ -141,7 +143,7 @@ impl<'a> Walk<'a> {
         {
             self.position_in_moved[node] = self.moved.len();
             self.moved
-                .extend((self.draft[node].parent != home).then_some(node));
+                .extend((self.draft[node].parent != in_place).then_some(node));
         }
     }
 
@@ -154,7 +156,7 @@ impl<'a> Walk<'a> {
             }
             if spent == 0 {
                 self.draft
-                    .set_sharpness(stage.sharpness / self.draft.max_delay().max(1) as f64);
+                    .set_beta(stage.scaled_beta / self.draft.max_delay().max(1) as f64);
             }
             let before = self.best.max_delay;
             (0..BATCH).for_each(|_| self.step(&stage));
@@ -169,27 +171,29 @@ impl<'a> Walk<'a> {
 
     #[inline]
     fn step(&mut self, stage: &Stage) {
-        let strain = self.draft.strain();
-        let mut allowance = strain * stage.temperature * self.luck();
+        let cost = self.draft.cost();
+        let mut threshold = cost * stage.temperature * self.exponential_draw();
         self.change.clear();
-        let homeward_odds = if stage.goal == Goal::Tidy { 12 } else { 3 };
-        let price =
-            if !self.moved.is_empty() && self.proposer.random.random_ratio(homeward_odds, 16) {
-                self.proposer.homeward(
-                    &self.draft,
-                    &self.moved,
-                    allowance + 3.0 * strain * stage.move_price,
-                    &mut self.change,
-                )
-            } else {
-                self.proposer.any(&self.draft, allowance, &mut self.change)
-            };
-        let Some(price) = price else { return };
+        let reversal_odds = if stage.goal == Goal::Polish { 12 } else { 3 };
+        let delta = if !self.moved.is_empty()
+            && self.neighbourhood.random.random_ratio(reversal_odds, 16)
+        {
+            self.neighbourhood.reversal(
+                &self.draft,
+                &self.moved,
+                threshold + 3.0 * cost * stage.move_penalty,
+                &mut self.change,
+            )
+        } else {
+            self.neighbourhood
+                .any(&self.draft, threshold, &mut self.change)
+        };
+        let Some(delta) = delta else { return };
 
         let extra_moves = self.extra_moves();
-        allowance -= strain * stage.move_price * extra_moves as f64;
-        let too_dear = matches!(price, Price::Known(price) if price >= allowance);
-        if too_dear || !self.is_legal(extra_moves) {
+        threshold -= cost * stage.move_penalty * extra_moves as f64;
+        let rejected = matches!(delta, Delta::Known(delta) if delta >= threshold);
+        if rejected || !self.is_legal(extra_moves) {
             return;
         }
         if self.change.iter().any(|&(node, _)| node == self.pinned) {
@@ -199,23 +203,23 @@ impl<'a> Walk<'a> {
             .change
             .iter()
             .any(|&(node, parent)| self.tabu[node].0 == parent && self.tabu[node].1 > self.changes);
-        self.draft.rehang(&mut self.change);
-        let rise = self.draft.strain() - strain;
-        if let Price::Known(price) = price {
+        self.draft.reparent(&mut self.change);
+        let rise = self.draft.cost() - cost;
+        if let Delta::Known(delta) = delta {
             debug_assert!(
-                (rise - price).abs() <= 1e-9 * (strain + rise.abs()),
-                "priced {price}, cost {rise}"
+                (rise - delta).abs() <= 1e-9 * (cost + rise.abs()),
+                "priced {delta}, cost {rise}"
             );
         }
         let max_delay = self.draft.max_delay();
         let allowed = match stage.goal {
             Goal::Lower(_) => !is_tabu || max_delay < self.best.max_delay,
-            Goal::Tidy => max_delay <= self.best.max_delay,
+            Goal::Polish => max_delay <= self.best.max_delay,
         };
-        if allowed && rise < allowance {
-            self.keep(stage.goal == Goal::Tidy);
+        if allowed && rise < threshold {
+            self.keep(stage.goal == Goal::Polish);
         } else {
-            self.draft.rehang(&mut self.change);
+            self.draft.reparent(&mut self.change);
         }
     }
 
@@ -228,10 +232,10 @@ impl<'a> Walk<'a> {
 
     #[inline]
     fn extra_moves(&self) -> isize {
-        let Some(homes) = self.draft.problem.current() else {
+        let Some(in_place) = self.draft.problem.current() else {
             return 0;
         };
-        let away = |node: usize, parent: usize| isize::from(homes[node] != parent);
+        let away = |node: usize, parent: usize| isize::from(in_place[node] != parent);
         self.change
             .iter()
             .map(|&(node, parent)| away(node, parent) - away(node, self.draft[node].parent))
@@ -240,7 +244,7 @@ impl<'a> Walk<'a> {
 
     /// `change` now holds the old parents.
     fn keep(&mut self, record_ties: bool) {
-        self.draft.settle(&self.change);
+        self.draft.update_delays(&self.change);
         self.best.track(&self.change);
         self.changes += 1;
         for &(node, old) in &self.change {
@@ -249,13 +253,13 @@ impl<'a> Walk<'a> {
                 continue;
             }
             self.tabu[node] = (old, self.changes + TENURE);
-            let Some(homes) = self.draft.problem.current() else {
+            let Some(in_place) = self.draft.problem.current() else {
                 continue;
             };
-            if old == homes[node] {
+            if old == in_place[node] {
                 self.position_in_moved[node] = self.moved.len();
                 self.moved.push(node);
-            } else if new == homes[node] {
+            } else if new == in_place[node] {
                 let position = self.position_in_moved[node];
                 self.moved.swap_remove(position);
                 if let Some(&last) = self.moved.get(position) {

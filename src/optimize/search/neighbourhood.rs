@@ -2,8 +2,8 @@
 
 use rand::{Rng, RngExt};
 
-use super::moves::{Displace, Move, Price, Relocate, Swap};
-use super::neighbours::Neighbours;
+use super::candidates::CandidateLists;
+use super::moves::{Delta, Displace, Move, Relocate, Swap};
 use crate::optimize::draft::{Change, Draft};
 use crate::random::Random;
 
@@ -27,25 +27,25 @@ impl Dice {
     /// Picks the first items more often.
     #[inline]
     fn pick_early(&mut self, items: &[u32]) -> Option<usize> {
-        let reach = self.roll(items.len()) + 1;
-        items.get(self.roll(reach)).map(|&item| item as usize)
+        let prefix = self.roll(items.len()) + 1;
+        items.get(self.roll(prefix)).map(|&item| item as usize)
     }
 }
 
-pub(super) struct Proposer {
+pub(super) struct Neighbourhood {
     pub random: Random,
-    neighbours: Neighbours,
+    candidates: CandidateLists,
     /// A path to a late member, reused for a few draws.
-    late_path: Vec<usize>,
+    critical_path: Vec<usize>,
     draws_left: usize,
 }
 
-impl Proposer {
-    pub(super) fn new(neighbours: Neighbours, random: Random) -> Self {
+impl Neighbourhood {
+    pub(super) fn new(candidates: CandidateLists, random: Random) -> Self {
         Self {
             random,
-            neighbours,
-            late_path: Vec::new(),
+            candidates,
+            critical_path: Vec::new(),
             draws_left: 0,
         }
     }
@@ -55,34 +55,34 @@ impl Proposer {
     pub(super) fn any(
         &mut self,
         draft: &Draft<'_>,
-        allowance: f64,
+        threshold: f64,
         change: &mut Change,
-    ) -> Option<Price> {
+    ) -> Option<Delta> {
         let dice = &mut Dice(self.random.next_u64());
         let node = if dice.roll(16) < 9 {
-            self.late_node(draft, dice)?
+            self.critical_node(draft, dice)?
         } else {
             1 + dice.roll(draft.problem.node_count() - 1)
         };
-        self.for_node(draft, node, dice, allowance, change)
+        self.for_node(draft, node, dice, threshold, change)
     }
 
     /// A move for one of `moved`, most often back to its parent in the tree in place.
-    pub(super) fn homeward(
+    pub(super) fn reversal(
         &mut self,
         draft: &Draft<'_>,
         moved: &[usize],
-        allowance: f64,
+        threshold: f64,
         change: &mut Change,
-    ) -> Option<Price> {
+    ) -> Option<Delta> {
         let dice = &mut Dice(self.random.next_u64());
-        let (node, homes) = (dice.pick(moved)?, draft.problem.current()?);
-        let parent = homes[node];
+        let (node, in_place) = (dice.pick(moved)?, draft.problem.current()?);
+        let parent = in_place[node];
         if dice.roll(2) == 0 {
-            return self.for_node(draft, node, dice, allowance, change);
+            return self.for_node(draft, node, dice, threshold, change);
         }
         if draft.has_room(parent) {
-            return Relocate { node, parent }.evaluate(draft, allowance, change);
+            return Relocate { node, parent }.evaluate(draft, threshold, change);
         }
         let children = draft.children(parent);
         let mut in_turn = children
@@ -91,26 +91,26 @@ impl Proposer {
             .cycle()
             .skip(dice.roll(children.len()))
             .take(children.len());
-        let ousted = in_turn.find(|&child| homes[child] != parent)?;
+        let displaced = in_turn.find(|&child| in_place[child] != parent)?;
         match dice.roll(3) {
-            0 if draft.has_room(homes[ousted]) => Displace {
+            0 if draft.has_room(in_place[displaced]) => Displace {
                 node,
-                ousted,
-                refuge: homes[ousted],
+                displaced,
+                destination: in_place[displaced],
             }
-            .evaluate(draft, allowance, change),
-            _ => self.take_place(draft, node, ousted, dice, allowance, change),
+            .evaluate(draft, threshold, change),
+            _ => self.take_place(draft, node, displaced, dice, threshold, change),
         }
     }
 
     /// A move, however bad, that puts another member next to the source or close to it. Returns that member.
-    pub(super) fn upheaval(&mut self, draft: &Draft<'_>, change: &mut Change) -> Option<usize> {
+    pub(super) fn perturbation(&mut self, draft: &Draft<'_>, change: &mut Change) -> Option<usize> {
         let dice = &mut Dice(self.random.next_u64());
-        let mut ousted = dice.pick(draft.children(0))?;
+        let mut displaced = dice.pick(draft.children(0))?;
         while dice.roll(4) == 0 {
-            ousted = dice.pick(draft.children(ousted))?;
+            displaced = dice.pick(draft.children(displaced))?;
         }
-        let parent = draft[ousted].parent;
+        let parent = draft[displaced].parent;
         let count = draft.problem.node_count();
         // The nearest of a sample: mostly a close member, but not always the same one.
         let sample = (0..=dice.roll(count / 8 + 1))
@@ -119,7 +119,7 @@ impl Proposer {
             draft.problem.slots(node) > 0 && draft[node].parent != parent && node != parent
         });
         let node = forwarders.min_by_key(|&node| draft.problem.delay(parent, node))?;
-        Swap(node, ousted)
+        Swap(node, displaced)
             .evaluate(draft, f64::INFINITY, change)
             .map(|_| node)
     }
@@ -130,26 +130,26 @@ impl Proposer {
         draft: &Draft<'_>,
         node: usize,
         dice: &mut Dice,
-        allowance: f64,
+        threshold: f64,
         change: &mut Change,
-    ) -> Option<Price> {
+    ) -> Option<Delta> {
         let partner = self.partner(draft, node, dice)?;
         let kind = dice.roll(16);
         if kind < 3 {
             // The partner comes to the node, to relay for it or to stand in for it.
-            return self.take_place(draft, partner, node, dice, allowance, change);
+            return self.take_place(draft, partner, node, dice, threshold, change);
         }
         if kind < 6 {
-            return self.take_place(draft, node, partner, dice, allowance, change);
+            return self.take_place(draft, node, partner, dice, threshold, change);
         }
         let children = draft.children(partner);
         match children.get(dice.roll(children.len() + 2 * usize::from(draft.has_room(partner)))) {
-            Some(&ousted) => self.take_place(draft, node, ousted, dice, allowance, change),
+            Some(&displaced) => self.take_place(draft, node, displaced, dice, threshold, change),
             None if draft.has_room(partner) => Relocate {
                 node,
                 parent: partner,
             }
-            .evaluate(draft, allowance, change),
+            .evaluate(draft, threshold, change),
             None => None,
         }
     }
@@ -159,51 +159,52 @@ impl Proposer {
         &self,
         draft: &Draft<'_>,
         node: usize,
-        ousted: usize,
+        displaced: usize,
         dice: &mut Dice,
-        allowance: f64,
+        threshold: f64,
         change: &mut Change,
-    ) -> Option<Price> {
-        if node == 0 || ousted == 0 || node == ousted {
+    ) -> Option<Delta> {
+        if node == 0 || displaced == 0 || node == displaced {
             return None;
         }
         let kind = dice.roll(16);
         if kind < 4 {
-            return Swap(node, ousted).evaluate(draft, allowance, change);
+            return Swap(node, displaced).evaluate(draft, threshold, change);
         }
-        let refuge = if kind < 6 {
+        let destination = if kind < 6 {
             draft[node].parent
         } else if kind < 10 && draft.has_room(node) {
             node
         } else {
-            let parent = draft[ousted].parent;
-            let least = draft[parent].reach * draft.link_gain(parent, node) * draft[node].weight;
-            if least - draft.strain_of(node) - draft.strain_of(ousted) >= allowance {
+            let parent = draft[displaced].parent;
+            let least =
+                draft[parent].path_factor * draft.link_factor(parent, node) * draft[node].weight;
+            if least - draft.subtree_cost(node) - draft.subtree_cost(displaced) >= threshold {
                 return None;
             }
-            self.refuge(draft, node, ousted, dice)?
+            self.destination(draft, node, displaced, dice)?
         };
         Displace {
             node,
-            ousted,
-            refuge,
+            displaced,
+            destination,
         }
-        .evaluate(draft, allowance, change)
+        .evaluate(draft, threshold, change)
     }
 
-    /// The neighbour of `ousted` with room that would give it the least delay.
-    fn refuge(
+    /// The neighbour of `displaced` with room that would give it the least delay.
+    fn destination(
         &self,
         draft: &Draft<'_>,
         node: usize,
-        ousted: usize,
+        displaced: usize,
         dice: &mut Dice,
     ) -> Option<usize> {
-        let on_the_way = self.neighbours.on_the_way(ousted);
-        let list = if dice.roll(2) == 0 && !on_the_way.is_empty() {
-            on_the_way
+        let by_shortest_path = self.candidates.by_shortest_path(displaced);
+        let list = if dice.roll(2) == 0 && !by_shortest_path.is_empty() {
+            by_shortest_path
         } else {
-            self.neighbours.nearest(ousted)
+            self.candidates.nearest(displaced)
         };
         let open = list
             .iter()
@@ -211,8 +212,8 @@ impl Proposer {
             .filter(|&other| draft.has_room(other));
         let usable = open
             .chain([draft[node].parent])
-            .filter(|&other| other != draft[ousted].parent && draft[other].parent != ousted);
-        usable.min_by_key(|&other| draft[other].delay + draft.problem.delay(other, ousted))
+            .filter(|&other| other != draft[displaced].parent && draft[other].parent != displaced);
+        usable.min_by_key(|&other| draft[other].delay + draft.problem.delay(other, displaced))
     }
 
     /// A node to pair with: a neighbour, an ancestor of one, or anyone.
@@ -222,11 +223,11 @@ impl Proposer {
         if kind < 3 {
             return Some(dice.roll(draft.problem.node_count()));
         }
-        let on_the_way = self.neighbours.on_the_way(node);
-        if kind < 8 && !on_the_way.is_empty() {
-            return dice.pick_early(on_the_way);
+        let by_shortest_path = self.candidates.by_shortest_path(node);
+        if kind < 8 && !by_shortest_path.is_empty() {
+            return dice.pick_early(by_shortest_path);
         }
-        let mut partner = dice.pick_early(self.neighbours.nearest(node))?;
+        let mut partner = dice.pick_early(self.candidates.nearest(node))?;
         if kind < 10 {
             for _ in 0..=dice.roll(draft[partner].depth as usize) {
                 partner = draft[partner].parent;
@@ -235,24 +236,28 @@ impl Proposer {
         Some(partner)
     }
 
-    /// A node on the path to a member that is drawn by its share of the strain.
+    /// A node on the path to a member that is drawn by its share of the cost.
     #[inline]
-    fn late_node(&mut self, draft: &Draft<'_>, dice: &mut Dice) -> Option<usize> {
+    fn critical_node(&mut self, draft: &Draft<'_>, dice: &mut Dice) -> Option<usize> {
         if self.draws_left == 0 {
-            self.late_path.clear();
-            let mut rest = self.random.random::<f64>() * draft.strain();
+            self.critical_path.clear();
+            let mut rest = self.random.random::<f64>() * draft.cost();
             let mut node = 0;
             while let Some(&child) = draft.children(node).iter().find(|&&child| {
-                let inside = rest < draft.strain_of(child);
-                rest -= if inside { 0.0 } else { draft.strain_of(child) };
+                let inside = rest < draft.subtree_cost(child);
+                rest -= if inside {
+                    0.0
+                } else {
+                    draft.subtree_cost(child)
+                };
                 inside
             }) {
-                self.late_path.push(child);
+                self.critical_path.push(child);
                 node = child;
             }
-            self.draws_left = 2 * self.late_path.len() + 1;
+            self.draws_left = 2 * self.critical_path.len() + 1;
         }
         self.draws_left -= 1;
-        dice.pick(&self.late_path)
+        dice.pick(&self.critical_path)
     }
 }

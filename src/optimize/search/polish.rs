@@ -1,38 +1,38 @@
 //! With the max delay settled: first the fewest moves, then less delay for everyone else.
 
-use super::walk::{Goal, Stage, Walk};
+use super::annealer::{Annealer, Goal, Stage};
 use crate::optimize::draft::Draft;
 use crate::optimize::problem::SMALL;
 use crate::optimize::{Budget, Problem};
 
 /// A tree with no greater max delay than `tree`.
-pub(in crate::optimize) fn tidy(problem: &Problem, tree: &[usize], seed: u64) -> Vec<usize> {
-    finish(problem, Walk::new(problem, tree, None, seed))
+pub(in crate::optimize) fn polish(problem: &Problem, tree: &[usize], seed: u64) -> Vec<usize> {
+    finish(problem, Annealer::new(problem, tree, None, seed))
 }
 
-pub(super) fn finish(problem: &Problem, mut walk: Walk<'_>) -> Vec<usize> {
-    if problem.current().is_some() && walk.best.moves == 0 {
-        return walk.best.parents;
+pub(super) fn finish(problem: &Problem, mut annealer: Annealer<'_>) -> Vec<usize> {
+    if problem.current().is_some() && annealer.best.moves == 0 {
+        return annealer.best.parents;
     }
     let steps = (300 * problem.node_count() as u64).clamp(8000, 3_000_000);
     let unlimited = &mut Budget::steps(u64::MAX);
-    // So blunt a strain is close to the mean delay, and no move changes it by a move's price.
+    // So blunt a cost is close to the mean delay, and no move changes it by a move's delta.
     let stage = |temperature: f64| Stage {
-        sharpness: 2.0,
+        scaled_beta: 2.0,
         temperature,
-        move_price: 1.0,
-        goal: Goal::Tidy,
+        move_penalty: 1.0,
+        goal: Goal::Polish,
     };
-    walk.return_to_best();
+    annealer.return_to_best();
     if problem.current().is_some() {
-        walk.run(stage(0.2), steps, unlimited);
-        walk.return_to_best();
+        annealer.run(stage(0.2), steps, unlimited);
+        annealer.return_to_best();
     }
-    walk.run(stage(0.0), steps.min(400_000) / 2, unlimited);
+    annealer.run(stage(0.0), steps.min(400_000) / 2, unlimited);
     if problem.node_count() > SMALL {
-        walk.best.parents
+        annealer.best.parents
     } else {
-        use_free_slots(problem, &walk.best.parents)
+        use_free_slots(problem, &annealer.best.parents)
     }
 }
 
@@ -44,7 +44,7 @@ fn use_free_slots(problem: &Problem, parents: &[usize]) -> Vec<usize> {
         for node in 1..parents.len() {
             if problem
                 .current()
-                .is_some_and(|homes| homes[node] == draft[node].parent)
+                .is_some_and(|in_place| in_place[node] == draft[node].parent)
             {
                 continue;
             }

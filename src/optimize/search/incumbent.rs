@@ -3,7 +3,7 @@
 use crate::optimize::draft::{Change, Draft};
 use crate::units::Delay;
 
-pub(super) struct Record {
+pub(super) struct Incumbent {
     pub parents: Vec<usize>,
     pub max_delay: Delay,
     pub moves: usize,
@@ -11,7 +11,7 @@ pub(super) struct Record {
     touched: Option<Vec<usize>>,
 }
 
-impl Record {
+impl Incumbent {
     pub(super) fn new(draft: &Draft<'_>, moves: usize) -> Self {
         Self {
             parents: draft.parents(),
