@@ -6,6 +6,7 @@
 //! `weight`, so moving a subtree is priced without visiting it.
 
 use super::Problem;
+use super::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// Nodes and their new parents.
@@ -82,7 +83,7 @@ impl<'a> Draft<'a> {
         for position in (0..self.scratch.len()).rev() {
             self.sum_up(self.scratch[position]);
         }
-        self.sum_up(0);
+        self.sum_up(SOURCE);
     }
 
     #[inline]

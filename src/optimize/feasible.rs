@@ -56,9 +56,10 @@ pub(super) fn first_tree(
     let charged =
         problem.with_delays(|parent, child| Delay::from(problem.delay(parent, child) >= NO_LINK));
     let start = construct::compact(&charged).ok_or(NoTree::NotFound)?;
+    let no_charge = 0;
     let steps = 20 * search::default_steps(problem.node_count());
     let tree = budget.part(0.5, steps, |part| {
-        search::improve(&charged, start, 0, None, part, seed)
+        search::improve(&charged, start, no_charge, None, part, seed)
     });
     if problem.max_delay(&tree).is_some() {
         return Ok(tree);

@@ -6,6 +6,9 @@ use std::sync::Arc;
 use crate::network::{Host, Network, Point};
 use crate::units::{Delay, NO_LINK};
 
+/// The root of every tree.
+pub(super) const SOURCE: usize = 0;
+
 /// Up to this many nodes, work and memory in the square of the nodes are negligible.
 pub(super) const SMALL: usize = 2048;
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Problem;
+use super::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// A plan that is over the cap loses its moves one by one, each time trying this many at most.
@@ -22,15 +23,15 @@ pub(crate) fn reconcile(
     let most = max_moves.unwrap_or(usize::MAX);
     let best_fit = |plan: &[Option<usize>]| {
         let unplanned = plan.iter().filter(|parent| parent.is_none()).count();
-        let ways: &[bool] = if (1..=MOST_LINKS_TO_WEIGH / plan.len()).contains(&unplanned) {
-            &[true, false]
+        let ways: &[Unplanned] = if (1..=MOST_LINKS_TO_WEIGH / plan.len()).contains(&unplanned) {
+            &[Unplanned::Stay, Unplanned::Rejoin]
         } else {
-            &[true]
+            &[Unplanned::Stay]
         };
         let trees = ways
             .iter()
             .copied()
-            .filter_map(|stay| fit(problem, current, plan, stay));
+            .filter_map(|way| fit(problem, current, plan, way));
         let ranked = trees.filter_map(|tree| {
             let moves = problem.moves(&tree);
             Some((
@@ -60,13 +61,21 @@ pub(crate) fn reconcile(
     Some(best.3)
 }
 
-/// Makes the planned links. With `stay`, the other nodes then keep their parents where these have
-/// room. Whoever is left goes by least delay, the subtree with the greatest delay below it first.
+/// What the nodes without a planned parent do.
+#[derive(Clone, Copy, PartialEq)]
+enum Unplanned {
+    /// Keep their parents where these have room.
+    Stay,
+    Rejoin,
+}
+
+/// Makes the planned links. Whoever is then without a parent goes by least delay, the subtree with
+/// the greatest delay below it first.
 fn fit(
     problem: &Problem,
     current: &[usize],
     plan: &[Option<usize>],
-    stay: bool,
+    unplanned: Unplanned,
 ) -> Option<Vec<usize>> {
     let count = problem.node_count();
     let mut forest = Forest {
@@ -82,7 +91,11 @@ fn fit(
             std::iter::successors(Some(parent), |&above| forest.parents[above])
                 .any(|above| above == root)
         };
-        if stay && forest.parents[node].is_none() && forest.has_room(parent) && !is_below(node) {
+        if unplanned == Unplanned::Stay
+            && forest.parents[node].is_none()
+            && forest.has_room(parent)
+            && !is_below(node)
+        {
             forest.link(node, parent);
         }
     }
@@ -93,17 +106,11 @@ fn fit(
     let rank = |&root: &usize| {
         (
             problem.slots(root) == 0,
-            Reverse(
-                forest
-                    .delays_below(root, 0)
-                    .iter()
-                    .map(|below| below.0)
-                    .max(),
-            ),
+            Reverse(forest.delays_below(root).iter().map(|below| below.0).max()),
         )
     };
     roots.sort_by_cached_key(rank);
-    let mut fed = forest.delays_below(0, 0);
+    let mut fed = forest.delays_below(SOURCE);
     while !roots.is_empty() {
         let before = roots.len();
         roots.retain(|&root| {
@@ -119,7 +126,8 @@ fn fit(
                 return true;
             };
             forest.link(root, parent);
-            fed.extend(forest.delays_below(root, delay));
+            let subtree = forest.delays_below(root).into_iter();
+            fed.extend(subtree.map(|(below, node)| (delay + below, node)));
             false
         });
         if roots.len() == before {
@@ -130,7 +138,7 @@ fn fit(
         forest
             .parents
             .iter()
-            .map(|parent| parent.unwrap_or(0))
+            .map(|parent| parent.unwrap_or(SOURCE))
             .collect(),
     )
 }
@@ -151,9 +159,9 @@ impl Forest<'_> {
         self.children[node].len() < self.problem.slots(node)
     }
 
-    /// The delay of `root` and of each node below it.
-    fn delays_below(&self, root: usize, delay: Delay) -> Vec<(Delay, usize)> {
-        let mut found = vec![(delay, root)];
+    /// The delay from `root` to itself and to each node below it.
+    fn delays_below(&self, root: usize) -> Vec<(Delay, usize)> {
+        let mut found = vec![(0, root)];
         let mut next = 0;
         while let Some(&(delay, node)) = found.get(next) {
             found.extend(

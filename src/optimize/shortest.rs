@@ -1,6 +1,7 @@
 //! Shortest paths that ignore the degree bounds, but pass through no receive-only node.
 
 use super::Problem;
+use super::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 pub(super) struct ShortestPaths {
@@ -11,7 +12,7 @@ pub(super) struct ShortestPaths {
 
 /// From the source to every node.
 pub(super) fn from_source(problem: &Problem) -> ShortestPaths {
-    dijkstra(problem, 0, |from, to| problem.delay(from, to))
+    dijkstra(problem, SOURCE, |from, to| problem.delay(from, to))
 }
 
 /// From every member to `target`, never by way of the source.

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::optimize::Problem;
+use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// Uses each node's fastest links, and each node's shortest path in `earliest`.
@@ -23,7 +24,7 @@ pub(super) fn by_ranked_links(problem: &Problem, earliest: &[Delay]) -> Delay {
     let mut earliest = earliest[1..].to_vec();
     earliest.sort_unstable();
     last_arrival(
-        fastest_links(problem, 0),
+        fastest_links(problem, SOURCE),
         &ranked,
         &member_slots(problem),
         &earliest,
@@ -35,7 +36,7 @@ pub(super) fn by_floor(problem: &Problem) -> Delay {
     let (slots, floor) = (member_slots(problem), problem.delay_floor());
     let ranked = vec![floor; slots.first().map_or(0, |&most| most.min(slots.len()))];
     last_arrival(
-        fastest_links(problem, 0),
+        fastest_links(problem, SOURCE),
         &ranked,
         &slots,
         &vec![0; slots.len()],

@@ -4,6 +4,7 @@
 //! there is, with shortest paths from there on. Each new witness is a member that the last choice
 //! of children serves badly.
 
+use crate::optimize::problem::SOURCE;
 use crate::optimize::{Problem, shortest};
 use crate::units::{Delay, NO_LINK};
 
@@ -11,7 +12,7 @@ use crate::units::{Delay, NO_LINK};
 const MOST_WITNESSES: usize = 9;
 
 pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
-    let (count, children) = (problem.node_count(), problem.slots(0));
+    let (count, children) = (problem.node_count(), problem.slots(SOURCE));
     if count < 3 || children == 0 || children >= MOST_WITNESSES {
         return 0;
     }
@@ -27,7 +28,7 @@ pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
         let onward = shortest::into(problem, witness);
         for set in 0..through.len() {
             let worst = (1..count)
-                .map(|hop| through[set][hop - 1].max(problem.delay(0, hop) + onward[hop]));
+                .map(|hop| through[set][hop - 1].max(problem.delay(SOURCE, hop) + onward[hop]));
             through.push(worst.collect());
         }
         let (delay, hops) = best_split(&through, children);
@@ -39,7 +40,7 @@ pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
                 problem.delay(from, to)
             }
         };
-        served = shortest::dijkstra(problem, 0, restricted).delays;
+        served = shortest::dijkstra(problem, SOURCE, restricted).delays;
     }
     bound.min(NO_LINK)
 }

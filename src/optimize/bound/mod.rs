@@ -3,7 +3,7 @@
 mod capacity;
 mod first_hop;
 
-use super::problem::SMALL;
+use super::problem::{SMALL, SOURCE};
 use super::{Problem, shortest};
 use crate::units::Delay;
 pub(super) use capacity::last_arrival;
@@ -42,7 +42,7 @@ fn earliest_arrivals(problem: &Problem) -> Vec<Delay> {
             if node == 0 {
                 0
             } else {
-                (problem.delay(0, node) - rounding).max(0)
+                (problem.delay(SOURCE, node) - rounding).max(0)
             }
         })
         .collect()

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::partial::Partial;
 use crate::optimize::Problem;
+use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// How many of its nearest outsiders a node remembers. Most are taken by others before its turn.
@@ -93,7 +94,7 @@ fn grow<Cost: Ord>(
         )))
     };
     // Each node with room offers its nearest outsider; an offer that has gone stale is renewed when it comes up.
-    let mut offers: BinaryHeap<_> = offer(&tree, &outside, 0).into_iter().collect();
+    let mut offers: BinaryHeap<_> = offer(&tree, &outside, SOURCE).into_iter().collect();
     while let Some(Reverse((_, parent, child))) = offers.pop() {
         if !tree.contains(child) && tree.admits(child) {
             tree.attach(child, parent);

@@ -2,11 +2,13 @@
 
 use super::partial::Partial;
 use crate::optimize::Problem;
+use crate::optimize::problem::SOURCE;
 
 /// Members join by least delay, the nearest to the source first and the receive-only last.
 pub(in crate::optimize) fn outward(problem: &Problem) -> Option<Vec<usize>> {
     let mut members: Vec<usize> = (1..problem.node_count()).collect();
-    members.sort_by_cached_key(|&member| (problem.slots(member) == 0, problem.delay(0, member)));
+    members
+        .sort_by_cached_key(|&member| (problem.slots(member) == 0, problem.delay(SOURCE, member)));
     let (mut tree, mut open) = (Partial::new(problem), vec![0]);
     for member in members {
         open.retain(|&node| tree.free[node] > 0);

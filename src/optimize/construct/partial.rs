@@ -1,6 +1,7 @@
 //! The state that all constructions share: who is attached, how late, and with what room.
 
 use crate::optimize::Problem;
+use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// A tree that does not yet span the problem.
@@ -29,7 +30,7 @@ impl<'a> Partial<'a> {
             attached_before: vec![0; count],
             size: 1,
             free: (0..count).map(|node| problem.slots(node)).collect(),
-            total_free: problem.slots(0),
+            total_free: problem.slots(SOURCE),
             forwarders_outside: (1..count).filter(|&node| problem.slots(node) > 0).count(),
         }
     }

@@ -39,6 +39,13 @@ pub(super) enum Goal {
     Polish,
 }
 
+/// What becomes of a tree with the incumbent's max delay and number of moves.
+#[derive(PartialEq)]
+enum Ties {
+    KeepIncumbent,
+    ReplaceIncumbent,
+}
+
 pub(super) struct Annealer<'a> {
     pub best: Incumbent,
     draft: Draft<'a>,
@@ -50,8 +57,8 @@ pub(super) struct Annealer<'a> {
     /// The parent that each node last left, and the count of changes until which it may not go back.
     tabu: Vec<(usize, u64)>,
     changes: u64,
-    /// A member that no move may touch; 0 for none.
-    pinned: usize,
+    /// A member that no move may touch.
+    pinned: Option<usize>,
     change: Change,
 }
 
@@ -71,9 +78,9 @@ impl<'a> Annealer<'a> {
             moved: Vec::new(),
             position_in_moved: vec![0; start.len()],
             max_moves: max_moves.unwrap_or(usize::MAX),
-            tabu: vec![(0, 0); start.len()],
+            tabu: vec![Default::default(); start.len()],
             changes: 0,
-            pinned: 0,
+            pinned: None,
             change: Change::new(),
         };
         annealer.list_moved();
@@ -111,7 +118,7 @@ impl<'a> Annealer<'a> {
     }
 
     pub(super) fn unpin(&mut self) {
-        self.pinned = 0;
+        self.pinned = None;
     }
 
     /// Forces a change near the source, and pins its member until [`Self::unpin`].
@@ -124,8 +131,8 @@ impl<'a> Annealer<'a> {
                 && self.is_legal(self.extra_moves())
             {
                 self.draft.reparent(&mut self.change);
-                self.keep(false);
-                self.pinned = node;
+                self.accept(Ties::KeepIncumbent);
+                self.pinned = Some(node);
                 return;
             }
         }
@@ -196,7 +203,11 @@ impl<'a> Annealer<'a> {
         if rejected || !self.is_legal(extra_moves) {
             return;
         }
-        if self.change.iter().any(|&(node, _)| node == self.pinned) {
+        if self
+            .change
+            .iter()
+            .any(|&(node, _)| Some(node) == self.pinned)
+        {
             return;
         }
         let is_tabu = self
@@ -217,7 +228,10 @@ impl<'a> Annealer<'a> {
             Goal::Polish => max_delay <= self.best.max_delay,
         };
         if allowed && rise < threshold {
-            self.keep(stage.goal == Goal::Polish);
+            self.accept(match stage.goal {
+                Goal::Lower(_) => Ties::KeepIncumbent,
+                Goal::Polish => Ties::ReplaceIncumbent,
+            });
         } else {
             self.draft.reparent(&mut self.change);
         }
@@ -243,7 +257,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// `change` now holds the old parents.
-    fn keep(&mut self, record_ties: bool) {
+    fn accept(&mut self, ties: Ties) {
         self.draft.update_delays(&self.change);
         self.best.track(&self.change);
         self.changes += 1;
@@ -271,7 +285,7 @@ impl<'a> Annealer<'a> {
             (self.draft.max_delay(), self.moved.len()),
             (self.best.max_delay, self.best.moves),
         );
-        if now < best || (now == best && record_ties) {
+        if now < best || (now == best && ties == Ties::ReplaceIncumbent) {
             self.best.take(&self.draft, self.moved.len());
         }
     }

@@ -7,6 +7,7 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem};
 use crate::random::Random;
 use crate::units::{Delay, NO_LINK};
@@ -54,7 +55,7 @@ impl<'a> Ejection<'a> {
                 .collect();
             links.sort_unstable();
             links.truncate(MOST_PARENTS);
-            links.push((problem.delay(0, child), 0, 0));
+            links.push((problem.delay(SOURCE, child), u32::MIN, SOURCE));
             links.sort_unstable();
             links
                 .into_iter()
@@ -223,7 +224,7 @@ impl<'a> Ejection<'a> {
 
     /// The free slot that serves a member soonest, if that is in time.
     fn best_slot(&mut self, node: usize) -> (Delay, usize) {
-        let mut best = (self.deadline + 1, 0);
+        let mut best = (self.deadline + 1, SOURCE);
         for &(link, parent) in &self.links[node] {
             if link >= best.0 {
                 break;

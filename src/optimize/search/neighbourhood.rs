@@ -5,6 +5,7 @@ use rand::{Rng, RngExt};
 use super::candidates::CandidateLists;
 use super::moves::{Delta, Displace, Move, Relocate, Swap};
 use crate::optimize::draft::{Change, Draft};
+use crate::optimize::problem::SOURCE;
 use crate::random::Random;
 
 /// Several small draws from one random number.
@@ -106,7 +107,7 @@ impl Neighbourhood {
     /// A move, however bad, that puts another member next to the source or close to it. Returns that member.
     pub(super) fn perturbation(&mut self, draft: &Draft<'_>, change: &mut Change) -> Option<usize> {
         let dice = &mut Dice(self.random.next_u64());
-        let mut displaced = dice.pick(draft.children(0))?;
+        let mut displaced = dice.pick(draft.children(SOURCE))?;
         while dice.roll(4) == 0 {
             displaced = dice.pick(draft.children(displaced))?;
         }
