@@ -1,9 +1,9 @@
-//! A tree under search, in which a change costs a walk to the root and not a pass over all nodes.
+//! The current solution of a local search, which a change updates along the paths to the root.
 //!
-//! Besides the max delay it keeps the *cost*, the sum over nodes of `exp(beta * delay)`.
-//! The bare maximum is a plateau on which almost every move looks alike; the cost counts every
-//! member, the late ones most. It also factors: a subtree's part is its root's `path_factor` times its
-//! `weight`, so moving a subtree is priced without visiting it.
+//! Besides the max delay it keeps the *cost*, the sum over nodes of `exp(beta * delay)`. The bare
+//! maximum is a plateau on which almost every move looks alike; this soft maximum counts every
+//! member, the late ones most. It also factors: a subtree's part is its root's `path_factor` times
+//! its `weight`, so moving a subtree is evaluated without visiting it.
 
 use super::Problem;
 use super::problem::SOURCE;
@@ -37,7 +37,7 @@ pub(super) struct Draft<'a> {
     children: Vec<Vec<usize>>,
     beta: f64,
     scratch: Vec<usize>,
-    /// Nodes renewed since the caller last reset this; deep trees make changes dear.
+    /// Nodes renewed since the caller last reset this; deep trees make changes slow.
     pub nodes_touched: u64,
 }
 

@@ -1,4 +1,7 @@
 //! Finding any tree at all, or the reason that there is none.
+//!
+//! With links missing that is itself NP-hard. So quick proofs come first, then a construction, then
+//! a search for a tree without missing links, and last branch and bound.
 
 use super::problem::SMALL;
 use super::{Budget, Problem, construct, exact, search, shortest};

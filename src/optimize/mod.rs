@@ -1,5 +1,12 @@
 //! Snapshot in, better tree and lower bound out. Nothing here knows of simulated time.
+//!
+//! A [`Problem`] asks for the spanning tree with the least max delay from the source in which no
+//! node feeds more children than it has *slots*. An [`Optimizer`] answers with each node's parent,
+//! [`Algorithm`] names the built-in ones, and [`lower_bound`] says how good an answer could be.
+//! In a session there is a *tree in place*, and each member that gets another parent is a *move*.
 
+// Start at `algorithm`. It takes a first tree from `construct` or `feasible`, improves it with
+// `search` or `paper_tabu` on a `draft`, and proves it with `bound` or `exact`, within a `budget`.
 mod algorithm;
 mod bound;
 mod budget;

@@ -1,4 +1,8 @@
 //! The tabu search of Lee and Baik (section 4). `docs/paper.md` gives the readings chosen.
+//!
+//! An iteration reconnects the latest leaves while that improves the tree, and then swaps one with
+//! another node, uphill if need be. A pass of iterations (intensification) ends after N_max without
+//! improvement, and the next starts from a tree that avoids its most used links (diversification).
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

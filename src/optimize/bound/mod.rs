@@ -1,4 +1,7 @@
-//! Lower bounds on the max delay of any tree.
+//! Lower bounds on the max delay of any tree, each the optimum of an easier problem.
+//!
+//! Shortest paths ignore all degrees, `first_hop` keeps the source's, and `capacity` keeps
+//! everyone's but lets all have the fastest links. A search that reaches the bound can stop.
 
 mod capacity;
 mod first_hop;

@@ -1,4 +1,7 @@
-//! Trees built in one pass. With links missing they may fail although a tree exists.
+//! Construction heuristics, which attach each member once and never move it.
+//!
+//! They are algorithms of their own, and the searches' starting points. With links missing they may
+//! fail although a tree exists.
 
 mod grow;
 mod outward;

@@ -1,4 +1,8 @@
-//! The search's inner loop: draw a move, delta it, and keep it or not.
+//! Simulated annealing with a short tabu memory: the search's inner loop.
+//!
+//! A step draws a move and accepts it if it raises the cost by less than a random threshold, the
+//! temperature times an exponential draw, which is the Metropolis rule. The threshold is drawn
+//! first, so that most moves are rejected before they are fully evaluated.
 
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
@@ -14,17 +18,17 @@ use crate::units::Delay;
 
 /// Steps between looks at the budget.
 const BATCH: u64 = 128;
-/// Renewing this many nodes takes about as long as drawing and pricing a move.
+/// Renewing this many nodes takes about as long as drawing and evaluating a move.
 const NODES_PER_STEP: u64 = 8;
 /// Changes for which a member may not return to the parent it left, unless that gives a new best.
 const TENURE: u64 = 3;
 
-/// What a stretch of the annealer is after.
+/// One step of the cooling schedule.
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
-    /// The cost's beta times the max delay.
+    /// The cost's beta, times the max delay.
     pub scaled_beta: f64,
-    /// The typical relative rise in cost that is let through.
+    /// The typical relative rise in cost that is accepted.
     pub temperature: f64,
     /// The relative rise in cost that one more moved member counts for.
     pub move_penalty: f64,
@@ -111,7 +115,7 @@ impl<'a> Annealer<'a> {
         self.draft.cost().ln() / beta
     }
 
-    /// Exponential with mean one: how much worse a thing may be and still pass.
+    /// With mean one. Times a temperature, it is how much worse a tree may be and still be accepted.
     #[inline]
     pub(super) fn exponential_draw(&mut self) -> f64 {
         Exp1.sample(&mut self.neighbourhood.random)
@@ -219,7 +223,7 @@ impl<'a> Annealer<'a> {
         if let Delta::Known(delta) = delta {
             debug_assert!(
                 (rise - delta).abs() <= 1e-9 * (cost + rise.abs()),
-                "priced {delta}, cost {rise}"
+                "evaluated as {delta}, but rose by {rise}"
             );
         }
         let max_delay = self.draft.max_delay();

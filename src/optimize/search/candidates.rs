@@ -1,4 +1,6 @@
-//! Each node's short list of promising parents.
+//! Candidate lists: each node's few promising parents, to which most moves are confined.
+//!
+//! A small problem ranks all links. A large one looks among nearby points, or else in a sample.
 
 use rand::RngExt;
 

@@ -1,8 +1,9 @@
-//! A search for a tree that meets a deadline, through trees that meet it but leave members out.
+//! Ejection search: looks for a tree that meets a deadline, through trees that meet it but leave
+//! members out.
 //!
 //! Where slots and not distances are scarce, the last hops are a matching problem, and no single
-//! move shows whether a change higher up has paid. So each step here forces one link, dissolves the
-//! subtrees in its way, regrows them, and then places whoever is left along augmenting paths.
+//! move shows whether a change higher up has paid. So each step here forces one link, ejects the
+//! subtrees in its way, reinserts their members, and places whoever is left along augmenting paths.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -15,7 +16,7 @@ use crate::units::{Delay, NO_LINK};
 const MOST_PARENTS: usize = 40;
 /// Links looked at for one step of the budget.
 const LINKS_PER_STEP: u64 = 24;
-/// Costs are in members left out. These are the typical loss that is let through, what a penalty
+/// Costs are in members left out. These are the typical loss that is accepted, what a penalty
 /// grows by in a step, what is kept of that growth about every hundred steps, and the worth of
 /// being served at once rather than at the deadline.
 const TEMPERATURE: f64 = 0.3;

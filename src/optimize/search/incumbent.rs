@@ -1,4 +1,4 @@
-//! The best tree so far, kept without copying the whole of it at each improvement.
+//! The incumbent: the best tree so far, kept without copying the whole of it at each improvement.
 
 use crate::optimize::draft::{Change, Draft};
 use crate::units::Delay;

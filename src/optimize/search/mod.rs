@@ -1,7 +1,9 @@
-//! The default search. `docs/solving.md` describes it.
+//! The default search, an iterated local search. `docs/solving.md` describes it.
 //!
-//! It works in short rounds. Each forces a change near the source, holds that tabu for a while, and
-//! anneals the rest of the tree around it. Between rounds an ejection search tries to beat the best.
+//! Each round perturbs the tree near the source, anneals the rest around that change, and accepts
+//! the result as the next round's start unless it is much worse. The `annealer` draws `moves` from
+//! a `neighbourhood`, which `candidates` narrows, and keeps the best tree as the `incumbent`.
+//! Between rounds an `ejection` search tries to beat that, and `polish` comes last.
 
 mod annealer;
 mod candidates;
@@ -24,7 +26,7 @@ pub(super) use polish::polish;
 const STEPS_PER_NODE_AND_ROUND: u64 = 300;
 const STAGES: u64 = 24;
 const PINNED_STAGES: u64 = 8;
-/// Rounds are compared by the cost at this beta, and a typical loss of this share is let through.
+/// Rounds are compared by the cost at this scaled beta, and a typical loss of this share is accepted.
 const COMPARISON_BETA: f64 = 100.0;
 const TOLERATED_LOSS: f64 = 0.01;
 
@@ -74,7 +76,7 @@ pub(super) fn improve(
         rounds.annealer.restart_from(&tree);
         rounds.annealer.return_to_best();
     }
-    // The rest is for tidying.
+    // The rest is for polishing.
     budget.part(0.97, u64::MAX, |budget| {
         while rounds.annealer.best.max_delay > bound && !budget.is_spent() {
             let usual = STEPS_PER_NODE_AND_ROUND * count as u64;
@@ -133,12 +135,12 @@ impl Rounds<'_> {
         }
     }
 
-    /// Over a round the cost narrows onto the latest members while the annealer cools.
+    /// Over a round the cost narrows onto the latest members while the temperature falls.
     fn stage(&self, progress: f64) -> Stage {
         let between = |from: f64, to: f64| from * (to / from).powf(progress);
         let goal = Goal::Lower(self.bound);
         if self.capped {
-            // A delta near the temperature keeps idle moves from using up the cap.
+            // A penalty near the temperature keeps idle moves from using up the cap.
             return Stage {
                 scaled_beta: between(10.0, 100.0),
                 temperature: between(0.05, 0.01),

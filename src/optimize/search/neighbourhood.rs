@@ -1,4 +1,8 @@
-//! Draws the next move to try. The odds are in sixteenths, and the results depend little on them.
+//! The neighbourhood of a tree: draws the next move to try.
+//!
+//! It picks a member, often one on a critical path (one to a late member), then a partner from its
+//! candidate lists, then a kind of move. The odds are in sixteenths, and the results depend little
+//! on them.
 
 use rand::{Rng, RngExt};
 
@@ -51,7 +55,7 @@ impl Neighbourhood {
         }
     }
 
-    /// A move for a member of a late path, or for any member.
+    /// A move for a member of a critical path, or for any member.
     #[inline]
     pub(super) fn any(
         &mut self,

@@ -1,4 +1,4 @@
-//! With the max delay settled: first the fewest moves, then less delay for everyone else.
+//! Polishing, once the max delay is settled: first the fewest moves, then less delay for the others.
 
 use super::annealer::{Annealer, Goal, Stage};
 use crate::optimize::draft::Draft;
@@ -16,7 +16,7 @@ pub(super) fn finish(problem: &Problem, mut annealer: Annealer<'_>) -> Vec<usize
     }
     let steps = (300 * problem.node_count() as u64).clamp(8000, 3_000_000);
     let unlimited = &mut Budget::steps(u64::MAX);
-    // So blunt a cost is close to the mean delay, and no move changes it by a move's delta.
+    // At so low a beta the cost follows the mean delay, and no change outweighs the move penalty.
     let stage = |temperature: f64| Stage {
         scaled_beta: 2.0,
         temperature,

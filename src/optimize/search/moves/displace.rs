@@ -1,7 +1,7 @@
-//! A subtree takes another's slot, and that one moves to a destination.
+//! A subtree takes another's slot, and the displaced one moves to a destination.
 //!
-//! With the node's old parent as the destination, the two exchange parents. With the node itself, it is
-//! inserted above the other.
+//! With the node's old parent as the destination, the two exchange parents. With the node itself, it
+//! is inserted above the other.
 
 use super::evaluation::{Delta, Move};
 use crate::optimize::draft::{Change, Draft};

@@ -1,4 +1,5 @@
-//! The moves. Each is priced without touching the tree, and only then spelt out as a change.
+//! The moves. Each works out its change in cost without touching the tree, and is spelt out as a
+//! list of new parents only if that is below the threshold.
 
 mod displace;
 mod evaluation;

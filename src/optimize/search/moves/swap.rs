@@ -86,7 +86,7 @@ fn nested(
             .take(draft.problem.slots(upper))
     };
 
-    // The nodes that change parent, priced without the rest, rule most swaps out.
+    // The nodes that change parent, evaluated without the rest, rule most swaps out.
     let path_factor = draft[parent].path_factor * draft.link_factor(parent, lower);
     let upper_factor = if branch == lower {
         path_factor * draft.link_factor(lower, upper)
