@@ -25,6 +25,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut folder = Folder::prepare(&arguments.out)?;
     folder.svg = arguments.svg;
+    folder.claim(&PaperReport::files(), &[])?;
     let count = usize::from(arguments.instances);
     let bar = terminal::progress(
         count * SIZES.len() * Family::ALL.len(),
@@ -34,6 +35,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let study = |family| Study::run(family, arguments.seed, count, &|| bar.inc(1));
     let report = PaperReport(Family::ALL.map(study).into());
     drop(bar);
+    folder.lock();
     report.write(&mut folder)?;
+    folder.remove_stale(&PaperReport::files())?;
     terminal::conclude(&report.text(), None, &folder)
 }

@@ -72,11 +72,13 @@ fn the_users_own_files_are_refused_before_the_run() {
 }
 
 #[test]
-fn plot_and_the_lp_export_spare_the_users_files_too() {
+fn plot_paper_and_the_lp_export_spare_the_users_files_too() {
     let work = workspace();
     work.exits(0, RUN);
     work.write("mine/tree.png", "a photograph");
     work.refuses("plot mine", "sim did not write it");
+    work.write("mine/banded_table3.csv", "mine");
+    work.refuses("paper --out mine", "sim did not write it");
     work.write("model.lp", "Minimize\n x\nEnd\n");
     work.refuses(
         &format!("{SOLVE} --export-lp model.lp"),

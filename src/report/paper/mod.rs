@@ -42,6 +42,17 @@ impl PaperReport {
         parts.join("\n")
     }
 
+    /// Everything that it writes.
+    pub(crate) fn files() -> Vec<String> {
+        let tables = (1..=5)
+            .map(|table| format!("table{table}.csv"))
+            .chain(["claims.csv".to_owned()]);
+        let names = tables.chain((4..=8).map(|figure| format!("figure{figure}.png")));
+        names
+            .flat_map(|name| Family::ALL.map(|family| format!("{}{name}", file_prefix(family))))
+            .collect()
+    }
+
     pub(crate) fn write(&self, folder: &mut Folder) -> io::Result<()> {
         for study in &self.0 {
             let prefix = file_prefix(study.family);
