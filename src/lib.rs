@@ -44,7 +44,7 @@ pub mod churn;
 pub mod cli;
 mod experiment;
 mod input;
-mod link;
+pub mod link;
 pub mod network;
 pub mod optimize;
 mod random;

@@ -35,3 +35,16 @@ pub fn time_from_seconds(seconds: f64) -> Time {
 pub fn time_to_seconds(time: Time) -> f64 {
     time as f64 / SECOND as f64
 }
+
+/// A rate of sending, in bits a second.
+pub type Bandwidth = u64;
+
+/// The nearest whole bandwidth to `mbps` million bits a second, saturating at both ends.
+pub fn bandwidth_from_mbps(mbps: f64) -> Bandwidth {
+    (mbps * 1e6).round() as Bandwidth
+}
+
+/// A bandwidth in millions of bits a second.
+pub fn bandwidth_to_mbps(bandwidth: Bandwidth) -> f64 {
+    bandwidth as f64 / 1e6
+}

@@ -2,9 +2,13 @@
 //!
 //! The tree stores these costs and the indexes rank them, but only this module works them out.
 
+mod stream;
+
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Tree};
 use crate::units::Delay;
+pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, Uplink};
+pub use stream::{Stream, UNBOUNDED_DEGREE};
 
 /// The true cost of every link of a session, as of now.
 pub(crate) struct Links {

@@ -19,6 +19,7 @@ mod optimizer;
 mod paper_tabu;
 mod problem;
 mod reconcile;
+mod schedule;
 mod search;
 mod shortest;
 

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::link::{Stream, Uplink};
 use crate::network::{Host, Network, Point};
-use crate::units::{Delay, NO_LINK};
+use crate::units::{Bandwidth, Delay, NO_LINK};
 
 /// The root of every tree.
 pub(super) const SOURCE: usize = 0;
@@ -14,7 +15,8 @@ pub(super) const SMALL: usize = 2048;
 
 /// Nodes to be joined by a degree-bounded tree. Node 0 is the source.
 ///
-/// A tree is a list of each node's parent, in which the source is its own.
+/// A tree is a list of each node's parent, in which the source is its own. So is a relay that is left
+/// out, which only a problem without a tree in place allows.
 #[derive(Clone, Debug)]
 pub struct Problem {
     network: Network,
@@ -23,6 +25,10 @@ pub struct Problem {
     current: Option<Vec<usize>>,
     /// Every link's delay, child by child; if empty, the network is asked.
     table: Arc<[Delay]>,
+    /// Empty if forwarding is free.
+    uplinks: Vec<Uplink>,
+    /// Empty if there is no relay.
+    is_relay: Vec<bool>,
 }
 
 impl Problem {
@@ -41,7 +47,64 @@ impl Problem {
             slots,
             current: None,
             table: Arc::from([]),
+            uplinks: Vec::new(),
+            is_relay: Vec::new(),
         }
+    }
+
+    /// Makes forwarding take time, and lets each node's upload bound its children. `None` is unlimited.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is an upload for each node, a hop takes at most 10 s, and a send at most 20 s.
+    pub fn with_stream(mut self, stream: &Stream, uploads: &[Option<Bandwidth>]) -> Self {
+        assert_eq!(
+            uploads.len(),
+            self.node_count(),
+            "each node needs an upload"
+        );
+        for (slots, &upload) in self.slots.iter_mut().zip(uploads) {
+            *slots = stream.slots(*slots as u32, upload) as usize;
+        }
+        if stream.takes_time() {
+            self.with_uplinks(
+                uploads
+                    .iter()
+                    .map(|&upload| stream.uplink(upload))
+                    .collect(),
+            )
+        } else {
+            self
+        }
+    }
+
+    pub(crate) fn with_uplinks(self, uplinks: Vec<Uplink>) -> Self {
+        Self {
+            uplinks,
+            table: Arc::from([]),
+            ..self
+        }
+    }
+
+    /// Makes these nodes relays: they may forward, but their own delays count for nothing.
+    pub fn with_relays(mut self, relays: impl IntoIterator<Item = usize>) -> Self {
+        for relay in relays {
+            self.is_relay.resize(self.hosts.len(), false);
+            self.is_relay[relay] = relay != SOURCE;
+        }
+        self
+    }
+
+    /// Whether a node is a relay.
+    #[inline]
+    pub fn is_relay(&self, node: usize) -> bool {
+        self.is_relay.get(node) == Some(&true)
+    }
+
+    /// How much later each child of a node is served than the one before it.
+    #[inline]
+    pub fn spacing(&self, node: usize) -> Delay {
+        self.uplinks.get(node).map_or(0, |uplink| uplink.spacing())
     }
 
     /// Sets the tree in place, against which moves are counted.
@@ -66,7 +129,7 @@ impl Problem {
         self.slots[node]
     }
 
-    /// The delay of a link, or [`NO_LINK`].
+    /// The delay of a link to the child that is served first, forwarding included, or [`NO_LINK`].
     #[inline(always)]
     pub fn delay(&self, parent: usize, child: usize) -> Delay {
         match self.table.get(child * self.hosts.len() + parent) {
@@ -76,46 +139,11 @@ impl Problem {
     }
 
     fn network_delay(&self, parent: usize, child: usize) -> Delay {
-        self.network.delay(self.hosts[parent], self.hosts[child])
-    }
-
-    /// Each node's delay from the source; `None` unless `parents` is a spanning tree that keeps
-    /// the degree bounds and uses only links that exist.
-    pub fn delays(&self, parents: &[usize]) -> Option<Vec<Delay>> {
-        let count = self.node_count();
-        if parents.len() != count || parents.first() != Some(&0) {
-            return None;
-        }
-        let mut free = self.slots.clone();
-        for &parent in &parents[1..] {
-            let slots = free.get_mut(parent)?;
-            *slots = slots.checked_sub(1)?;
-        }
-        let mut delays = vec![NO_LINK; count];
-        delays[0] = 0;
-        let mut path = Vec::new();
-        for start in 1..count {
-            let mut node = start;
-            while delays[node] == NO_LINK {
-                if path.len() == count {
-                    return None;
-                }
-                path.push(node);
-                node = parents[node];
-            }
-            while let Some(child) = path.pop() {
-                delays[child] = delays[parents[child]] + self.delay(parents[child], child);
-                if delays[child] >= NO_LINK {
-                    return None;
-                }
-            }
-        }
-        Some(delays)
-    }
-
-    /// The greatest of [`Self::delays`].
-    pub fn max_delay(&self, parents: &[usize]) -> Option<Delay> {
-        self.delays(parents)?.into_iter().max()
+        let departure = self
+            .uplinks
+            .get(parent)
+            .map_or(0, |uplink| uplink.departure(1));
+        NO_LINK.min(departure + self.network.delay(self.hosts[parent], self.hosts[child]))
     }
 
     /// How many nodes have another parent than in the tree in place.
@@ -165,6 +193,8 @@ impl Problem {
             slots,
             current: None,
             table: Arc::from([]),
+            uplinks: Vec::new(),
+            is_relay: Vec::new(),
         }
     }
 

@@ -1,0 +1,98 @@
+//! What it takes to forward the stream, and what that means for a node with a given upload.
+
+use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND};
+
+/// The degree of a node whose upload alone bounds its children.
+pub const UNBOUNDED_DEGREE: u32 = u32::MAX;
+
+/// A longer hop or send could overflow the delay of the longest conceivable path.
+pub(crate) const LONGEST_HOP: Delay = 10_000 * MILLISECOND;
+pub(crate) const LONGEST_SEND: Delay = 20_000 * MILLISECOND;
+
+/// What is sent. The default costs nothing to forward, as in the paper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stream {
+    /// From a node having a message whole until it starts to send.
+    pub hop: Delay,
+    /// The size of one message.
+    pub message_bits: u64,
+    /// If given, a node feeds no more children than its upload holds this.
+    pub rate: Option<Bandwidth>,
+}
+
+impl Stream {
+    /// A stream from its parts.
+    pub fn new(hop: Delay, message_bits: u64, rate: Option<Bandwidth>) -> Self {
+        Self {
+            hop,
+            message_bits,
+            rate,
+        }
+    }
+
+    /// Whether a link can cost more than its travel time.
+    pub(crate) fn takes_time(&self) -> bool {
+        self.hop > 0 || self.message_bits > 0
+    }
+
+    /// The time to send one message, to the nearest nanosecond; `None` is an unlimited upload.
+    pub(crate) fn send_time(&self, upload: Option<Bandwidth>) -> Delay {
+        // Without any upload a node has no slot, and so never sends.
+        let Some(upload) = upload.filter(|&upload| upload > 0).map(u128::from) else {
+            return 0;
+        };
+        let time = (u128::from(self.message_bits) * u128::from(SECOND) + upload / 2) / upload;
+        time.try_into().unwrap_or(Delay::MAX)
+    }
+
+    /// # Panics
+    ///
+    /// If the node has a slot, and its hop or send is beyond the limit.
+    pub(crate) fn uplink(&self, upload: Option<Bandwidth>) -> Uplink {
+        let send = if self.slots(u32::MAX, upload) == 0 {
+            0
+        } else {
+            self.send_time(upload)
+        };
+        assert!(
+            (0..=LONGEST_HOP).contains(&self.hop) && send <= LONGEST_SEND,
+            "a hop may take at most 10 s, and sending a message 20 s"
+        );
+        Uplink {
+            hop: self.hop,
+            send,
+        }
+    }
+
+    /// How many children a node may feed, of the `by_degree` that its degree allows.
+    #[inline]
+    pub(crate) fn slots(&self, by_degree: u32, upload: Option<Bandwidth>) -> u32 {
+        match (upload, self.rate) {
+            (Some(0), _) => 0,
+            (Some(upload), Some(rate @ 1..)) => u64::from(by_degree).min(upload / rate) as u32,
+            _ => by_degree,
+        }
+    }
+}
+
+/// How one node forwards: it holds a message whole, and then sends it to one child after another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Uplink {
+    hop: Delay,
+    send: Delay,
+}
+
+impl Uplink {
+    /// From the node having a message until the copy for its child at `position`, from 1, has left.
+    #[inline(always)]
+    pub(crate) fn departure(self, position: u32) -> Delay {
+        self.hop + Delay::from(position) * self.send
+    }
+
+    /// How much later each child is served than the one before it.
+    #[inline(always)]
+    pub(crate) fn spacing(self) -> Delay {
+        self.send
+    }
+}
