@@ -3,6 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub(crate) type Result<T> = std::result::Result<T, InputError>;
+
+/// What a reader understood and the user should know, one sentence each.
+pub(crate) type Notices = Vec<String>;
+
 /// Bad input. Its message names the file, the place and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {

@@ -98,3 +98,15 @@ pub(crate) fn host_name(network: &Network, row: usize) -> String {
         .cloned()
         .unwrap_or_else(|| row.to_string())
 }
+
+/// Fails on a label that is used twice.
+pub(super) fn distinct(labels: Vec<String>) -> Result<Vec<String>> {
+    let mut seen = std::collections::HashSet::new();
+    match labels.iter().find(|label| !seen.insert(*label)) {
+        Some(label) => Err(InputError::new(
+            format!("two hosts are labelled {}", quoted(label)),
+            "give each host its own label",
+        )),
+        None => Ok(labels),
+    }
+}

@@ -14,17 +14,12 @@ mod traces;
 
 pub(crate) use describe::{NetworkFacts, TraceFacts};
 pub use error::InputError;
-pub(crate) use error::{nearest_name, quoted};
+pub(crate) use error::{Notices, Result, nearest_name, quoted};
 pub(crate) use hosts::{HostFinder, host_name};
 pub(crate) use lists::{is_list, read_degrees, read_samples};
 pub(crate) use networks::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros, read_network};
 pub(crate) use text::TextFile;
 pub(crate) use traces::{is_trace, read_trace};
-
-pub(crate) type Result<T> = std::result::Result<T, InputError>;
-
-/// What a reader understood and the user should know, one sentence each.
-pub(crate) type Notices = Vec<String>;
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! A table of positions: x and y, perhaps with heights, or latitude and longitude.
 
-use super::{NetworkOptions, distinct};
+use super::options::NetworkOptions;
+use crate::input::hosts::distinct;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Notices, Result, limits};
 use crate::network::{Location, Network, Point};

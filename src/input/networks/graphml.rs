@@ -6,8 +6,9 @@ use roxmltree::Node;
 
 use super::coordinates::{LATITUDE, LONGITUDE, location};
 use super::links::{check_graph_size, route};
+use super::options::NetworkOptions;
 use super::xml::{at, content, elements, number};
-use super::{NetworkOptions, distinct};
+use crate::input::hosts::distinct;
 use crate::input::table::plain_name;
 use crate::input::{InputError, Notices, Result, quoted};
 use crate::network::{Graph, Location, Network};

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::NetworkOptions;
 use super::links::Links;
+use super::options::NetworkOptions;
 use crate::input::number::is_blank;
 use crate::input::{InputError, Result, limits, quoted};
 use crate::network::Network;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::NetworkOptions;
+use super::options::NetworkOptions;
 use crate::input::{InputError, Result, limits, quoted};
 use crate::network::{Graph, Network};
 use crate::units::{Delay, NO_LINK};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::NetworkOptions;
 use super::matrix_layout::{Layout, layout, match_labels, not_square, outline};
+use super::options::NetworkOptions;
 use crate::input::table::{Row, Table};
 use crate::input::{InputError, Result, limits};
 use crate::network::Network;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::distinct;
+use crate::input::hosts::distinct;
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Result, quoted};

@@ -6,162 +6,15 @@ mod json;
 mod links;
 mod matrix;
 mod matrix_layout;
+mod node_list;
+mod options;
 mod pairs;
 mod xml;
 
-use serde::{Deserialize, Serialize};
-
 use super::table::Table;
-use super::{InputError, NetworkFacts, Notices, Result, TextFile, limits};
+use super::{InputError, NetworkFacts, Notices, Result, TextFile};
 use crate::network::Network;
-use crate::units::{Delay, NO_LINK, delay_from_ms};
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum NetworkFormat {
-    /// A row for each parent and a column for each child
-    Matrix,
-    /// A row for each ordered pair of hosts, or nested JSON
-    Pairs,
-    /// Points in a plane or on the earth
-    Coordinates,
-    /// Routers and links, with delays by shortest path
-    Graph,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-pub(crate) enum Unit {
-    S,
-    #[default]
-    Ms,
-    Us,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Direction {
-    #[default]
-    OneWay,
-    RoundTrip,
-}
-
-/// What a zero between two distinct hosts means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-pub(crate) enum Zeros {
-    /// A link without delay, with a warning
-    #[default]
-    Warn,
-    /// A link without delay
-    Keep,
-    /// No link
-    Missing,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct NetworkOptions {
-    /// Told from the contents if left out.
-    pub format: Option<NetworkFormat>,
-    pub unit: Unit,
-    pub direction: Direction,
-    pub zeros: Zeros,
-    /// The column, or GraphML attribute, that holds the delay.
-    pub column: Option<String>,
-    /// A pair that is given one way only has that delay both ways.
-    pub symmetric: bool,
-}
-
-impl NetworkOptions {
-    /// One-way milliseconds for each unit in the file.
-    fn scale(&self) -> f64 {
-        let unit = match self.unit {
-            Unit::S => 1000.0,
-            Unit::Ms => 1.0,
-            Unit::Us => 0.001,
-        };
-        if self.direction == Direction::RoundTrip {
-            unit / 2.0
-        } else {
-            unit
-        }
-    }
-
-    /// For a network whose delays follow from places on the earth.
-    fn note_if_scaled(&self, notices: &mut Notices) {
-        if self.scale() != 1.0 {
-            notices.push(
-                "the delays follow from positions, so the unit and round-trip settings are ignored"
-                    .to_owned(),
-            );
-        }
-    }
-
-    /// Holds the name of a column or attribute, such as `rtt_us`, against the settings.
-    fn check_name(&self, name: &str, notices: &mut Notices) -> Result<()> {
-        let words = super::table::words(name);
-        let stated = match words.last().map(String::as_str) {
-            Some("s" | "sec" | "seconds") => Unit::S,
-            Some("ms") => Unit::Ms,
-            Some("us" | "µs" | "μs") => Unit::Us,
-            _ => self.unit,
-        };
-        if stated != self.unit {
-            let problem = format!(
-                "{} names another unit than {:?}",
-                super::quoted(name),
-                self.unit
-            );
-            return Err(InputError::new(
-                problem,
-                format!("set `unit` (--unit) to {stated:?}, or rename it"),
-            ));
-        }
-        if self.direction == Direction::OneWay
-            && words.iter().any(|word| word == "rtt" || word == "ping")
-        {
-            notices.push(format!(
-                "{} is read as one-way; for round trips set `delays: RoundTrip` (--round-trip)",
-                super::quoted(name)
-            ));
-        }
-        Ok(())
-    }
-
-    /// NaN and -1 mean no link.
-    #[inline]
-    fn delay(&self, value: f64) -> Result<Delay> {
-        let ms = value * self.scale();
-        if (0.0..=limits::LINK_MS).contains(&ms) {
-            Ok(delay_from_ms(ms))
-        } else if value.is_nan() || value == -1.0 {
-            Ok(NO_LINK)
-        } else if value < 0.0 {
-            Err(InputError::new(
-                format!("the delay {value} is negative"),
-                "write -1 or NaN, or leave the cell empty, for no link",
-            ))
-        } else {
-            let problem = format!(
-                "the delay {value:e} is over the limit of {} ms",
-                limits::LINK_MS
-            );
-            Err(InputError::new(
-                problem,
-                "check `unit` (--unit); write -1 or NaN for no link",
-            ))
-        }
-    }
-
-    /// The network of a table of measured delays, in which a missing diagonal is zero.
-    fn measured(&self, hosts: usize, delay: impl Fn(usize, usize) -> Delay) -> Network {
-        let link = |from: usize, to: usize| match delay(from, to) {
-            0 if self.zeros == Zeros::Missing => NO_LINK,
-            delay => delay,
-        };
-        Network::from_fn(hosts, |from, to| match link(from, to) {
-            NO_LINK if from == to => 0,
-            NO_LINK if self.symmetric => link(to, from),
-            delay => delay,
-        })
-    }
-}
+pub(crate) use options::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros};
 
 const PAIRS: &str = "list of pairs";
 const EDGE_LIST: &str = "edge list";
@@ -176,7 +29,7 @@ pub(crate) fn read_network(
     file.parse(notices, |text, notices| {
         let (network, format) = match text.trim_start().as_bytes().first() {
             Some(b'{' | b'[') => (json::read(text, options)?, "nested JSON"),
-            Some(b'<') => xml::read(text, options, notices)?,
+            Some(b'<') => read_xml(text, options, notices)?,
             _ => read_table(&Table::new(text, notices)?, options, notices)?,
         };
         if network.host_count() == Some(0) {
@@ -188,6 +41,23 @@ pub(crate) fn read_network(
         comment_on(&NetworkFacts::of(&network), format, options, notices);
         Ok((network, format))
     })
+}
+
+fn read_xml(
+    text: &str,
+    options: &NetworkOptions,
+    notices: &mut Notices,
+) -> Result<(Network, &'static str)> {
+    let document = xml::parse(text)?;
+    let root = document.root_element();
+    match root.tag_name().name().to_lowercase().as_str() {
+        "graphml" => Ok((graphml::read(root, options, notices)?, GRAPHML)),
+        "nodelist" => Ok((node_list::read(root, options)?, "OverSim coordinates")),
+        other => Err(InputError::new(
+            format!("{} is not a known kind of XML", super::quoted(other)),
+            "give GraphML, or OverSim's <nodelist>",
+        )),
+    }
 }
 
 fn read_table(
@@ -247,16 +117,4 @@ fn comment_on(facts: &NetworkFacts, format: &str, options: &NetworkOptions, noti
         ));
     }
     notices.extend(facts.unit_warning());
-}
-
-/// Fails on a label that is used twice.
-fn distinct(labels: Vec<String>) -> Result<Vec<String>> {
-    let mut seen = std::collections::HashSet::new();
-    match labels.iter().find(|label| !seen.insert(*label)) {
-        Some(label) => Err(InputError::new(
-            format!("two hosts are labelled {}", super::quoted(label)),
-            "give each host its own label",
-        )),
-        None => Ok(labels),
-    }
 }

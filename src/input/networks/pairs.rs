@@ -1,7 +1,7 @@
 //! A table with a row for each link: two hosts and a delay.
 
-use super::NetworkOptions;
 use super::links::Links;
+use super::options::NetworkOptions;
 use crate::input::table::{Row, Table};
 use crate::input::{InputError, Notices, Result, quoted};
 

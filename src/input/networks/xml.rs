@@ -1,52 +1,18 @@
-//! XML: OverSim's list of coordinates, and the way in to GraphML.
+//! What the XML formats share.
 
 use roxmltree::{Document, Node};
 
-use super::{GRAPHML, NetworkOptions, coordinates, graphml};
-use crate::input::{InputError, Notices, Result, limits, quoted};
-use crate::network::Network;
+use crate::input::{InputError, Result, limits, quoted};
 
-pub(super) fn read(
-    text: &str,
-    options: &NetworkOptions,
-    notices: &mut Notices,
-) -> Result<(Network, &'static str)> {
+pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     check_nesting(text)?;
     // Blank lines before the declaration are not XML, but editors leave them.
-    let document = Document::parse(text.trim_start()).map_err(|error| {
+    Document::parse(text.trim_start()).map_err(|error| {
         InputError::new(
             format!("not valid XML: {error}"),
             "check that the file is whole, and remove any DOCTYPE",
         )
-    })?;
-    let root = document.root_element();
-    match root.tag_name().name().to_lowercase().as_str() {
-        "graphml" => Ok((graphml::read(root, options, notices)?, GRAPHML)),
-        "nodelist" => Ok((node_list(root, options)?, "OverSim coordinates")),
-        other => Err(InputError::new(
-            format!("{} is not a known kind of XML", quoted(other)),
-            "give GraphML, or OverSim's <nodelist>",
-        )),
-    }
-}
-
-fn node_list(root: Node<'_, '_>, options: &NetworkOptions) -> Result<Network> {
-    let mut points = Vec::new();
-    for node in elements(root, "node") {
-        let coordinates = elements(node, "coord")
-            .map(number)
-            .collect::<Result<Vec<f64>>>()?;
-        let point = match coordinates.as_slice() {
-            &[x, y] => coordinates::point(x, y, 0.0, options),
-            _ => Err(InputError::new(
-                format!("the node has {} coordinates", coordinates.len()),
-                "use a file with two dimensions",
-            )),
-        };
-        points.push(point.map_err(|error| at(node, error))?);
-    }
-    limits::at_most(points.len(), limits::COORDINATE_HOSTS, "hosts")?;
-    Ok(Network::from_points(points))
+    })
 }
 
 pub(super) fn elements<'a, 'input>(

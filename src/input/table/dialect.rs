@@ -1,47 +1,51 @@
 //! Telling how a table is written: its comments, its separator and its decimal mark.
 
-use super::{HEAD_ROWS, Row, Table};
+use super::row::{Row, Rows};
 use crate::input::number::{DecimalMark, Evidence, evidence};
 use crate::input::{Notices, Result, quoted};
 
-impl Table {
-    pub(super) fn find_decimal_mark(&self, notices: &mut Notices) -> Result<DecimalMark> {
-        let commas_in_cells = self
-            .body
-            .contains(if self.separator == b',' { '"' } else { ',' });
-        if !commas_in_cells && self.separator != b';' {
-            return Ok(DecimalMark::Point);
-        }
-        let (mut rows, mut row) = (self.rows(), Row::default());
-        let (mut doubtful_comma, mut doubtful_point) = (None, None);
-        while rows.read(&mut row) {
-            for (column, cell) in row.cells().enumerate() {
-                match evidence(cell) {
-                    Evidence::Shows(mark) => return Ok(mark),
-                    Evidence::Ambiguous(DecimalMark::Comma) if doubtful_comma.is_none() => {
-                        doubtful_comma = Some(row.error(
-                            column,
-                            "may have a decimal comma or a thousands separator",
-                            "save the numbers with decimal points and no thousands separators",
-                        ));
-                    }
-                    Evidence::Ambiguous(DecimalMark::Point) if doubtful_point.is_none() => {
-                        doubtful_point = Some(quoted(cell))
-                    }
-                    _ => {}
+/// Titles, headers and separators are looked for in this many rows.
+pub(super) const HEAD_ROWS: usize = 30;
+
+pub(super) fn find_decimal_mark(
+    body: &str,
+    lines: &[usize],
+    separator: u8,
+    notices: &mut Notices,
+) -> Result<DecimalMark> {
+    let commas_in_cells = body.contains(if separator == b',' { '"' } else { ',' });
+    if !commas_in_cells && separator != b';' {
+        return Ok(DecimalMark::Point);
+    }
+    let (mut rows, mut row) = (Rows::new(body, lines, separator), Row::default());
+    let (mut doubtful_comma, mut doubtful_point) = (None, None);
+    while rows.read(&mut row) {
+        for (column, cell) in row.cells().enumerate() {
+            match evidence(cell) {
+                Evidence::Shows(mark) => return Ok(mark),
+                Evidence::Ambiguous(DecimalMark::Comma) if doubtful_comma.is_none() => {
+                    doubtful_comma = Some(row.error(
+                        column,
+                        "may have a decimal comma or a thousands separator",
+                        "save the numbers with decimal points and no thousands separators",
+                    ));
                 }
+                Evidence::Ambiguous(DecimalMark::Point) if doubtful_point.is_none() => {
+                    doubtful_point = Some(quoted(cell))
+                }
+                _ => {}
             }
         }
-        match (doubtful_comma, doubtful_point) {
-            (Some(_), None) if self.separator == b';' => return Ok(DecimalMark::Comma),
-            (Some(error), _) => return Err(error),
-            (None, Some(cell)) if self.separator == b';' => notices.push(format!(
-                "the point in {cell} is read as a decimal point; if it groups thousands, remove it"
-            )),
-            _ => {}
-        }
-        Ok(DecimalMark::Point)
     }
+    match (doubtful_comma, doubtful_point) {
+        (Some(_), None) if separator == b';' => return Ok(DecimalMark::Comma),
+        (Some(error), _) => return Err(error),
+        (None, Some(cell)) if separator == b';' => notices.push(format!(
+            "the point in {cell} is read as a decimal point; if it groups thousands, remove it"
+        )),
+        _ => {}
+    }
+    Ok(DecimalMark::Point)
 }
 
 /// A spreadsheet's `#N/A` is a cell, and so is a `#` that heads a column of row numbers.

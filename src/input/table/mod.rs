@@ -5,12 +5,10 @@ mod row;
 
 use super::number::{DecimalMark, is_blank};
 use super::{InputError, Notices, Result, limits};
-use dialect::{find_separator, is_comment};
+use dialect::{HEAD_ROWS, find_decimal_mark, find_separator, is_comment};
 use row::Rows;
 pub(super) use row::{Row, counts_from, plain_name, words};
 
-/// Titles, headers and separators are looked for in this many rows.
-const HEAD_ROWS: usize = 30;
 const MOST_COLUMNS: usize = 1_000_000;
 
 pub(super) struct Table {
@@ -92,7 +90,7 @@ impl Table {
             head.push(row.clone());
         }
         table.head = head;
-        table.mark = table.find_decimal_mark(notices)?;
+        table.mark = find_decimal_mark(&table.body, &table.lines, separator, notices)?;
         let first = table.head().first().map_or(0, |row| row.line);
         let has_number = |row: &&Row| {
             !row.is_comment

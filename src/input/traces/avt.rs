@@ -1,7 +1,7 @@
 //! Availability traces: `id count start end start end …`, a line for each host.
 
-use super::Log;
 use super::clock::seconds;
+use super::log::Log;
 use crate::churn::TraceAction;
 use crate::input::table::{Row, Table};
 use crate::input::{InputError, Result};

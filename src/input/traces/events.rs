@@ -1,7 +1,7 @@
 //! The table `time_s,event,member,host,degree`.
 
-use super::Log;
 use super::clock::Clock;
+use super::log::Log;
 use crate::churn::TraceAction;
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table};

@@ -1,7 +1,7 @@
 //! OverSim's traces: `seconds id JOIN|LEAVE`, among lines of other commands.
 
-use super::Log;
 use super::clock::seconds;
+use super::log::Log;
 use crate::churn::TraceAction;
 use crate::input::Result;
 use crate::input::table::{Row, Table};

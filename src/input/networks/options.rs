@@ -1,0 +1,151 @@
+//! What the user says about a network's file, and how that turns its numbers into delays.
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::table::words;
+use crate::input::{InputError, Notices, Result, limits, quoted};
+use crate::network::Network;
+use crate::units::{Delay, NO_LINK, delay_from_ms};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum NetworkFormat {
+    /// A row for each parent and a column for each child
+    Matrix,
+    /// A row for each ordered pair of hosts, or nested JSON
+    Pairs,
+    /// Points in a plane or on the earth
+    Coordinates,
+    /// Routers and links, with delays by shortest path
+    Graph,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Unit {
+    S,
+    #[default]
+    Ms,
+    Us,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Direction {
+    #[default]
+    OneWay,
+    RoundTrip,
+}
+
+/// What a zero between two distinct hosts means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Zeros {
+    /// A link without delay, with a warning
+    #[default]
+    Warn,
+    /// A link without delay
+    Keep,
+    /// No link
+    Missing,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NetworkOptions {
+    /// Told from the contents if left out.
+    pub format: Option<NetworkFormat>,
+    pub unit: Unit,
+    pub direction: Direction,
+    pub zeros: Zeros,
+    /// The column, or GraphML attribute, that holds the delay.
+    pub column: Option<String>,
+    /// A pair that is given one way only has that delay both ways.
+    pub symmetric: bool,
+}
+
+impl NetworkOptions {
+    /// One-way milliseconds for each unit in the file.
+    pub(super) fn scale(&self) -> f64 {
+        let unit = match self.unit {
+            Unit::S => 1000.0,
+            Unit::Ms => 1.0,
+            Unit::Us => 0.001,
+        };
+        if self.direction == Direction::RoundTrip {
+            unit / 2.0
+        } else {
+            unit
+        }
+    }
+
+    /// For a network whose delays follow from places on the earth.
+    pub(super) fn note_if_scaled(&self, notices: &mut Notices) {
+        if self.scale() != 1.0 {
+            notices.push(
+                "the delays follow from positions, so the unit and round-trip settings are ignored"
+                    .to_owned(),
+            );
+        }
+    }
+
+    /// Holds the name of a column or attribute, such as `rtt_us`, against the settings.
+    pub(super) fn check_name(&self, name: &str, notices: &mut Notices) -> Result<()> {
+        let words = words(name);
+        let stated = match words.last().map(String::as_str) {
+            Some("s" | "sec" | "seconds") => Unit::S,
+            Some("ms") => Unit::Ms,
+            Some("us" | "µs" | "μs") => Unit::Us,
+            _ => self.unit,
+        };
+        if stated != self.unit {
+            let problem = format!("{} names another unit than {:?}", quoted(name), self.unit);
+            return Err(InputError::new(
+                problem,
+                format!("set `unit` (--unit) to {stated:?}, or rename it"),
+            ));
+        }
+        if self.direction == Direction::OneWay
+            && words.iter().any(|word| word == "rtt" || word == "ping")
+        {
+            notices.push(format!(
+                "{} is read as one-way; for round trips set `delays: RoundTrip` (--round-trip)",
+                quoted(name)
+            ));
+        }
+        Ok(())
+    }
+
+    /// NaN and -1 mean no link.
+    #[inline]
+    pub(super) fn delay(&self, value: f64) -> Result<Delay> {
+        let ms = value * self.scale();
+        if (0.0..=limits::LINK_MS).contains(&ms) {
+            Ok(delay_from_ms(ms))
+        } else if value.is_nan() || value == -1.0 {
+            Ok(NO_LINK)
+        } else if value < 0.0 {
+            Err(InputError::new(
+                format!("the delay {value} is negative"),
+                "write -1 or NaN, or leave the cell empty, for no link",
+            ))
+        } else {
+            let problem = format!(
+                "the delay {value:e} is over the limit of {} ms",
+                limits::LINK_MS
+            );
+            Err(InputError::new(
+                problem,
+                "check `unit` (--unit); write -1 or NaN for no link",
+            ))
+        }
+    }
+
+    /// The network of a table of measured delays, in which a missing diagonal is zero.
+    pub(super) fn measured(&self, hosts: usize, delay: impl Fn(usize, usize) -> Delay) -> Network {
+        let link = |from: usize, to: usize| match delay(from, to) {
+            0 if self.zeros == Zeros::Missing => NO_LINK,
+            delay => delay,
+        };
+        Network::from_fn(hosts, |from, to| match link(from, to) {
+            NO_LINK if from == to => 0,
+            NO_LINK if self.symmetric => link(to, from),
+            delay => delay,
+        })
+    }
+}

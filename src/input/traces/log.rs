@@ -1,0 +1,138 @@
+//! The events that a reader finds, put in order and checked.
+
+use std::collections::HashMap;
+
+use crate::churn::{Trace, TraceAction, TraceEvent};
+use crate::input::{InputError, Notices, Result, limits, quoted};
+use crate::units::{SECOND, Time};
+
+/// A trace that starts later than this (September 2001) is in Unix time.
+const UNIX_TIME: Time = 1_000_000_000 * SECOND;
+
+/// Names, numbered as they first appear.
+#[derive(Default)]
+pub(super) struct Names {
+    numbers: HashMap<String, u32>,
+    /// Each with its first line.
+    names: Vec<(String, usize)>,
+}
+
+impl Names {
+    pub(super) fn number(&mut self, name: String, line: usize) -> u32 {
+        *self.numbers.entry(name).or_insert_with_key(|name| {
+            self.names.push((name.clone(), line));
+            self.names.len() as u32 - 1
+        })
+    }
+}
+
+/// Events in the order of the file, each with its line.
+#[derive(Default)]
+pub(super) struct Log {
+    members: Names,
+    pub hosts: Names,
+    events: Vec<(TraceEvent, usize)>,
+    /// Whether times were written as dates.
+    pub dated: bool,
+}
+
+impl Log {
+    pub(super) fn add(
+        &mut self,
+        time: Time,
+        member: String,
+        action: TraceAction,
+        line: usize,
+    ) -> Result<()> {
+        let member = self.members.number(member, line);
+        self.events.push((
+            TraceEvent {
+                time,
+                member,
+                action,
+            },
+            line,
+        ));
+        limits::at_most(self.members.names.len(), limits::MEMBERS, "members")
+    }
+
+    pub(super) fn into_trace(mut self, notices: &mut Notices) -> Result<Trace> {
+        self.events.sort_by_key(|(event, _)| event.time);
+        let first = self.events.first().map_or(0, |(event, _)| event.time);
+        let origin = if self.dated || first > UNIX_TIME {
+            first
+        } else {
+            0
+        };
+        if origin > 0 {
+            notices
+                .push("the times are dates, so the first event is taken as time zero".to_owned());
+        }
+        let mut events = self.in_turn()?;
+        // Numbered by first join, so that the draws of hosts and degrees do not depend on the order of the rows.
+        let (mut members, mut renumbered) = (Vec::new(), vec![None; self.members.names.len()]);
+        for event in &mut events {
+            let old = event.member as usize;
+            event.time -= origin;
+            event.member = *renumbered[old].get_or_insert_with(|| {
+                members.push(std::mem::take(&mut self.members.names[old].0));
+                members.len() as u32 - 1
+            });
+        }
+        Ok(Trace {
+            members,
+            hosts: self.hosts.names,
+            events,
+        })
+    }
+
+    /// The events, checked to alternate for each member. Within one instant a member's join and
+    /// departure may stand in either order.
+    fn in_turn(&self) -> Result<Vec<TraceEvent>> {
+        let mut joined_on: Vec<Option<usize>> = vec![None; self.members.names.len()];
+        let mut ordered = Vec::with_capacity(self.events.len());
+        let mut early: HashMap<u32, (TraceEvent, usize)> = HashMap::new();
+        for instant in self.events.chunk_by(|a, b| a.0.time == b.0.time) {
+            for &(event, line) in instant {
+                let joined = &mut joined_on[event.member as usize];
+                if matches!(event.action, TraceAction::Join { .. }) == joined.is_some() {
+                    match early.insert(event.member, (event, line)) {
+                        Some(first) => return Err(self.out_of_turn(first, *joined)),
+                        None => continue,
+                    }
+                }
+                for (event, line) in
+                    std::iter::once((event, line)).chain(early.remove(&event.member))
+                {
+                    *joined = joined.is_none().then_some(line);
+                    ordered.push(event);
+                }
+            }
+            if !early.is_empty()
+                && let Some(&first) = early.values().min_by_key(|(_, line)| line)
+            {
+                return Err(self.out_of_turn(first, joined_on[first.0.member as usize]));
+            }
+        }
+        Ok(ordered)
+    }
+
+    fn out_of_turn(
+        &self,
+        (event, line): (TraceEvent, usize),
+        joined_on: Option<usize>,
+    ) -> InputError {
+        let member = quoted(&self.members.names[event.member as usize].0);
+        let error = match joined_on {
+            Some(earlier) => InputError::new(
+                format!("member {member} joins but has been present since line {earlier}"),
+                "add a leave or a crash between the two joins, or remove one",
+            ),
+            None => InputError::new(
+                format!("member {member} departs but is not present"),
+                "add an earlier join, or remove this departure",
+            ),
+        };
+        error.at_line(line)
+    }
+}
