@@ -3,6 +3,9 @@
 use super::{InputError, Result};
 
 pub(crate) const DATA_FILE_BYTES: u64 = 1 << 30;
+/// A small gzip file must not be able to fill the memory.
+pub(super) const GZIP_RATIO: u64 = 200;
+pub(super) const GZIP_BYTES_AT_ANY_RATIO: u64 = 64 << 20;
 pub(crate) const SCENARIO_BYTES: u64 = 1 << 20;
 /// Of RON, JSON and XML.
 pub(crate) const NESTING: usize = 32;

@@ -12,7 +12,8 @@ pub(crate) fn read_degrees(
     network: &Network,
     notices: &mut Notices,
 ) -> Result<Vec<u32>> {
-    file.parse(notices, |text, notices| {
+    file.parse(notices, |notices| {
+        let text = file.text()?;
         let table = Table::new(text, notices)?;
         let hosts = network.host_count().unwrap_or(0);
         let named = table
@@ -111,14 +112,16 @@ fn last_line_of_words(table: &Table) -> usize {
 
 /// Whether a file of unknown kind has one number a line.
 pub(crate) fn is_list(file: &TextFile) -> bool {
-    Table::sample(&file.text).is_ok_and(|table| {
-        table.head().len() > 1
-            && table
-                .head()
-                .iter()
-                .skip(1)
-                .all(|row| row.filled_len() == 1 && !table.is_text(row.cell(0)))
-    })
+    file.first_lines()
+        .and_then(|text| Table::sample(&text))
+        .is_ok_and(|table| {
+            table.head().len() > 1
+                && table
+                    .head()
+                    .iter()
+                    .skip(1)
+                    .all(|row| row.filled_len() == 1 && !table.is_text(row.cell(0)))
+        })
 }
 
 /// Durations in seconds, from the file's only column or from the chosen one.
@@ -127,7 +130,8 @@ pub(crate) fn read_samples(
     choice: Option<&str>,
     notices: &mut Notices,
 ) -> Result<Vec<f64>> {
-    file.parse(notices, |text, notices| {
+    file.parse(notices, |notices| {
+        let text = file.text()?;
         let table = Table::new(text, notices)?;
         let first = table.first_row()?;
         let has_index = first.len() == 2 && first.cell(0).is_empty();

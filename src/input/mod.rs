@@ -3,6 +3,7 @@
 
 mod describe;
 mod error;
+mod file;
 mod hosts;
 pub(crate) mod limits;
 mod lists;
@@ -15,10 +16,10 @@ mod traces;
 pub(crate) use describe::{NetworkFacts, TraceFacts};
 pub use error::InputError;
 pub(crate) use error::{Notices, Result, nearest_name, quoted};
+pub(crate) use file::TextFile;
 pub(crate) use hosts::{HostFinder, host_name};
 pub(crate) use lists::{is_list, read_degrees, read_samples};
 pub(crate) use networks::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros, read_network};
-pub(crate) use text::TextFile;
 pub(crate) use traces::{is_trace, read_trace};
 
 #[cfg(test)]

@@ -10,7 +10,11 @@ use crate::network::Network;
 use crate::units::{NO_LINK, SECOND, delay_to_ms};
 
 fn file(bytes: impl AsRef<[u8]>) -> Result<TextFile> {
-    TextFile::decode(Path::new("data"), bytes.as_ref().to_vec())
+    Ok(TextFile::starting_with(
+        Path::new("data"),
+        limits::DATA_FILE_BYTES,
+        bytes.as_ref().to_vec(),
+    ))
 }
 
 fn network_with(bytes: impl AsRef<[u8]>, options: &NetworkOptions) -> Result<Network> {

@@ -43,7 +43,7 @@ impl Registry {
     /// Like [`Scenario::load`], with these names.
     pub fn load_scenario(&self, path: impl AsRef<Path>) -> Result<Scenario> {
         let file = TextFile::read(path.as_ref(), limits::SCENARIO_BYTES)?;
-        Scenario::from_text(file.path, file.text, self)
+        Scenario::from_text(file.path.clone(), file.text()?.to_owned(), self)
     }
 
     /// Like [`Scenario::from_ron`], with these names.

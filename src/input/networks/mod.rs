@@ -26,7 +26,8 @@ pub(crate) fn read_network(
     options: &NetworkOptions,
     notices: &mut Notices,
 ) -> Result<(Network, &'static str)> {
-    file.parse(notices, |text, notices| {
+    file.parse(notices, |notices| {
+        let text = file.text()?;
         let (network, format) = match text.trim_start().as_bytes().first() {
             Some(b'{' | b'[') => (json::read(text, options)?, "nested JSON"),
             Some(b'<') => read_xml(text, options, notices)?,

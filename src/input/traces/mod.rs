@@ -35,18 +35,21 @@ fn format_of(file: &TextFile, table: &Table) -> Option<Format> {
 
 /// Whether a file of unknown kind holds churn.
 pub(crate) fn is_trace(file: &TextFile) -> bool {
-    Table::sample(&file.text).is_ok_and(|table| {
-        let has_join = table
-            .head()
-            .iter()
-            .any(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case("join")));
-        has_join || format_of(file, &table).is_some()
-    })
+    file.first_lines()
+        .and_then(|text| Table::sample(&text))
+        .is_ok_and(|table| {
+            let has_join = table
+                .head()
+                .iter()
+                .any(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case("join")));
+            has_join || format_of(file, &table).is_some()
+        })
 }
 
 /// The trace, and the name of the format that it was read in.
 pub(crate) fn read_trace(file: &TextFile, notices: &mut Notices) -> Result<(Trace, &'static str)> {
-    file.parse(notices, |text, notices| {
+    file.parse(notices, |notices| {
+let text = file.text()?;
         let table = Table::new(text, notices)?;
         let mut log = Log::default();
         let name = match format_of(file, &table) {
