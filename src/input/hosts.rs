@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::names::composed;
 use super::{InputError, Result, nearest_name, quoted};
 use crate::network::{Host, Network};
 use crate::random::combine;
@@ -49,6 +50,7 @@ impl<'a> HostFinder<'a> {
 
     /// The host with this label. A number is a row, unless the labels are numbers themselves.
     pub(crate) fn by_name(&self, name: &str) -> Result<Host> {
+        let name: &str = &composed(name);
         if let Some(row) = self
             .exact
             .get(name)

@@ -1,10 +1,9 @@
 //! Files of one value a row: degree bounds, and samples of a duration.
 
-use super::table::{Row, Table, counts_from, plain_name, words};
+use super::names::{TimeUnit, plain_name};
+use super::table::{Row, Table, counts_from};
 use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
 use crate::network::Network;
-
-const OTHER_UNITS: [&str; 8] = ["us", "ms", "min", "minutes", "h", "hours", "d", "days"];
 
 /// One degree for each host: in order, or beside the host's label or row.
 pub(crate) fn read_degrees(
@@ -148,19 +147,7 @@ pub(crate) fn read_samples(
             None if has_index => (1, first.line),
             None => (0, last_line_of_words(&table)),
         };
-        let in_other_unit = |row: &&Row| {
-            row.line <= start
-                && words(row.cell(column))
-                    .last()
-                    .is_some_and(|unit| OTHER_UNITS.contains(&unit.as_str()))
-        };
-        if let Some(header) = table.head().iter().find(in_other_unit) {
-            return Err(header.error(
-                column,
-                "names a unit other than seconds",
-                "convert the samples to seconds, and rename the column",
-            ));
-        }
+        refuse_other_units(&table, column, start)?;
         let mut samples = Vec::new();
         table.each_row(start, |row| {
             if choice.is_none() && row.filled_len() > column + 1 {
@@ -189,4 +176,28 @@ pub(crate) fn read_samples(
         }
         Ok(samples)
     })
+}
+
+fn refuse_other_units(table: &Table, column: usize, last_header_line: usize) -> Result<()> {
+    let above = |row: &&Row| row.line <= last_header_line;
+    for header in table
+        .head()
+        .iter()
+        .filter(above)
+        .chain(table.commented_header())
+    {
+        if let Some(unit) =
+            TimeUnit::named_in(header.cell(column)).filter(|unit| unit.seconds != 1.0)
+        {
+            return Err(header.error(
+                column,
+                &format!("names {}, a unit other than seconds", unit.name),
+                format!(
+                    "multiply the samples by {}, and rename the column",
+                    unit.seconds
+                ),
+            ));
+        }
+    }
+    Ok(())
 }

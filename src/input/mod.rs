@@ -7,6 +7,7 @@ mod file;
 mod hosts;
 pub(crate) mod limits;
 mod lists;
+mod names;
 mod networks;
 mod number;
 mod table;

@@ -60,6 +60,9 @@ impl DecimalMark {
         {
             return Some(value);
         }
+        if cell == "∞" {
+            return Some(f64::INFINITY);
+        }
         let (mark, group) = if self == Self::Point {
             ('.', ',')
         } else {
@@ -87,4 +90,17 @@ pub(super) fn is_blank(cell: &str) -> bool {
     ["", "nan", "na", "n/a", "#n/a", "null", "none", "-"]
         .iter()
         .any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Such as `#DIV/0!` or `#NAME?`, in any language.
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
+    let code = cell
+        .strip_prefix('#')
+        .and_then(|rest| rest.strip_suffix(['!', '?']));
+    code.is_some_and(|code| {
+        !code.is_empty()
+            && code
+                .chars()
+                .all(|c| c.is_uppercase() || matches!(c, '/' | '0' | '¡' | '¿'))
+    })
 }

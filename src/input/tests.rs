@@ -155,7 +155,7 @@ fn faults_in_a_matrix_are_named_with_their_place() {
     refused(network("0,4,2\n1,0,3"), "not square");
     refused(network("0,1,2\n1,0,3\n2,3,0\n4,5,6"), "not square");
     refused(network("0,-2\n1,0"), "negative");
-    refused(network("0,inf\n1,0"), "not a finite number");
+    refused(network("0,-inf\n1,0"), "negative");
     refused(network("0,1e99\n1,0"), "over the limit");
     refused(
         network("0\t1,234\n1\t0"),

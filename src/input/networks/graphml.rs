@@ -9,7 +9,7 @@ use super::links::{check_graph_size, route};
 use super::options::NetworkOptions;
 use super::xml::{at, content, elements, number};
 use crate::input::hosts::distinct;
-use crate::input::table::plain_name;
+use crate::input::names::plain_name;
 use crate::input::{InputError, Notices, Result, quoted};
 use crate::network::{Graph, Location, Network};
 use crate::units::{Delay, NO_LINK};

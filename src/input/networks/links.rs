@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::options::NetworkOptions;
+use crate::input::names::composed;
 use crate::input::{InputError, Result, limits, quoted};
 use crate::network::{Graph, Network};
 use crate::units::{Delay, NO_LINK};
@@ -19,6 +20,9 @@ impl Links {
     pub(super) fn host(&mut self, name: &str) -> Result<u32> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
+        }
+        if !name.is_ascii() && composed(name) != name {
+            return self.host(&composed(name));
         }
         limits::at_most(self.names.len() + 1, limits::TABLE_HOSTS, "hosts")?;
         self.numbers

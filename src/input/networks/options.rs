@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::input::table::words;
+use crate::input::names::{TimeUnit, has_word};
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::network::Network;
 use crate::units::{Delay, NO_LINK, delay_from_ms};
@@ -25,6 +25,16 @@ pub(crate) enum Unit {
     #[default]
     Ms,
     Us,
+}
+
+impl Unit {
+    fn seconds(self) -> f64 {
+        match self {
+            Self::S => 1.0,
+            Self::Ms => 1e-3,
+            Self::Us => 1e-6,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -86,23 +96,21 @@ impl NetworkOptions {
 
     /// Holds the name of a column or attribute, such as `rtt_us`, against the settings.
     pub(super) fn check_name(&self, name: &str, notices: &mut Notices) -> Result<()> {
-        let words = words(name);
-        let stated = match words.last().map(String::as_str) {
-            Some("s" | "sec" | "seconds") => Unit::S,
-            Some("ms") => Unit::Ms,
-            Some("us" | "µs" | "μs") => Unit::Us,
-            _ => self.unit,
-        };
-        if stated != self.unit {
-            let problem = format!("{} names another unit than {:?}", quoted(name), self.unit);
+        // No delay is in minutes: `rtt_min` is a minimum.
+        let stated = TimeUnit::named_in(name).filter(|unit| unit.seconds <= 1.0);
+        if let Some(stated) = stated.filter(|unit| unit.seconds != self.unit.seconds()) {
+            let unit = [Unit::S, Unit::Ms, Unit::Us]
+                .into_iter()
+                .find(|unit| unit.seconds() == stated.seconds);
             return Err(InputError::new(
-                problem,
-                format!("set `unit` (--unit) to {stated:?}, or rename it"),
+                format!("{} names another unit than {:?}", quoted(name), self.unit),
+                match unit {
+                    Some(unit) => format!("set `unit` (--unit) to {unit:?}, or rename it"),
+                    None => format!("convert the {} to milliseconds, and rename it", stated.name),
+                },
             ));
         }
-        if self.direction == Direction::OneWay
-            && words.iter().any(|word| word == "rtt" || word == "ping")
-        {
+        if self.direction == Direction::OneWay && has_word(name, &["rtt", "ping"]) {
             notices.push(format!(
                 "{} is read as one-way; for round trips set `delays: RoundTrip` (--round-trip)",
                 quoted(name)
@@ -111,13 +119,13 @@ impl NetworkOptions {
         Ok(())
     }
 
-    /// NaN and -1 mean no link.
+    /// NaN, infinity and -1 mean no link.
     #[inline]
     pub(super) fn delay(&self, value: f64) -> Result<Delay> {
         let ms = value * self.scale();
         if (0.0..=limits::LINK_MS).contains(&ms) {
             Ok(delay_from_ms(ms))
-        } else if value.is_nan() || value == -1.0 {
+        } else if value.is_nan() || value == f64::INFINITY || value == -1.0 {
             Ok(NO_LINK)
         } else if value < 0.0 {
             Err(InputError::new(

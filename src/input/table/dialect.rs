@@ -1,7 +1,7 @@
 //! Telling how a table is written: its comments, its separator and its decimal mark.
 
 use super::row::{Row, Rows};
-use crate::input::number::{DecimalMark, Evidence, evidence};
+use crate::input::number::{DecimalMark, Evidence, evidence, is_spreadsheet_error};
 use crate::input::{Notices, Result, quoted};
 
 /// Titles, headers and separators are looked for in this many rows.
@@ -48,12 +48,44 @@ pub(super) fn find_decimal_mark(
     Ok(DecimalMark::Point)
 }
 
-/// A spreadsheet's `#N/A` is a cell, and so is a `#` that heads a column of row numbers.
+/// A spreadsheet's `#N/A` or `#REF!` is a cell, and so is a `#` that heads a column of row numbers.
 pub(super) fn is_comment(line: &str) -> bool {
+    let first_cell = || line.split([',', ';', '\t', '|']).next().unwrap_or(line);
     line.starts_with('%')
-        || line
-            .strip_prefix('#')
-            .is_some_and(|rest| !rest.starts_with("N/A") && !rest.starts_with([',', ';']))
+        || line.strip_prefix('#').is_some_and(|rest| {
+            !rest.starts_with("N/A")
+                && !rest.starts_with([',', ';'])
+                && !is_spreadsheet_error(first_cell())
+        })
+}
+
+/// Among spaces a cell never spans lines, so a quote that is left open ends with its line.
+pub(super) fn with_quotes_closed(body: &str) -> String {
+    let mut closed = String::with_capacity(body.len());
+    for line in body.lines() {
+        let (mut is_open, mut may_open) = (false, true);
+        for c in line.chars() {
+            let toggles = c == '"' && (is_open || may_open);
+            is_open ^= toggles;
+            may_open = toggles || c == ' ';
+        }
+        closed.extend([line, if is_open { "\"\n" } else { "\n" }]);
+    }
+    closed
+}
+
+/// Such as Rocketfuel's `Perth,+Australia4160 Darwin,+Australia1837 15`.
+fn has_commas_only_within_names(line: &str) -> bool {
+    let is_number = |text: &str| text.trim().parse::<f64>().is_ok();
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let pieces: Vec<&str> = line.split(',').collect();
+    let could_be_a_cell = |piece: &&str| !piece.contains(' ') && !piece.starts_with('+');
+    matches!(*words, [from, to, delay] if is_number(delay) && !from.ends_with(',') && !to.ends_with(','))
+        && !pieces.iter().any(|piece| is_number(piece))
+        && !pieces[..pieces.len() - 1]
+            .iter()
+            .skip(1)
+            .any(could_be_a_cell)
 }
 
 pub(super) fn find_separator(body: &str) -> u8 {
@@ -84,7 +116,7 @@ pub(super) fn find_separator(body: &str) -> u8 {
         }
     } else if has('|') {
         b'|'
-    } else if has(',') {
+    } else if has(',') && !sample.iter().all(|line| has_commas_only_within_names(line)) {
         b','
     } else {
         b' '

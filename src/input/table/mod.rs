@@ -1,13 +1,15 @@
 //! Text into rows of cells, whatever separates them.
 
 mod dialect;
+mod markdown;
 mod row;
 
+use super::names::composed;
 use super::number::{DecimalMark, is_blank};
 use super::{InputError, Notices, Result, limits};
-use dialect::{HEAD_ROWS, find_decimal_mark, find_separator, is_comment};
+use dialect::{HEAD_ROWS, find_decimal_mark, find_separator, is_comment, with_quotes_closed};
 use row::Rows;
-pub(super) use row::{Row, counts_from, plain_name, words};
+pub(super) use row::{Row, counts_from};
 
 const MOST_COLUMNS: usize = 1_000_000;
 
@@ -23,8 +25,11 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(text: &str, notices: &mut Notices) -> Result<Self> {
+        let markdown = markdown::table_in(text, notices)?;
+        let text = markdown.as_deref().unwrap_or(text);
+        let mut declared = markdown.is_some().then_some(b'|');
         let (mut body, mut lines) = (String::with_capacity(text.len()), Vec::new());
-        let (mut declared, mut comment, mut doubtful_comments) = (None, None, Vec::new());
+        let (mut comment, mut doubtful_comments) = (None, Vec::new());
         for (line, number) in text.lines().zip(1..) {
             let trimmed = line.trim();
             if let Some(&[separator]) = line
@@ -63,6 +68,9 @@ impl Table {
         let separator = declared.unwrap_or_else(|| find_separator(&body));
         if separator == b' ' {
             body = body.replace(['\t', '\u{a0}'], " ");
+            if body.contains('"') {
+                body = with_quotes_closed(&body);
+            }
         }
         let mut table = Self {
             body,
@@ -150,6 +158,7 @@ impl Table {
     ) -> Result<()> {
         let (mut rows, mut row) = (self.rows(), Row::default());
         while rows.read(&mut row) {
+            row.refuse_swallowed_rows(self.separator)?;
             if row.line > after {
                 visit(&row)?;
             }
@@ -177,6 +186,14 @@ impl Table {
             self.is_text(row.cell(0)) && 2 * words >= row.filled_len() && (short || in_words)
         };
         &rows[rows.iter().position(|row| !is_title(row)).unwrap_or(0)..]
+    }
+
+    /// A comment just above the data that has as many cells.
+    pub(super) fn commented_header(&self) -> Option<&Row> {
+        let width = self.head.last()?.len();
+        self.head.first().filter(|row| {
+            row.is_comment && row.len() == width && (width > 1 || !row.cell(0).contains(' '))
+        })
     }
 
     /// The first row that is no title.
@@ -214,15 +231,15 @@ impl Table {
         })
     }
 
-    /// A finite number, or NaN for a blank.
+    /// A number, which may be infinite, or NaN for a blank.
     #[inline]
     pub(super) fn number_or_blank(&self, row: &Row, column: usize) -> Result<f64> {
         match self.parse(row.cell(column)) {
-            Some(value) if !value.is_infinite() => Ok(value),
+            Some(value) => Ok(value),
             _ if is_blank(row.cell(column)) => Ok(f64::NAN),
             _ => Err(row.error(
                 column,
-                "is not a finite number",
+                "is not a number",
                 "write a plain number without a unit, or leave the cell empty for no link",
             )),
         }
@@ -254,6 +271,6 @@ impl Table {
             .then(|| self.parse(cell))
             .flatten()
             .filter(|value| value.fract() == 0.0 && value.abs() < 1e15);
-        whole.map_or_else(|| cell.to_owned(), |value| value.to_string())
+        whole.map_or_else(|| composed(cell), |value| value.to_string())
     }
 }

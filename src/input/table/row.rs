@@ -1,5 +1,7 @@
 //! One row of cells, and reading rows from lines.
 
+use crate::input::names::plain_name;
+use crate::input::number::is_spreadsheet_error;
 use crate::input::{InputError, Result, quoted};
 
 #[derive(Clone, Default)]
@@ -60,6 +62,26 @@ impl Row {
             .join(", ")
     }
 
+    /// A quoted cell may hold line ends, but one that holds whole rows began with a stray quote.
+    pub(super) fn refuse_swallowed_rows(&self, separator: u8) -> Result<()> {
+        if !self.cells.as_slice().contains('\n') {
+            return Ok(());
+        }
+        let is_a_row = |line: &str| line.split(char::from(separator)).count() >= self.len();
+        match self
+            .cells
+            .iter()
+            .position(|cell| cell.lines().skip(1).any(is_a_row))
+        {
+            Some(column) => Err(self.error(
+                column,
+                "follows a quote that is not closed in its row",
+                "close the quote, or remove it",
+            )),
+            None => Ok(()),
+        }
+    }
+
     pub(in crate::input) fn error(
         &self,
         column: usize,
@@ -71,20 +93,18 @@ impl Row {
         } else {
             quoted(self.cell(column))
         };
+        let remedy = if is_spreadsheet_error(self.cell(column)) {
+            "that is a spreadsheet's error, not a comment; mend the formula and export again"
+                .to_owned()
+        } else {
+            remedy.into()
+        };
         InputError::new(format!("{cell} {problem}"), remedy).at(format!(
             "line {}, column {}",
             self.line,
             column + 1
         ))
     }
-}
-
-/// Lets `Time (s)` stand for `time_s`.
-pub(in crate::input) fn plain_name(name: &str) -> String {
-    name.chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
 }
 
 /// Whether the names are the whole numbers from `first` on, as in an index.
@@ -96,14 +116,6 @@ pub(in crate::input) fn counts_from(
         .into_iter()
         .zip(first..)
         .all(|(name, number)| name.as_ref() == number.to_string())
-}
-
-/// The lower-case words of a name such as `Lifetime (ms)`.
-pub(in crate::input) fn words(name: &str) -> Vec<String> {
-    name.split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_lowercase)
-        .collect()
 }
 
 pub(super) struct Rows<'a> {
