@@ -76,6 +76,15 @@ pub(crate) fn quoted(text: &str) -> String {
     )
 }
 
+/// The first few of the user's names, for a message.
+pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 12;
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> = names.by_ref().take(SHOWN).map(quoted).collect();
+    shown.extend(names.next().map(|_| "…".to_owned()));
+    shown.join(", ")
+}
+
 /// The name that `written` is most likely a misspelling of.
 pub(crate) fn nearest_name<'a>(
     written: &str,

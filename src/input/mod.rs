@@ -1,9 +1,14 @@
-//! Data files into checked values. Every file, scenarios too, is decoded in `text`, and every
-//! table is split in `table`.
+//! Data files into checked values. `file` opens them, `text` decodes them and `table` splits them.
+//!
+//! Nothing is guessed by elimination: each format in `networks` and `traces` says whether it
+//! recognises a file's `head`, and a file that none does is refused as such. A reader accounts for
+//! all that it is given, and notes or refuses what it leaves unused.
 
 mod describe;
 mod error;
 mod file;
+mod foreign;
+mod head;
 mod hosts;
 pub(crate) mod limits;
 mod lists;
@@ -16,6 +21,7 @@ mod traces;
 
 pub(crate) use describe::{NetworkFacts, TraceFacts};
 pub use error::InputError;
+use error::listed;
 pub(crate) use error::{Notices, Result, nearest_name, quoted};
 pub(crate) use file::TextFile;
 pub(crate) use hosts::{HostFinder, host_name};

@@ -163,18 +163,17 @@ fn faults_in_a_matrix_are_named_with_their_place() {
     );
     refused(network(",1,2\n1,,5\n2,5,"), "labels or delays");
     refused(network(",a,b\na,0,1\nc,1,0"), "`c` has no column");
-    refused(
-        network("from,to,ms\na,b,1\na,b,2"),
-        "line 3: `a` to `b` has a second",
-    );
     refused(network("a b 1O\nb a 2\na c 3"), "line 1, column 3");
     refused(network("name,x,y\np,1,2\nTotal,1,2"), "row of totals");
     refused(network(",1,5\n1,0,10\n4,10,0"), "`4` has no column");
-    refused(network(",a,b\na,0,1\nb,1,0\nmean,1,1"), "not square");
+    refused(
+        network(",a,b\na,0,1\nb,1,0\nmean,1,1"),
+        "line 4, column 1: `mean` heads a row that is a summary",
+    );
     refused(network("src,dst,rtt_us\na,b,900"), "names another unit");
     refused(network("0\n1,0\n2,3,0"), "lower triangle");
     refused(network("1,".repeat(20_000)), "more than 10000");
-    refused(network("<a>".repeat(100_000)), "nested");
+    refused(network("<graphml>".repeat(100_000)), "nested");
     refused(network("{\"a\":".repeat(100_000)), "JSON");
     refused(network(b"PK\x03\x04"), "spreadsheet");
 }

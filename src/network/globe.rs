@@ -5,7 +5,7 @@ use crate::units::{Delay, delay_from_ms};
 const EARTH_RADIUS_KM: f64 = 6371.0;
 
 /// Light in glass travels at two thirds of its speed in a vacuum.
-pub(super) const FIBRE_KM_PER_MS: f64 = 200.0;
+pub(crate) const FIBRE_KM_PER_MS: f64 = 200.0;
 
 /// A point on the unit sphere.
 #[derive(Clone, Copy, Debug)]

@@ -22,7 +22,8 @@ impl Graph {
         self.incoming[to].push((from, delay));
     }
 
-    /// The network of the first `hosts` routers.
+    /// The network of the first `hosts` routers. A link from one to itself is the delay between
+    /// the members on it.
     pub(crate) fn into_network(self, hosts: usize) -> Network {
         let (mut target, mut delays) = (usize::MAX, Vec::new());
         // A matrix is filled child by child, so each search is run once.
@@ -49,6 +50,10 @@ impl Graph {
                 }
             }
         }
+        let loops = self.incoming[to]
+            .iter()
+            .filter(|&&(from, link)| from == to && link < NO_LINK);
+        delays[to] = loops.map(|&(_, link)| link).min().unwrap_or(0);
         delays
     }
 }

@@ -14,7 +14,7 @@ use rand::RngExt;
 
 use crate::random::Random;
 use crate::units::Delay;
-pub(crate) use globe::Location;
+pub(crate) use globe::{FIBRE_KM_PER_MS, Location};
 pub(crate) use graph::Graph;
 pub(crate) use matrix::Matrix;
 use plane::Plane;

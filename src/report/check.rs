@@ -126,7 +126,7 @@ fn network_lines(network: &NetworkFacts) -> Vec<(&'static str, String)> {
             ),
         ),
         (
-            "Unit",
+            "Scale",
             if network.unit_warning().is_some() {
                 "unusual for the Internet"
             } else {

@@ -1,11 +1,19 @@
 //! A table of positions: x and y, perhaps with heights, or latitude and longitude.
 
-use super::options::NetworkOptions;
+use super::format::{Format, Reading};
+use super::options::{NetworkFormat, NetworkOptions, Setting};
+use crate::input::head::Head;
 use crate::input::hosts::distinct;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Notices, Result, limits};
 use crate::network::{Location, Network, Point};
 use crate::units::MILLISECOND;
+
+pub(super) const FORMAT: Format = Format {
+    description: "a table of x and y, or of latitude and longitude",
+    recognises,
+    read,
+};
 
 const X: &[&str] = &["x", "xms"];
 const Y: &[&str] = &["y", "yms"];
@@ -22,7 +30,37 @@ struct Columns {
     after_line: usize,
 }
 
-pub(super) fn is_likely(table: &Table) -> bool {
+fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
+    head.table().is_some_and(|table| match named {
+        None => is_likely(table) || has_a_row_for_each_id(table),
+        Some(kind) => {
+            kind == NetworkFormat::Coordinates && table.head().iter().any(|row| row.len() > 1)
+        }
+    })
+}
+
+/// `id x y` in whole numbers looks like a list of pairs, but its second column is no id.
+fn has_a_row_for_each_id(table: &Table) -> bool {
+    let head = table.head();
+    let ids: Vec<String> = head.iter().map(|row| table.name(row.cell(0))).collect();
+    let is_named = ids.iter().all(|id| table.is_text(id)) && distinct(ids.clone()).is_ok();
+    let could_be_id = |row: &Row| {
+        table
+            .parse(row.cell(1))
+            .is_some_and(|x| (0.0..=table.line_count() as f64 + 1.0).contains(&x))
+    };
+    let is_numbered =
+        (counts_from(0, &ids) || counts_from(1, &ids)) && !head.iter().all(could_be_id);
+    let are_points = |width: usize| {
+        head.len() > width + 1
+            && head.iter().all(|row| {
+                row.len() == width && row.cells().skip(1).all(|cell| table.parse(cell).is_some())
+            })
+    };
+    (are_points(3) || are_points(4)) && (is_named || is_numbered)
+}
+
+fn is_likely(table: &Table) -> bool {
     let head = table.head();
     // A matrix may have hosts called x and y.
     let named = |header: &Row| {
@@ -36,13 +74,15 @@ pub(super) fn is_likely(table: &Table) -> bool {
             .is_some_and(|value| value.fract() != 0.0 || value < 0.0)
     };
     let narrow = |width: usize| head.len() > width + 1 && head.iter().all(|row| row.len() == width);
+    let is_numeric = |row: &Row| row.cells().all(|cell| !table.is_text(cell));
     table.header(&[X, Y]).is_some_and(named)
         || table.header(&[LATITUDE, LONGITUDE]).is_some()
         || head
             .iter()
             .all(|row| row.len() == 5 && row.cell(3).eq_ignore_ascii_case("h"))
-        || narrow(2)
+        || (narrow(2) && head.iter().all(is_numeric))
         || ((narrow(3) || narrow(4))
+            && !table.is_text(head[0].cell(1))
             && head.iter().any(fractional)
             && head
                 .iter()
@@ -50,7 +90,7 @@ pub(super) fn is_likely(table: &Table) -> bool {
             && table.line_count() > 6)
 }
 
-fn columns(table: &Table) -> Result<Columns> {
+fn columns(table: &Table, notices: &mut Notices) -> Result<Columns> {
     for (names, geographic) in [([LATITUDE, LONGITUDE], true), ([X, Y], false)] {
         let Some(header) = table.header(&names) else {
             continue;
@@ -67,9 +107,12 @@ fn columns(table: &Table) -> Result<Columns> {
             header.column(LABEL),
             header.column(HEIGHT).filter(|_| !geographic),
         );
+        let axes = names.map(|names| header.column(names).unwrap_or(0));
+        let unused = header.unused(axes.into_iter().chain(label).chain(height));
+        notices.extend(unused.map(|names| format!("columns that are not used: {names}")));
         return Ok(Columns {
             label,
-            axes: names.map(|names| header.column(names).unwrap_or(0)),
+            axes,
             height,
             geographic,
             after_line: header.line,
@@ -101,6 +144,14 @@ fn columns(table: &Table) -> Result<Columns> {
         }
     };
     let x = usize::from(label.is_some());
+    let is_whole = |cell: &str| {
+        table
+            .parse(cell)
+            .is_some_and(|value| value.fract() == 0.0 && value >= 0.0)
+    };
+    if head.iter().all(|row| row.cells().skip(x).all(is_whole)) {
+        notices.push("the rows of whole numbers are read as points, but may be an edge list or a log; a header such as x,y or from,to,delay settles it".to_owned());
+    }
     Ok(Columns {
         label,
         axes: [x, x + 1],
@@ -110,17 +161,11 @@ fn columns(table: &Table) -> Result<Columns> {
     })
 }
 
-pub(super) fn read(
-    table: &Table,
-    options: &NetworkOptions,
-    notices: &mut Notices,
-) -> Result<(Network, &'static str)> {
+fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
+    let table = &Table::new(head.file.text()?, notices)?;
     limits::at_most(table.line_count(), limits::COORDINATE_HOSTS, "hosts")?;
-    let columns = columns(table)?;
+    let columns = columns(table, notices)?;
     let (mut labels, mut points, mut places) = (Vec::new(), Vec::new(), Vec::new());
-    if columns.geographic {
-        options.note_if_scaled(notices);
-    }
     let mut width = None;
     table.each_row(columns.after_line, |row| {
         if row.len() != *width.get_or_insert(row.len()) {
@@ -162,7 +207,16 @@ pub(super) fn read(
         (false, None) => (Network::from_points(points), "coordinates"),
         (false, Some(_)) => (Network::from_points(points), "coordinates with heights"),
     };
-    Ok((network.with_labels(distinct(labels)?), format))
+    let heeds = if columns.geographic {
+        &[]
+    } else {
+        Setting::OF_SCALE
+    };
+    Ok(Reading::new(
+        network.with_labels(distinct(labels)?),
+        format,
+        heeds,
+    ))
 }
 
 pub(super) fn point(x: f64, y: f64, height: f64, options: &NetworkOptions) -> Result<Point> {

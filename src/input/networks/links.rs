@@ -1,19 +1,21 @@
 //! Links between named hosts, gathered one by one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::options::NetworkOptions;
 use crate::input::names::composed;
-use crate::input::{InputError, Result, limits, quoted};
+use crate::input::{Notices, Result, limits};
 use crate::network::{Graph, Network};
 use crate::units::{Delay, NO_LINK};
+
+/// From, to and delay.
+type Link = (u32, u32, Delay);
 
 #[derive(Default)]
 pub(super) struct Links {
     names: Vec<String>,
     numbers: HashMap<String, u32>,
-    /// From, to, delay, and the line if there is one.
-    links: Vec<(u32, u32, Delay, usize)>,
+    links: Vec<Link>,
 }
 
 impl Links {
@@ -31,10 +33,15 @@ impl Links {
         Ok(self.names.len() as u32 - 1)
     }
 
-    pub(super) fn add(&mut self, from: &str, to: &str, delay: Delay, line: usize) -> Result<()> {
-        let link = (self.host(from)?, self.host(to)?, delay, line);
+    pub(super) fn add(&mut self, from: &str, to: &str, delay: Delay) -> Result<()> {
+        let link = (self.host(from)?, self.host(to)?, delay);
         self.links.push(link);
         Ok(())
+    }
+
+    /// Whether there are fewer links than it takes to list a quarter of the ordered pairs.
+    pub(super) fn is_sparse(&self) -> bool {
+        4 * self.links.len() < self.names.len() * self.names.len().saturating_sub(1)
     }
 
     /// Hosts that are all named by numbers go in rising order, others as they first appear.
@@ -59,37 +66,53 @@ impl Links {
         }
     }
 
-    /// Each link is the delay of one ordered pair.
-    pub(super) fn into_network(mut self, options: &NetworkOptions) -> Result<Network> {
+    /// Each link is a measurement of one ordered pair, whose delay is the median of those that succeeded.
+    pub(super) fn into_network(
+        mut self,
+        options: &NetworkOptions,
+        notices: &mut Notices,
+    ) -> Network {
         self.put_in_order();
+        self.links.retain(|link| options.link(link.2) < NO_LINK);
+        self.links.sort_unstable();
         let hosts = self.names.len();
-        let mut delays = vec![NO_LINK; hosts * hosts];
-        for &(from, to, delay, line) in self.links.iter().filter(|link| link.2 < NO_LINK) {
-            let earlier =
-                std::mem::replace(&mut delays[from as usize * hosts + to as usize], delay);
-            if earlier != NO_LINK && earlier != delay {
-                let [from, to] = [from, to].map(|host| quoted(&self.names[host as usize]));
-                let error = InputError::new(
-                    format!("{from} to {to} has a second, different delay"),
-                    "keep one value for each pair, such as the median",
-                );
-                return Err(if line > 0 { error.at_line(line) } else { error });
-            }
+        let (mut delays, mut repeated) = (vec![NO_LINK; hosts * hosts], 0);
+        for pair in self.links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let ((from, to, least), last) = (pair[0], pair.len() - 1);
+            delays[from as usize * hosts + to as usize] =
+                (pair[last / 2].2 + pair[last.div_ceil(2)].2) / 2;
+            repeated += usize::from(pair[last].2 != least);
         }
-        Ok(options
+        if repeated > 0 {
+            notices.push(format!("{repeated} ordered pairs are measured more than once, and each has the median of its delays"));
+        }
+        options
             .measured(hosts, |from, to| delays[from * hosts + to])
-            .with_labels(self.names))
+            .with_labels(self.names)
     }
 
     /// Each link joins two routers both ways, unless the way back is listed too.
-    pub(super) fn into_graph(mut self) -> Result<Network> {
+    pub(super) fn into_graph(
+        mut self,
+        options: &NetworkOptions,
+        notices: &mut Notices,
+    ) -> Result<Network> {
         self.put_in_order();
         let routers = self.names.len();
         check_graph_size(routers, self.links.len())?;
-        let listed: std::collections::HashSet<(u32, u32)> =
-            self.links.iter().map(|link| (link.0, link.1)).collect();
+        let listed: HashSet<(u32, u32)> = self.links.iter().map(|link| (link.0, link.1)).collect();
+        if listed.len() < self.links.len() {
+            let repeats = self.links.len() - listed.len();
+            notices.push(format!(
+                "{repeats} edges run beside an earlier one, and paths take the fastest"
+            ));
+        }
         let mut graph = Graph::new(routers);
-        for &(from, to, delay, _) in self.links.iter().filter(|link| link.2 < NO_LINK) {
+        for &(from, to, delay) in self
+            .links
+            .iter()
+            .filter(|link| options.link(link.2) < NO_LINK)
+        {
             graph.connect(from as usize, to as usize, delay);
             if !listed.contains(&(to, from)) {
                 graph.connect(to as usize, from as usize, delay);

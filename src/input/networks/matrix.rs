@@ -2,24 +2,92 @@
 
 use std::ops::Range;
 
-use super::matrix_layout::{Layout, layout, match_labels, not_square, outline};
-use super::options::NetworkOptions;
-use crate::input::table::{Row, Table};
-use crate::input::{InputError, Result, limits};
+use super::format::{Format, Reading};
+use super::matrix_layout::{Layout, MOST_LABEL_COLUMNS, layout, match_labels, not_square, outline};
+use super::options::{NetworkFormat, NetworkOptions, Setting};
+use crate::input::head::Head;
+use crate::input::hosts::distinct;
+use crate::input::table::{HEAD_ROWS, Row, Table};
+use crate::input::{InputError, Notices, Result, limits};
 use crate::network::Network;
 use crate::units::{Delay, NO_LINK};
 
-pub(super) fn read(table: &Table, options: &NetworkOptions) -> Result<Network> {
+pub(super) const FORMAT: Format = Format {
+    description: "a square matrix",
+    recognises,
+    read,
+};
+
+/// Mostly numbers beside the labels, and not much longer than wide: a row too many is for the
+/// reader to point out.
+fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
+    let Some(table) = head
+        .table()
+        .filter(|_| named.is_none_or(|kind| kind == NetworkFormat::Matrix))
+    else {
+        return false;
+    };
+    let rows = table.head();
+    let width = rows.iter().map(Row::len).max().unwrap_or(0);
+    let labels = MOST_LABEL_COLUMNS.min(width.saturating_sub(1));
+    let (mut numbers, mut words) = (0, 0);
+    for cell in rows
+        .iter()
+        .skip(usize::from(rows.len() > 1))
+        .flat_map(|row| row.cells().skip(labels.min(row.len().saturating_sub(1))))
+    {
+        if cell.starts_with(|c: char| c.is_ascii_digit()) || !table.is_text(cell) {
+            numbers += 1;
+        } else {
+            words += 1;
+        }
+    }
+    let is_regular = 2 * rows
+        .iter()
+        .filter(|row| row.len() + MOST_LABEL_COLUMNS >= width)
+        .count()
+        >= rows.len();
+    let is_triangle = rows
+        .windows(2)
+        .skip(1)
+        .all(|pair| pair[0].len().abs_diff(pair[1].len()) == 1);
+    numbers > 2 * words && (is_regular || is_triangle) && rows.len() <= 2 * width + 1
+}
+
+fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
+    let least_hosts = head.table().map_or(0, least_hosts);
+    limits::at_most(least_hosts, limits::TABLE_HOSTS, "hosts in the matrix")?;
+    let network = network(&Table::new(head.file.text()?, notices)?, options)?;
+    Ok(Reading::new(network, "matrix", Setting::OF_MATRIX))
+}
+
+/// The width of the first rows, less the columns that could be labels.
+fn least_hosts(first_lines: &Table) -> usize {
+    let rows = first_lines.head();
+    let could_label = |&column: &usize| {
+        let cells: Vec<String> = rows
+            .iter()
+            .skip(1)
+            .map(|row| first_lines.name(row.cell(column)))
+            .collect();
+        cells
+            .iter()
+            .all(|cell| first_lines.is_text(cell) || cell.parse::<u64>().is_ok())
+            && distinct(cells).is_ok()
+    };
+    let labels = (0..MOST_LABEL_COLUMNS).take_while(could_label).count();
+    rows.iter()
+        .map(Row::filled_len)
+        .max()
+        .unwrap_or(0)
+        .saturating_sub(labels)
+}
+
+fn network(table: &Table, options: &NetworkOptions) -> Result<Network> {
     let first = table.first_row()?;
     let most = limits::TABLE_HOSTS;
-    limits::at_most(
-        first
-            .len()
-            .max(table.line_count().saturating_sub(30))
-            .saturating_sub(3),
-        most,
-        "rows or columns",
-    )?;
+    // Titles and a header are among the first rows, and count as lines too.
+    limits::at_most(table.line_count().saturating_sub(HEAD_ROWS), most, "rows")?;
     if table.head().len() > 2
         && table
             .head()
@@ -87,7 +155,7 @@ fn lower_triangle(table: &Table, first: &Row, options: &NetworkOptions) -> Resul
         let mut delays = Vec::new();
         read_row(table, row, 0..rows.len() + 1, options, &mut delays)?;
         rows.push(delays);
-        Ok(())
+        limits::at_most(rows.len(), limits::TABLE_HOSTS, "hosts")
     })?;
     Ok(options.measured(rows.len(), |from, to| {
         rows[from].get(to).copied().unwrap_or(NO_LINK)

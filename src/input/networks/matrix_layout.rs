@@ -3,12 +3,27 @@
 use std::collections::HashMap;
 
 use crate::input::hosts::distinct;
+use crate::input::names::{TimeUnit, plain_name};
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Result, quoted};
 
 /// A pandas index and a column of names.
-const MOST_LABEL_COLUMNS: usize = 2;
+pub(super) const MOST_LABEL_COLUMNS: usize = 2;
+/// No host is called so.
+const TOTALS: &[&str] = &[
+    "total",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+];
+/// These count as a summary only where the matrix is not square.
+const OTHER_SUMMARIES: &[&str] = &[
+    "min", "max", "minimum", "maximum", "std", "stdev", "count", "all",
+];
 
 /// What a first pass learns without reading a number.
 #[derive(Default)]
@@ -109,14 +124,59 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
             && (outline.filled_width.min(outline.width)..=outline.width)
                 .contains(&(label_columns + hosts))
     };
-    let label_columns = (0..=MOST_LABEL_COLUMNS)
-        .find(fits)
-        .ok_or_else(|| not_square(hosts, outline.width))?;
+    let Some(label_columns) = (0..=MOST_LABEL_COLUMNS).find(fits) else {
+        refuse_summaries(table, first, &[TOTALS, OTHER_SUMMARIES].concat())?;
+        refuse_units(table)?;
+        return Err(not_square(hosts, outline.width));
+    };
+    if top
+        .last()
+        .is_some_and(|label| TOTALS.contains(&plain_name(label).as_str()))
+    {
+        refuse_summaries(table, first, TOTALS)?;
+    }
     Ok(Layout {
         has_header,
         label_columns,
         hosts,
     })
+}
+
+fn refuse_summaries(table: &Table, first: &Row, names: &[&str]) -> Result<()> {
+    let remedy = "remove it: a matrix has only a row and a column for each host";
+    table.each_row(first.line, |row| {
+        if names.contains(&plain_name(row.cell(0)).as_str()) {
+            return Err(row.error(0, "heads a row that is a summary, not a host", remedy));
+        }
+        Ok(())
+    })?;
+    match first.column(names).filter(|&column| column > 0) {
+        Some(column) => Err(first.error(
+            column,
+            "heads a column that is a summary, not a host",
+            remedy,
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Cells such as `20 ms` look like labels, which upsets the count of rows and columns.
+fn refuse_units(table: &Table) -> Result<()> {
+    let has_unit = |cell: &str| {
+        let unit =
+            cell.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | ' '));
+        unit.len() < cell.len() && TimeUnit::called(unit).is_some()
+    };
+    for row in table.head() {
+        if let Some(column) = row.cells().position(has_unit) {
+            return Err(row.error(
+                column,
+                "has a unit",
+                "write plain numbers, and give the unit with `unit` (--unit)",
+            ));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn not_square(rows: usize, width: usize) -> InputError {

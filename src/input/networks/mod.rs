@@ -1,24 +1,39 @@
-//! Networks from files: telling the format, and what all formats share.
+//! Networks from files: finding the format that recognises one, and commenting on what it read.
 
 mod coordinates;
+mod edge_delays;
+mod format;
 mod graphml;
 mod json;
+mod link_names;
 mod links;
 mod matrix;
 mod matrix_layout;
+mod nested_json;
 mod node_list;
 mod options;
 mod pairs;
+mod routers;
+mod topology;
 mod xml;
 
-use super::table::Table;
+use super::foreign::refuse_foreign;
+use super::head::Head;
 use super::{InputError, NetworkFacts, Notices, Result, TextFile};
 use crate::network::Network;
+use format::{Format, Reading};
+use options::Setting;
 pub(crate) use options::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros};
 
-const PAIRS: &str = "list of pairs";
-const EDGE_LIST: &str = "edge list";
-const GRAPHML: &str = "GraphML";
+/// The first that recognises a file reads it, so those with the plainest marks come first.
+const FORMATS: &[Format] = &[
+    graphml::FORMAT,
+    node_list::FORMAT,
+    nested_json::FORMAT,
+    coordinates::FORMAT,
+    pairs::FORMAT,
+    matrix::FORMAT,
+];
 
 /// The network, and the name of the format that it was read in.
 pub(crate) fn read_network(
@@ -27,79 +42,51 @@ pub(crate) fn read_network(
     notices: &mut Notices,
 ) -> Result<(Network, &'static str)> {
     file.parse(notices, |notices| {
-        let text = file.text()?;
-        let (network, format) = match text.trim_start().as_bytes().first() {
-            Some(b'{' | b'[') => (json::read(text, options)?, "nested JSON"),
-            Some(b'<') => read_xml(text, options, notices)?,
-            _ => read_table(&Table::new(text, notices)?, options, notices)?,
-        };
-        if network.host_count() == Some(0) {
+        let head = Head::of(file);
+        let reading = (format_of(&head, options.format)?.read)(&head, options, notices)?;
+        if reading.network.host_count() == Some(0) {
             return Err(InputError::new(
                 "the file has no hosts",
                 "check that it was saved whole",
             ));
         }
-        comment_on(&NetworkFacts::of(&network), format, options, notices);
-        Ok((network, format))
+        comment_on(&reading, options, notices);
+        Ok((reading.network, reading.name))
     })
 }
 
-fn read_xml(
-    text: &str,
-    options: &NetworkOptions,
-    notices: &mut Notices,
-) -> Result<(Network, &'static str)> {
-    let document = xml::parse(text)?;
-    let root = document.root_element();
-    match root.tag_name().name().to_lowercase().as_str() {
-        "graphml" => Ok((graphml::read(root, options, notices)?, GRAPHML)),
-        "nodelist" => Ok((node_list::read(root, options)?, "OverSim coordinates")),
-        other => Err(InputError::new(
-            format!("{} is not a known kind of XML", super::quoted(other)),
-            "give GraphML, or OverSim's <nodelist>",
-        )),
-    }
-}
-
-fn read_table(
-    table: &Table,
-    options: &NetworkOptions,
-    notices: &mut Notices,
-) -> Result<(Network, &'static str)> {
-    let format = match options.format {
-        None | Some(NetworkFormat::Matrix) if pairs::header(table).is_some() => {
-            NetworkFormat::Pairs
-        }
-        Some(format) => format,
-        None if coordinates::is_likely(table) => NetworkFormat::Coordinates,
-        None if pairs::is_likely(table) => NetworkFormat::Pairs,
-        None => NetworkFormat::Matrix,
+fn format_of(head: &Head<'_>, named: Option<NetworkFormat>) -> Result<&'static Format> {
+    refuse_foreign(head)?;
+    let recognising = |named| {
+        FORMATS
+            .iter()
+            .find(|format| (format.recognises)(head, named))
     };
-    Ok(match format {
-        NetworkFormat::Matrix => (matrix::read(table, options)?, "matrix"),
-        NetworkFormat::Pairs => (
-            pairs::read(table, options, notices)?.into_network(options)?,
-            PAIRS,
+    recognising(named).ok_or_else(|| match (named, recognising(None)) {
+        (Some(named), Some(other)) => InputError::new(
+            format!(
+                "the file is not of the kind {named:?}; it looks like {}",
+                other.description
+            ),
+            "name its kind (--format): Matrix, Pairs, Coordinates or Graph",
         ),
-        NetworkFormat::Graph => (
-            pairs::read(table, options, notices)?.into_graph()?,
-            EDGE_LIST,
-        ),
-        NetworkFormat::Coordinates => coordinates::read(table, options, notices)?,
+        _ => head.unrecognised("a network", FORMATS.iter().map(|format| format.description)),
     })
 }
 
-fn comment_on(facts: &NetworkFacts, format: &str, options: &NetworkOptions, notices: &mut Notices) {
-    let is_graph = matches!(format, EDGE_LIST | GRAPHML);
-    if options.column.is_some() && !is_graph && format != PAIRS {
+fn comment_on(reading: &Reading, options: &NetworkOptions, notices: &mut Notices) {
+    let heeds = |setting| reading.heeds.contains(&setting);
+    for (_, name) in options.changed().filter(|&(setting, _)| !heeds(setting)) {
         notices.push(format!(
-            "`column` (--column) is ignored, since the file is read as {format}"
+            "{name} is ignored: it has no bearing on this file, read as {}",
+            reading.name
         ));
     }
+    let facts = NetworkFacts::of(&reading.network);
     let hosts = facts.hosts.unwrap_or(0);
     let pairs = hosts * hosts.saturating_sub(1);
     if facts.missing_links > 0 {
-        let hint = if is_graph {
+        let hint = if reading.is_routed {
             "; the graph is not connected"
         } else if 2 * facts.missing_links >= pairs && !options.symmetric {
             "; if each pair is given once, set `symmetric: true` (--symmetric)"
@@ -111,11 +98,11 @@ fn comment_on(facts: &NetworkFacts, format: &str, options: &NetworkOptions, noti
             facts.missing_links
         ));
     }
-    if facts.zero_links > 0 && options.zeros == Zeros::Warn {
+    if facts.zero_links > 0 && options.zeros == Zeros::Warn && heeds(Setting::Zeros) {
         notices.push(format!(
             "{} delays between distinct hosts are zero and count as instant links; set `zeros` (--zeros) to Missing if they are failed measurements, or to Keep",
             facts.zero_links
         ));
     }
-    notices.extend(facts.unit_warning());
+    notices.extend(facts.unit_warning().filter(|_| heeds(Setting::Unit)));
 }

@@ -1,14 +1,22 @@
 //! OverSim's `<nodelist>` of points in a plane.
 
-use roxmltree::Node;
-
 use super::coordinates;
-use super::options::NetworkOptions;
-use super::xml::{at, elements, number};
-use crate::input::{InputError, Result, limits};
+use super::format::{Format, Reading};
+use super::options::{NetworkOptions, Setting};
+use super::xml::{self, at, elements, number};
+use crate::input::head::Head;
+use crate::input::{InputError, Notices, Result, limits};
 use crate::network::Network;
 
-pub(super) fn read(root: Node<'_, '_>, options: &NetworkOptions) -> Result<Network> {
+pub(super) const FORMAT: Format = Format {
+    description: "OverSim's <nodelist>",
+    recognises: |head, _| head.xml_root().as_deref() == Some("nodelist"),
+    read,
+};
+
+fn read(head: &Head<'_>, options: &NetworkOptions, _: &mut Notices) -> Result<Reading> {
+    let document = xml::parse(head.file.text()?)?;
+    let root = document.root_element();
     let mut points = Vec::new();
     for node in elements(root, "node") {
         let coordinates = elements(node, "coord")
@@ -24,5 +32,9 @@ pub(super) fn read(root: Node<'_, '_>, options: &NetworkOptions) -> Result<Netwo
         points.push(point.map_err(|error| at(node, error))?);
     }
     limits::at_most(points.len(), limits::COORDINATE_HOSTS, "hosts")?;
-    Ok(Network::from_points(points))
+    Ok(Reading::new(
+        Network::from_points(points),
+        "OverSim coordinates",
+        Setting::OF_SCALE,
+    ))
 }

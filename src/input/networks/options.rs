@@ -63,10 +63,34 @@ pub(crate) struct NetworkOptions {
     pub unit: Unit,
     pub direction: Direction,
     pub zeros: Zeros,
-    /// The column, or GraphML attribute, that holds the delay.
+    /// The column, or attribute of edges, that holds the delay.
     pub column: Option<String>,
     /// A pair that is given one way only has that delay both ways.
     pub symmetric: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Setting {
+    Unit,
+    RoundTrip,
+    Zeros,
+    Symmetric,
+    Column,
+}
+
+impl Setting {
+    /// Those that bear on points in a plane.
+    pub(super) const OF_SCALE: &[Self] = &[Self::Unit, Self::RoundTrip];
+    /// Those that bear on one number for each pair.
+    pub(super) const OF_MATRIX: &[Self] =
+        &[Self::Unit, Self::RoundTrip, Self::Zeros, Self::Symmetric];
+    pub(super) const ALL: &[Self] = &[
+        Self::Unit,
+        Self::RoundTrip,
+        Self::Zeros,
+        Self::Symmetric,
+        Self::Column,
+    ];
 }
 
 impl NetworkOptions {
@@ -84,13 +108,47 @@ impl NetworkOptions {
         }
     }
 
-    /// For a network whose delays follow from places on the earth.
-    pub(super) fn note_if_scaled(&self, notices: &mut Notices) {
-        if self.scale() != 1.0 {
-            notices.push(
-                "the delays follow from positions, so the unit and round-trip settings are ignored"
-                    .to_owned(),
-            );
+    /// The field and the flag of each setting that is not at its default.
+    pub(super) fn changed(&self) -> impl Iterator<Item = (Setting, &'static str)> {
+        let settings = [
+            (
+                self.unit != Unit::default(),
+                Setting::Unit,
+                "`unit` (--unit)",
+            ),
+            (
+                self.direction != Direction::default(),
+                Setting::RoundTrip,
+                "`delays` (--round-trip)",
+            ),
+            (
+                self.zeros == Zeros::Missing,
+                Setting::Zeros,
+                "`zeros` (--zeros)",
+            ),
+            (
+                self.symmetric,
+                Setting::Symmetric,
+                "`symmetric` (--symmetric)",
+            ),
+            (
+                self.column.is_some(),
+                Setting::Column,
+                "`column` (--column)",
+            ),
+        ];
+        settings
+            .into_iter()
+            .filter_map(|(is_changed, setting, name)| is_changed.then_some((setting, name)))
+    }
+
+    /// A measured delay as a link: none, if it is a zero that means so.
+    #[inline]
+    pub(super) fn link(&self, delay: Delay) -> Delay {
+        if delay == 0 && self.zeros == Zeros::Missing {
+            NO_LINK
+        } else {
+            delay
         }
     }
 
@@ -146,10 +204,7 @@ impl NetworkOptions {
 
     /// The network of a table of measured delays, in which a missing diagonal is zero.
     pub(super) fn measured(&self, hosts: usize, delay: impl Fn(usize, usize) -> Delay) -> Network {
-        let link = |from: usize, to: usize| match delay(from, to) {
-            0 if self.zeros == Zeros::Missing => NO_LINK,
-            delay => delay,
-        };
+        let link = |from: usize, to: usize| self.link(delay(from, to));
         Network::from_fn(hosts, |from, to| match link(from, to) {
             NO_LINK if from == to => 0,
             NO_LINK if self.symmetric => link(to, from),

@@ -1,9 +1,20 @@
 //! A table with a row for each link: two hosts and a delay.
 
+use std::collections::HashSet;
+
+use super::format::{Format, Reading};
+use super::link_names::{is_delay, is_other_quantity, only_delay};
 use super::links::Links;
-use super::options::NetworkOptions;
+use super::options::{NetworkFormat, NetworkOptions, Setting};
+use crate::input::head::Head;
 use crate::input::table::{Row, Table};
 use crate::input::{InputError, Notices, Result, quoted};
+
+pub(super) const FORMAT: Format = Format {
+    description: "rows of from, to and delay",
+    recognises,
+    read,
+};
 
 const FROM: &[&str] = &[
     "from", "source", "src", "parent", "origin", "node1", "host1",
@@ -33,7 +44,7 @@ const DELAY: &[&str] = &[
 ];
 
 /// A matrix may well have hosts called `source` and `target`, but then it is about square.
-pub(super) fn header(table: &Table) -> Option<&Row> {
+fn header(table: &Table) -> Option<&Row> {
     let header = table.header(&[FROM, TO])?;
     let [from, to] = [FROM, TO].map(|names| header.cell(header.column(names).unwrap_or(0)));
     let labels_a_row = |name: &str| {
@@ -45,18 +56,101 @@ pub(super) fn header(table: &Table) -> Option<&Row> {
     (!(labels_a_row(from) && labels_a_row(to))).then_some(header)
 }
 
-/// Three columns, and more rows than a matrix with labels would have.
-pub(super) fn is_likely(table: &Table) -> bool {
-    let head = table.head();
-    let named = head.iter().skip(1).all(|row| table.is_text(row.cell(1)));
-    head.iter().all(|row| row.len() == 3) && (head.len() > 4 || (named && head.len() > 1))
+fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
+    head.table().is_some_and(|table| match named {
+        Some(NetworkFormat::Pairs | NetworkFormat::Graph) => {
+            table.head().iter().any(|row| row.len() > 1)
+        }
+        Some(NetworkFormat::Matrix) => header(table).is_some(),
+        Some(NetworkFormat::Coordinates) => false,
+        None => {
+            header(table).is_some()
+                || has_three_columns_of_links(table)
+                || has_two_names_and_more(table)
+        }
+    })
 }
 
-pub(super) fn read(
-    table: &Table,
-    options: &NetworkOptions,
-    notices: &mut Notices,
-) -> Result<Links> {
+/// More rows than a matrix with labels would have, and hosts that are named or come up again.
+fn has_three_columns_of_links(table: &Table) -> bool {
+    let head = table.head();
+    let named = head.len() > 1 && head[1..].iter().all(|row| table.is_text(row.cell(1)));
+    let hosts_recur = || {
+        let mut hosts = HashSet::new();
+        let whole = table.each_row(0, |row| {
+            hosts.extend([0, 1].map(|column| row.cell(column).to_owned()));
+            Ok(())
+        });
+        whole.is_err() || 2 * hosts.len() <= 3 * table.line_count()
+    };
+    head.iter().all(|row| row.len() == 3) && (named || (head.len() > 4 && hosts_recur()))
+}
+
+/// Under a header, two columns of names that have some in common, or a column that names a delay.
+fn has_two_names_and_more(table: &Table) -> bool {
+    let [header, rows @ ..] = table.head() else {
+        return false;
+    };
+    let from = usize::from(header.cell(0).is_empty());
+    let is_named = |row: &Row| {
+        [from, from + 1]
+            .iter()
+            .all(|&column| table.is_text(row.cell(column)))
+    };
+    let is_a_source = |name: &str| rows.iter().any(|row| row.cell(from) == name);
+    header.len() > from + 2
+        && header.cells().skip(from).all(|cell| table.is_text(cell))
+        && !rows.is_empty()
+        // In a matrix with an index and labels, those labels head the columns.
+        && !rows.iter().take(2).all(|row| header.cells().any(|name| name == row.cell(0) || name == row.cell(1)))
+        && ((header.cells().skip(from + 2).any(is_delay) && !header.cells().take(from + 2).any(is_delay))
+            || (rows.iter().all(is_named) && rows.iter().any(|row| is_a_source(row.cell(from + 1)))))
+}
+
+fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
+    let table = Table::new(head.file.text()?, notices)?;
+    let links = links(&table, options, notices)?;
+    if options.format == Some(NetworkFormat::Graph) {
+        return Ok(Reading::new(
+            links.into_graph(options, notices)?,
+            "edge list",
+            Setting::ALL,
+        )
+        .routed());
+    }
+    if options.format.is_none() && links.is_sparse() {
+        notices.push("few pairs are listed; if the rows are the edges of a graph, read them as Graph (--format graph)".to_owned());
+    }
+    Ok(Reading::new(
+        links.into_network(options, notices),
+        "list of pairs",
+        Setting::ALL,
+    ))
+}
+
+/// The column of the delay, among the `others` than those of the hosts.
+fn delay_column(top: &Row, others: &[usize], options: &NetworkOptions) -> Result<usize> {
+    let named = || {
+        let names: Vec<&str> = others.iter().map(|&column| top.cell(column)).collect();
+        top.column(DELAY)
+            .or_else(|| Some(others[only_delay(&names)?]))
+    };
+    match (&options.column, others) {
+        (Some(choice), _) => top.chosen_column(choice),
+        (None, &[only]) if is_other_quantity(top.cell(only)) => Err(top.error(
+            only,
+            "is not a delay",
+            "give a column of delays, or choose this one with `column` (--column) if it holds them",
+        )),
+        (None, &[only]) => Ok(only),
+        (None, _) => named().ok_or_else(|| {
+            let remedy = "give rows of from, to and delay; among more columns choose one with `column` (--column), by name or 0-based number";
+            InputError::new(format!("cannot tell which of {} is the delay", top.listed()), remedy).at_line(top.line)
+        }),
+    }
+}
+
+fn links(table: &Table, options: &NetworkOptions, notices: &mut Notices) -> Result<Links> {
     let first = table.first_row()?;
     // A first row with a mistyped delay is no header: its hosts come up again.
     let recurs = |name: &str| {
@@ -80,34 +174,21 @@ pub(super) fn read(
     let others: Vec<usize> = (indexed..top.len().min(top.filled_len().max(3)))
         .filter(|column| ![from, to].contains(column))
         .collect();
-    let column = match (
-        &options.column,
-        others.as_slice(),
-        header.and_then(|header| header.column(DELAY)),
-    ) {
-        (Some(choice), ..) => top.chosen_column(choice)?,
-        (None, &[only], _) => only,
-        (None, _, Some(column)) => {
-            notices.push(format!(
-                "delays are from the column {}; choose another with `column` (--column)",
-                quoted(top.cell(column))
-            ));
-            column
-        }
-        _ => {
-            let remedy = "give rows of from, to and delay; among more columns choose one with `column` (--column), by name or 0-based number";
-            return Err(InputError::new(
-                format!("cannot tell which of {} is the delay", top.listed()),
-                remedy,
-            )
-            .at_line(top.line));
-        }
-    };
+    let column = delay_column(top, &others, options)?;
+    if options.column.is_none() && others.len() > 1 {
+        notices.push(format!(
+            "delays are from the column {}; choose another with `column` (--column)",
+            quoted(top.cell(column))
+        ));
+    }
     if let Some(header) = header {
         options
             .check_name(header.cell(column), notices)
             .map_err(|error| error.at_line(header.line))?;
-        if header.column(FROM).is_none() {
+        let is_plain = options.column.is_some()
+            || is_delay(header.cell(column))
+            || header.column(DELAY) == Some(column);
+        if header.column(FROM).is_none() || !is_plain {
             let [from, to, delay] = [from, to, column].map(|column| quoted(header.cell(column)));
             notices.push(format!(
                 "each row is read as a link from {from} to {to} with the delay {delay}"
@@ -141,7 +222,6 @@ pub(super) fn read(
             &table.name(row.cell(from)),
             &table.name(row.cell(to)),
             delay,
-            row.line,
         )
     })?;
     Ok(links)

@@ -5,7 +5,7 @@ use crate::input::number::{DecimalMark, Evidence, evidence, is_spreadsheet_error
 use crate::input::{Notices, Result, quoted};
 
 /// Titles, headers and separators are looked for in this many rows.
-pub(super) const HEAD_ROWS: usize = 30;
+pub(in crate::input) const HEAD_ROWS: usize = 30;
 
 pub(super) fn find_decimal_mark(
     body: &str,

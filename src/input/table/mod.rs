@@ -7,10 +7,13 @@ mod row;
 use super::names::composed;
 use super::number::{DecimalMark, is_blank};
 use super::{InputError, Notices, Result, limits};
-use dialect::{HEAD_ROWS, find_decimal_mark, find_separator, is_comment, with_quotes_closed};
+pub(super) use dialect::HEAD_ROWS;
+use dialect::{find_decimal_mark, find_separator, is_comment, with_quotes_closed};
 use row::Rows;
 pub(super) use row::{Row, counts_from};
 
+/// A wider row belongs to a matrix, and is not searched for the names of columns.
+const MOST_NAMED_COLUMNS: usize = 1000;
 const MOST_COLUMNS: usize = 1_000_000;
 
 pub(super) struct Table {
@@ -25,6 +28,34 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(text: &str, notices: &mut Notices) -> Result<Self> {
+        let mut table = Self::split(text, notices)?;
+        table.mark = find_decimal_mark(&table.body, &table.lines, table.separator, notices)?;
+        let first = table.head().first().map_or(0, |row| row.line);
+        let has_number = |row: &&Row| {
+            !row.is_comment
+                && row.line < first
+                && row.cells().any(|cell| table.parse(cell).is_some())
+        };
+        notices.extend(
+            table
+                .head
+                .iter()
+                .filter(has_number)
+                .map(|row| format!("line {} is taken for a title and skipped", row.line)),
+        );
+        Ok(table)
+    }
+
+    /// The table of a file's first lines, which need not settle the decimal mark.
+    pub(super) fn sample(first_lines: &str) -> Result<Self> {
+        let unheard = &mut Notices::new();
+        let mut table = Self::split(first_lines, unheard)?;
+        table.mark = find_decimal_mark(&table.body, &table.lines, table.separator, unheard)
+            .unwrap_or(DecimalMark::Point);
+        Ok(table)
+    }
+
+    fn split(text: &str, notices: &mut Notices) -> Result<Self> {
         let markdown = markdown::table_in(text, notices)?;
         let text = markdown.as_deref().unwrap_or(text);
         let mut declared = markdown.is_some().then_some(b'|');
@@ -98,33 +129,7 @@ impl Table {
             head.push(row.clone());
         }
         table.head = head;
-        table.mark = find_decimal_mark(&table.body, &table.lines, separator, notices)?;
-        let first = table.head().first().map_or(0, |row| row.line);
-        let has_number = |row: &&Row| {
-            !row.is_comment
-                && row.line < first
-                && row.cells().any(|cell| table.parse(cell).is_some())
-        };
-        notices.extend(
-            table
-                .head
-                .iter()
-                .filter(has_number)
-                .map(|row| format!("line {} is taken for a title and skipped", row.line)),
-        );
         Ok(table)
-    }
-
-    /// The table of the first lines alone, for telling what a file holds.
-    pub(super) fn sample(text: &str) -> Result<Self> {
-        Self::new(
-            &text[..text
-                .split_inclusive('\n')
-                .take(2 * HEAD_ROWS)
-                .map(str::len)
-                .sum()],
-            &mut Notices::new(),
-        )
     }
 
     fn check_width(&self) -> Result<()> {
@@ -168,9 +173,14 @@ impl Table {
 
     /// The first row, of the first few, that has a column from each of `required`.
     pub(super) fn header(&self, required: &[&[&str]]) -> Option<&Row> {
+        self.possible_headers()
+            .find(|row| required.iter().all(|names| row.column(names).is_some()))
+    }
+
+    pub(super) fn possible_headers(&self) -> impl Iterator<Item = &Row> {
         self.head
             .iter()
-            .find(|row| required.iter().all(|names| row.column(names).is_some()))
+            .filter(|row| row.len() <= MOST_NAMED_COLUMNS)
     }
 
     /// The first few rows, from the first that is no title. A title has words, and fills less of its

@@ -2,7 +2,7 @@
 
 use crate::input::names::plain_name;
 use crate::input::number::is_spreadsheet_error;
-use crate::input::{InputError, Result, quoted};
+use crate::input::{InputError, Result, listed, quoted};
 
 #[derive(Clone, Default)]
 pub(in crate::input) struct Row {
@@ -55,11 +55,17 @@ impl Row {
     }
 
     pub(in crate::input) fn listed(&self) -> String {
-        self.cells()
-            .take(12)
-            .map(quoted)
-            .collect::<Vec<_>>()
-            .join(", ")
+        listed(self.cells())
+    }
+
+    /// The names in a header other than those of the `used` columns, if there are any.
+    pub(in crate::input) fn unused(&self, used: impl IntoIterator<Item = usize>) -> Option<String> {
+        let used: Vec<usize> = used.into_iter().collect();
+        let others = self
+            .cells()
+            .enumerate()
+            .filter(|(column, name)| !name.is_empty() && !used.contains(column));
+        Some(listed(others.map(|(_, name)| name))).filter(|names| !names.is_empty())
     }
 
     /// A quoted cell may hold line ends, but one that holds whole rows began with a stray quote.
