@@ -106,7 +106,8 @@ impl<'a> Source<'a> {
                 ),
             ),
         };
-        let is_unused = |name: &&str| *name != used && !["id", "key"].contains(name);
+        let is_unused =
+            |name: &&str| *name != used && !["id", "key", "source", "target"].contains(name);
         let numeric = attributes().filter(|(_, value)| split_unit(value).is_some());
         let unused = BTreeSet::from_iter(numeric.map(|(name, _)| name).filter(is_unused));
         if !unused.is_empty() && options.column.is_none() {

@@ -3,6 +3,7 @@
 mod coordinates;
 mod edge_delays;
 mod format;
+mod gml;
 mod graphml;
 mod json;
 mod link_names;
@@ -10,6 +11,7 @@ mod links;
 mod matrix;
 mod matrix_layout;
 mod nested_json;
+mod node_link;
 mod node_list;
 mod options;
 mod pairs;
@@ -29,7 +31,9 @@ pub(crate) use options::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros};
 const FORMATS: &[Format] = &[
     graphml::FORMAT,
     node_list::FORMAT,
+    node_link::FORMAT,
     nested_json::FORMAT,
+    gml::FORMAT,
     coordinates::FORMAT,
     pairs::FORMAT,
     matrix::FORMAT,

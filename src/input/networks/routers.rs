@@ -38,6 +38,12 @@ pub(super) fn read(
     )?;
     let mut links = links(topology, &source, options)?;
     let is_host = lay_fibres(&mut links, &places, &source, notices);
+    if labels.len() > 1 && links.iter().all(|link| link.delay.is_none()) {
+        return Err(InputError::new(
+            "the graph has no edge with a delay, or with ends that have positions",
+            "give each edge a `delay`, or each node a Latitude and a Longitude",
+        ));
+    }
 
     let (hosts, others): (Vec<usize>, Vec<usize>) =
         (0..labels.len()).partition(|&router| is_host[router]);
