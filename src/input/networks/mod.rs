@@ -13,10 +13,13 @@ mod matrix_layout;
 mod nested_json;
 mod node_link;
 mod node_list;
+mod npy;
 mod options;
 mod pairs;
 mod routers;
 mod topology;
+mod tsplib;
+mod tsplib_weights;
 mod xml;
 
 use super::foreign::refuse_foreign;
@@ -29,11 +32,13 @@ pub(crate) use options::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros};
 
 /// The first that recognises a file reads it, so those with the plainest marks come first.
 const FORMATS: &[Format] = &[
+    npy::FORMAT,
     graphml::FORMAT,
     node_list::FORMAT,
     node_link::FORMAT,
     nested_json::FORMAT,
     gml::FORMAT,
+    tsplib::FORMAT,
     coordinates::FORMAT,
     pairs::FORMAT,
     matrix::FORMAT,

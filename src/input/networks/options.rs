@@ -1,5 +1,7 @@
 //! What the user says about a network's file, and how that turns its numbers into delays.
 
+use std::cell::OnceCell;
+
 use serde::{Deserialize, Serialize};
 
 use crate::input::names::{TimeUnit, has_word};
@@ -200,6 +202,25 @@ impl NetworkOptions {
                 "check `unit` (--unit); write -1 or NaN for no link",
             ))
         }
+    }
+
+    /// As `measured`, from numbers in the file's unit.
+    pub(super) fn measured_values(
+        &self,
+        hosts: usize,
+        value: impl Fn(usize, usize) -> f64,
+    ) -> Result<Network> {
+        let fault = OnceCell::new();
+        let network = self.measured(hosts, |from, to| {
+            if fault.get().is_some() {
+                return NO_LINK;
+            }
+            self.delay(value(from, to)).unwrap_or_else(|error| {
+                fault.get_or_init(|| error.at(format!("row {}, column {}", from + 1, to + 1)));
+                NO_LINK
+            })
+        });
+        fault.into_inner().map_or(Ok(network), Err)
     }
 
     /// The network of a table of measured delays, in which a missing diagonal is zero.
