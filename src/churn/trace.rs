@@ -10,6 +10,8 @@ pub(crate) struct Trace {
     /// The distinct hosts as written (numbers or labels), each with the line that first names it.
     pub hosts: Vec<(String, usize)>,
     pub events: Vec<TraceEvent>,
+    /// The last instant that was measured, which may be after the last event.
+    pub end: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,4 +33,12 @@ pub(crate) enum TraceAction {
     Crash,
     /// From a format that does not tell a leave from a crash.
     Depart,
+}
+
+impl TraceAction {
+    /// A join that says nothing about the member.
+    pub(crate) const PLAIN_JOIN: Self = Self::Join {
+        host: None,
+        degree: None,
+    };
 }

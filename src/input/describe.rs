@@ -99,6 +99,7 @@ pub(crate) struct TraceFacts {
     pub departures: usize,
     pub peak_population: usize,
     pub first_event_s: f64,
+    /// The end of the measurement counts as an event.
     pub last_event_s: f64,
 }
 
@@ -106,6 +107,7 @@ impl TraceFacts {
     pub(crate) fn of(trace: &Trace) -> Self {
         let mut facts = Self {
             members: trace.members.len(),
+            last_event_s: time_to_seconds(trace.end),
             ..Self::default()
         };
         for instant in trace.events.chunk_by(|a, b| a.time == b.time) {
@@ -116,7 +118,6 @@ impl TraceFacts {
             facts.sessions += joins;
             facts.departures += instant.len() - joins;
             facts.peak_population = facts.peak_population.max(facts.sessions - facts.departures);
-            facts.last_event_s = time_to_seconds(instant[0].time);
         }
         facts.first_event_s = trace
             .events

@@ -258,7 +258,10 @@ fn every_form_of_a_trace_gives_the_same_events() {
             "{form}"
         );
     }
-    assert_eq!(trace(AVT), trace(OVERSIM));
+    // The last session of an availability trace outlasts the measurement.
+    let mut closed = trace(OVERSIM).unwrap();
+    closed.events.pop();
+    assert_eq!(trace(AVT), Ok(closed));
     let facts = TraceFacts::of(&trace(AVT).unwrap());
     assert_eq!(
         (facts.sessions, facts.peak_population, facts.last_event_s),

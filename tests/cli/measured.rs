@@ -93,6 +93,8 @@ fn the_whole_skype_trace_replays_on_the_king_coordinates() {
         ),
     )]);
     let summary = work.json("x.ron");
+    // The lines whose last number is the greatest in the file.
+    let open = 682;
     let sum = |names: [&str; 2]| {
         names
             .iter()
@@ -104,7 +106,7 @@ fn the_whole_skype_trace_replays_on_the_king_coordinates() {
             sum(["initial_members", "joins"]),
             sum(["leaves", "crashes"])
         ],
-        [29_217; 2]
+        [29_217, 29_217 - open]
     );
 }
 

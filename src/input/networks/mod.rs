@@ -24,6 +24,7 @@ mod xml;
 
 use super::foreign::refuse_foreign;
 use super::head::Head;
+use super::traces::{self, trace_format};
 use super::{InputError, NetworkFacts, Notices, Result, TextFile};
 use crate::network::Network;
 use format::{Format, Reading};
@@ -66,6 +67,13 @@ pub(crate) fn read_network(
 
 fn format_of(head: &Head<'_>, named: Option<NetworkFormat>) -> Result<&'static Format> {
     refuse_foreign(head)?;
+    if let Some(name) = trace_format(head) {
+        return Err(InputError::new(
+            format!("the file is churn ({name}), not a network"),
+            "replay it with `churn: Trace(file: …)`; if its rows are links, head them from,to,delay",
+        ));
+    }
+    let descriptions = || FORMATS.iter().map(|format| format.description);
     let recognising = |named| {
         FORMATS
             .iter()
@@ -79,7 +87,11 @@ fn format_of(head: &Head<'_>, named: Option<NetworkFormat>) -> Result<&'static F
             ),
             "name its kind (--format): Matrix, Pairs, Coordinates or Graph",
         ),
-        _ => head.unrecognised("a network", FORMATS.iter().map(|format| format.description)),
+        (Some(_), None) => head.unrecognised("a network", descriptions()),
+        (None, _) => head.unrecognised(
+            "a network or a trace",
+            descriptions().chain(traces::descriptions()),
+        ),
     })
 }
 

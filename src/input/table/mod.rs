@@ -150,6 +150,10 @@ impl Table {
         Rows::new(&self.body, &self.lines, self.separator)
     }
 
+    pub(super) fn contains(&self, character: char) -> bool {
+        self.body.contains(character)
+    }
+
     /// At least the number of rows.
     pub(super) fn line_count(&self) -> usize {
         self.lines.len()

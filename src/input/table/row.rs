@@ -68,6 +68,21 @@ impl Row {
         Some(listed(others.map(|(_, name)| name))).filter(|names| !names.is_empty())
     }
 
+    pub(in crate::input) fn refuse_more_cells_than(&self, width: usize) -> Result<()> {
+        if self.filled_len() <= width {
+            return Ok(());
+        }
+        let problem = format!(
+            "the row has {} cells where {width} are expected",
+            self.filled_len()
+        );
+        Err(InputError::new(
+            problem,
+            "among commas, write decimals with a point and put quotes around names",
+        )
+        .at_line(self.line))
+    }
+
     /// A quoted cell may hold line ends, but one that holds whole rows began with a stray quote.
     pub(super) fn refuse_swallowed_rows(&self, separator: u8) -> Result<()> {
         if !self.cells.as_slice().contains('\n') {

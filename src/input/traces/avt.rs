@@ -1,10 +1,19 @@
 //! Availability traces: `id count start end start end …`, a line for each host.
 
 use super::clock::seconds;
+use super::format::{Fit, Format};
 use super::log::Log;
 use crate::churn::TraceAction;
+use crate::input::head::Head;
 use crate::input::table::{Row, Table};
-use crate::input::{InputError, Result};
+use crate::input::{InputError, Notices, Result};
+
+pub(super) const FORMAT: Format = Format {
+    name: "availability trace",
+    description: "availability traces (.avt)",
+    recognises,
+    read,
+};
 
 fn is_well_formed(table: &Table, row: &Row) -> bool {
     table
@@ -12,12 +21,31 @@ fn is_well_formed(table: &Table, row: &Row) -> bool {
         .is_some_and(|count| 2.0 + 2.0 * count == row.filled_len() as f64)
 }
 
-pub(super) fn is_likely(table: &Table) -> bool {
-    let head = table.head();
-    head.iter().all(|row| is_well_formed(table, row)) && head.iter().any(|row| row.len() > 2)
+fn recognises(head: &Head<'_>, table: &Table) -> Fit {
+    let name = head.file.path.to_string_lossy().to_lowercase();
+    if name.trim_end_matches(".gz").ends_with(".avt") {
+        return Fit::Certain;
+    }
+    let rows = table.head();
+    if !rows.iter().all(|row| is_well_formed(table, row)) || rows.iter().all(|row| row.len() <= 2) {
+        return Fit::No;
+    }
+    // A matrix of small whole numbers can have the same shape.
+    let first_sessions = || {
+        rows.iter()
+            .map(|row| [2, 3].map(|column| table.parse(row.cell(column))))
+    };
+    if first_sessions().all(|[start, end]| start <= end)
+        && first_sessions().any(|[start, end]| start < end)
+    {
+        Fit::Certain
+    } else {
+        Fit::Possible
+    }
 }
 
-pub(super) fn read(table: &Table, log: &mut Log) -> Result<()> {
+fn read(table: &Table, log: &mut Log, _: &mut Notices) -> Result<()> {
+    log.ends_with_measurement = true;
     let first = table
         .head()
         .iter()
@@ -46,16 +74,9 @@ pub(super) fn read(table: &Table, log: &mut Log) -> Result<()> {
                     "write each start before its end",
                 ));
             }
-            log.add(
-                start,
-                row.cell(0).to_owned(),
-                TraceAction::Join {
-                    host: None,
-                    degree: None,
-                },
-                row.line,
-            )?;
-            log.add(end, row.cell(0).to_owned(), TraceAction::Depart, row.line)?;
+            let member = table.name(row.cell(0));
+            log.add(start, member.clone(), TraceAction::PLAIN_JOIN, row.line)?;
+            log.add(end, member, TraceAction::Depart, row.line)?;
         }
         Ok(())
     })

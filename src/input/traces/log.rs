@@ -1,6 +1,6 @@
 //! The events that a reader finds, put in order and checked.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::churn::{Trace, TraceAction, TraceEvent};
 use crate::input::{InputError, Notices, Result, limits, quoted};
@@ -34,6 +34,8 @@ pub(super) struct Log {
     events: Vec<(TraceEvent, usize)>,
     /// Whether times were written as dates.
     pub dated: bool,
+    /// Whether the format gives an end even to the sessions that outlast the measurement.
+    pub ends_with_measurement: bool,
 }
 
 impl Log {
@@ -58,7 +60,14 @@ impl Log {
 
     pub(super) fn into_trace(mut self, notices: &mut Notices) -> Result<Trace> {
         self.events.sort_by_key(|(event, _)| event.time);
-        let first = self.events.first().map_or(0, |(event, _)| event.time);
+        let (Some(&(TraceEvent { time: first, .. }, _)), Some(&(TraceEvent { time: last, .. }, _))) =
+            (self.events.first(), self.events.last())
+        else {
+            return Err(InputError::new(
+                "the trace has no events",
+                "check that it was exported whole",
+            ));
+        };
         let origin = if self.dated || first > UNIX_TIME {
             first
         } else {
@@ -69,6 +78,12 @@ impl Log {
                 .push("the times are dates, so the first event is taken as time zero".to_owned());
         }
         let mut events = self.in_turn()?;
+        if self.ends_with_measurement {
+            let open = leave_open(&mut events, last);
+            notices.push(format!(
+                "{open} sessions end with the measurement, and are taken as still open"
+            ));
+        }
         // Numbered by first join, so that the draws of hosts and degrees do not depend on the order of the rows.
         let (mut members, mut renumbered) = (Vec::new(), vec![None; self.members.names.len()]);
         for event in &mut events {
@@ -83,6 +98,7 @@ impl Log {
             members,
             hosts: self.hosts.names,
             events,
+            end: last - origin,
         })
     }
 
@@ -135,4 +151,14 @@ impl Log {
         };
         error.at_line(line)
     }
+}
+
+/// Removes the departures at the `end` that are their member's last event, and counts them.
+fn leave_open(events: &mut Vec<TraceEvent>, end: Time) -> usize {
+    let (count, mut seen) = (events.len(), HashSet::new());
+    let mut at_end = events.split_off(events.partition_point(|event| event.time < end));
+    at_end.reverse();
+    at_end.retain(|event| !(seen.insert(event.member) && event.action == TraceAction::Depart));
+    events.extend(at_end.into_iter().rev());
+    count - events.len()
 }

@@ -1,67 +1,59 @@
-//! Churn traces from files: telling the format, ordering the events and checking them.
+//! Churn traces from files: finding the format that recognises one.
 
 mod avt;
 mod clock;
 mod events;
+mod format;
+mod join_columns;
 mod log;
 mod oversim;
 
+use super::foreign::refuse_foreign;
+use super::head::Head;
 use super::table::Table;
-use super::{InputError, Notices, Result, TextFile};
+use super::{Notices, Result, TextFile};
 use crate::churn::Trace;
+use format::{Fit, Format};
 use log::Log;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    Events,
-    Avt,
-    OverSim,
+const FORMATS: &[Format] = &[events::FORMAT, oversim::FORMAT, avt::FORMAT];
+
+fn format_of(head: &Head<'_>, least: Fit) -> Option<&'static Format> {
+    let table = head.table()?;
+    FORMATS
+        .iter()
+        .find(|format| (format.recognises)(head, table) >= least)
 }
 
-fn format_of(file: &TextFile, table: &Table) -> Option<Format> {
-    if events::header(table).is_some() || events::is_headerless(table) {
-        Some(Format::Events)
-    } else if oversim::is_likely(table) {
-        Some(Format::OverSim)
-    } else {
-        (file
-            .path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("avt"))
-            || avt::is_likely(table))
-        .then_some(Format::Avt)
-    }
+/// The name of the format of a file that can only be a trace.
+pub(super) fn trace_format(head: &Head<'_>) -> Option<&'static str> {
+    format_of(head, Fit::Certain).map(|format| format.name)
 }
 
-/// Whether a file of unknown kind holds churn.
+/// Whether a file of unknown kind holds churn, if perhaps under columns that are not known.
 pub(crate) fn is_trace(file: &TextFile) -> bool {
-    file.first_lines()
-        .and_then(|text| Table::sample(&text))
-        .is_ok_and(|table| {
-            let has_join = table
-                .head()
-                .iter()
-                .any(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case("join")));
-            has_join || format_of(file, &table).is_some()
-        })
+    let head = Head::of(file);
+    let mut cells = head
+        .table()
+        .into_iter()
+        .flat_map(Table::head)
+        .flat_map(|row| row.cells());
+    cells.any(|cell| cell.eq_ignore_ascii_case("join")) || trace_format(&head).is_some()
 }
 
 /// The trace, and the name of the format that it was read in.
 pub(crate) fn read_trace(file: &TextFile, notices: &mut Notices) -> Result<(Trace, &'static str)> {
     file.parse(notices, |notices| {
-let text = file.text()?;
-        let table = Table::new(text, notices)?;
+        let head = Head::of(file);
+        refuse_foreign(&head)?;
+        let format = format_of(&head, Fit::Certain).or_else(|| format_of(&head, Fit::Possible));
+        let format = format.ok_or_else(|| head.unrecognised("a trace", descriptions()))?;
         let mut log = Log::default();
-        let name = match format_of(file, &table) {
-            Some(Format::Events) => events::read(&table, &mut log).map(|()| "table of events"),
-            Some(Format::Avt) => avt::read(&table, &mut log).map(|()| "availability trace"),
-            Some(Format::OverSim) => oversim::read(&table, &mut log).map(|()| "OverSim trace"),
-            None => {
-                let first = table.first_row()?;
-                let remedy = "start with the header time_s,event,member,host,degree (the last two are optional), or give an .avt or OverSim trace";
-                Err(InputError::new(format!("cannot find the columns time_s, event and member among {}", first.listed()), remedy).at_line(first.line))
-            }
-        }?;
-        Ok((log.into_trace(notices)?, name))
+        (format.read)(&Table::new(file.text()?, notices)?, &mut log, notices)?;
+        Ok((log.into_trace(notices)?, format.name))
     })
+}
+
+pub(super) fn descriptions() -> impl Iterator<Item = &'static str> {
+    FORMATS.iter().map(|format| format.description)
 }

@@ -26,12 +26,10 @@ impl ChurnPlan {
     pub(super) fn natural_duration(&self, repair: Time) -> Time {
         match self {
             Self::Replay(plan, _) if plan.until < Time::MAX => plan.simulated(plan.until),
-            Self::Replay(plan, _) => (plan
-                .simulated(plan.trace.events.last().map_or(0, |event| event.time))
-                .saturating_add(repair)
-                / SECOND
-                + 1)
-            .saturating_mul(SECOND),
+            Self::Replay(plan, _) => {
+                (plan.simulated(plan.trace.end).saturating_add(repair) / SECOND + 1)
+                    .saturating_mul(SECOND)
+            }
             Self::Renewal(_) | Self::Registered(_) => 0,
         }
     }
@@ -155,7 +153,7 @@ impl Planner<'_> {
             degrees,
             crash_share,
         };
-        let last = plan.trace.events.last().map_or(0, |event| event.time);
+        let last = plan.trace.end;
         self.require(
             plan.from <= last,
             "churn.from",

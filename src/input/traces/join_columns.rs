@@ -1,0 +1,63 @@
+//! The optional columns that describe a member as it joins, in tables of events and of sessions.
+
+use super::log::Log;
+use crate::churn::TraceAction;
+use crate::input::names::plain_name;
+use crate::input::number::is_blank;
+use crate::input::table::{Row, Table};
+use crate::input::{Result, nearest_name};
+
+/// In the order that they have in a table without a header.
+const NAMES: [&str; 2] = ["host", "degree"];
+
+#[derive(Clone, Copy)]
+pub(super) struct JoinColumns([Option<usize>; NAMES.len()]);
+
+impl JoinColumns {
+    pub(super) fn named_in(header: &Row) -> Self {
+        Self(NAMES.map(|name| header.column(&[&plain_name(name)])))
+    }
+
+    pub(super) fn from_column(first: usize) -> Self {
+        Self(std::array::from_fn(|position| Some(first + position)))
+    }
+
+    pub(super) fn used(self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().flatten()
+    }
+
+    /// A misspelt column would leave its values to chance.
+    pub(super) fn refuse_misspelt(self, header: &Row) -> Result<()> {
+        for (name, _) in NAMES
+            .into_iter()
+            .zip(self.0)
+            .filter(|(_, column)| column.is_none())
+        {
+            if let Some(column) = header
+                .cells()
+                .position(|cell| nearest_name(cell, [name]).is_some())
+            {
+                return Err(header.error(
+                    column,
+                    "is not a known column",
+                    format!("call it `{name}`, or something quite different to have it ignored"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn join(self, table: &Table, row: &Row, log: &mut Log) -> Result<TraceAction> {
+        let [host, degree] = self.0;
+        // Only an empty host is left to chance: `NA` may be a label.
+        let host =
+            host.filter(|&column| !["", "nan"].contains(&row.cell(column).to_lowercase().as_str()));
+        let given = |column: Option<usize>| column.filter(|&column| !is_blank(row.cell(column)));
+        Ok(TraceAction::Join {
+            host: host.map(|column| log.hosts.number(table.name(row.cell(column)), row.line)),
+            degree: given(degree)
+                .map(|column| table.degree(row, column))
+                .transpose()?,
+        })
+    }
+}
