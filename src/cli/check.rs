@@ -6,8 +6,8 @@ use super::common::NetworkFlags;
 use super::{Outcome, terminal};
 use crate::experiment::sweep::Sweep;
 use crate::input::{
-    NetworkFacts, Notices, Result, TextFile, TraceFacts, is_list, is_trace, limits, read_network,
-    read_samples, read_trace,
+    NetworkFacts, Notices, Result, TextFile, TraceFacts, is_list, is_trace, limits, read_list,
+    read_network, read_trace,
 };
 use crate::report::{Checked, ScenarioFacts, json};
 use crate::scenario::{Registry, Scenario};
@@ -79,7 +79,7 @@ fn data(arguments: &Arguments) -> Result<Checked> {
         });
     }
     if unstated && is_list(&file) {
-        let values = read_samples(&file, None, &mut notices)?;
+        let values = read_list(&file, &mut notices)?;
         let (count, each) = (values.len() as f64, || values.iter().copied());
         let summary = [
             count,

@@ -1,9 +1,16 @@
 //! Files of one value a row: degree bounds, and samples of a duration.
 
+use super::foreign::refuse_foreign;
+use super::head::Head;
 use super::names::{TimeUnit, plain_name};
 use super::table::{Row, Table, counts_from};
 use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
 use crate::network::Network;
+
+fn whole_table(file: &TextFile, notices: &mut Notices) -> Result<Table> {
+    refuse_foreign(&Head::of(file))?;
+    Table::new(file.text()?, notices)
+}
 
 /// One degree for each host: in order, or beside the host's label or row.
 pub(crate) fn read_degrees(
@@ -12,8 +19,7 @@ pub(crate) fn read_degrees(
     notices: &mut Notices,
 ) -> Result<Vec<u32>> {
     file.parse(notices, |notices| {
-        let text = file.text()?;
-        let table = Table::new(text, notices)?;
+        let table = whole_table(file, notices)?;
         let hosts = network.host_count().unwrap_or(0);
         let named = table
             .header(&[&["degree", "degrees"]])
@@ -109,18 +115,34 @@ fn last_line_of_words(table: &Table) -> usize {
         .map_or(0, |row| row.line - 1)
 }
 
-/// Whether a file of unknown kind has one number a line.
+/// Whether a file of unknown kind has one number a line, alone or after a label.
 pub(crate) fn is_list(file: &TextFile) -> bool {
-    file.first_lines()
-        .and_then(|text| Table::sample(&text))
-        .is_ok_and(|table| {
-            table.head().len() > 1
-                && table
-                    .head()
-                    .iter()
-                    .skip(1)
-                    .all(|row| row.filled_len() == 1 && !table.is_text(row.cell(0)))
-        })
+    list_column(file).is_some()
+}
+
+fn list_column(file: &TextFile) -> Option<usize> {
+    let head = Head::of(file);
+    let table = head.table().filter(|_| refuse_foreign(&head).is_ok())?;
+    let rows = table.head().get(1..).filter(|rows| !rows.is_empty())?;
+    let ends_in = |column: usize| {
+        rows.iter()
+            .all(|row| row.filled_len() == column + 1 && !table.is_text(row.cell(column)))
+    };
+    let is_label = |cell: &str| table.is_text(cell) && cell.starts_with(char::is_alphanumeric);
+    let has_labels = rows.len() > 1 && rows.iter().all(|row| is_label(row.cell(0)));
+    [0, 1]
+        .into_iter()
+        .find(|&column| ends_in(column) && (column == 0 || has_labels))
+}
+
+/// The numbers of a file that `is_list`.
+pub(crate) fn read_list(file: &TextFile, notices: &mut Notices) -> Result<Vec<f64>> {
+    let column = list_column(file).filter(|&column| column > 0);
+    read_samples(
+        file,
+        column.map(|column| column.to_string()).as_deref(),
+        notices,
+    )
 }
 
 /// Durations in seconds, from the file's only column or from the chosen one.
@@ -130,8 +152,7 @@ pub(crate) fn read_samples(
     notices: &mut Notices,
 ) -> Result<Vec<f64>> {
     file.parse(notices, |notices| {
-        let text = file.text()?;
-        let table = Table::new(text, notices)?;
+        let table = whole_table(file, notices)?;
         let first = table.first_row()?;
         let has_index = first.len() == 2 && first.cell(0).is_empty();
         let (column, start) = match choice {

@@ -25,7 +25,7 @@ use error::listed;
 pub(crate) use error::{Notices, Result, nearest_name, quoted};
 pub(crate) use file::TextFile;
 pub(crate) use hosts::{HostFinder, host_name};
-pub(crate) use lists::{is_list, read_degrees, read_samples};
+pub(crate) use lists::{is_list, read_degrees, read_list, read_samples};
 pub(crate) use networks::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros, read_network};
 pub(crate) use traces::{is_trace, read_trace};
 

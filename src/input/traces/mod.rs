@@ -7,6 +7,8 @@ mod format;
 mod join_columns;
 mod log;
 mod oversim;
+mod session_columns;
+mod sessions;
 
 use super::foreign::refuse_foreign;
 use super::head::Head;
@@ -16,7 +18,12 @@ use crate::churn::Trace;
 use format::{Fit, Format};
 use log::Log;
 
-const FORMATS: &[Format] = &[events::FORMAT, oversim::FORMAT, avt::FORMAT];
+const FORMATS: &[Format] = &[
+    events::FORMAT,
+    sessions::FORMAT,
+    oversim::FORMAT,
+    avt::FORMAT,
+];
 
 fn format_of(head: &Head<'_>, least: Fit) -> Option<&'static Format> {
     let table = head.table()?;
