@@ -1,0 +1,49 @@
+//! The churn's fields.
+
+mod audience;
+mod generated;
+mod laws;
+mod size;
+mod trace;
+
+use std::path::PathBuf;
+
+use super::Planner;
+use crate::churn::{Churn, RenewalPlan, ReplayPlan};
+use crate::input::Result;
+use crate::scenario::registry::Choice;
+use crate::scenario::spec::ChurnSpec;
+use crate::units::{SECOND, Time};
+
+pub(super) enum ChurnPlan {
+    Renewal(Box<RenewalPlan>),
+    Replay(ReplayPlan, PathBuf),
+    Registered(Choice<dyn Churn>),
+}
+
+impl ChurnPlan {
+    /// A trace's window, or else up to the whole second after its last event has been repaired.
+    pub(super) fn natural_duration(&self, repair: Time) -> Time {
+        match self {
+            Self::Replay(plan, _) if plan.until < Time::MAX => plan.simulated(plan.until),
+            Self::Replay(plan, _) => {
+                (plan.simulated(plan.trace.end).saturating_add(repair) / SECOND + 1)
+                    .saturating_mul(SECOND)
+            }
+            Self::Renewal(_) | Self::Registered(_) => 0,
+        }
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn churn(&mut self, spec: &ChurnSpec) -> Result<ChurnPlan> {
+        match spec {
+            ChurnSpec::Steady(steady) => Ok(ChurnPlan::Renewal(Box::new(self.steady(steady)?))),
+            ChurnSpec::Arrivals(arrivals) => {
+                Ok(ChurnPlan::Renewal(Box::new(self.arrivals(arrivals)?)))
+            }
+            ChurnSpec::Trace(trace) => self.replay(trace),
+            ChurnSpec::Registered(choice) => Ok(ChurnPlan::Registered(choice.clone())),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! `Trace`.
+
+use std::sync::Arc;
+
+use super::ChurnPlan;
+use crate::churn::ReplayPlan;
+use crate::input::{Result, read_trace};
+use crate::scenario::Span;
+use crate::scenario::plan::Planner;
+use crate::scenario::spec::TraceSpec;
+use crate::units::Time;
+
+impl Planner<'_> {
+    pub(super) fn replay(&mut self, spec: &TraceSpec) -> Result<ChurnPlan> {
+        let time_scale = self.within("churn.time_scale", spec.time_scale, 1e-9..=1e9)?;
+        let until = spec.until.map_or(Time::MAX, |until| until.0);
+        self.require(
+            spec.from.0 < until,
+            "churn.until",
+            "the window ends before it starts",
+            "make `until` later than `from`",
+        )?;
+        let (degrees, crash_share) = (
+            self.degrees(&spec.degree)?,
+            self.crash_share(spec.crash_share)?,
+        );
+        let loaded = self.read("churn", &spec.file, "trace".to_owned(), |file, notices| {
+            Ok(Arc::new(read_trace(file, notices)?.0))
+        })?;
+        let plan = ReplayPlan {
+            trace: loaded.value.clone(),
+            hosts: Vec::new(),
+            from: spec.from.0,
+            until,
+            time_scale,
+            degrees,
+            crash_share,
+        };
+        let last = plan.trace.end;
+        self.require(
+            plan.from <= last,
+            "churn.from",
+            format!("the trace ends at {}, before the window starts", Span(last)),
+            "make `from` earlier",
+        )?;
+        Ok(ChurnPlan::Replay(
+            plan,
+            self.scenario.folder.join(&spec.file),
+        ))
+    }
+}
