@@ -38,22 +38,24 @@
 //! # Ok::<(), sim::InputError>(())
 //! ```
 
-mod atomic;
+mod base;
 pub mod churn;
 #[doc(hidden)]
 pub mod cli;
+mod disk;
 mod experiment;
 mod input;
 pub mod link;
 pub mod network;
 pub mod optimize;
-mod random;
+
 pub mod recovery;
 mod report;
 mod scenario;
 pub mod session;
 pub mod tree;
-pub mod units;
 
+use base::random;
+pub use base::units;
 pub use input::InputError;
 pub use scenario::{Registry, Scenario, Setup};

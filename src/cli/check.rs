@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::NetworkFlags;
+use super::flags::NetworkFlags;
 use super::{Outcome, terminal};
 use crate::experiment::sweep::Sweep;
 use crate::input::{

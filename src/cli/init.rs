@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Outcome, terminal};
-use crate::atomic::write_atomically;
+use crate::disk::write_atomically;
 use crate::report::Folder;
 
 macro_rules! shipped {

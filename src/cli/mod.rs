@@ -1,7 +1,7 @@
 //! Arguments, progress and exit codes.
 
 mod check;
-mod common;
+mod flags;
 mod init;
 mod paper;
 mod plot;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
-use super::common::{Output, Overrides};
+use super::flags::{Output, Overrides};
 use super::{Outcome, terminal};
 use crate::report::{ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;

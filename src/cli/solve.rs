@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::common::{NetworkFlags, Output};
+use super::flags::{NetworkFlags, Output};
 use super::{Failure, Outcome, terminal};
-use crate::atomic::write_atomically;
+use crate::disk::write_atomically;
 use crate::input::{
     HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted, read_degrees,
     read_network,

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::common::{Output, Overrides};
+use super::flags::{Output, Overrides};
 use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{
     Failures, SbatchOptions, Shard, Store, Sweep, overruled, pin_axes, submit,

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use super::Sweep;
 use super::sbatch::{ARRAY_VARIABLE, SbatchOptions};
-use crate::atomic::{naming, write_atomically};
+use crate::disk::{naming, write_atomically};
 
 pub(crate) struct Submission {
     pub folder: PathBuf,

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use sha2::{Digest, Sha256};
 
-use crate::atomic::{naming, write_atomically};
+use crate::disk::{naming, write_atomically};
 use crate::input::{InputError, Result};
 use crate::scenario::Plan;
 use crate::session::{MODEL_VERSION, Summary};

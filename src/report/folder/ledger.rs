@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::signature::is_result;
-use crate::atomic::write_atomically;
+use crate::disk::write_atomically;
 
 const FILE_NAME: &str = ".sim-sha256";
 

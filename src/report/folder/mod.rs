@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::chart::Figure;
-use crate::atomic::{Partial, naming, temporary_in};
+use crate::disk::{Partial, naming, temporary_in};
 use crate::input::{InputError, Result};
 use ledger::{Ledger, Occupant, digest_of};
 pub(super) use read::{read_json, read_rows};

@@ -1,0 +1,52 @@
+//! Where results go, and in which forms.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::cli::Outcome;
+use crate::input::Result;
+use crate::report::Folder;
+use crate::scenario::Scenario;
+
+#[derive(Args)]
+pub(in crate::cli) struct Output {
+    /// The folder for the results [default: output/NAME, after the input]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print one JSON document and nothing else
+    #[arg(long)]
+    pub json: bool,
+    /// Draw no charts
+    #[arg(long)]
+    pub no_charts: bool,
+    /// Write each chart as SVG too
+    #[arg(long, conflicts_with = "no_charts")]
+    pub svg: bool,
+}
+
+impl Output {
+    /// The folder, shown to be writable.
+    pub(in crate::cli) fn folder(&self, named_after: &Path) -> Result<Folder> {
+        let default = || Path::new("output").join(named_after.file_stem().unwrap_or_default());
+        let mut folder = Folder::prepare(&self.out.clone().unwrap_or_else(default))?;
+        folder.svg = self.svg;
+        Ok(folder)
+    }
+
+    /// The scenario's folder, shown to hold nothing of the user's under one of `names`.
+    pub(in crate::cli) fn scenario_folder(
+        &self,
+        scenario: &Scenario,
+        names: &[&str],
+    ) -> Outcome<Folder> {
+        let (folder, mut inputs) = (self.folder(scenario.path())?, scenario.data_files());
+        if scenario.is_resolved() {
+            folder.adopt(scenario.path())?;
+        } else {
+            inputs.push(scenario.path().to_owned());
+        }
+        folder.claim(names, &inputs)?;
+        Ok(folder)
+    }
+}
