@@ -9,7 +9,7 @@ mod replay;
 mod trace;
 
 use crate::network::Host;
-use crate::units::Time;
+use crate::units::{Bandwidth, Time};
 pub(crate) use degree::DegreeLaw;
 pub(crate) use failure::{Failure, Failures, Region};
 pub(crate) use law::{Law, Shape};
@@ -47,6 +47,8 @@ pub struct Event {
     pub member: u32,
     /// What happens.
     pub action: Action,
+    /// A joiner's upload; `None` is unlimited.
+    pub upload: Option<Bandwidth>,
 }
 
 impl Event {
@@ -56,7 +58,13 @@ impl Event {
             time,
             member,
             action,
+            upload: None,
         }
+    }
+
+    /// The same join, with a limited upload.
+    pub fn with_upload(self, upload: Option<Bandwidth>) -> Self {
+        Self { upload, ..self }
     }
 }
 

@@ -6,18 +6,37 @@ mod stream;
 
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Tree};
-use crate::units::Delay;
+use crate::units::{Bandwidth, Delay, NO_LINK};
 pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, Uplink};
 pub use stream::{Stream, UNBOUNDED_DEGREE};
 
 /// The true cost of every link of a session, as of now.
 pub(crate) struct Links {
     network: Network,
+    stream: Stream,
+    /// By node id; empty if forwarding is free.
+    uplinks: Vec<Uplink>,
 }
 
 impl Links {
-    pub(crate) fn new(network: Network) -> Self {
-        Self { network }
+    pub(crate) fn new(network: Network, stream: Stream) -> Self {
+        Self {
+            network,
+            stream,
+            uplinks: Vec::new(),
+        }
+    }
+
+    /// Takes note of a new node, and returns how many of the children that its degree allows it can feed.
+    #[inline]
+    pub(crate) fn enrol(&mut self, id: NodeId, by_degree: u32, upload: Option<Bandwidth>) -> u32 {
+        let slots = self.stream.slots(by_degree, upload);
+        if self.stream.takes_time() {
+            self.uplinks
+                .resize(self.uplinks.len().max(id as usize + 1), Uplink::default());
+            self.uplinks[id as usize] = self.stream.uplink(upload);
+        }
+        slots
     }
 
     /// The time that a message travels, which is the only part that depends on the child.
@@ -26,21 +45,48 @@ impl Links {
         &self.network
     }
 
-    /// To a further child on `host`; `NO_LINK` or more if there is no link.
+    /// `None` if forwarding is free.
+    #[inline(always)]
+    pub(crate) fn uplink(&self, id: NodeId) -> Option<Uplink> {
+        self.uplinks.get(id as usize).copied()
+    }
+
+    /// To the child on `host` that is served at `position`, from 1; `NO_LINK` or more if there is no link.
+    #[inline(always)]
+    pub(crate) fn to_child(&self, tree: &Tree, parent: NodeId, position: u32, host: Host) -> Delay {
+        let departure = self
+            .uplink(parent)
+            .map_or(0, |uplink| uplink.departure(position));
+        departure + self.network.delay(tree.node(parent).host(), host)
+    }
+
+    /// To a further child, which goes last.
     #[inline(always)]
     pub(crate) fn to_next_child(&self, tree: &Tree, parent: NodeId, host: Host) -> Delay {
-        self.network.delay(tree.node(parent).host(), host)
+        self.to_child(tree, parent, tree.node(parent).child_count() + 1, host)
     }
 
-    /// To a child on `host` that comes in as another goes.
+    /// To a child that comes in as another goes.
     pub(crate) fn to_substitute(&self, tree: &Tree, parent: NodeId, host: Host) -> Delay {
-        self.network.delay(tree.node(parent).host(), host)
+        self.to_child(tree, parent, tree.node(parent).child_count(), host)
     }
 
-    /// How long after the source a message for a further child would leave a node; `NO_LINK` or
-    /// more if it can take none.
+    /// What the link to a child gains when one that is served before it goes.
+    #[inline]
+    pub(crate) fn gain_of_moving_up(&self, parent: NodeId) -> Delay {
+        self.uplink(parent).map_or(0, Uplink::spacing)
+    }
+
+    /// How long after the source a message for a further child would leave a node; `NO_LINK` if it
+    /// can take none.
     #[inline(always)]
     pub(crate) fn offer(&self, tree: &Tree, id: NodeId) -> Delay {
-        tree.node(id).delay_if_open()
+        let node = tree.node(id);
+        match self.uplink(id) {
+            None => node.delay_if_open(),
+            Some(uplink) => {
+                NO_LINK.min(node.delay_if_open() + uplink.departure(node.child_count() + 1))
+            }
+        }
     }
 }

@@ -22,7 +22,7 @@ pub struct Candidate<'a> {
     pub id: NodeId,
     /// Its depth, free slots and order of joining.
     pub node: &'a Node,
-    /// The delay of the link from it.
+    /// The delay of the link from it, with the time that it takes to forward to a further child.
     pub link: Delay,
     /// The delay from the source that the child would have.
     pub delay: Delay,

@@ -7,10 +7,11 @@ use super::log::Log;
 use super::meter::Meter;
 use super::overlay::Overlay;
 use super::rebuild::Rebuilder;
+use super::relays::Relays;
 use super::repair::InstantRepair;
 use super::{Model, Observer, Report};
 use crate::link::Links;
-use crate::tree::Tree;
+use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
     /// Simulates the session.
@@ -28,9 +29,14 @@ impl Model {
             self.warm_up < self.duration,
             "the warm-up must be shorter than the duration"
         );
-        let tree = Tree::new(self.source_host, self.source_degree);
-        let meter = Meter::new(self.warm_up, self.duration, self.buffer);
-        let overlay = Overlay::new(Links::new(self.network), tree, meter);
+        let mut links = Links::new(self.network, self.stream);
+        let tree = Tree::new(
+            self.source_host,
+            links.enrol(SOURCE, self.source_degree, self.source_upload),
+        );
+        let first_member = self.relays.len() as NodeId + 1;
+        let meter = Meter::new(self.warm_up..self.duration, self.buffer, first_member);
+        let overlay = Overlay::new(links, tree, meter);
         let context = Context::new(overlay, Log::new(observer), self.duration);
 
         let mut actors: Vec<Box<dyn Actor>> = vec![Box::new(InstantRepair::new(
@@ -38,10 +44,13 @@ impl Model {
             self.detection,
             self.reconnect,
         ))];
+        if !self.relays.is_empty() {
+            actors.push(Box::new(Relays(self.relays)));
+        }
         if let Some(settings) = self.reconstruction {
             actors.push(Box::new(Rebuilder::new(settings, self.seed)));
         }
-        let mut report = Engine::new(context, self.churn, actors).run();
+        let mut report = Engine::new(context, self.churn, first_member, actors).run();
         report.summary.seed = self.seed;
         report
     }

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use super::Cause;
 use super::log::Log;
-use super::overlay::Overlay;
+use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Phase, Queue};
-use crate::network::Host;
+use super::snapshot::Rearrangement;
+
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::Time;
@@ -84,11 +85,10 @@ impl Context<'_> {
     pub(super) fn join<'n>(
         &mut self,
         id: NodeId,
-        host: Host,
-        degree: u32,
+        newcomer: Newcomer,
         name: impl FnOnce() -> Option<&'n str>,
     ) {
-        self.overlay.add(id, host, degree);
+        self.overlay.add(id, newcomer);
         let number = || self.overlay.tree().node(id).order().to_string();
         self.log
             .name(id, || name().map_or_else(number, str::to_owned));
@@ -124,13 +124,14 @@ impl Context<'_> {
         }));
     }
 
-    /// Gives receiving nodes new parents, listed top down, and returns all whose paths change.
-    pub(super) fn rearrange(&mut self, moves: &[(NodeId, NodeId)]) -> Vec<NodeId> {
+    /// Returns all the nodes whose paths change.
+    pub(super) fn rearrange(&mut self, change: &Rearrangement) -> Vec<NodeId> {
+        let moves = &change.moves;
         let old_parents: Vec<Option<NodeId>> = moves
             .iter()
             .map(|&(id, _)| self.tree().node(id).parent())
             .collect();
-        let disturbed = self.overlay.rearrange(moves);
+        let disturbed = self.overlay.rearrange(change);
         for (&(id, _), old_parent) in moves.iter().zip(old_parents) {
             self.log(Cause::Reconstruction, id, old_parent);
         }

@@ -2,14 +2,18 @@
 
 use super::actor::Actor;
 use super::context::Context;
+use super::overlay::Newcomer;
 use super::queue::Phase;
 use super::{Cause, Report};
 use crate::churn::{Action, Churn, Event};
+use crate::tree::{NodeId, Role};
 use crate::units::Time;
 
 pub(super) struct Engine<'a> {
     context: Context<'a>,
     churn: Box<dyn Churn>,
+    /// The id of the churn's member 0.
+    first_member: NodeId,
     actors: Vec<Box<dyn Actor>>,
 }
 
@@ -17,11 +21,13 @@ impl<'a> Engine<'a> {
     pub(super) fn new(
         context: Context<'a>,
         churn: Box<dyn Churn>,
+        first_member: NodeId,
         actors: Vec<Box<dyn Actor>>,
     ) -> Self {
         Self {
             context,
             churn,
+            first_member,
             actors,
         }
     }
@@ -79,7 +85,7 @@ impl<'a> Engine<'a> {
     fn play(&mut self, event: Event) {
         let id = event
             .member
-            .checked_add(1)
+            .checked_add(self.first_member)
             .expect("a member's number must be below u32::MAX");
         let joining = matches!(event.action, Action::Join { .. });
         assert!(
@@ -89,9 +95,16 @@ impl<'a> Engine<'a> {
         );
         self.context.overlay.meter().count(event.action);
         match event.action {
-            Action::Join { host, degree } => self
-                .context
-                .join(id, host, degree, || self.churn.name(event.member)),
+            Action::Join { host, degree } => {
+                let newcomer = Newcomer {
+                    role: Role::Member,
+                    host,
+                    degree,
+                    upload: event.upload,
+                };
+                self.context
+                    .join(id, newcomer, || self.churn.name(event.member));
+            }
             Action::Leave => self.context.depart(id, Cause::Leave),
             Action::Crash => self.context.depart(id, Cause::Crash),
         }

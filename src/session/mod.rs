@@ -15,11 +15,12 @@ mod overlay;
 
 mod queue;
 mod rebuild;
+mod relays;
 mod repair;
 mod report;
 mod snapshot;
 
-pub use model::{Model, Reconstruction, Trigger};
+pub use model::{Model, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
 pub use report::{
     Backups, Depth, LengthBin, MaxDelay, Rebuild, Report, Stoppages, Summary, TraceRow, TreeRow,

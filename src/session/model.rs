@@ -1,10 +1,11 @@
 //! Everything that one session needs.
 
 use crate::churn::Churn;
+use crate::link::Stream;
 use crate::network::{Host, Network};
 use crate::optimize::Optimizer;
 use crate::recovery::{LeastDelay, Recovery};
-use crate::units::{Delay, SECOND, Time};
+use crate::units::{Bandwidth, Delay, SECOND, Time};
 
 /// One session, ready to run. Get one from a [`Scenario`](crate::Scenario) or from [`Model::new`],
 /// and replace what you like.
@@ -22,6 +23,12 @@ pub struct Model {
     pub source_host: Host,
     /// How many children the source may feed.
     pub source_degree: u32,
+    /// The source's upload; `None` is unlimited.
+    pub source_upload: Option<Bandwidth>,
+    /// What forwarding costs.
+    pub stream: Stream,
+    /// They join at time zero, in this order and before any member.
+    pub relays: Vec<Relay>,
     /// Who comes and goes.
     pub churn: Box<dyn Churn>,
     /// Picks parents for joiners and orphans.
@@ -46,6 +53,9 @@ impl Model {
             warm_up: 0,
             source_host: network.host(0),
             source_degree: 4,
+            source_upload: None,
+            stream: Stream::default(),
+            relays: Vec::new(),
             network,
             churn: Box::new(churn),
             recovery: Box::new(LeastDelay),
@@ -53,6 +63,32 @@ impl Model {
             reconnect: 0,
             buffer: SECOND,
             reconstruction: None,
+        }
+    }
+}
+
+/// One of the operator's own machines. It forwards like a member, but counts in no member's figure.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Relay {
+    /// Where it sits.
+    pub host: Host,
+    /// The bound on its links, the one to its parent included.
+    pub degree: u32,
+    /// `None` is unlimited.
+    pub upload: Option<Bandwidth>,
+    /// When it crashes, if it does.
+    pub fails_at: Option<Time>,
+}
+
+impl Relay {
+    /// A relay that never fails.
+    pub fn new(host: Host, degree: u32, upload: Option<Bandwidth>) -> Self {
+        Self {
+            host,
+            degree,
+            upload,
+            fails_at: None,
         }
     }
 }

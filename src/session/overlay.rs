@@ -1,12 +1,21 @@
 //! The tree, the index of its offers and its meter, changed together so that they always agree.
 
+use super::Report;
 use super::meter::Meter;
-use super::{Report, snapshot};
+use super::snapshot::{self, Rearrangement};
 use crate::link::Links;
 use crate::network::Host;
 use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
-use crate::tree::{NodeId, SOURCE, Subtree, Tree};
-use crate::units::{Delay, NO_LINK, Time};
+use crate::tree::{NodeId, Role, SOURCE, Subtree, Tree};
+use crate::units::{Bandwidth, Delay, NO_LINK, Time};
+
+#[derive(Clone, Copy)]
+pub(super) struct Newcomer {
+    pub role: Role,
+    pub host: Host,
+    pub degree: u32,
+    pub upload: Option<Bandwidth>,
+}
 
 pub(super) struct Overlay {
     links: Links,
@@ -15,6 +24,7 @@ pub(super) struct Overlay {
     index: OfferIndex,
     /// The subtree last fed or starved; free for other use in between.
     subtree: Subtree,
+    retimed: Subtree,
     orphans: Vec<NodeId>,
 }
 
@@ -27,6 +37,7 @@ impl Overlay {
             meter,
             index,
             subtree: Subtree::default(),
+            retimed: Subtree::default(),
             orphans: Vec::new(),
         }
     }
@@ -65,8 +76,15 @@ impl Overlay {
         Candidates::new(&self.tree, &self.links, &mut self.index, child)
     }
 
-    pub(super) fn add(&mut self, id: NodeId, host: Host, degree: u32) {
-        self.tree.add(id, host, degree);
+    pub(super) fn add(&mut self, id: NodeId, newcomer: Newcomer) {
+        let Newcomer {
+            role,
+            host,
+            degree,
+            upload,
+        } = newcomer;
+        let slots = self.links.enrol(id, degree.saturating_sub(1), upload);
+        self.tree.add(id, role, host, slots);
         let network = self.links.network();
         self.index.insert(id, &self.tree, network);
         self.meter
@@ -90,6 +108,23 @@ impl Overlay {
     /// Takes a node from its parent, if it has one. It counts no stoppage, so that a caller can
     /// move the node within one instant.
     fn detach(&mut self, id: NodeId) {
+        let parent = self.tree.node(id).parent();
+        let gain = parent.map_or(0, |parent| self.links.gain_of_moving_up(parent));
+        let mut served = id;
+        while gain > 0
+            && let Some(sibling) = self.tree.served_after(served)
+        {
+            self.tree
+                .set_link(sibling, self.tree.node(sibling).link() - gain);
+            self.retime(sibling);
+            served = sibling;
+        }
+        self.cut(id);
+    }
+
+    /// Like [`Self::detach`], but the siblings keep their delays.
+    #[inline]
+    fn cut(&mut self, id: NodeId) {
         self.subtree.clear();
         if self.tree.node(id).is_receiving() {
             self.tree.collect(id, &mut self.subtree);
@@ -104,8 +139,50 @@ impl Overlay {
         }
     }
 
-    /// Hangs a parentless node from an open one, and returns it with the nodes below it.
-    pub(super) fn attach(&mut self, child: NodeId, parent: NodeId) -> &[NodeId] {
+    /// Renews the delays of a node that has a parent and of all below it. Nobody is stopped.
+    fn retime(&mut self, root: NodeId) {
+        self.tree.collect(root, &mut self.retimed);
+        if !self.tree.node(root).is_receiving() {
+            return self
+                .retimed
+                .nodes()
+                .iter()
+                .for_each(|&id| _ = self.tree.retime(id));
+        }
+        for &id in self.retimed.nodes() {
+            self.meter.starved(id, self.tree.node(id));
+            self.meter.fed(id, self.tree.retime(id));
+        }
+        self.index
+            .update(self.retimed.nodes(), &self.tree, &self.links);
+    }
+
+    /// Works out the cost of every link anew, and with it every delay.
+    fn retime_all(&mut self) {
+        let links: Vec<(NodeId, Delay)> = self
+            .tree
+            .sending_order()
+            .map(|(parent, position, child)| {
+                (
+                    child,
+                    self.links
+                        .to_child(&self.tree, parent, position, self.tree.node(child).host()),
+                )
+            })
+            .collect();
+        links
+            .iter()
+            .for_each(|&(child, link)| self.tree.set_link(child, link));
+        for (child, _) in links {
+            let parent = self.tree.node(child).parent();
+            if parent.is_some_and(|parent| self.tree.node(parent).parent().is_none()) {
+                self.retime(child);
+            }
+        }
+    }
+
+    /// Hangs a parentless node, with its subtree, from an open one.
+    pub(super) fn attach(&mut self, child: NodeId, parent: NodeId) {
         let link = self
             .links
             .to_next_child(&self.tree, parent, self.tree.node(child).host());
@@ -122,7 +199,6 @@ impl Overlay {
         self.meter.resumed(self.subtree.nodes());
         self.index
             .update(self.subtree.nodes(), &self.tree, &self.links);
-        self.subtree.nodes()
     }
 
     /// Gives a parentless node the place of a receive-only member, if it can adopt one.
@@ -135,16 +211,19 @@ impl Overlay {
         Some(found)
     }
 
-    /// Gives receiving nodes new parents, and returns all whose paths change. The moves are listed
-    /// top down, so that each new parent is receiving by the time its child comes.
-    pub(super) fn rearrange(&mut self, moves: &[(NodeId, NodeId)]) -> Vec<NodeId> {
+    /// Returns all the nodes whose paths change.
+    pub(super) fn rearrange(&mut self, change: &Rearrangement) -> Vec<NodeId> {
         let mut disturbed = Vec::new();
-        for &(id, _) in moves {
-            self.detach(id);
+        for &(id, _) in &change.moves {
+            self.cut(id);
             disturbed.extend(self.subtree.nodes());
         }
-        for &(id, parent) in moves {
+        for &(id, parent) in &change.moves {
             self.attach(id, parent);
+        }
+        if let Some(order) = &change.sending_order {
+            order.iter().for_each(|&id| self.tree.serve_last(id));
+            self.retime_all();
         }
         disturbed
     }

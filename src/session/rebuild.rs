@@ -7,7 +7,7 @@ use super::context::Context;
 use super::queue::Phase;
 use super::snapshot::Snapshot;
 use super::{Rebuild, Reconstruction, Report, TreeRow, TreeStage};
-use crate::optimize::{lower_bound, reconcile};
+use crate::optimize::{Problem, lower_bound, reconcile};
 use crate::random::{Stream, combine};
 use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
 
@@ -151,7 +151,7 @@ impl Rebuilder {
         let (now, before) = (context.now(), Snapshot::of(context.tree()));
         let problem = before.problem(context.tree(), context.overlay.links());
         let max_delay = |tree: &[usize]| problem.max_delay(tree).unwrap_or(Delay::MAX);
-        let before_delay = max_delay(&before.parents);
+        let before_delay = context.overlay.max_delay();
         let better = plan
             .parents_now(&before)
             .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves))
@@ -165,7 +165,7 @@ impl Rebuilder {
         };
         if let Some(parents) = better {
             (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
-            self.switch(before, parents, context);
+            self.switch(before, parents, &problem, context);
         }
         if context.overlay.meter().is_measuring() {
             record.after_ms = delay_to_ms(context.overlay.max_delay());
@@ -174,7 +174,13 @@ impl Rebuilder {
         }
     }
 
-    fn switch(&mut self, before: Snapshot, parents: Vec<usize>, context: &mut Context<'_>) {
+    fn switch(
+        &mut self,
+        before: Snapshot,
+        parents: Vec<usize>,
+        problem: &Problem,
+        context: &mut Context<'_>,
+    ) {
         let (now, handover) = (context.now(), self.settings.handover);
         let moved: Vec<bool> = before
             .parents
@@ -183,7 +189,7 @@ impl Rebuilder {
             .map(|(old, new)| old != new)
             .collect();
         let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
-        let disturbed = context.rearrange(&before.moves_to(&parents));
+        let disturbed = context.rearrange(&before.change_to(&parents, problem));
         context.overlay.meter().hand_over(&disturbed, handover);
         if handover > 0 {
             context.set_alarm(handover, Phase::Handover, HANDOVER_OVER);

@@ -77,6 +77,9 @@ pub struct Summary {
     pub moves: u64,
     /// The mean of max delay over lower bound, less one, just after each attempt.
     pub bound_gap_mean: Option<f64>,
+    /// The share of receiving member-time fed by a member, and not by the source or a relay.
+    #[serde(default)]
+    pub peer_share: Option<f64>,
 }
 
 /// The max delay over time, in milliseconds.
@@ -232,6 +235,9 @@ pub struct TreeRow {
     pub moved: bool,
     /// The members of the whole tree, of which a large one lists only a sample.
     pub members: u64,
+    /// Whether it is a relay.
+    #[serde(default)]
+    pub relay: bool,
 }
 
 /// Which tree a [`TreeRow`] belongs to.

@@ -9,6 +9,14 @@ use crate::units::{Time, delay_to_ms, time_to_seconds};
 /// More nodes than this cannot be told apart in a chart.
 const MOST_DRAWN: usize = 500;
 
+/// A change to the receiving part of the tree.
+pub(super) struct Rearrangement {
+    /// Nodes and their new parents, top down, so that each parent is receiving when its child comes.
+    pub moves: Vec<(NodeId, NodeId)>,
+    /// Unless forwarding is free: every receiving node, after the siblings that are served before it.
+    pub sending_order: Option<Vec<NodeId>>,
+}
+
 /// Nodes in order of joining, the source first.
 pub(super) struct Snapshot {
     pub ids: Vec<NodeId>,
@@ -51,21 +59,36 @@ impl Snapshot {
                 node.slots() + u32::from(node.parent().is_some()),
             )
         });
-        Problem::new(links.network().clone(), with_degrees).with_current(self.parents.clone())
+        Problem::new(links.network().clone(), with_degrees)
+            .with_uplinks(self.ids.iter().map_while(|&id| links.uplink(id)).collect())
+            .with_relays((0..self.ids.len()).filter(|&node| tree.node(self.ids[node]).is_relay()))
+            .with_current(self.parents.clone())
     }
 
-    /// Each node that has another parent in `parents`, with that parent, top down.
-    pub(super) fn moves_to(&self, parents: &[usize]) -> Vec<(NodeId, NodeId)> {
+    /// What turns this tree into that of `parents`, in its best order of sending.
+    pub(super) fn change_to(&self, parents: &[usize], problem: &Problem) -> Rearrangement {
         let mut moved: Vec<usize> = (1..parents.len())
             .filter(|&node| parents[node] != self.parents[node])
             .collect();
         moved.sort_by_cached_key(|&node| {
             std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
         });
-        moved
-            .iter()
-            .map(|&node| (self.ids[node], self.ids[parents[node]]))
-            .collect()
+        let in_order = |positions: Vec<u32>| {
+            let mut nodes: Vec<usize> = (1..parents.len()).collect();
+            nodes.sort_by_key(|&node| positions[node]);
+            nodes.iter().map(|&node| self.ids[node]).collect()
+        };
+        let order_matters = (0..parents.len()).any(|node| problem.spacing(node) > 0);
+        Rearrangement {
+            moves: moved
+                .iter()
+                .map(|&node| (self.ids[node], self.ids[parents[node]]))
+                .collect(),
+            sending_order: order_matters
+                .then(|| problem.send_positions(parents))
+                .flatten()
+                .map(in_order),
+        }
     }
 
     /// A large tree is thinned to its worst path and the paths of an even sample of its members.
@@ -78,7 +101,10 @@ impl Snapshot {
     ) -> Vec<TreeRow> {
         let count = self.ids.len();
         let delay = |node: usize| tree.node(self.ids[node]).delay();
-        let worst = (0..count).max_by_key(|&node| delay(node));
+        let is_relay = |node: usize| tree.node(self.ids[node]).is_relay();
+        let worst = (0..count)
+            .filter(|&node| !is_relay(node))
+            .max_by_key(|&node| delay(node));
         let stride = if count <= MOST_DRAWN {
             1
         } else {
@@ -97,7 +123,8 @@ impl Snapshot {
             parent: (node != 0).then(|| self.orders[self.parents[node]]),
             delay_ms: delay_to_ms(delay(node)),
             moved: moved.get(node) == Some(&true),
-            members: count as u64 - 1,
+            members: tree.receiving() as u64,
+            relay: is_relay(node),
         };
         (0..count).filter(|&node| drawn[node]).map(row).collect()
     }

@@ -5,15 +5,18 @@ mod node;
 use crate::network::Host;
 use crate::units::Delay;
 use node::NONE;
+pub(crate) use node::Role;
 pub use node::{Node, NodeId, SOURCE};
 
-/// The source and every present member. A member without a parent heads a cut-off subtree.
+/// The source and every present relay and member. A node without a parent heads a cut-off subtree.
 #[derive(Debug)]
 pub struct Tree {
     nodes: Vec<Node>,
     joined: u64,
     members: usize,
+    /// Relays too.
     receiving: usize,
+    receiving_relays: usize,
     receiving_slots: u64,
     receiving_sinks: usize,
 }
@@ -37,15 +40,16 @@ impl Subtree {
 }
 
 impl Tree {
-    pub(crate) fn new(source_host: Host, source_degree: u32) -> Self {
-        let mut source = Node::new(source_host, source_degree, 0);
+    pub(crate) fn new(source_host: Host, source_slots: u32) -> Self {
+        let mut source = Node::new(Role::Source, source_host, source_slots, 0);
         source.receiving = true;
         Self {
             nodes: vec![source],
             joined: 0,
             members: 0,
             receiving: 0,
-            receiving_slots: u64::from(source_degree),
+            receiving_relays: 0,
+            receiving_slots: u64::from(source_slots),
             receiving_sinks: 0,
         }
     }
@@ -61,12 +65,12 @@ impl Tree {
         &mut self.nodes[id as usize]
     }
 
-    /// The source and the present members, by rising id.
+    /// The source, the relays and the members that are present, by rising id.
     pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
         (0..).zip(&self.nodes).filter(|(_, node)| node.present)
     }
 
-    /// A node's children, in no particular order.
+    /// A node's children, the one that it serves last first.
     pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         let some = |id: NodeId| (id != NONE).then_some(id);
         std::iter::successors(some(self.node(id).first_child), move |&child| {
@@ -86,7 +90,7 @@ impl Tree {
 
     /// How many members have a path from the source.
     pub fn receiving(&self) -> usize {
-        self.receiving
+        self.receiving - self.receiving_relays
     }
 
     /// Whether some receiving node has a free slot.
@@ -113,14 +117,14 @@ impl Tree {
         &self.nodes
     }
 
-    /// Adds a member without a parent.
-    pub(crate) fn add(&mut self, id: NodeId, host: Host, degree: u32) {
+    /// Adds a node without a parent.
+    pub(crate) fn add(&mut self, id: NodeId, role: Role, host: Host, slots: u32) {
         if self.nodes.len() <= id as usize {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
         self.joined += 1;
-        self.members += 1;
-        *self.node_mut(id) = Node::new(host, degree.saturating_sub(1), self.joined);
+        self.members += usize::from(role == Role::Member);
+        *self.node_mut(id) = Node::new(role, host, slots, self.joined);
     }
 
     /// Removes a member that has no links left.
@@ -128,7 +132,7 @@ impl Tree {
         let node = self.node_mut(id);
         debug_assert!(node.parent == NONE && node.first_child == NONE && !node.receiving);
         node.present = false;
-        self.members -= 1;
+        self.members -= usize::from(!node.is_relay());
     }
 
     /// Makes the link alone; [`Self::feed`] then brings the stream to the nodes below it.
@@ -214,9 +218,48 @@ impl Tree {
         let node = &mut self.nodes[id as usize];
         (node.delay, node.depth, node.receiving) = (delay + node.link, depth + 1, true);
         self.receiving += 1;
+        self.receiving_relays += usize::from(node.is_relay());
         self.receiving_slots += u64::from(node.slots);
         self.receiving_sinks += usize::from(node.slots == 0);
         node
+    }
+
+    /// Gives the link from a node's parent another cost; [`Self::retime`] then passes it down.
+    #[inline]
+    pub(crate) fn set_link(&mut self, id: NodeId, link: Delay) {
+        self.node_mut(id).link = link;
+    }
+
+    /// Renews a node's delay from its parent's, whether they are receiving or not.
+    #[inline]
+    pub(crate) fn retime(&mut self, id: NodeId) -> &Node {
+        let delay = self.node(self.node(id).parent).delay;
+        let node = &mut self.nodes[id as usize];
+        node.delay = delay + node.link;
+        node
+    }
+
+    /// Each link as its parent, its position in that parent's order of sending, from 1, and its child.
+    pub(crate) fn sending_order(&self) -> impl Iterator<Item = (NodeId, u32, NodeId)> {
+        self.nodes().flat_map(move |(parent, node)| {
+            let positions = (1..=node.child_count()).rev();
+            positions
+                .zip(self.children(parent))
+                .map(move |(position, child)| (parent, position, child))
+        })
+    }
+
+    /// Puts a node behind its siblings, and leaves the cost of their links to the caller.
+    pub(crate) fn serve_last(&mut self, id: NodeId) {
+        let &Node { parent, link, .. } = self.node(id);
+        self.unlink(id);
+        self.link(id, parent, link);
+    }
+
+    /// The sibling that is served just after a node.
+    #[inline]
+    pub(crate) fn served_after(&self, id: NodeId) -> Option<NodeId> {
+        Some(self.node(id).previous_sibling).filter(|&sibling| sibling != NONE)
     }
 
     /// Marks a receiving member as cut off. It keeps its last delay and depth.
@@ -225,18 +268,26 @@ impl Tree {
         let node = &mut self.nodes[id as usize];
         node.receiving = false;
         self.receiving -= 1;
+        self.receiving_relays -= usize::from(node.is_relay());
         self.receiving_slots -= u64::from(node.slots);
         self.receiving_sinks -= usize::from(node.slots == 0);
         node
     }
 
-    /// The greatest delay from a cut-off root down to a node below it.
+    /// The greatest delay from a cut-off root down to a member below it.
     ///
-    /// A subtree is cut off whole and gains no node until it is fed again, so the differences
-    /// between its last delays still hold.
+    /// A cut-off subtree gains no node until it is fed again, and is retimed like any other, so the
+    /// differences between its delays still hold.
     pub(crate) fn delay_below(&self, root: NodeId, scratch: &mut Subtree) -> Delay {
         self.collect(root, scratch);
-        let delays = scratch.nodes().iter().map(|&id| self.node(id).delay);
-        delays.max().unwrap_or(0) - self.node(root).delay
+        let members = scratch
+            .nodes()
+            .iter()
+            .map(|&id| self.node(id))
+            .filter(|node| !node.is_relay());
+        members
+            .map(|node| node.delay - self.node(root).delay)
+            .max()
+            .unwrap_or(0)
     }
 }

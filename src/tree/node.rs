@@ -1,9 +1,10 @@
-//! The source or one member.
+//! One node of the tree.
 
 use crate::network::Host;
 use crate::units::{Delay, NO_LINK};
 
-/// Names a node while it is present. Member `m` of the churn is node `m + 1`.
+/// Names a node while it is present. Relays follow the source, and members the relays: without
+/// any, member `m` of the churn is node `m + 1`.
 pub type NodeId = u32;
 
 /// The source's id.
@@ -11,7 +12,15 @@ pub const SOURCE: NodeId = 0;
 
 pub(super) const NONE: NodeId = NodeId::MAX;
 
-/// The source or one member.
+/// Whose machine a node is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Source,
+    Relay,
+    Member,
+}
+
+/// The source, a relay or a member.
 #[derive(Clone, Debug)]
 // One cache line: large sessions are bound by memory.
 #[repr(align(64))]
@@ -29,10 +38,11 @@ pub struct Node {
     pub(super) depth: u32,
     pub(super) present: bool,
     pub(super) receiving: bool,
+    pub(super) role: Role,
 }
 
 impl Node {
-    pub(super) fn new(host: Host, slots: u32, order: u64) -> Self {
+    pub(super) fn new(role: Role, host: Host, slots: u32, order: u64) -> Self {
         Self {
             delay: 0,
             link: 0,
@@ -47,13 +57,14 @@ impl Node {
             depth: 0,
             present: true,
             receiving: false,
+            role,
         }
     }
 
     pub(super) fn absent() -> Self {
         Self {
             present: false,
-            ..Self::new(Host::default(), 0, 0)
+            ..Self::new(Role::Member, Host::default(), 0, 0)
         }
     }
 
@@ -103,6 +114,29 @@ impl Node {
     #[inline]
     pub fn free_slots(&self) -> u32 {
         self.free
+    }
+
+    /// Whether it is one of the operator's relays, which count in no member's figure.
+    #[inline]
+    pub fn is_relay(&self) -> bool {
+        self.role == Role::Relay
+    }
+
+    /// Whether a receiving node's parent has this id or a higher one.
+    #[inline]
+    pub(crate) fn has_parent_from(&self, id: NodeId) -> bool {
+        self.parent >= id
+    }
+
+    /// What the link from its parent costs.
+    #[inline]
+    pub(crate) fn link(&self) -> Delay {
+        self.link
+    }
+
+    #[inline]
+    pub(crate) fn child_count(&self) -> u32 {
+        self.slots - self.free
     }
 
     /// Whether it can take a child now.

@@ -2,9 +2,12 @@
 
 use rand::{RngExt, SeedableRng};
 use sim::churn::{Action, Event};
+use sim::link::{Stream, UNBOUNDED_DEGREE};
 use sim::network::Network;
-use sim::session::Model;
-use sim::units::{MILLISECOND, NO_LINK, SECOND, Time};
+use sim::session::{Model, Relay};
+use sim::units::{Bandwidth, MILLISECOND, NO_LINK, SECOND, Time};
+
+const MBIT: Bandwidth = 1_000_000;
 
 pub struct Case {
     pub network: Network,
@@ -14,6 +17,9 @@ pub struct Case {
     pub reconnect: Time,
     pub warm_up: Time,
     pub duration: Time,
+    pub stream: Stream,
+    pub source_upload: Option<Bandwidth>,
+    pub relays: Vec<Relay>,
 }
 
 impl Case {
@@ -32,6 +38,36 @@ impl Case {
             }),
         };
         let degrees = [[2, 2, 3, 4], [1, 1, 2, 4], [1, 2, 2, 2]][random.random_range(0..3)];
+        let stream = match random.random_range(0..5) {
+            0 | 1 => Stream::default(),
+            _ => Stream::new(
+                random.random_range(0..2) * MILLISECOND,
+                [0, 12_000, 12_000, 60_000][random.random_range(0..4)],
+                [None, Some(4 * MBIT)][random.random_range(0..2)],
+            ),
+        };
+        // Each divides the messages into whole nanoseconds.
+        let uploads = [
+            None,
+            Some(3 * MBIT),
+            Some(6 * MBIT),
+            Some(12 * MBIT),
+            Some(12 * MBIT),
+            Some(60 * MBIT),
+        ];
+        let mut relays = Vec::new();
+        for _ in 0..[0, 0, 1, 3][random.random_range(0..4)] {
+            let degree = [1, 3, 3, UNBOUNDED_DEGREE][random.random_range(0..4)];
+            let mut relay = Relay::new(
+                network.host(random.random_range(0..12)),
+                degree,
+                uploads[random.random_range(1..6)],
+            );
+            relay.fails_at = random
+                .random_bool(0.4)
+                .then(|| random.random_range(0..100) * SECOND);
+            relays.push(relay);
+        }
         let (mut present, mut time) = (vec![false; random.random_range(5..80)], 0);
         let mut events = Vec::new();
         for _ in 0..300 {
@@ -49,7 +85,10 @@ impl Case {
                 join
             };
             present[member] ^= true;
-            events.push(Event::new(time, member as u32, action));
+            events.push(
+                Event::new(time, member as u32, action)
+                    .with_upload(uploads[random.random_range(0..6)]),
+            );
         }
         let (detection, reconnect) =
             [(0, 0), (3 * SECOND, SECOND / 2), (SECOND, 0)][random.random_range(0..3)];
@@ -62,7 +101,45 @@ impl Case {
             reconnect,
             warm_up,
             duration: time - 5 * SECOND,
+            stream,
+            source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
+            relays,
         }
+    }
+
+    /// The host, degree and upload of each node, by its order of joining.
+    pub fn nodes(&self) -> Vec<(sim::network::Host, u32, Option<Bandwidth>)> {
+        let relays = self
+            .relays
+            .iter()
+            .map(|relay| (relay.host, relay.degree, relay.upload));
+        let members = self.events.iter().filter_map(|event| match event.action {
+            Action::Join { host, degree } => Some((host, degree, event.upload)),
+            _ => None,
+        });
+        std::iter::once((
+            self.network.host(0),
+            self.source_degree + 1,
+            self.source_upload,
+        ))
+        .chain(relays)
+        .chain(members)
+        .collect()
+    }
+
+    pub fn slots(&self, degree: u32, upload: Option<Bandwidth>) -> usize {
+        let by_upload = upload
+            .zip(self.stream.rate)
+            .map_or(u64::MAX, |(upload, rate)| upload / rate);
+        by_upload.min(u64::from(degree) - 1) as usize
+    }
+
+    /// From a node having a message until it has left for the child at `position`, from 1.
+    pub fn forwarding(&self, upload: Option<Bandwidth>, position: usize) -> sim::units::Delay {
+        let sending = upload.map_or(0, |upload| {
+            position as u64 * self.stream.message_bits * SECOND / upload
+        });
+        self.stream.hop + sending as i64
     }
 
     pub fn model(&self) -> Model {
@@ -73,6 +150,8 @@ impl Case {
         );
         (model.source_degree, model.warm_up) = (self.source_degree, self.warm_up);
         (model.detection, model.reconnect) = (self.detection, self.reconnect);
+        (model.stream, model.source_upload) = (self.stream, self.source_upload);
+        model.relays.clone_from(&self.relays);
         model
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use sim::Scenario;
-use sim::network::Network;
+
 use sim::optimize::Algorithm;
 use sim::session::{Cause, Observer, ParentChange, Reconstruction, Trigger};
 use sim::tree::{SOURCE, Tree};
@@ -22,16 +22,16 @@ pub const STRATEGIES: [&str; 8] = [
     "Random",
 ];
 
-struct Checker {
+struct Checker<'a> {
     seed: u64,
-    network: Network,
+    case: &'a Case,
     /// The tree according to the log alone.
     logged: BTreeMap<String, Option<String>>,
     moves: BTreeMap<Time, usize>,
     maxima: Vec<(Time, Delay)>,
 }
 
-impl Observer for Checker {
+impl Observer for Checker<'_> {
     fn wants_parent_changes(&self) -> bool {
         true
     }
@@ -53,7 +53,7 @@ impl Observer for Checker {
 
     fn settled(&mut self, now: Time, tree: &Tree) {
         let at = format!("seed {} at {now}", self.seed);
-        let mut max = 0;
+        let (mut max, joined) = (0, self.case.nodes());
         for (id, node) in tree.nodes() {
             let children = tree
                 .nodes()
@@ -64,26 +64,42 @@ impl Observer for Checker {
                 (tree.children(id).count(), node.slots()),
                 "{at}"
             );
+            let (_, degree, upload) = joined[node.order() as usize];
+            assert_eq!(
+                node.slots() as usize,
+                self.case.slots(degree, upload),
+                "{at}"
+            );
             let (mut top, mut delay, mut depth) = (id, 0, 0);
             while let Some(parent) = tree.node(top).parent() {
+                let position = tree
+                    .children(parent)
+                    .skip_while(|&child| child != top)
+                    .count();
                 delay += self
+                    .case
+                    .forwarding(joined[tree.node(parent).order() as usize].2, position);
+                delay += self
+                    .case
                     .network
                     .delay(tree.node(parent).host(), tree.node(top).host());
                 (top, depth) = (parent, depth + 1);
                 assert!(
-                    depth as usize <= tree.members() && delay < NO_LINK,
+                    depth as usize <= joined.len() && delay < NO_LINK,
                     "a cycle or a missing link, {at}"
                 );
             }
             assert_eq!(node.is_receiving(), top == SOURCE, "{at}");
             if node.is_receiving() {
                 assert_eq!((node.delay(), node.depth()), (delay, depth), "{at}");
-                max = max.max(delay);
+                max = max.max(if node.is_relay() { 0 } else { delay });
             }
         }
         let name = |id| {
             if id == SOURCE {
                 "source".to_owned()
+            } else if tree.node(id).is_relay() {
+                format!("relay {id}")
             } else {
                 tree.node(id).order().to_string()
             }
@@ -129,7 +145,7 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
 
         let mut checker = Checker {
             seed,
-            network: case.network.clone(),
+            case: &case,
             logged: BTreeMap::new(),
             moves: BTreeMap::new(),
             maxima: Vec::new(),
@@ -140,9 +156,15 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
                 rebuild.lower_bound_ms <= rebuild.after_ms && rebuild.moves as usize <= most_moves,
                 "seed {seed}: {rebuild:?}"
             );
+            // A better order of sending needs no move.
+            let may_reorder = rebuild.applied && case.stream.message_bits > 0;
             assert_eq!(
-                (rebuild.applied, rebuild.moves > 0),
-                (rebuild.after_ms < rebuild.before_ms, rebuild.applied),
+                rebuild.applied,
+                rebuild.after_ms < rebuild.before_ms,
+                "seed {seed}"
+            );
+            assert!(
+                rebuild.applied == (rebuild.moves > 0) || may_reorder,
                 "seed {seed}"
             );
         }
@@ -169,7 +191,7 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
             })
             .sum();
         assert_close(
-            report.summary.max_delay_ms.mean,
+            report.summary.max_delay_ms.mean.max(0.0),
             area / (case.duration - case.warm_up) as f64 / 1e6,
             &format!("seed {seed}"),
         );

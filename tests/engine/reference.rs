@@ -1,17 +1,22 @@
 //! A slow, obvious simulator, written from `docs/model.md`, that caches nothing.
 
 use sim::churn::Action;
-use sim::network::{Host, Network};
+use sim::network::Host;
 use sim::session::Observer;
 use sim::tree::Tree;
-use sim::units::{Delay, NO_LINK, SECOND, Time};
+use sim::units::{Bandwidth, Delay, NO_LINK, SECOND, Time};
 
 use crate::cases::{Case, assert_close};
 
 /// Nodes go by order of joining, and are never reused.
 #[derive(Clone, Default)]
 struct Node {
+    is_present: bool,
+    /// `None` for the source and the relays.
     member: Option<u32>,
+    upload: Option<Bandwidth>,
+    /// Siblings are served in this order.
+    attached_as: usize,
     host: Host,
     slots: usize,
     parent: Option<usize>,
@@ -20,8 +25,9 @@ struct Node {
     stopped_since: Option<Time>,
 }
 
-struct Reference {
-    network: Network,
+struct Reference<'a> {
+    case: &'a Case,
+    attachments: usize,
     nodes: Vec<Node>,
     waiting: Vec<usize>,
     /// Start and end.
@@ -32,10 +38,60 @@ struct Reference {
 /// After an instant: each present member's order, parent's order and delay.
 type State = (Time, Vec<(u64, Option<u64>, Option<Delay>)>);
 
-impl Reference {
+impl<'a> Reference<'a> {
+    fn new(case: &'a Case) -> Self {
+        let mut reference = Self {
+            case,
+            attachments: 0,
+            nodes: vec![],
+            waiting: vec![],
+            stoppages: vec![],
+            waits: vec![],
+        };
+        reference.add(None);
+        for relay in 1..=case.relays.len() {
+            reference.add(None);
+            reference.place_or_wait(relay, 0);
+        }
+        reference
+    }
+
+    fn add(&mut self, member: Option<u32>) {
+        let (host, degree, upload) = self.case.nodes()[self.nodes.len()];
+        let slots = self.case.slots(degree, upload);
+        self.nodes.push(Node {
+            is_present: true,
+            member,
+            host,
+            upload,
+            slots,
+            ..Node::default()
+        });
+    }
+
+    fn is_member(&self, node: usize) -> bool {
+        self.nodes[node].member.is_some()
+    }
+
+    fn attach(&mut self, node: usize, parent: usize) {
+        self.attachments += 1;
+        (self.nodes[node].parent, self.nodes[node].attached_as) = (Some(parent), self.attachments);
+    }
+
+    fn children(&self, node: usize) -> impl Iterator<Item = &Node> {
+        self.nodes
+            .iter()
+            .filter(move |other| other.parent == Some(node))
+    }
+
+    fn cost(&self, parent: usize, position: usize, child: usize) -> Option<Delay> {
+        Some(self.case.forwarding(self.nodes[parent].upload, position) + self.link(parent, child)?)
+    }
+
+    /// With the relays.
     fn members(&self) -> Vec<usize> {
         (1..self.nodes.len())
-            .filter(|&node| self.nodes[node].member.is_some())
+            .filter(|&node| self.nodes[node].is_present)
             .collect()
     }
 
@@ -45,7 +101,8 @@ impl Reference {
 
     fn link(&self, parent: usize, child: usize) -> Option<Delay> {
         Some(
-            self.network
+            self.case
+                .network
                 .delay(self.nodes[parent].host, self.nodes[child].host),
         )
         .filter(|&delay| delay < NO_LINK)
@@ -56,7 +113,18 @@ impl Reference {
             return Some(0);
         }
         let parent = self.nodes[node].parent?;
-        Some(self.delay_from(root, parent)? + self.link(parent, node).unwrap())
+        let above = self.delay_from(root, parent)?;
+        let position = self
+            .children(parent)
+            .filter(|sibling| sibling.attached_as <= self.nodes[node].attached_as)
+            .count();
+        Some(above + self.cost(parent, position, node).unwrap())
+    }
+
+    fn top_of(&self, node: usize) -> usize {
+        self.nodes[node]
+            .parent
+            .map_or(node, |parent| self.top_of(parent))
     }
 
     fn depth(&self, node: usize) -> usize {
@@ -66,37 +134,35 @@ impl Reference {
     }
 
     fn has_room(&self, node: usize) -> bool {
-        self.nodes
-            .iter()
-            .filter(|other| other.parent == Some(node))
-            .count()
-            < self.nodes[node].slots
+        self.children(node).count() < self.nodes[node].slots
     }
 
     /// The parents within the tree of `root` that have room, with the delay each would give.
     fn offers(&self, root: usize, child: usize) -> Vec<(Delay, usize)> {
         let offer = |parent| {
             Some((
-                self.delay_from(root, parent)? + self.link(parent, child)?,
+                self.delay_from(root, parent)?
+                    + self.cost(parent, self.children(parent).count() + 1, child)?,
                 parent,
             ))
         };
         self.everyone()
+            .filter(|&parent| self.has_room(parent))
             .filter_map(offer)
-            .filter(|offer| self.has_room(offer.1))
             .collect()
     }
 
     fn place(&mut self, node: usize) -> bool {
         if let Some((_, parent)) = self.offers(0, node).into_iter().min() {
-            self.nodes[node].parent = Some(parent);
+            self.attach(node, parent);
             return true;
         }
         let place_of = |sink: usize| {
             let parent = self.nodes[sink]
                 .parent
                 .filter(|_| self.nodes[sink].slots == 0)?;
-            let delay = self.delay_from(0, parent)? + self.link(parent, node)?;
+            let delay = self.delay_from(0, parent)?
+                + self.cost(parent, self.children(parent).count(), node)?;
             let adopter = self
                 .offers(node, sink)
                 .into_iter()
@@ -109,25 +175,26 @@ impl Reference {
         else {
             return false;
         };
-        (self.nodes[node].parent, self.nodes[sink].parent) = (Some(parent), Some(adopter));
+        self.attach(node, parent);
+        self.attach(sink, adopter);
         true
     }
 
     fn place_or_wait(&mut self, node: usize, now: Time) {
         if !self.place(node) {
             self.waiting.push(node);
-            self.waits.push(now);
+            self.waits.extend(self.is_member(node).then_some(now));
         }
         self.watch(now);
     }
 
     /// Begins and ends stoppages by looking at everyone.
     fn watch(&mut self, now: Time) {
-        for id in 1..self.nodes.len() {
-            let receiving = self.delay_from(0, id).is_some();
+        for id in self.case.relays.len() + 1..self.nodes.len() {
+            let receiving = self.top_of(id) == 0;
             let node = &mut self.nodes[id];
             node.has_played |= receiving;
-            if receiving || node.member.is_none() {
+            if receiving || !node.is_present {
                 self.stoppages
                     .extend(node.stopped_since.take().map(|since| (since, now)));
             } else if node.has_played {
@@ -136,45 +203,45 @@ impl Reference {
         }
     }
 
-    fn instant(&mut self, case: &Case, now: Time) {
+    fn depart(&mut self, gone: usize, action: Action, now: Time) {
+        let node = &mut self.nodes[gone];
+        node.stopped_since.take_if(|since| *since == now);
+        (node.is_present, node.parent, node.due) = (false, None, None);
+        self.waiting.retain(|&node| node != gone);
+        let detection = if action == Action::Crash {
+            self.case.detection
+        } else {
+            0
+        };
+        for orphan in self
+            .nodes
+            .iter_mut()
+            .filter(|node| node.parent == Some(gone))
+        {
+            (orphan.parent, orphan.due) = (None, Some(now + detection + self.case.reconnect));
+        }
+        self.watch(now);
+    }
+
+    fn instant(&mut self, now: Time) {
+        let case = self.case;
+        for (node, _) in (1..)
+            .zip(&case.relays)
+            .filter(|(_, relay)| relay.fails_at == Some(now))
+        {
+            self.depart(node, Action::Crash, now);
+        }
         for event in case.events.iter().filter(|event| event.time == now) {
-            if let Action::Join { host, degree } = event.action {
-                self.nodes.push(Node {
-                    member: Some(event.member),
-                    host,
-                    slots: degree as usize - 1,
-                    ..Node::default()
-                });
+            if let Action::Join { .. } = event.action {
+                self.add(Some(event.member));
                 self.place_or_wait(self.nodes.len() - 1, now);
-                continue;
+            } else {
+                let gone = self
+                    .nodes
+                    .iter()
+                    .rposition(|node| node.member == Some(event.member));
+                self.depart(gone.unwrap(), event.action, now);
             }
-            let gone = self
-                .nodes
-                .iter()
-                .position(|node| node.member == Some(event.member))
-                .unwrap();
-            self.nodes[gone]
-                .stopped_since
-                .take_if(|since| *since == now);
-            (
-                self.nodes[gone].member,
-                self.nodes[gone].parent,
-                self.nodes[gone].due,
-            ) = (None, None, None);
-            self.waiting.retain(|&node| node != gone);
-            for orphan in self
-                .nodes
-                .iter_mut()
-                .filter(|node| node.parent == Some(gone))
-            {
-                let detection = if event.action == Action::Crash {
-                    case.detection
-                } else {
-                    0
-                };
-                (orphan.parent, orphan.due) = (None, Some(now + detection + case.reconnect));
-            }
-            self.watch(now);
         }
         let mut due: Vec<usize> = self
             .members()
@@ -185,9 +252,10 @@ impl Reference {
             (
                 -self
                     .everyone()
+                    .filter(|&node| self.is_member(node))
                     .filter_map(|node| self.delay_from(root, node))
                     .max()
-                    .unwrap(),
+                    .unwrap_or(0),
                 root,
             )
         });
@@ -237,23 +305,12 @@ fn the_engine_agrees_with_the_reference() {
         let case = Case::random(seed);
         let mut states = States(Vec::new());
         let report = case.model().run_observed(&mut states);
-        let source = Node {
-            host: case.network.host(0),
-            slots: case.source_degree as usize,
-            ..Node::default()
-        };
-        let mut reference = Reference {
-            network: case.network.clone(),
-            nodes: vec![source],
-            waiting: vec![],
-            stoppages: vec![],
-            waits: vec![],
-        };
+        let mut reference = Reference::new(&case);
 
         let (mut maxima, mut delays, mut depths, mut stretches) = (vec![], vec![], vec![], vec![]);
-        let (mut present, mut stopped, mut waiting) = (0, 0, 0);
+        let (mut present, mut stopped, mut waiting, mut by_peers) = (0, 0, 0, 0);
         for now in (0..case.duration).step_by(TICK as usize) {
-            reference.instant(&case, now);
+            reference.instant(now);
             let members = reference.members();
             let state: Vec<_> = members
                 .iter()
@@ -274,7 +331,19 @@ fn the_engine_agrees_with_the_reference() {
                 let receiving: Vec<(usize, Delay)> = state
                     .iter()
                     .filter_map(|member| Some((member.0 as usize, member.2?)))
+                    .filter(|member| reference.is_member(member.0))
                     .collect();
+                let members_among = |nodes: &[usize]| {
+                    nodes
+                        .iter()
+                        .filter(|&&node| reference.is_member(node))
+                        .count()
+                };
+                let parents: Vec<usize> = receiving
+                    .iter()
+                    .filter_map(|member| reference.nodes[member.0].parent)
+                    .collect();
+                by_peers += members_among(&parents);
                 maxima.push(
                     receiving
                         .iter()
@@ -292,12 +361,12 @@ fn the_engine_agrees_with_the_reference() {
                         delay as f64 / reference.link(0, node).filter(|&direct| direct > 0)? as f64,
                     )
                 }));
-                present += members.len();
+                present += members_among(&members);
                 stopped += members
                     .iter()
                     .filter(|&&node| reference.nodes[node].stopped_since.is_some())
                     .count();
-                waiting += reference.waiting.len();
+                waiting += members_among(&reference.waiting);
             }
         }
         let open = reference
@@ -346,7 +415,11 @@ fn the_engine_agrees_with_the_reference() {
             (
                 "balance",
                 (summary.initial_members + summary.joins - summary.leaves - summary.crashes) as f64,
-                reference.members().len() as f64,
+                reference
+                    .members()
+                    .iter()
+                    .filter(|&&node| reference.is_member(node))
+                    .count() as f64,
             ),
             (
                 "members",
@@ -410,8 +483,19 @@ fn the_engine_agrees_with_the_reference() {
                     .filter(|&&time| time >= case.warm_up)
                     .count() as f64,
             ),
+            (
+                "peer share",
+                summary.peer_share.unwrap_or(0.0),
+                by_peers as f64 / delays.len().max(1) as f64,
+            ),
             ("waited", summary.no_room.seconds, waiting as f64 / 2.0),
         ] {
+            // Where nobody receives there is no figure, and the reference has a zero.
+            let got = if delays.is_empty() && got.is_nan() {
+                0.0
+            } else {
+                got
+            };
             assert_close(got, expected, &format!("seed {seed}, {what}"));
         }
         assert!(

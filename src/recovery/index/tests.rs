@@ -3,8 +3,10 @@
 use rand::RngExt;
 
 use super::*;
+use crate::link;
 use crate::network::Point;
 use crate::random::{Random, Stream};
+use crate::tree::Role;
 use crate::units::MILLISECOND;
 
 fn networks(random: &mut Random) -> Vec<Network> {
@@ -28,11 +30,11 @@ fn networks(random: &mut Random) -> Vec<Network> {
     ]
 }
 
-fn plain_scan(tree: &Tree, network: &Network, host: Host) -> Option<NodeId> {
+fn plain_scan(tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
     let open = tree.nodes().filter(|(_, node)| node.is_open());
     let offers = open.map(|(id, node)| {
         (
-            node.delay() + network.delay(node.host(), host),
+            node.delay() + links.to_next_child(tree, id, host),
             node.order(),
             id,
         )
@@ -48,8 +50,10 @@ fn indexes_agree_with_a_plain_scan() {
     for (seed, instructions) in [(1, Instructions::detect()), (2, Instructions::default())] {
         let random = &mut Stream::Search.random(seed);
         for (kind, network) in networks(random).iter().enumerate() {
-            let mut tree = Tree::new(network.host(0), 3);
-            let links = &Links::new(network.clone());
+            let stream = [link::Stream::default(), link::Stream::new(7, 8000, None)]
+                [(seed as usize + kind) % 2];
+            let links = &mut Links::new(network.clone(), stream);
+            let mut tree = Tree::new(network.host(0), links.enrol(SOURCE, 3, Some(8_000_000)));
             let mut index = OfferIndex::new(&tree, links);
             index.instructions = instructions;
             for step in 0..12_000 {
@@ -64,15 +68,21 @@ fn indexes_agree_with_a_plain_scan() {
                 let chosen = index.least_delay(&tree, links, host);
                 assert_eq!(
                     chosen,
-                    plain_scan(&tree, network, host),
+                    plain_scan(&tree, links, host),
                     "seed {seed}, network {kind}, step {step}"
                 );
                 let Some(parent) = chosen.filter(|_| !shrinking) else {
                     continue;
                 };
-                tree.add(id, host, random.random_range(2..5));
+                let upload = Some(random.random_range(1..4) * 4_000_000);
+                tree.add(
+                    id,
+                    Role::Member,
+                    host,
+                    links.enrol(id, random.random_range(1..4), upload),
+                );
                 index.insert(id, &tree, network);
-                tree.link(id, parent, network.delay(tree.node(parent).host(), host));
+                tree.link(id, parent, links.to_next_child(&tree, parent, host));
                 tree.feed(id);
                 index.update(&[id, parent], &tree, links);
             }

@@ -274,7 +274,12 @@ pub(super) fn stoppage_lengths(run: &Report) -> Figure {
 }
 
 pub(super) fn trees(run: &Report) -> Figure {
-    let worst = |rows: &[TreeRow]| rows.iter().map(|row| row.delay_ms).fold(0.0, f64::max);
+    let worst = |rows: &[TreeRow]| {
+        rows.iter()
+            .filter(|row| !row.relay)
+            .map(|row| row.delay_ms)
+            .fold(0.0, f64::max)
+    };
     let panel = |rows: &[TreeRow]| {
         let positions: HashMap<u64, usize> = rows.iter().map(|row| row.node).zip(0..).collect();
         let drawn = |row: &TreeRow| DrawnNode {
@@ -302,7 +307,7 @@ pub(super) fn trees(run: &Report) -> Figure {
         .take(2)
         .collect();
     let subtitle = stages.first().map_or(String::new(), |rows| {
-        let sample = if rows.len() as u64 <= rows[0].members {
+        let sample = if rows.iter().filter(|row| !row.relay).count() as u64 <= rows[0].members {
             ", of which a sample is drawn"
         } else {
             ""

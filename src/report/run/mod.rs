@@ -53,6 +53,7 @@ impl RunReport {
             delay_ms: 0.0,
             moved: false,
             members: 0,
+            relay: false,
         };
         folder.write_rows("trees.csv", &run.trees, example)
     }

@@ -54,6 +54,13 @@ fn delays(summary: &Summary) -> Vec<Line> {
                 depth.mean, depth.peak
             ),
         ),
+        (
+            "Fed by peers",
+            format!(
+                "{} of the time received",
+                percent(summary.peer_share.unwrap_or(0.0))
+            ),
+        ),
     ]
 }
 

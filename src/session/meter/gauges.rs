@@ -17,11 +17,13 @@ pub(super) struct Sums {
     pub stretch: f64,
     /// The members that have a stretch: a direct link from the source, with a delay above zero.
     pub stretched: u64,
+    pub fed_by_peers: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Gauges {
     pub sums: Sums,
+    first_member: NodeId,
     /// One over each member's direct delay, or zero if it has no stretch.
     inverse_direct: Vec<f64>,
     /// At least the max delay, and equal to it unless `stale`.
@@ -33,6 +35,13 @@ pub(super) struct Gauges {
 }
 
 impl Gauges {
+    pub(super) fn new(first_member: NodeId) -> Self {
+        Self {
+            first_member,
+            ..Self::default()
+        }
+    }
+
     #[inline]
     pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
         let id = id as usize;
@@ -63,6 +72,7 @@ impl Gauges {
         self.sums.depth += u64::from(node.depth());
         self.sums.stretch += stretch;
         self.sums.stretched += counted;
+        self.sums.fed_by_peers += u64::from(node.has_parent_from(self.first_member));
         let block = &mut self.block_max[id as usize / BLOCK];
         *block = node.delay().max(*block);
         if node.delay() >= self.max_delay {
@@ -81,6 +91,7 @@ impl Gauges {
         self.sums.depth -= u64::from(node.depth());
         self.sums.stretch -= stretch;
         self.sums.stretched -= counted;
+        self.sums.fed_by_peers -= u64::from(node.has_parent_from(self.first_member));
         self.stale |= node.delay() == self.max_delay;
         self.at_depth[node.depth() as usize] -= 1;
     }
@@ -100,7 +111,7 @@ impl Gauges {
             if *bound > self.max_delay {
                 *bound = nodes
                     .iter()
-                    .map(|node| node.delay() * Delay::from(node.is_receiving()))
+                    .map(|node| node.delay() * Delay::from(node.is_receiving() & !node.is_relay()))
                     .max()
                     .unwrap_or(0);
                 self.max_delay = self.max_delay.max(*bound);

@@ -6,6 +6,8 @@ mod stoppages;
 mod tail;
 mod timeline;
 
+use std::ops::Range;
+
 use super::{Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary};
 use crate::churn::Action;
 use crate::tree::{Node, NodeId, Tree};
@@ -20,6 +22,8 @@ pub(super) struct Meter {
     now: Time,
     start: Time,
     end: Time,
+    /// The source and the relays, which count in no figure, have lower ids.
+    first_member: NodeId,
     gauges: Gauges,
     stoppages: StoppageMeter,
     timeline: Timeline,
@@ -32,13 +36,18 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new(start: Time, end: Time, buffer: Time) -> Self {
+    pub(super) fn new(
+        Range { start, end }: Range<Time>,
+        buffer: Time,
+        first_member: NodeId,
+    ) -> Self {
         Self {
             now: 0,
             start,
             end,
-            gauges: Gauges::default(),
-            stoppages: StoppageMeter::new(start, buffer),
+            first_member,
+            gauges: Gauges::new(first_member),
+            stoppages: StoppageMeter::new(start, buffer, first_member),
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             summary: Summary {
@@ -75,13 +84,15 @@ impl Meter {
         }
     }
 
-    pub(super) fn wait_ended(&mut self) {
-        self.waiting -= 1;
+    pub(super) fn wait_ended(&mut self, id: NodeId) {
+        self.waiting -= u64::from(id >= self.first_member);
     }
 
-    pub(super) fn wait_began(&mut self) {
-        self.waiting += 1;
-        self.summary.no_room.waits += u64::from(self.is_measuring());
+    pub(super) fn wait_began(&mut self, id: NodeId) {
+        if id >= self.first_member {
+            self.waiting += 1;
+            self.summary.no_room.waits += u64::from(self.is_measuring());
+        }
     }
 
     pub(super) fn count_displacement(&mut self) {
@@ -121,12 +132,16 @@ impl Meter {
 
     #[inline]
     pub(super) fn starved(&mut self, id: NodeId, node: &Node) {
-        self.gauges.subtract(id, node);
+        if id >= self.first_member {
+            self.gauges.subtract(id, node);
+        }
     }
 
     #[inline]
     pub(super) fn fed(&mut self, id: NodeId, node: &Node) {
-        self.gauges.add(id, node);
+        if id >= self.first_member {
+            self.gauges.add(id, node);
+        }
     }
 
     #[inline]
@@ -201,6 +216,8 @@ impl Meter {
             },
             stoppages,
             served_share: 1.0 - share(unserved as f64, whole.members as f64),
+            peer_share: (whole.receiving > 0)
+                .then(|| whole.fed_by_peers as f64 / whole.receiving as f64),
             ..self.summary
         };
         summary.no_room.seconds = whole.waiting as f64 / SECOND as f64;

@@ -26,6 +26,8 @@ struct Viewer {
 pub(super) struct StoppageMeter {
     start: Time,
     buffer: Time,
+    /// Relays have lower ids. They never start to play, and so are never stopped.
+    first_member: NodeId,
     viewers: Vec<Viewer>,
     /// Grown only by handovers.
     handover_ends: Vec<Time>,
@@ -40,10 +42,11 @@ pub(super) struct StoppageMeter {
 }
 
 impl StoppageMeter {
-    pub(super) fn new(start: Time, buffer: Time) -> Self {
+    pub(super) fn new(start: Time, buffer: Time, first_member: NodeId) -> Self {
         Self {
             start,
             buffer,
+            first_member,
             viewers: Vec::new(),
             handover_ends: Vec::new(),
             batch: Default::default(),
@@ -135,6 +138,9 @@ impl StoppageMeter {
     /// Ends a member's stoppage or its wait to start, if it is in one.
     #[inline]
     pub(super) fn end(&mut self, id: NodeId, now: Time) {
+        if id < self.first_member {
+            return;
+        }
         let viewer = &mut self.viewers[id as usize];
         let (state, since) = (std::mem::take(&mut viewer.state), viewer.since);
         if (state, since, now) == (self.batch.0, self.batch.1, self.batch.2) {

@@ -24,6 +24,7 @@ pub(super) struct Integrals {
     pub members: u128,
     pub receiving: u128,
     pub waiting: u128,
+    pub fed_by_peers: u128,
     pub delay: f64,
     pub depth: f64,
     pub stretch: f64,
@@ -41,6 +42,7 @@ impl Integrals {
         self.members += u128::from(reading.members) * exact;
         self.receiving += u128::from(reading.receiving) * exact;
         self.waiting += u128::from(reading.waiting) * exact;
+        self.fed_by_peers += u128::from(reading.sums.fed_by_peers) * exact;
         self.delay += reading.sums.delay * rough;
         self.depth += reading.sums.depth as i64 as f64 * rough;
         self.stretch += reading.sums.stretch * rough;
@@ -55,6 +57,7 @@ impl Integrals {
         self.members += other.members;
         self.receiving += other.receiving;
         self.waiting += other.waiting;
+        self.fed_by_peers += other.fed_by_peers;
         self.delay += other.delay;
         self.depth += other.depth;
         self.stretch += other.stretch;

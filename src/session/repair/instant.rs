@@ -120,9 +120,10 @@ impl InstantRepair {
         context: &mut Context<'_>,
     ) -> bool {
         if let Some(parent) = self.placer.standby_of(orphan.node, context) {
-            let fed = self
-                .placer
+            let before = context.tree().receiving();
+            self.placer
                 .attach(orphan.node, parent, Cause::Recovery, context);
+            let fed = context.tree().receiving() - before;
             context
                 .overlay
                 .meter()

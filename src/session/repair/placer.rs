@@ -61,7 +61,6 @@ impl Placer {
         self.displace_for(id, cause, context)
     }
 
-    /// Returns how many nodes now receive again.
     #[inline]
     pub(super) fn attach(
         &mut self,
@@ -69,11 +68,10 @@ impl Placer {
         parent: NodeId,
         cause: Cause,
         context: &mut Context<'_>,
-    ) -> usize {
-        let fed = context.overlay.attach(id, parent).len();
+    ) {
+        context.overlay.attach(id, parent);
         context.log(cause, id, None);
         self.prepare_standby(id, context);
-        fed
     }
 
     fn displace_for(&mut self, id: NodeId, cause: Cause, context: &mut Context<'_>) -> bool {

@@ -30,7 +30,7 @@ impl WaitingLine {
         if context.tree().node(id).slots() > 0 {
             self.forwarders.insert(self.last_ticket, id);
         }
-        context.overlay.meter().wait_began();
+        context.overlay.meter().wait_began(id);
     }
 
     /// Does nothing if `id` is not in the line.
@@ -39,7 +39,7 @@ impl WaitingLine {
         if let Some(ticket) = self.tickets.remove(&id) {
             self.everyone.remove(&ticket);
             self.forwarders.remove(&ticket);
-            context.overlay.meter().wait_ended();
+            context.overlay.meter().wait_ended(id);
         }
     }
 
