@@ -1,0 +1,156 @@
+//! Who comes and goes.
+
+use std::path::PathBuf;
+
+use serde::de::{EnumAccess, VariantAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::group::fields;
+use super::network::NumberOrName;
+use crate::churn::Churn;
+use crate::scenario::Span;
+use crate::scenario::registry::{Choice, Name, STRUCTURED_CHURNS};
+
+#[derive(Clone, Debug, Serialize)]
+pub(in crate::scenario) enum ChurnSpec {
+    Steady(SteadySpec),
+    Arrivals(ArrivalsSpec),
+    Trace(TraceSpec),
+    #[serde(untagged)]
+    Registered(Choice<dyn Churn>),
+}
+
+impl<'de> Deserialize<'de> for ChurnSpec {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_enum("ChurnSpec", &STRUCTURED_CHURNS, ChurnVisitor)
+    }
+}
+
+struct ChurnVisitor;
+
+impl<'de> Visitor<'de> for ChurnVisitor {
+    type Value = ChurnSpec;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("a kind of churn")
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<ChurnSpec, A::Error> {
+        let (Name(name), rest) = data.variant()?;
+        match name.to_ascii_lowercase().as_str() {
+            "steady" => rest.newtype_variant().map(ChurnSpec::Steady),
+            "arrivals" => rest.newtype_variant().map(ChurnSpec::Arrivals),
+            "trace" => rest.newtype_variant().map(ChurnSpec::Trace),
+            _ => Choice::read(&name, rest).map(ChurnSpec::Registered),
+        }
+    }
+}
+
+fields!(pub(in crate::scenario) SteadySpec {
+    members: usize = 100,
+    joins_per_second: f64 = 0.2,
+    lifetime: ShapeSpec = ShapeSpec::Exponential,
+    gaps: ShapeSpec = ShapeSpec::Exponential,
+    rate: RateSpec = RateSpec::Constant,
+    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    crash_share: f64 = 0.2,
+});
+
+fields!(pub(in crate::scenario) ArrivalsSpec {
+    initial_members: Option<usize> = None,
+    mean_gap: Option<Span> = None,
+    gaps: ShapeSpec = ShapeSpec::Exponential,
+    mean_lifetime: Option<Span> = None,
+    lifetime: ShapeSpec = ShapeSpec::Exponential,
+    rate: RateSpec = RateSpec::Constant,
+    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    crash_share: f64 = 0.2,
+});
+
+fields!(pub(in crate::scenario) TraceSpec {
+    file: PathBuf = PathBuf::new(),
+    from: Span = Span(0),
+    until: Option<Span> = None,
+    time_scale: f64 = 1.0,
+    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    crash_share: f64 = 0.2,
+});
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum ShapeSpec {
+    Exponential,
+    Weibull {
+        shape: f64,
+    },
+    Pareto {
+        shape: f64,
+    },
+    LogNormal {
+        sigma: f64,
+    },
+    Gamma {
+        shape: f64,
+    },
+    Uniform {
+        spread: f64,
+    },
+    Constant,
+    Empirical {
+        file: PathBuf,
+        #[serde(default)]
+        column: Option<NumberOrName>,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum RateSpec {
+    Constant,
+    FlashCrowd {
+        at: Span,
+        lasting: Span,
+        factor: f64,
+    },
+    Daily(DailySpec),
+    Steps(Vec<StepSpec>),
+}
+
+fields!(pub(in crate::scenario) DailySpec {
+    swing: f64 = 0.5,
+    peak_at: Span = Span::from_ms(20 * 3_600_000),
+    period: Span = Span::from_ms(24 * 3_600_000),
+});
+
+fields!(pub(in crate::scenario) StepSpec {
+    at: Span = Span(0),
+    factor: f64 = 1.0,
+});
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::scenario) enum DegreeSpec {
+    Range(u32, u32),
+    Fixed(u32),
+    Classes(Vec<ClassSpec>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) struct ClassSpec {
+    pub degree: u32,
+    pub weight: f64,
+}
+
+fields!(pub(in crate::scenario) FailureSpec {
+    at: Option<Span> = None,
+    share: f64 = 1.0,
+    region: RegionSpec = RegionSpec::Everywhere,
+});
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum RegionSpec {
+    Everywhere,
+    Hosts(Vec<NumberOrName>),
+    Around { host: NumberOrName, within_ms: f64 },
+}

@@ -1,0 +1,66 @@
+//! The network, and the nodes with fixed places in it.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::group::fields;
+use crate::input::{Direction, Unit, Zeros};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::scenario) enum NetworkSpec {
+    Plane(PlaneSpec),
+    Uniform(UniformSpec),
+    World(WorldSpec),
+    Matrix(NetworkFileSpec),
+    Pairs(NetworkFileSpec),
+    Coordinates(NetworkFileSpec),
+    Graph(NetworkFileSpec),
+}
+
+fields!(pub(in crate::scenario) PlaneSpec {
+    side_ms: f64 = 100.0,
+});
+
+fields!(pub(in crate::scenario) UniformSpec {
+    min_ms: f64 = 1.0,
+    max_ms: f64 = 10.0,
+});
+
+fields!(pub(in crate::scenario) WorldSpec {
+    access_ms: f64 = 5.0,
+});
+
+fields!(pub(in crate::scenario) NetworkFileSpec {
+    file: PathBuf = PathBuf::new(),
+    unit: Unit = Unit::Ms,
+    delays: Direction = Direction::OneWay,
+    zeros: Zeros = Zeros::Warn,
+    symmetric: bool = false,
+    column: Option<NumberOrName> = None,
+});
+
+/// A host or a column.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected a number or a name\nwrite a 0-based number, or a name in quotes"
+)]
+pub(in crate::scenario) enum NumberOrName {
+    Number(u64),
+    Name(String),
+}
+
+impl NumberOrName {
+    pub(in crate::scenario) fn text(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Name(name) => name.clone(),
+        }
+    }
+}
+
+fields!(pub(in crate::scenario) SourceSpec {
+    host: NumberOrName = NumberOrName::Number(0),
+    degree: u32 = 4,
+});
