@@ -19,6 +19,8 @@ pub(crate) enum Stream {
     Recovery = 8,
     Search = 9,
     Replications = 10,
+    Uploads = 11,
+    RelayFailures = 12,
 }
 
 impl Stream {

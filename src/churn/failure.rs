@@ -15,6 +15,12 @@ pub(crate) struct Failure {
     pub region: Region,
 }
 
+impl Failure {
+    pub(crate) fn victims_among(&self, exposed: usize) -> usize {
+        (self.share * exposed as f64).round() as usize
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Region {
     Everywhere,
@@ -23,7 +29,7 @@ pub(crate) enum Region {
 }
 
 impl Region {
-    fn contains(&self, host: Host, network: &Network) -> bool {
+    pub(crate) fn contains(&self, host: Host, network: &Network) -> bool {
         match self {
             Self::Everywhere => true,
             Self::Hosts(hosts) => hosts.contains(&host),
@@ -75,7 +81,7 @@ impl Failures {
             .map(|(member, _)| member)
             .collect();
         exposed.shuffle(&mut self.random);
-        exposed.truncate((failure.share * exposed.len() as f64).round() as usize);
+        exposed.truncate(failure.victims_among(exposed.len()));
         for member in exposed {
             self.present[member as usize] = None;
             self.crashes

@@ -1,6 +1,6 @@
 //! A stream of joins and departures. Nothing here knows of trees.
 
-mod degree;
+mod audience;
 mod failure;
 mod law;
 mod rate;
@@ -10,7 +10,7 @@ mod trace;
 
 use crate::network::Host;
 use crate::units::{Bandwidth, Time};
-pub(crate) use degree::DegreeLaw;
+pub(crate) use audience::{Audience, Spread, Weighted};
 pub(crate) use failure::{Failure, Failures, Region};
 pub(crate) use law::{Law, Shape};
 pub(crate) use rate::RateProfile;

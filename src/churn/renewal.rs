@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 
-use super::{Action, Churn, DegreeLaw, Event, Law, RateProfile};
+use super::audience::MemberDraws;
+use super::{Action, Audience, Churn, Event, Law, RateProfile};
 use crate::network::Network;
 use crate::random::{Random, Stream};
 use crate::units::{SECOND, Time};
@@ -23,7 +24,7 @@ pub(crate) struct RenewalPlan {
     /// Infinite for no departures.
     pub mean_lifetime_s: f64,
     pub lifetimes: Law,
-    pub degrees: DegreeLaw,
+    pub audience: Audience,
     pub crash_share: f64,
 }
 
@@ -57,7 +58,7 @@ type Departure = u128;
 
 pub(crate) struct Renewal {
     plan: RenewalPlan,
-    network: Network,
+    members: MemberDraws,
     /// Age and remaining life, in mean lifetimes, of the initial members yet to join; oldest last.
     initial: Vec<(f64, f64)>,
     base_seconds: f64,
@@ -67,8 +68,7 @@ pub(crate) struct Renewal {
     numbered: u32,
     arrivals: Random,
     lifetimes: Random,
-    hosts: Random,
-    degrees: Random,
+
     crashes: Random,
 }
 
@@ -81,8 +81,8 @@ impl Renewal {
         let initial = plan.draw_initial(&mut lifetimes);
         let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
         let mut renewal = Self {
+            members: MemberDraws::new(plan.audience.clone(), network, seed),
             plan,
-            network,
             initial,
             base_seconds: 0.0,
             next_arrival: 0,
@@ -91,8 +91,7 @@ impl Renewal {
             numbered: 0,
             arrivals,
             lifetimes,
-            hosts: Stream::Hosts.random(seed),
-            degrees: Stream::Degrees.random(seed),
+
             crashes: Stream::Crashes.random(seed),
         };
         renewal.schedule_arrival(first_gap);
@@ -120,9 +119,7 @@ impl Renewal {
         self.departures.push(Reverse(
             u128::from(end) << 64 | u128::from(member) << 1 | u128::from(crash),
         ));
-        let host = self.network.random_host(&mut self.hosts);
-        let degree = self.plan.degrees.draw(&mut self.degrees);
-        Event::new(time, member, Action::Join { host, degree })
+        self.members.draw().join(time, member)
     }
 }
 

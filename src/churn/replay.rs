@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::{Action, Churn, DegreeLaw, Event, Trace, TraceAction};
+use super::audience::{Member, MemberDraws};
+use super::{Action, Audience, Churn, Event, Trace, TraceAction};
 use crate::network::{Host, Network};
 use crate::random::{Random, Stream};
 use crate::units::Time;
@@ -20,7 +21,8 @@ pub(crate) struct ReplayPlan {
     pub until: Time,
     /// Simulated seconds for each second of the trace.
     pub time_scale: f64,
-    pub degrees: DegreeLaw,
+    /// For what the trace does not give.
+    pub audience: Audience,
     /// Applies to departures that the trace does not call a leave or a crash.
     pub crash_share: f64,
 }
@@ -40,8 +42,8 @@ impl ReplayPlan {
 
 pub(crate) struct Replay {
     plan: ReplayPlan,
-    /// Each member's host and degree, kept for when it comes back.
-    traits: Vec<(Host, u32)>,
+    /// Kept for when a member comes back.
+    traits: Vec<Member>,
     /// Members present when the window opens, earliest joined last.
     initial: Vec<u32>,
     next: usize,
@@ -55,14 +57,8 @@ pub(crate) struct Replay {
 
 impl Replay {
     pub(crate) fn new(plan: ReplayPlan, network: &Network, seed: u64) -> Self {
-        let (mut hosts, mut degrees) = (Stream::Hosts.random(seed), Stream::Degrees.random(seed));
-        let draw = |_| {
-            (
-                network.random_host(&mut hosts),
-                plan.degrees.draw(&mut degrees),
-            )
-        };
-        let traits = plan.trace.members.iter().map(draw).collect();
+        let mut draws = MemberDraws::new(plan.audience.clone(), network.clone(), seed);
+        let traits = plan.trace.members.iter().map(|_| draws.draw()).collect();
         let mut replay = Self {
             numbers: vec![0; plan.trace.members.len()],
             holders: Vec::new(),
@@ -116,14 +112,17 @@ impl Replay {
     fn play(&mut self, position: usize) -> Event {
         let event = self.plan.trace.events[position];
         let action = match event.action {
-            TraceAction::Join { host, degree } => {
+            TraceAction::Join {
+                host,
+                degree,
+                upload,
+            } => {
                 let known = &mut self.traits[event.member as usize];
-                known.0 = host.map_or(known.0, |host| self.plan.hosts[host as usize]);
-                known.1 = degree.unwrap_or(known.1);
-                Action::Join {
-                    host: known.0,
-                    degree: known.1,
-                }
+                known.host = host.map_or(known.host, |host| self.plan.hosts[host as usize]);
+                known.degree = degree.unwrap_or(known.degree);
+                known.upload_decides &= degree.is_none();
+                known.upload = upload.or(known.upload);
+                return known.join(self.plan.simulated(event.time), event.member);
             }
             TraceAction::Leave => Action::Leave,
             TraceAction::Crash => Action::Crash,
@@ -138,8 +137,7 @@ impl Replay {
 impl Churn for Replay {
     fn next_event(&mut self) -> Option<Event> {
         if let Some(member) = self.initial.pop() {
-            let (host, degree) = self.traits[member as usize];
-            return Some(self.renumbered(Event::new(0, member, Action::Join { host, degree })));
+            return Some(self.renumbered(self.traits[member as usize].join(0, member)));
         }
         self.plan
             .trace

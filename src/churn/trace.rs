@@ -1,6 +1,6 @@
 //! A recorded sequence of joins and departures.
 
-use crate::units::Time;
+use crate::units::{Bandwidth, Time};
 
 /// Events in time order, in which each member joins and departs by turns.
 #[derive(Debug, Default, PartialEq)]
@@ -28,6 +28,7 @@ pub(crate) enum TraceAction {
     Join {
         host: Option<u32>,
         degree: Option<u32>,
+        upload: Option<Bandwidth>,
     },
     Leave,
     Crash,
@@ -40,5 +41,6 @@ impl TraceAction {
     pub(crate) const PLAIN_JOIN: Self = Self::Join {
         host: None,
         degree: None,
+        upload: None,
     };
 }

@@ -18,6 +18,9 @@ pub(crate) const LINK_MS: f64 = 200_000.0;
 /// With `LINK_MS`, this keeps the longest conceivable path below `NO_LINK`.
 pub(crate) const MEMBERS: usize = 10_000_000;
 pub(crate) const DEGREE: u32 = 10_000_000;
+pub(crate) const MBPS: f64 = 1e7;
+pub(crate) const WEIGHT: f64 = 1e12;
+pub(crate) const RELAYS: usize = 10_000;
 pub(crate) const EVENTS: f64 = 1e10;
 pub(crate) const RECONSTRUCTIONS: f64 = 1e6;
 pub(crate) const SECONDS: f64 = 100.0 * 365.25 * 86_400.0;

@@ -7,7 +7,7 @@ use super::table::{Row, Table, counts_from};
 use super::{HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted};
 use crate::network::Network;
 
-fn whole_table(file: &TextFile, notices: &mut Notices) -> Result<Table> {
+pub(super) fn whole_table(file: &TextFile, notices: &mut Notices) -> Result<Table> {
     refuse_foreign(&Head::of(file))?;
     Table::new(file.text()?, notices)
 }
@@ -106,7 +106,7 @@ fn by_host(table: &Table, rows: &[Row], column: usize, network: &Network) -> Res
 }
 
 /// The line before the first row that ends in a number.
-fn last_line_of_words(table: &Table) -> usize {
+pub(super) fn last_line_of_words(table: &Table) -> usize {
     let head = table.head();
     let ends_in_words = |row: &&Row| table.is_text(row.cell(row.filled_len().saturating_sub(1)));
     head.iter()

@@ -4,6 +4,7 @@
 //! recognises a file's `head`, and a file that none does is refused as such. A reader accounts for
 //! all that it is given, and notes or refuses what it leaves unused.
 
+mod audience;
 mod describe;
 mod error;
 mod file;
@@ -19,6 +20,7 @@ mod table;
 mod text;
 mod traces;
 
+pub(crate) use audience::{read_upload_samples, read_weights};
 pub(crate) use describe::{NetworkFacts, TraceFacts};
 pub use error::InputError;
 use error::listed;

@@ -237,7 +237,11 @@ const OVERSIM: &str =
 
 #[test]
 fn every_form_of_a_trace_gives_the_same_events() {
-    let join = |host, degree| TraceAction::Join { host, degree };
+    let join = |host, degree| TraceAction::Join {
+        host,
+        degree,
+        upload: None,
+    };
     let expected = [
         (0, 0, join(Some(0), Some(3))),
         (15, 1, join(None, None)),

@@ -95,7 +95,7 @@ impl Scenario {
         } else {
             path
         };
-        let text = syntax::write(&self.spec);
+        let text = self.text_holding(path);
         let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
         if path.ends_with(".0") && text[range.clone()].starts_with('[') && !value.starts_with('[') {
             return self.set(&format!("{path}.0"), value);
@@ -139,6 +139,20 @@ impl Scenario {
         Ok(self.plan(self.seed())?.notices)
     }
 
+    /// The scenario as text, in which `path` can be found if it exists.
+    fn text_holding(&self, path: &str) -> String {
+        let mut spec = self.spec.clone();
+        // A part of the default degrees can be set although they were left out.
+        if let Some(audience) = spec
+            .churn
+            .audience()
+            .filter(|_| path.starts_with("churn.degree."))
+        {
+            audience.degree.get_or_insert(spec::DEFAULT_DEGREES);
+        }
+        syntax::write_every_field(&spec)
+    }
+
     fn record_override(&mut self, path: &str, value: &str) {
         self.overrides.retain(|(earlier, _)| earlier != path);
         self.overrides.push((path.to_owned(), value.to_owned()));
@@ -154,7 +168,7 @@ impl Scenario {
     }
 
     pub(crate) fn check_field(&self, path: &str) -> Result<()> {
-        fields::find(&syntax::write(&self.spec), path)
+        fields::find(&self.text_holding(path), path)
             .map(drop)
             .map_err(|missing| no_such_field(&missing))
     }
@@ -214,7 +228,7 @@ impl Scenario {
         }
     }
 
-    /// Every field spelt out and every file's path absolute, so that it runs from any folder.
+    /// Its fields spelt out and every file's path absolute, so that it runs from any folder.
     pub(crate) fn resolved(&self) -> String {
         format!(
             "{RESOLVED_MARK}\n{}\n",

@@ -1,11 +1,13 @@
 //! Reading and writing RON, with errors that say what to do.
 
+use std::sync::LazyLock;
+
 use ron::extensions::Extensions;
 use ron::{Error, Options};
 
 use super::fields::{code_only, find};
 use super::registry::{Registry, no_such};
-use super::spec::Spec;
+use super::spec::{LATER_FIELDS, Spec};
 use crate::input::{InputError, limits};
 
 /// Each name in another letter case costs one more parse.
@@ -23,7 +25,26 @@ fn options() -> Options {
         .with_recursion_limit(limits::NESTING)
 }
 
+/// The form that is stored. A scenario of the first release has the text that it had there.
 pub(super) fn write(spec: &Spec) -> String {
+    static DEFAULTS: LazyLock<String> = LazyLock::new(|| write_every_field(&Spec::default()));
+    let mut text = if spec.may_have_rate() {
+        write_every_field(spec)
+    } else {
+        write_every_field(&spec.clone().with_default_degrees())
+    };
+    for path in LATER_FIELDS {
+        if let (Ok(value), Ok(default)) = (find(&text, path), find(&DEFAULTS, path))
+            && text[value.clone()] == DEFAULTS[default]
+        {
+            let line = text[..value.start].rfind('\n').unwrap_or(0);
+            text.replace_range(line..value.end + ",".len(), "");
+        }
+    }
+    text
+}
+
+pub(super) fn write_every_field(spec: &Spec) -> String {
     let style = ron::ser::PrettyConfig::new()
         .new_line("\n")
         .escape_strings(true);

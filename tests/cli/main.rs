@@ -1,6 +1,7 @@
 //! The `sim` command, as a user runs it.
 
 mod figures;
+mod forwarding;
 mod measured;
 mod own_program;
 mod ownership;

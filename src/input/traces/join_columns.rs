@@ -2,13 +2,16 @@
 
 use super::log::Log;
 use crate::churn::TraceAction;
+use crate::input::audience::upload_in;
 use crate::input::names::plain_name;
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table};
 use crate::input::{Result, nearest_name};
 
-/// In the order that they have in a table without a header.
-const NAMES: [&str; 2] = ["host", "degree"];
+const NAMES: [&str; 3] = ["host", "degree", "upload_mbps"];
+/// The first of them have fixed places in a table without a header. They are also refused when
+/// misspelt, whereas many a log has an `upload_bytes` or an `uploader` that means something else.
+const USUAL: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct JoinColumns([Option<usize>; NAMES.len()]);
@@ -19,7 +22,9 @@ impl JoinColumns {
     }
 
     pub(super) fn from_column(first: usize) -> Self {
-        Self(std::array::from_fn(|position| Some(first + position)))
+        Self(std::array::from_fn(|position| {
+            (position < USUAL).then_some(first + position)
+        }))
     }
 
     pub(super) fn used(self) -> impl Iterator<Item = usize> {
@@ -31,6 +36,7 @@ impl JoinColumns {
         for (name, _) in NAMES
             .into_iter()
             .zip(self.0)
+            .take(USUAL)
             .filter(|(_, column)| column.is_none())
         {
             if let Some(column) = header
@@ -48,7 +54,7 @@ impl JoinColumns {
     }
 
     pub(super) fn join(self, table: &Table, row: &Row, log: &mut Log) -> Result<TraceAction> {
-        let [host, degree] = self.0;
+        let [host, degree, upload] = self.0;
         // Only an empty host is left to chance: `NA` may be a label.
         let host =
             host.filter(|&column| !["", "nan"].contains(&row.cell(column).to_lowercase().as_str()));
@@ -57,6 +63,9 @@ impl JoinColumns {
             host: host.map(|column| log.hosts.number(table.name(row.cell(column)), row.line)),
             degree: given(degree)
                 .map(|column| table.degree(row, column))
+                .transpose()?,
+            upload: given(upload)
+                .map(|column| upload_in(table, row, column))
                 .transpose()?,
         })
     }

@@ -1,8 +1,10 @@
 //! Checks a scenario and reads its files, without yet allocating anything for its members.
 
 mod churn;
+mod forwarding;
 mod network;
 mod strategy;
+mod supply;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -15,11 +17,13 @@ use super::files::Loaded;
 use super::spec::Spec;
 use super::{Scenario, Span, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
-use crate::input::{HostFinder, InputError, Notices, Result, TextFile, limits};
+use crate::input::{HostFinder, InputError, Notices, Result, TextFile};
+use crate::link::Stream;
 use crate::network::{Host, Network};
-use crate::session::Model;
+use crate::session::{Model, Relay};
 use crate::units::{Time, time_to_seconds};
 use churn::ChurnPlan;
+use forwarding::Capacity;
 
 pub(crate) struct Plan {
     pub notices: Notices,
@@ -30,7 +34,10 @@ pub(crate) struct Plan {
     pub expected_events: f64,
     spec: Spec,
     seed: u64,
+    stream: Stream,
     source_host: Host,
+    source: Capacity,
+    relays: Vec<Relay>,
     churn: ChurnPlan,
     failures: Vec<Failure>,
     file_digests: Vec<[u8; 32]>,
@@ -47,7 +54,13 @@ impl Scenario {
     pub(crate) fn plan(&self, seed: u64) -> Result<Plan> {
         let spec = &self.spec;
         let mut planner = Planner::new(self);
-        planner.within("source.degree", spec.source.degree, 1..=limits::DEGREE)?;
+        let stream = planner.stream(&spec.stream)?;
+        let source = planner.capacity(
+            "source",
+            spec.source.degree,
+            spec.source.upload_mbps,
+            &stream,
+        )?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = planner.churn(&spec.churn)?;
         let duration = spec.duration.map_or_else(
@@ -81,8 +94,12 @@ impl Scenario {
         let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
         planner.name_the_source(&spec.source.host, &network);
         planner.find_trace_hosts(&mut churn, &finder)?;
-        planner.note_shared_hosts(&churn, &network, members);
+        planner.weigh_hosts(&mut churn, &network, &finder)?;
+        planner.note_shared_hosts(&mut churn, &network, members);
         let failures = planner.failures(&spec.failures, &finder)?;
+        let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
+        planner.fail_relays(&mut relays, &failures, &network, seed);
+        planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
         let Planner {
             notices,
             file_digests,
@@ -96,7 +113,10 @@ impl Scenario {
             expected_events,
             spec: spec.clone(),
             seed,
+            stream,
             source_host,
+            source,
+            relays,
             churn,
             failures,
             file_digests,
@@ -232,10 +252,10 @@ impl Plan {
             warm_up: spec.warm_up.0,
             network,
             source_host: self.source_host,
-            source_degree: spec.source.degree,
-            source_upload: None,
-            stream: Default::default(),
-            relays: Vec::new(),
+            source_degree: self.source.degree,
+            source_upload: self.source.upload,
+            stream: self.stream,
+            relays: self.relays,
             churn,
             recovery,
             detection: spec.recovery.detection.0,

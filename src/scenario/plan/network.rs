@@ -1,14 +1,15 @@
 //! The network, and the fields that name its hosts.
 
 use super::{ChurnPlan, Planner};
-use crate::churn::{Failure, Region, TraceAction};
+use crate::churn::{Failure, Region, TraceAction, Weighted};
 use crate::input::{
     HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
 };
 use crate::network::{Host, Network};
 use crate::random::Stream;
 use crate::scenario::spec::{
-    ChurnSpec, FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec, Spec,
+    ArrivalsSpec, ChurnSpec, FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec,
+    Spec, SteadySpec,
 };
 use crate::units::{Delay, MILLISECOND, Time, delay_from_ms};
 
@@ -84,7 +85,13 @@ impl Planner<'_> {
 
     /// Members on one host relay to each other for nothing unless the network says otherwise, which
     /// flatters a tree once there are more members than hosts.
-    pub(super) fn note_shared_hosts(&mut self, churn: &ChurnPlan, network: &Network, members: f64) {
+    pub(super) fn note_shared_hosts(
+        &mut self,
+        churn: &mut ChurnPlan,
+        network: &Network,
+        members: f64,
+    ) {
+        let weighted = churn.audience().and_then(|audience| audience.hosts.clone());
         let mut hosts =
             match churn {
                 ChurnPlan::Replay(plan, _)
@@ -94,6 +101,11 @@ impl Planner<'_> {
                 {
                     plan.hosts.clone()
                 }
+                _ if weighted.is_some() => weighted
+                    .iter()
+                    .flat_map(Weighted::outcomes)
+                    .map(|(host, _)| host)
+                    .collect(),
                 _ => match network
                     .host_count()
                     .filter(|&count| (count as f64) < members)
@@ -147,11 +159,15 @@ impl Planner<'_> {
     }
 
     pub(super) fn check_failures(&self, spec: &Spec, duration: Time) -> Result<()> {
-        let hosts_are_new =
-            matches!(
-                spec.network,
-                NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
-            ) && matches!(spec.churn, ChurnSpec::Steady(_) | ChurnSpec::Arrivals(_));
+        let hosts_are_new = matches!(
+            spec.network,
+            NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
+        ) && spec.relays.is_empty()
+            && matches!(
+                spec.churn,
+                ChurnSpec::Steady(SteadySpec { hosts: None, .. })
+                    | ChurnSpec::Arrivals(ArrivalsSpec { hosts: None, .. })
+            );
         for (number, failure) in spec.failures.iter().enumerate() {
             let path = format!("failures.{number}");
             let in_run = failure.at.is_some_and(|at| at.0 < duration);

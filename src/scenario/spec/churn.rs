@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::de::{EnumAccess, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::audience::{AudienceSpec, DegreeSpec, HostsSpec, UploadSpec};
 use super::group::fields;
 use super::network::NumberOrName;
 use crate::churn::Churn;
@@ -18,6 +19,55 @@ pub(in crate::scenario) enum ChurnSpec {
     Trace(TraceSpec),
     #[serde(untagged)]
     Registered(Choice<dyn Churn>),
+}
+
+impl ChurnSpec {
+    pub(in crate::scenario) fn audience(&mut self) -> Option<AudienceSpec<'_>> {
+        match self {
+            Self::Steady(SteadySpec { degree, hosts, .. })
+            | Self::Arrivals(ArrivalsSpec { degree, hosts, .. })
+            | Self::Trace(TraceSpec { degree, hosts, .. }) => Some(AudienceSpec { degree, hosts }),
+            Self::Registered(_) => None,
+        }
+    }
+
+    pub(super) fn files_mut(&mut self) -> Vec<&mut PathBuf> {
+        let (mut files, shapes, uploads, hosts) = match self {
+            Self::Steady(SteadySpec {
+                lifetime,
+                gaps,
+                upload_mbps,
+                hosts,
+                ..
+            })
+            | Self::Arrivals(ArrivalsSpec {
+                lifetime,
+                gaps,
+                upload_mbps,
+                hosts,
+                ..
+            }) => (Vec::new(), vec![lifetime, gaps], upload_mbps, hosts),
+            Self::Trace(TraceSpec {
+                file,
+                upload_mbps,
+                hosts,
+                ..
+            }) => (vec![file], Vec::new(), upload_mbps, hosts),
+            Self::Registered(_) => return Vec::new(),
+        };
+        for shape in shapes {
+            if let ShapeSpec::Empirical { file, .. } = shape {
+                files.push(file);
+            }
+        }
+        if let Some(UploadSpec::Empirical { file, .. }) = uploads {
+            files.push(file);
+        }
+        if let Some(HostsSpec::File { file, .. }) = hosts {
+            files.push(file);
+        }
+        files
+    }
 }
 
 impl<'de> Deserialize<'de> for ChurnSpec {
@@ -52,7 +102,9 @@ fields!(pub(in crate::scenario) SteadySpec {
     lifetime: ShapeSpec = ShapeSpec::Exponential,
     gaps: ShapeSpec = ShapeSpec::Exponential,
     rate: RateSpec = RateSpec::Constant,
-    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    degree: Option<DegreeSpec> = None,
+    upload_mbps: Option<UploadSpec> = None,
+    hosts: Option<HostsSpec> = None,
     crash_share: f64 = 0.2,
 });
 
@@ -63,7 +115,9 @@ fields!(pub(in crate::scenario) ArrivalsSpec {
     mean_lifetime: Option<Span> = None,
     lifetime: ShapeSpec = ShapeSpec::Exponential,
     rate: RateSpec = RateSpec::Constant,
-    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    degree: Option<DegreeSpec> = None,
+    upload_mbps: Option<UploadSpec> = None,
+    hosts: Option<HostsSpec> = None,
     crash_share: f64 = 0.2,
 });
 
@@ -72,7 +126,9 @@ fields!(pub(in crate::scenario) TraceSpec {
     from: Span = Span(0),
     until: Option<Span> = None,
     time_scale: f64 = 1.0,
-    degree: DegreeSpec = DegreeSpec::Range(2, 4),
+    degree: Option<DegreeSpec> = None,
+    upload_mbps: Option<UploadSpec> = None,
+    hosts: Option<HostsSpec> = None,
     crash_share: f64 = 0.2,
 });
 
@@ -126,20 +182,6 @@ fields!(pub(in crate::scenario) StepSpec {
     at: Span = Span(0),
     factor: f64 = 1.0,
 });
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::scenario) enum DegreeSpec {
-    Range(u32, u32),
-    Fixed(u32),
-    Classes(Vec<ClassSpec>),
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(in crate::scenario) struct ClassSpec {
-    pub degree: u32,
-    pub weight: f64,
-}
 
 fields!(pub(in crate::scenario) FailureSpec {
     at: Option<Span> = None,

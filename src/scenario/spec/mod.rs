@@ -1,5 +1,6 @@
 //! The fields of a scenario file and their defaults. `docs/scenarios.md` explains each.
 
+mod audience;
 mod churn;
 mod group;
 mod network;
@@ -8,6 +9,7 @@ mod strategy;
 use std::path::PathBuf;
 
 use super::Span;
+pub(super) use audience::*;
 pub(super) use churn::*;
 use group::fields;
 pub(super) use network::*;
@@ -18,7 +20,9 @@ fields!(pub(super) Spec {
     duration: Option<Span> = None,
     warm_up: Span = Span(0),
     network: NetworkSpec = NetworkSpec::Plane(PlaneSpec::default()),
+    stream: StreamSpec = StreamSpec::default(),
     source: SourceSpec = SourceSpec::default(),
+    relays: Vec<RelaySpec> = Vec::new(),
     churn: ChurnSpec = ChurnSpec::Steady(SteadySpec::default()),
     failures: Vec<FailureSpec> = Vec::new(),
     recovery: RecoverySpec = RecoverySpec::default(),
@@ -34,7 +38,31 @@ fields!(pub(crate) SweepSpec {
     files_in: Option<PathBuf> = None,
 });
 
+/// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
+/// these are not written while they have their defaults.
+pub(super) const LATER_FIELDS: [&str; 5] = [
+    "stream",
+    "source.upload_mbps",
+    "relays",
+    "churn.upload_mbps",
+    "churn.hosts",
+];
+
 impl Spec {
+    /// Whether a degree that is left out may come to mean that upload alone decides.
+    pub(super) fn may_have_rate(&self) -> bool {
+        let mut axes = self.sweep.iter().flat_map(|sweep| &sweep.vary);
+        self.stream.rate_mbps.is_some() || axes.any(|axis| axis.trim_start().starts_with("stream"))
+    }
+
+    pub(super) fn with_default_degrees(mut self) -> Self {
+        self.source.degree.get_or_insert(DEFAULT_DEGREE);
+        if let Some(audience) = self.churn.audience() {
+            audience.degree.get_or_insert(DEFAULT_DEGREES);
+        }
+        self
+    }
+
     /// Spells out the defaults that depend on other fields but not on files.
     pub(super) fn complete(mut self) -> Self {
         if !matches!(self.churn, ChurnSpec::Trace(_)) {
@@ -55,18 +83,7 @@ impl Spec {
         {
             files.push(&mut spec.file);
         }
-        match &mut self.churn {
-            ChurnSpec::Trace(trace) => files.push(&mut trace.file),
-            ChurnSpec::Registered(_) => {}
-            ChurnSpec::Steady(SteadySpec { lifetime, gaps, .. })
-            | ChurnSpec::Arrivals(ArrivalsSpec { lifetime, gaps, .. }) => {
-                for shape in [lifetime, gaps] {
-                    if let ShapeSpec::Empirical { file, .. } = shape {
-                        files.push(file);
-                    }
-                }
-            }
-        }
+        files.extend(self.churn.files_mut());
         files
             .into_iter()
             .filter(|file| !file.as_os_str().is_empty())

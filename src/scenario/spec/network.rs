@@ -62,5 +62,25 @@ impl NumberOrName {
 
 fields!(pub(in crate::scenario) SourceSpec {
     host: NumberOrName = NumberOrName::Number(0),
-    degree: u32 = 4,
+    degree: Option<u32> = None,
+    upload_mbps: Option<f64> = None,
+});
+
+/// The degree of the source or a relay that has none, unless its upload decides.
+pub(in crate::scenario) const DEFAULT_DEGREE: u32 = 4;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) struct RelaySpec {
+    pub host: NumberOrName,
+    #[serde(default)]
+    pub degree: Option<u32>,
+    #[serde(default)]
+    pub upload_mbps: Option<f64>,
+}
+
+fields!(pub(in crate::scenario) StreamSpec {
+    hop_ms: f64 = 0.0,
+    message_kb: f64 = 0.0,
+    rate_mbps: Option<f64> = None,
 });

@@ -1,37 +1,174 @@
 //! What members are like.
 
-use crate::churn::DegreeLaw;
-use crate::input::{InputError, Result, limits};
+use std::collections::HashSet;
+
+use super::ChurnPlan;
+use crate::churn::{Audience, Spread, Weighted};
+use crate::input::{HostFinder, InputError, Result, limits, read_upload_samples, read_weights};
+use crate::network::{Host, Network};
 use crate::scenario::plan::Planner;
-use crate::scenario::spec::DegreeSpec;
+use crate::scenario::spec::{DEFAULT_DEGREES, DegreeSpec, HostsSpec, NumberOrName, UploadSpec};
+use crate::units::{Bandwidth, bandwidth_from_mbps};
 
 impl Planner<'_> {
-    pub(super) fn degrees(&self, spec: &DegreeSpec) -> Result<DegreeLaw> {
-        let degree =
-            |degree: u32, least: u32| self.within("churn.degree", degree, least..=limits::DEGREE);
-        match *spec {
-            DegreeSpec::Fixed(fixed) => Ok(DegreeLaw::Range(degree(fixed, 1)?, fixed)),
-            DegreeSpec::Range(least, most) => {
-                Ok(DegreeLaw::Range(degree(least, 1)?, degree(most, least)?))
-            }
-            DegreeSpec::Classes(ref classes) => {
-                for class in classes {
-                    degree(class.degree, 1)?;
-                    self.within("churn.degree", class.weight, 0.0..=1e12)?;
-                }
-                let law =
-                    DegreeLaw::classes(classes.iter().map(|class| (class.degree, class.weight)));
-                law.ok_or_else(|| {
-                    self.scenario.blame(
-                        "churn.degree",
-                        InputError::new(
-                            "no class has any weight",
-                            "give at least one a weight above zero",
-                        ),
-                    )
-                })
-            }
+    /// All but its hosts, which need the network.
+    pub(super) fn audience(
+        &mut self,
+        degree: Option<&DegreeSpec>,
+        uploads: Option<&UploadSpec>,
+    ) -> Result<Audience> {
+        Ok(Audience {
+            hosts: None,
+            degrees: self.degrees(degree.unwrap_or(&DEFAULT_DEGREES))?,
+            uploads: uploads.map(|spec| self.uploads(spec)).transpose()?,
+            upload_decides: degree.is_none() && self.scenario.spec.stream.rate_mbps.is_some(),
+        })
+    }
+
+    fn weighted<T: Copy>(&self, path: &str, values: Vec<(T, f64)>) -> Result<Weighted<T>> {
+        for &(_, weight) in &values {
+            self.within(path, weight, 0.0..=limits::WEIGHT)?;
         }
+        let error = InputError::new(
+            "no class has any weight",
+            "give at least one a weight above zero",
+        );
+        Weighted::new(values).ok_or_else(|| self.scenario.blame(path, error))
+    }
+
+    fn degrees(&self, spec: &DegreeSpec) -> Result<Spread<u32>> {
+        const PATH: &str = "churn.degree";
+        let at_least = |degree: u32, least: u32| self.within(PATH, degree, least..=limits::DEGREE);
+        let degree = |degree: u32| at_least(degree, 1);
+        Ok(match *spec {
+            DegreeSpec::Fixed(fixed) => Spread::Range(degree(fixed)?, fixed),
+            DegreeSpec::Range(least, most) => Spread::Range(degree(least)?, at_least(most, least)?),
+            DegreeSpec::Classes(ref classes) => {
+                let classes = classes
+                    .iter()
+                    .map(|class| Ok((degree(class.degree)?, class.weight)));
+                Spread::Classes(self.weighted(PATH, classes.collect::<Result<_>>()?)?)
+            }
+        })
+    }
+
+    pub(in crate::scenario::plan) fn bandwidth(&self, path: &str, mbps: f64) -> Result<Bandwidth> {
+        self.within(path, mbps, 0.0..=limits::MBPS)
+            .map(bandwidth_from_mbps)
+    }
+
+    fn uploads(&mut self, spec: &UploadSpec) -> Result<Spread<Bandwidth>> {
+        const PATH: &str = "churn.upload_mbps";
+        Ok(match *spec {
+            UploadSpec::Fixed(mbps) => {
+                Spread::Range(self.bandwidth(PATH, mbps)?, bandwidth_from_mbps(mbps))
+            }
+            UploadSpec::Range(least, most) => Spread::Range(
+                self.bandwidth(PATH, least)?,
+                bandwidth_from_mbps(self.within(PATH, most, least..=limits::MBPS)?),
+            ),
+            UploadSpec::Classes(ref classes) => {
+                let classes = classes
+                    .iter()
+                    .map(|class| Ok((self.bandwidth(PATH, class.mbps)?, class.weight)));
+                Spread::Classes(self.weighted(PATH, classes.collect::<Result<_>>()?)?)
+            }
+            UploadSpec::Empirical {
+                ref file,
+                ref column,
+            } => {
+                let column = column.as_ref().map(NumberOrName::text);
+                let loaded = self.read(
+                    PATH,
+                    file,
+                    format!("uploads {column:?}"),
+                    |file, notices| {
+                        let samples = read_upload_samples(file, column.as_deref(), notices)?;
+                        Ok(
+                            Weighted::new(samples.into_iter().map(|upload| (upload, 1.0)))
+                                .expect("there is a sample"),
+                        )
+                    },
+                )?;
+                Spread::Classes(loaded.value.clone())
+            }
+        })
+    }
+
+    pub(in crate::scenario::plan) fn weigh_hosts(
+        &mut self,
+        churn: &mut ChurnPlan,
+        network: &Network,
+        finder: &HostFinder<'_>,
+    ) -> Result<()> {
+        const PATH: &str = "churn.hosts";
+        let spec = self
+            .scenario
+            .spec
+            .churn
+            .clone()
+            .audience()
+            .and_then(|audience| audience.hosts.take());
+        let (Some(spec), Some(audience)) = (spec, churn.audience()) else {
+            return Ok(());
+        };
+        let weights: Vec<(Host, f64)> = match spec {
+            HostsSpec::Weights(weights) => {
+                let found = weights
+                    .iter()
+                    .map(|entry| Ok((self.find_host(PATH, &entry.host, finder)?, entry.weight)));
+                found.collect::<Result<_>>()?
+            }
+            HostsSpec::File { file, column } => {
+                self.weights_in(&file, column.as_ref(), network, finder)?
+            }
+        };
+        let mut seen = HashSet::new();
+        let distinct = weights.iter().all(|&(host, _)| seen.insert(host));
+        self.require(
+            distinct,
+            PATH,
+            "a host has two weights",
+            "list each host once",
+        )?;
+        audience.hosts = Some(self.weighted(PATH, weights)?);
+        Ok(())
+    }
+
+    fn weights_in(
+        &mut self,
+        file: &std::path::Path,
+        column: Option<&NumberOrName>,
+        network: &Network,
+        finder: &HostFinder<'_>,
+    ) -> Result<Vec<(Host, f64)>> {
+        let column = column.map(NumberOrName::text);
+        let loaded = self.read(
+            "churn.hosts",
+            file,
+            format!("weights {column:?}"),
+            |file, notices| read_weights(file, column.as_deref(), notices),
+        )?;
+        let rows = &loaded.value;
+        let goes_by_order =
+            rows.iter().all(|row| row.host.is_none()) && network.host_count() == Some(rows.len());
+        let found = rows.iter().zip(0..).map(|(row, number)| {
+            let host = match &row.host {
+                Some(name) => finder.by_name(name),
+                None if goes_by_order => finder.by_number(number),
+                None => Err(InputError::new(
+                    "the weight has no host",
+                    "write `host,weight`, or one weight for every host in the network's order",
+                )),
+            };
+            let blame = |error: InputError| {
+                error
+                    .at_line(row.line)
+                    .in_file(&self.scenario.folder.join(file))
+            };
+            Ok((host.map_err(blame)?, row.weight))
+        });
+        found.collect()
     }
 
     pub(super) fn crash_share(&self, share: f64) -> Result<f64> {

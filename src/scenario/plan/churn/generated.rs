@@ -41,7 +41,7 @@ impl Planner<'_> {
             rate: profile,
             mean_lifetime_s,
             lifetimes: lifetimes.0,
-            degrees: self.degrees(&spec.degree)?,
+            audience: self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?,
             crash_share: self.crash_share(spec.crash_share)?,
         })
     }
@@ -83,7 +83,7 @@ impl Planner<'_> {
             rate: profile,
             mean_lifetime_s,
             lifetimes: lifetimes.0,
-            degrees: self.degrees(&spec.degree)?,
+            audience: self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?,
             crash_share: self.crash_share(spec.crash_share)?,
         })
     }

@@ -9,7 +9,7 @@ mod trace;
 use std::path::PathBuf;
 
 use super::Planner;
-use crate::churn::{Churn, RenewalPlan, ReplayPlan};
+use crate::churn::{Audience, Churn, RenewalPlan, ReplayPlan};
 use crate::input::Result;
 use crate::scenario::registry::Choice;
 use crate::scenario::spec::ChurnSpec;
@@ -22,6 +22,14 @@ pub(super) enum ChurnPlan {
 }
 
 impl ChurnPlan {
+    pub(super) fn audience(&mut self) -> Option<&mut Audience> {
+        match self {
+            Self::Renewal(plan) => Some(&mut plan.audience),
+            Self::Replay(plan, _) => Some(&mut plan.audience),
+            Self::Registered(_) => None,
+        }
+    }
+
     /// A trace's window, or else up to the whole second after its last event has been repaired.
     pub(super) fn natural_duration(&self, repair: Time) -> Time {
         match self {

@@ -20,8 +20,8 @@ impl Planner<'_> {
             "the window ends before it starts",
             "make `until` later than `from`",
         )?;
-        let (degrees, crash_share) = (
-            self.degrees(&spec.degree)?,
+        let (audience, crash_share) = (
+            self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?,
             self.crash_share(spec.crash_share)?,
         );
         let loaded = self.read("churn", &spec.file, "trace".to_owned(), |file, notices| {
@@ -33,7 +33,7 @@ impl Planner<'_> {
             from: spec.from.0,
             until,
             time_scale,
-            degrees,
+            audience,
             crash_share,
         };
         let last = plan.trace.end;

@@ -1,0 +1,144 @@
+//! Files that describe an audience: samples of its uploads, and the weights of its hosts.
+
+use super::lists::{last_line_of_words, whole_table};
+use super::names::{has_word, plain_name};
+use super::table::{Row, Table};
+use super::{InputError, Notices, Result, TextFile, limits};
+use crate::units::{Bandwidth, bandwidth_from_mbps};
+
+pub(super) fn upload_in(table: &Table, row: &Row, column: usize) -> Result<Bandwidth> {
+    let mbps = table.number(row, column)?;
+    if !(0.0..=limits::MBPS).contains(&mbps) {
+        return Err(row.error(
+            column,
+            "is not an upload",
+            format!("give Mbit/s, from 0 to {}", limits::MBPS),
+        ));
+    }
+    Ok(bandwidth_from_mbps(mbps))
+}
+
+/// The column with the values and the line above the first of them. Without a `choice` it is the one
+/// with one of the `usual` names, or else the last of at most `most_columns`.
+fn value_column(
+    table: &Table,
+    choice: Option<&str>,
+    usual: &[&str],
+    most_columns: usize,
+) -> Result<(usize, usize)> {
+    let first = table.first_row()?;
+    let named = match choice {
+        Some(choice) if choice.parse::<usize>().is_ok() => None,
+        Some(choice) => table.header(&[&[&plain_name(choice)]]),
+        None => table.header(&[usual]),
+    };
+    let above = named.map_or_else(|| last_line_of_words(table), |header| header.line);
+    let row = table
+        .head()
+        .iter()
+        .find(|row| row.line > above)
+        .unwrap_or(first);
+    let column = match (choice, named.and_then(|header| header.column(usual))) {
+        (Some(choice), _) => named.unwrap_or(first).chosen_column(choice)?,
+        (None, Some(column)) => column,
+        (None, None) if row.filled_len() <= most_columns => row.filled_len().saturating_sub(1),
+        (None, None) => {
+            return Err(row.error(
+                most_columns,
+                "is one value too many in its row",
+                "choose a column with `column`",
+            ));
+        }
+    };
+    Ok((column, above))
+}
+
+/// Uploads in Mbit/s.
+pub(crate) fn read_upload_samples(
+    file: &TextFile,
+    choice: Option<&str>,
+    notices: &mut Notices,
+) -> Result<Vec<Bandwidth>> {
+    const OTHER_UNITS: [&str; 9] = [
+        "bps", "kbps", "gbps", "kbit", "gbit", "bytes", "kb", "kib", "mib",
+    ];
+    file.parse(notices, |notices| {
+        let table = whole_table(file, notices)?;
+        let (column, above) = value_column(&table, choice, &["uploadmbps", "mbps", "upload"], 1)?;
+        let mut headers = table
+            .head()
+            .iter()
+            .filter(|row| row.line <= above)
+            .chain(table.commented_header());
+        if let Some(header) = headers
+            .find(|row| has_word(row.cell(column), &OTHER_UNITS) || row.cell(column).contains("MB"))
+        {
+            return Err(header.error(
+                column,
+                "names a unit other than Mbit/s",
+                "convert the values, and rename the column",
+            ));
+        }
+        let mut samples = Vec::new();
+        table.each_row(above, |row| {
+            upload_in(&table, row, column).map(|upload| samples.push(upload))
+        })?;
+        if samples.is_empty() {
+            return Err(InputError::new(
+                "there are no uploads",
+                "give one in Mbit/s a line",
+            ));
+        }
+        Ok(samples)
+    })
+}
+
+pub(crate) struct HostWeight {
+    /// `None` in a file of weights alone, which go in the network's order.
+    pub host: Option<String>,
+    pub weight: f64,
+    pub line: usize,
+}
+
+/// Rows of a weight, and of a host in the first other column or in one that is called so.
+pub(crate) fn read_weights(
+    file: &TextFile,
+    choice: Option<&str>,
+    notices: &mut Notices,
+) -> Result<Vec<HostWeight>> {
+    file.parse(notices, |notices| {
+        let table = whole_table(file, notices)?;
+        let (column, above) = value_column(&table, choice, &["weight", "weights"], 2)?;
+        let header = table.head().iter().find(|row| row.line == above);
+        let named =
+            header.and_then(|header| header.column(&["host", "region", "label", "name", "city"]));
+        // pandas puts an index in front, under an empty name.
+        let is_index = |other: usize| {
+            header.is_some_and(|header| header.cell(other).is_empty() && header.len() > 2)
+        };
+        let host_column = named
+            .or((0..).find(|&other| other != column && !is_index(other)))
+            .unwrap_or_default();
+        let mut weights = Vec::new();
+        table.each_row(above, |row| {
+            let weight = table.number(row, column)?;
+            if !(0.0..=limits::WEIGHT).contains(&weight) {
+                return Err(row.error(
+                    column,
+                    "is not a weight",
+                    format!("give a number from 0 to {:e}", limits::WEIGHT),
+                ));
+            }
+            let host = Some(row.cell(host_column))
+                .filter(|cell| !cell.is_empty())
+                .map(|cell| table.name(cell));
+            weights.push(HostWeight {
+                host,
+                weight,
+                line: row.line,
+            });
+            Ok(())
+        })?;
+        Ok(weights)
+    })
+}

@@ -1,0 +1,127 @@
+//! The stream, the source and the relays.
+
+use rand::seq::SliceRandom;
+
+use super::Planner;
+use crate::churn::{Failure, Region};
+use crate::input::{HostFinder, Result, limits};
+use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
+use crate::network::Network;
+use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
+use crate::session::Relay;
+use crate::units::{Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, delay_from_ms, delay_to_ms};
+
+const MOST_MESSAGE_KB: f64 = 1e6;
+
+/// The bounds on what the source or a relay can feed.
+#[derive(Clone, Copy)]
+pub(super) struct Capacity {
+    pub degree: u32,
+    pub upload: Option<Bandwidth>,
+}
+
+impl Planner<'_> {
+    pub(super) fn stream(&self, spec: &StreamSpec) -> Result<Stream> {
+        let hop = self.within("stream.hop_ms", spec.hop_ms, 0.0..=delay_to_ms(LONGEST_HOP))?;
+        let kilobytes = self.within("stream.message_kb", spec.message_kb, 0.0..=MOST_MESSAGE_KB)?;
+        let rate = spec
+            .rate_mbps
+            .map(|mbps| self.within("stream.rate_mbps", mbps, 1e-6..=limits::MBPS));
+        Ok(Stream::new(
+            delay_from_ms(hop),
+            (kilobytes * 8000.0).round() as u64,
+            rate.transpose()?.map(bandwidth_from_mbps),
+        ))
+    }
+
+    pub(super) fn capacity(
+        &self,
+        path: &str,
+        degree: Option<u32>,
+        mbps: Option<f64>,
+        stream: &Stream,
+    ) -> Result<Capacity> {
+        let upload_path = format!("{path}.upload_mbps");
+        let upload = mbps
+            .map(|mbps| self.bandwidth(&upload_path, mbps))
+            .transpose()?;
+        self.check_send(&upload_path, upload, stream)?;
+        let degree = match degree {
+            Some(degree) => self.within(&format!("{path}.degree"), degree, 1..=limits::DEGREE)?,
+            None if upload.is_some() && stream.rate.is_some() => UNBOUNDED_DEGREE,
+            None => DEFAULT_DEGREE,
+        };
+        Ok(Capacity { degree, upload })
+    }
+
+    pub(super) fn check_send(
+        &self,
+        path: &str,
+        upload: Option<Bandwidth>,
+        stream: &Stream,
+    ) -> Result<()> {
+        let in_time =
+            stream.slots(UNBOUNDED_DEGREE, upload) == 0 || stream.send_time(upload) <= LONGEST_SEND;
+        let problem = format!(
+            "at {} Mbit/s one message takes over {} ms to send",
+            upload.map_or(0.0, bandwidth_to_mbps),
+            delay_to_ms(LONGEST_SEND)
+        );
+        self.require(in_time, path, problem, "raise the upload, lower `stream.message_kb`, or give `stream.rate_mbps` so that such a node feeds nobody")
+    }
+
+    pub(super) fn relays(
+        &self,
+        specs: &[RelaySpec],
+        stream: &Stream,
+        finder: &HostFinder<'_>,
+    ) -> Result<Vec<Relay>> {
+        self.require(
+            specs.len() <= limits::RELAYS,
+            "relays",
+            format!("there are over {} relays", limits::RELAYS),
+            "list fewer",
+        )?;
+        let relay = |(number, spec): (usize, &RelaySpec)| {
+            let path = format!("relays.{number}");
+            let Capacity { degree, upload } =
+                self.capacity(&path, spec.degree, spec.upload_mbps, stream)?;
+            Ok(Relay::new(
+                self.find_host(&format!("{path}.host"), &spec.host, finder)?,
+                degree,
+                upload,
+            ))
+        };
+        specs.iter().enumerate().map(relay).collect()
+    }
+
+    /// A failure names a relay by listing its host, and then takes its share of those that it names.
+    pub(super) fn fail_relays(
+        &mut self,
+        relays: &mut [Relay],
+        failures: &[Failure],
+        network: &Network,
+        seed: u64,
+    ) {
+        let mut random = crate::random::Stream::RelayFailures.random(seed);
+        let mut failures: Vec<(usize, &Failure)> = failures.iter().enumerate().collect();
+        failures.sort_by_key(|(_, failure)| failure.time);
+        for (number, failure) in failures {
+            let is_exposed = |relay: &&mut Relay| {
+                relay.fails_at.is_none() && failure.region.contains(relay.host, network)
+            };
+            let mut exposed: Vec<&mut Relay> = relays.iter_mut().filter(is_exposed).collect();
+            match failure.region {
+                Region::Hosts(_) => {
+                    exposed.shuffle(&mut random);
+                    exposed.truncate(failure.victims_among(exposed.len()));
+                    exposed.into_iter().for_each(|relay| relay.fails_at = Some(failure.time));
+                }
+                Region::Around(..) if !exposed.is_empty() => self.notices.push(format!(
+                    "failures.{number} spares the relays in its region; to fail one, list its host in Hosts([…])"
+                )),
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Whether the uploads can carry the stream.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::forwarding::Capacity;
+use super::{ChurnPlan, Planner};
+use crate::churn::TraceAction;
+use crate::input::Result;
+use crate::link::{Stream, UNBOUNDED_DEGREE};
+use crate::session::Relay;
+use crate::units::{Bandwidth, bandwidth_to_mbps};
+
+impl Planner<'_> {
+    /// Checks the members' uploads, and says which settings lack the other that gives them effect.
+    pub(super) fn check_uploads(
+        &mut self,
+        stream: &Stream,
+        source: Capacity,
+        relays: &[Relay],
+        churn: &mut ChurnPlan,
+        members: f64,
+    ) -> Result<()> {
+        let Some(kinds) = kinds_of_member(churn) else {
+            return Ok(());
+        };
+        for kind in &kinds {
+            self.check_send("churn.upload_mbps", kind.upload, stream)?;
+        }
+        let mut uploads = kinds
+            .iter()
+            .map(|kind| kind.upload)
+            .chain(relays.iter().map(|relay| relay.upload));
+        let has_uploads = source.upload.is_some() || uploads.any(|upload| upload.is_some());
+        match (has_uploads, stream.message_bits > 0 || stream.rate.is_some()) {
+            (true, false) => self.notices.push("uploads cost no time and bound no children until `stream.message_kb` or `stream.rate_mbps` is given".to_owned()),
+            (false, true) => self.notices.push("no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect".to_owned()),
+            _ => {}
+        }
+        let source_slots = stream.slots(source.degree, source.upload);
+        let rate = stream.rate.map_or(0.0, bandwidth_to_mbps);
+        let problem = format!(
+            "the source cannot feed anyone: it supplies {} Mbit/s, and one child demands {}",
+            source.upload.map_or(0.0, bandwidth_to_mbps),
+            stream
+                .rate
+                .map_or("more".to_owned(), |_| format!("{rate} Mbit/s"))
+        );
+        self.require(
+            source_slots > 0,
+            "source.upload_mbps",
+            problem,
+            "raise it, or lower `stream.rate_mbps`",
+        )?;
+
+        let of_relays = relays
+            .iter()
+            .map(|relay| f64::from(stream.slots(relay.degree - 1, relay.upload)) - 1.0);
+        let of_member: f64 = kinds
+            .iter()
+            .map(|kind| kind.share * kind.mean_slots(stream))
+            .sum();
+        let slots = f64::from(source_slots) + of_relays.sum::<f64>() + members * of_member;
+        if has_uploads && stream.rate.is_some() && slots < members {
+            let [supply, demand] =
+                [slots.max(0.0), members].map(|streams| (streams * rate * 100.0).round() / 100.0);
+            self.notices.push(format!(
+                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply} Mbit/s, and {members:.0} members demand {demand} Mbit/s, so many will wait for room; add relays or upload, or lower `stream.rate_mbps`"
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// The members that have one upload and one law of degrees.
+struct Kind {
+    share: f64,
+    upload: Option<Bandwidth>,
+    /// With their probabilities.
+    degrees: Rc<[(u64, f64)]>,
+}
+
+impl Kind {
+    fn mean_slots(&self, stream: &Stream) -> f64 {
+        let slots = |degree: u64| f64::from(stream.slots(degree as u32 - 1, self.upload));
+        self.degrees
+            .iter()
+            .map(|&(degree, share)| share * slots(degree))
+            .sum()
+    }
+}
+
+/// `None` for a churn of which nothing is known.
+fn kinds_of_member(churn: &mut ChurnPlan) -> Option<Vec<Kind>> {
+    let audience = churn.audience()?.clone();
+    // How many joins give each degree and upload of their own.
+    let mut given: BTreeMap<(Option<u32>, Option<Bandwidth>), f64> = BTreeMap::new();
+    match churn {
+        ChurnPlan::Replay(plan, _) => {
+            for event in &plan.trace.events {
+                if let TraceAction::Join { degree, upload, .. } = event.action {
+                    *given.entry((degree, upload)).or_default() += 1.0;
+                }
+            }
+        }
+        _ => _ = given.insert((None, None), 1.0),
+    }
+    let joins: f64 = given.values().sum();
+    let drawn_degrees: Rc<[(u64, f64)]> = audience.degrees.outcomes().into();
+    let mut kinds = Vec::new();
+    for ((degree, upload), count) in given {
+        let uploads = match (upload, &audience.uploads) {
+            (None, Some(law)) => law
+                .outcomes()
+                .into_iter()
+                .map(|(upload, share)| (Some(upload), share))
+                .collect(),
+            _ => vec![(upload, 1.0)],
+        };
+        kinds.extend(uploads.into_iter().map(|(upload, share)| {
+            let fixed = degree
+                .or((audience.upload_decides && upload.is_some()).then_some(UNBOUNDED_DEGREE));
+            let degrees = fixed.map_or_else(
+                || drawn_degrees.clone(),
+                |degree| [(degree.into(), 1.0)].into(),
+            );
+            Kind {
+                share: share * count / joins,
+                upload,
+                degrees,
+            }
+        }));
+    }
+    Some(kinds)
+}

@@ -1,0 +1,70 @@
+//! What members are like.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::network::NumberOrName;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::scenario) enum DegreeSpec {
+    Range(u32, u32),
+    Fixed(u32),
+    Classes(Vec<ClassSpec>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) struct ClassSpec {
+    pub degree: u32,
+    pub weight: f64,
+}
+
+/// For members that have no degree, unless their uploads decide.
+pub(in crate::scenario) const DEFAULT_DEGREES: DegreeSpec = DegreeSpec::Range(2, 4);
+
+/// In Mbit/s.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum UploadSpec {
+    Fixed(f64),
+    Range(f64, f64),
+    Classes(Vec<UploadClassSpec>),
+    Empirical {
+        file: PathBuf,
+        #[serde(default)]
+        column: Option<NumberOrName>,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) struct UploadClassSpec {
+    pub mbps: f64,
+    pub weight: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum HostsSpec {
+    Weights(Vec<HostWeightSpec>),
+    File {
+        file: PathBuf,
+        #[serde(default)]
+        column: Option<NumberOrName>,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) struct HostWeightSpec {
+    pub host: NumberOrName,
+    pub weight: f64,
+}
+
+/// Fields that every built-in churn has.
+pub(in crate::scenario) struct AudienceSpec<'a> {
+    pub degree: &'a mut Option<DegreeSpec>,
+
+    pub hosts: &'a mut Option<HostsSpec>,
+}
