@@ -2,11 +2,14 @@
 //!
 //! The tree stores these costs and the indexes rank them, but only this module works them out.
 
+mod series;
 mod stream;
 
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK};
+pub(crate) use series::Playback;
+pub use series::Series;
 pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, Uplink};
 pub use stream::{Stream, UNBOUNDED_DEGREE};
 
@@ -43,6 +46,10 @@ impl Links {
     #[inline]
     pub(crate) fn network(&self) -> &Network {
         &self.network
+    }
+
+    pub(crate) fn set_network(&mut self, network: Network) {
+        self.network = network;
     }
 
     /// `None` if forwarding is free.

@@ -7,6 +7,7 @@ use crate::units::{Delay, NO_LINK};
 pub(crate) struct Matrix {
     hosts: usize,
     by_child: Vec<Delay>,
+    has_gaps: bool,
 }
 
 impl Matrix {
@@ -15,7 +16,15 @@ impl Matrix {
         for to in 0..hosts {
             by_child.extend((0..hosts).map(|from| delay(from, to).min(NO_LINK)));
         }
-        Self { hosts, by_child }
+        Self {
+            hosts,
+            has_gaps: by_child.contains(&NO_LINK),
+            by_child,
+        }
+    }
+
+    pub(crate) fn has_gaps(&self) -> bool {
+        self.has_gaps
     }
 
     pub(crate) fn hosts(&self) -> usize {

@@ -152,6 +152,11 @@ impl Network {
         }
     }
 
+    /// Whether some pair of hosts has no link.
+    pub(crate) fn has_gaps(&self) -> bool {
+        self.as_matrix().is_some_and(Matrix::has_gaps)
+    }
+
     /// Whether no path is faster than the direct link, rounding aside.
     pub(crate) fn is_metric(&self) -> bool {
         matches!(self.kind, Kind::Plane(_) | Kind::Points(_) | Kind::Globe(_))

@@ -2,6 +2,7 @@
 
 use super::actor::Actor;
 use super::context::Context;
+use super::drift::Drift;
 use super::engine::Engine;
 use super::log::Log;
 use super::meter::Meter;
@@ -44,6 +45,10 @@ impl Model {
             self.detection,
             self.reconnect,
         ))];
+        // Before the relays, which join on the first snapshot.
+        if let Some(series) = &self.series {
+            actors.push(Box::new(Drift::new(series)));
+        }
         if !self.relays.is_empty() {
             actors.push(Box::new(Relays(self.relays)));
         }

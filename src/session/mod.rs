@@ -6,6 +6,7 @@
 mod actor;
 mod cast;
 mod context;
+mod drift;
 mod engine;
 mod log;
 mod meter;

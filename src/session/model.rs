@@ -1,7 +1,7 @@
 //! Everything that one session needs.
 
 use crate::churn::Churn;
-use crate::link::Stream;
+use crate::link::{Series, Stream};
 use crate::network::{Host, Network};
 use crate::optimize::Optimizer;
 use crate::recovery::{LeastDelay, Recovery};
@@ -19,6 +19,8 @@ pub struct Model {
     pub warm_up: Time,
     /// The delays.
     pub network: Network,
+    /// Delays that change over time, and take the place of those of `network`.
+    pub series: Option<Series>,
     /// Where the source sits.
     pub source_host: Host,
     /// How many children the source may feed.
@@ -56,6 +58,7 @@ impl Model {
             source_upload: None,
             stream: Stream::default(),
             relays: Vec::new(),
+            series: None,
             network,
             churn: Box::new(churn),
             recovery: Box::new(LeastDelay),

@@ -4,7 +4,7 @@ use super::Report;
 use super::meter::Meter;
 use super::snapshot::{self, Rearrangement};
 use crate::link::Links;
-use crate::network::Host;
+use crate::network::{Host, Network};
 use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
 use crate::tree::{NodeId, Role, SOURCE, Subtree, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK, Time};
@@ -226,6 +226,19 @@ impl Overlay {
             self.retime_all();
         }
         disturbed
+    }
+
+    /// Changes all delays together. Nobody is stopped.
+    pub(super) fn switch_to(&mut self, network: Network) {
+        self.links.set_network(network);
+        let (network, source) = (self.links.network(), self.tree.node(SOURCE).host());
+        self.index = OfferIndex::new(&self.tree, &self.links);
+        for (id, node) in self.tree.nodes().skip(1) {
+            self.index.insert(id, &self.tree, network);
+            self.meter
+                .set_direct_delay(id, node, network.delay(source, node.host()));
+        }
+        self.retime_all();
     }
 
     pub(super) fn end_handovers(&mut self) {

@@ -8,6 +8,8 @@ use crate::units::Time;
 /// The order of what happens within one instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Phase {
+    /// The delays change.
+    Switch,
     /// Handovers end.
     Handover,
     /// Members join and depart.

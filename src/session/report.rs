@@ -35,6 +35,9 @@ pub struct Summary {
     pub seed: u64,
     /// The playout buffer, beyond which a stoppage is a stall.
     pub buffer_s: f64,
+    /// How long each snapshot of the delays lasts, if they change.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub switch_every_s: Option<f64>,
     /// The duration less the warm-up.
     pub measured_s: f64,
     /// Members present when measuring began.

@@ -2,15 +2,17 @@
 
 use rand::{RngExt, SeedableRng};
 use sim::churn::{Action, Event};
-use sim::link::{Stream, UNBOUNDED_DEGREE};
-use sim::network::Network;
+use sim::link::{Series, Stream, UNBOUNDED_DEGREE};
+use sim::network::{Host, Network};
 use sim::session::{Model, Relay};
-use sim::units::{Bandwidth, MILLISECOND, NO_LINK, SECOND, Time};
+use sim::units::{Bandwidth, Delay, MILLISECOND, NO_LINK, SECOND, Time};
 
 const MBIT: Bandwidth = 1_000_000;
 
 pub struct Case {
-    pub network: Network,
+    /// They take turns.
+    pub snapshots: Vec<Network>,
+    pub switch_every: Time,
     pub source_degree: u32,
     pub events: Vec<Event>,
     pub detection: Time,
@@ -26,9 +28,10 @@ impl Case {
     pub fn random(seed: u64) -> Self {
         let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
         let missing = [0.0, 0.4][random.random_range(0..2)];
-        let network = match seed % 4 {
-            0 => Network::plane(100 * MILLISECOND, seed),
-            1 => Network::uniform(MILLISECOND, 3 * MILLISECOND, MILLISECOND, seed),
+        let count = [1, 3][random.random_range(0..2)];
+        let draw = |number: u64| match seed % 4 {
+            0 => Network::plane((100 + 30 * number as i64) * MILLISECOND, seed),
+            1 => Network::uniform(MILLISECOND, 3 * MILLISECOND, MILLISECOND, seed + number),
             _ => Network::from_fn(12, |_, _| {
                 if random.random_bool(missing) {
                     NO_LINK
@@ -37,6 +40,8 @@ impl Case {
                 }
             }),
         };
+        let snapshots: Vec<Network> = (0..count).map(draw).collect();
+        let network = &snapshots[0];
         let degrees = [[2, 2, 3, 4], [1, 1, 2, 4], [1, 2, 2, 2]][random.random_range(0..3)];
         let stream = match random.random_range(0..5) {
             0 | 1 => Stream::default(),
@@ -94,7 +99,8 @@ impl Case {
             [(0, 0), (3 * SECOND, SECOND / 2), (SECOND, 0)][random.random_range(0..3)];
         let warm_up = [0, 20 * SECOND][random.random_range(0..2)];
         Self {
-            network,
+            snapshots,
+            switch_every: random.random_range(1..40) * SECOND / 2,
             source_degree: random.random_range(1..4),
             events,
             detection,
@@ -108,7 +114,7 @@ impl Case {
     }
 
     /// The host, degree and upload of each node, by its order of joining.
-    pub fn nodes(&self) -> Vec<(sim::network::Host, u32, Option<Bandwidth>)> {
+    pub fn nodes(&self) -> Vec<(Host, u32, Option<Bandwidth>)> {
         let relays = self
             .relays
             .iter()
@@ -118,13 +124,23 @@ impl Case {
             _ => None,
         });
         std::iter::once((
-            self.network.host(0),
+            self.snapshots[0].host(0),
             self.source_degree + 1,
             self.source_upload,
         ))
         .chain(relays)
         .chain(members)
         .collect()
+    }
+
+    /// The last delay that a snapshot has given for the pair.
+    pub fn travel(&self, now: Time, from: Host, to: Host) -> Delay {
+        let turns = (0..=(now / self.switch_every) as usize)
+            .rev()
+            .take(self.snapshots.len());
+        let mut delays =
+            turns.map(|turn| self.snapshots[turn % self.snapshots.len()].delay(from, to));
+        delays.find(|&delay| delay < NO_LINK).unwrap_or(NO_LINK)
     }
 
     pub fn slots(&self, degree: u32, upload: Option<Bandwidth>) -> usize {
@@ -135,7 +151,7 @@ impl Case {
     }
 
     /// From a node having a message until it has left for the child at `position`, from 1.
-    pub fn forwarding(&self, upload: Option<Bandwidth>, position: usize) -> sim::units::Delay {
+    pub fn forwarding(&self, upload: Option<Bandwidth>, position: usize) -> Delay {
         let sending = upload.map_or(0, |upload| {
             position as u64 * self.stream.message_bits * SECOND / upload
         });
@@ -144,7 +160,7 @@ impl Case {
 
     pub fn model(&self) -> Model {
         let mut model = Model::new(
-            self.network.clone(),
+            self.snapshots[0].clone(),
             self.events.clone().into_iter(),
             self.duration,
         );
@@ -152,6 +168,12 @@ impl Case {
         (model.detection, model.reconnect) = (self.detection, self.reconnect);
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
         model.relays.clone_from(&self.relays);
+        let snapshots = self.snapshots.clone();
+        model.series = (snapshots.len() > 1).then(|| {
+            Series::new(self.switch_every, snapshots.len(), move |number| {
+                snapshots[number].clone()
+            })
+        });
         model
     }
 }

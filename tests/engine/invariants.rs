@@ -81,8 +81,7 @@ impl Observer for Checker<'_> {
                     .forwarding(joined[tree.node(parent).order() as usize].2, position);
                 delay += self
                     .case
-                    .network
-                    .delay(tree.node(parent).host(), tree.node(top).host());
+                    .travel(now, tree.node(parent).host(), tree.node(top).host());
                 (top, depth) = (parent, depth + 1);
                 assert!(
                     depth as usize <= joined.len() && delay < NO_LINK,

@@ -27,6 +27,7 @@ struct Node {
 
 struct Reference<'a> {
     case: &'a Case,
+    now: Time,
     attachments: usize,
     nodes: Vec<Node>,
     waiting: Vec<usize>,
@@ -42,6 +43,7 @@ impl<'a> Reference<'a> {
     fn new(case: &'a Case) -> Self {
         let mut reference = Self {
             case,
+            now: 0,
             attachments: 0,
             nodes: vec![],
             waiting: vec![],
@@ -102,8 +104,7 @@ impl<'a> Reference<'a> {
     fn link(&self, parent: usize, child: usize) -> Option<Delay> {
         Some(
             self.case
-                .network
-                .delay(self.nodes[parent].host, self.nodes[child].host),
+                .travel(self.now, self.nodes[parent].host, self.nodes[child].host),
         )
         .filter(|&delay| delay < NO_LINK)
     }
@@ -225,6 +226,7 @@ impl<'a> Reference<'a> {
 
     fn instant(&mut self, now: Time) {
         let case = self.case;
+        self.now = now;
         for (node, _) in (1..)
             .zip(&case.relays)
             .filter(|(_, relay)| relay.fails_at == Some(now))

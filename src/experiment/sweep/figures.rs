@@ -5,7 +5,13 @@ use serde_json::Value;
 use crate::session::Summary;
 
 /// These say what was run, not what came of it.
-const NOT_FIGURES: [&str; 4] = ["format_version", "model_version", "seed", "buffer_s"];
+const NOT_FIGURES: [&str; 5] = [
+    "format_version",
+    "model_version",
+    "seed",
+    "buffer_s",
+    "switch_every_s",
+];
 
 pub(crate) fn figure_names() -> Vec<String> {
     flattened(&Summary::default())

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::RunReport;
 use crate::report::chart::{
-    Axis, BLUE, Colour, Figure, GREEN, INK, Layer, Mark, ORANGE, Panel, Point, Spacing, VERMILION,
+    Axis, BLUE, Colour, Figure, GREEN, GREY, INK, Layer, Mark, ORANGE, Panel, Point, Spacing,
+    VERMILION,
 };
 use crate::report::text::number;
 use crate::report::tree_chart::{DrawnNode, tree_panel};
@@ -32,6 +33,35 @@ fn time_axis(trace: &[TraceRow]) -> (Axis, f64) {
 
 fn middle(row: &TraceRow) -> f64 {
     (row.time_s + row.end_s) / 2.0
+}
+
+/// A rule at each change of the delays, or at every so many where they would crowd.
+fn switches(run: &Report, unit: f64) -> Vec<Layer> {
+    const MOST_RULES: f64 = 60.0;
+    let (Some(every), Some(first), Some(last)) = (
+        run.summary.switch_every_s.filter(|&every| every > 0.0),
+        run.trace.first(),
+        run.trace.last(),
+    ) else {
+        return Vec::new();
+    };
+    let stride = ((last.end_s - first.time_s) / every / MOST_RULES)
+        .ceil()
+        .max(1.0);
+    let label = if stride > 1.0 {
+        format!("Delays change (one in {stride} shown)")
+    } else {
+        "Delays change".to_owned()
+    };
+    let step = stride * every;
+    let times = (1..=MOST_RULES as u32)
+        .map(|rule| ((first.time_s / step).floor() + f64::from(rule)) * step);
+    let labels = std::iter::once(label).chain(std::iter::repeat(String::new()));
+    times
+        .filter(|&time| time < last.end_s)
+        .zip(labels)
+        .map(|(time, label)| Mark::Rule(time / unit).with(GREY, label))
+        .collect()
 }
 
 pub(super) fn max_delay(report: &RunReport) -> Figure {
@@ -72,11 +102,13 @@ pub(super) fn max_delay(report: &RunReport) -> Figure {
             .with(colour, label),
         ]
     };
-    let mut layers: Vec<Layer> = report
-        .companion
-        .iter()
-        .flat_map(|alone| curve(&alone.trace, VERMILION, "Instant recovery alone"))
-        .collect();
+    let mut layers = switches(run, unit);
+    layers.extend(
+        report
+            .companion
+            .iter()
+            .flat_map(|alone| curve(&alone.trace, VERMILION, "Instant recovery alone")),
+    );
     let rebuilt = report.companion.is_some() || !run.rebuilds.is_empty();
     layers.extend(if rebuilt {
         curve(&run.trace, BLUE, "With reconstruction")

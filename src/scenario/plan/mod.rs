@@ -255,6 +255,7 @@ impl Plan {
             source_degree: self.source.degree,
             source_upload: self.source.upload,
             stream: self.stream,
+            series: None,
             relays: self.relays,
             churn,
             recovery,

@@ -43,7 +43,7 @@ impl Gauges {
     }
 
     #[inline]
-    pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
+    pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
         let id = id as usize;
         if self.inverse_direct.len() <= id {
             self.inverse_direct.resize(id + 1, 0.0);

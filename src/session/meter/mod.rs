@@ -113,8 +113,19 @@ impl Meter {
 
     #[inline]
     pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
-        self.gauges.joined(id, direct);
+        self.gauges.set_direct_delay(id, direct);
         self.stoppages.joined(id, self.now);
+    }
+
+    /// The delay from the source that a member's stretch is measured against.
+    pub(super) fn set_direct_delay(&mut self, id: NodeId, node: &Node, direct: Delay) {
+        if node.is_receiving() {
+            self.starved(id, node);
+        }
+        self.gauges.set_direct_delay(id, direct);
+        if node.is_receiving() {
+            self.fed(id, node);
+        }
     }
 
     /// `starved` is the member and those below it, or nobody if it was cut off already.

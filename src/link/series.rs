@@ -1,0 +1,89 @@
+//! Delays that change: snapshots of a network that take turns.
+
+use std::sync::Arc;
+
+use crate::network::Network;
+use crate::units::{NO_LINK, Time};
+
+/// Snapshots over the same hosts that take turns, and start over after the last. A pair that one
+/// lacks keeps its last delay, so no link is ever lost.
+#[derive(Clone)]
+pub struct Series {
+    every: Time,
+    count: usize,
+    snapshot: Arc<dyn Fn(usize) -> Network + Send + Sync>,
+}
+
+impl Series {
+    /// `count` snapshots that last `every` each. `snapshot` is asked for one, by its 0-based number,
+    /// whenever its turn comes.
+    ///
+    /// # Panics
+    ///
+    /// If `every` or `count` is zero.
+    pub fn new(
+        every: Time,
+        count: usize,
+        snapshot: impl Fn(usize) -> Network + Send + Sync + 'static,
+    ) -> Self {
+        assert!(
+            every > 0 && count > 0,
+            "a series needs a snapshot, and a time for it to last"
+        );
+        Self {
+            every,
+            count,
+            snapshot: Arc::new(snapshot),
+        }
+    }
+
+    pub(crate) fn every(&self) -> Time {
+        self.every
+    }
+
+    pub(crate) fn play(&self) -> Playback {
+        Playback {
+            series: self.clone(),
+            turn: 0,
+            network: (self.snapshot)(0),
+        }
+    }
+}
+
+/// A series at one time, which only moves forwards.
+pub(crate) struct Playback {
+    series: Series,
+    turn: u64,
+    network: Network,
+}
+
+impl Playback {
+    pub(crate) fn at(&mut self, time: Time) -> &Network {
+        let (turn, count) = (time / self.series.every, self.series.count as u64);
+        // One whole round gives every pair that will ever be given.
+        for turn in self.turn.max(turn.saturating_sub(count)) + 1..=turn {
+            let next = (self.series.snapshot)((turn % count) as usize);
+            self.network = filled_in(next, &self.network);
+        }
+        self.turn = turn;
+        &self.network
+    }
+}
+
+fn filled_in(next: Network, last: &Network) -> Network {
+    assert_eq!(
+        next.host_count(),
+        last.host_count(),
+        "the snapshots of a series must have the same hosts"
+    );
+    let Some(hosts) = next.host_count().filter(|_| next.has_gaps()) else {
+        return next;
+    };
+    Network::from_fn(hosts, |from, to| {
+        let (from, to) = (next.host(from as u64), next.host(to as u64));
+        match next.delay(from, to) {
+            NO_LINK => last.delay(from, to),
+            delay => delay,
+        }
+    })
+}
