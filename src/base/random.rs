@@ -21,6 +21,7 @@ pub(crate) enum Stream {
     Replications = 10,
     Uploads = 11,
     RelayFailures = 12,
+    Estimates = 13,
 }
 
 impl Stream {

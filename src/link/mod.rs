@@ -1,13 +1,17 @@
 //! What a link costs: the time from a parent having a message until its child has it.
 //!
-//! The tree stores these costs and the indexes rank them, but only this module works them out.
+//! That is the sender's [`Stream`] costs plus the travel time, which a [`Series`] changes and of which
+//! the planner has only its [`Knowledge`]. The tree stores these costs and the indexes rank them, but only this module works them out.
 
+mod knowledge;
 mod series;
 mod stream;
 
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK};
+pub(crate) use knowledge::Belief;
+pub use knowledge::Knowledge;
 pub(crate) use series::Playback;
 pub use series::Series;
 pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, Uplink};

@@ -23,6 +23,16 @@ impl Matrix {
         }
     }
 
+    /// The greatest delay of a link that exists.
+    pub(crate) fn slowest(&self) -> Delay {
+        self.by_child
+            .iter()
+            .copied()
+            .filter(|&delay| delay < NO_LINK)
+            .max()
+            .unwrap_or(0)
+    }
+
     pub(crate) fn has_gaps(&self) -> bool {
         self.has_gaps
     }

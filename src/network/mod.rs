@@ -1,5 +1,6 @@
 //! The delay between two hosts.
 
+mod derived;
 mod globe;
 mod graph;
 mod matrix;
@@ -14,6 +15,7 @@ use rand::RngExt;
 
 use crate::random::Random;
 use crate::units::Delay;
+use derived::Derived;
 pub(crate) use globe::{FIBRE_KM_PER_MS, Location};
 pub(crate) use graph::Graph;
 pub(crate) use matrix::Matrix;
@@ -26,6 +28,11 @@ use uniform::Uniform;
 pub struct Host(u64);
 
 impl Host {
+    /// Tells it from every other host.
+    pub(crate) fn number(self) -> u64 {
+        self.0
+    }
+
     /// The host's position in a network with a fixed list of hosts.
     #[inline]
     pub(crate) fn index(self) -> usize {
@@ -47,6 +54,7 @@ enum Kind {
     Matrix(Arc<Matrix>),
     Points(Arc<[Point]>),
     Globe(Arc<[Location]>),
+    Derived(Derived),
 }
 
 impl Network {
@@ -87,6 +95,17 @@ impl Network {
         Self::of(Kind::Globe(places.into()))
     }
 
+    /// Other delays between the same hosts.
+    pub(crate) fn derive(
+        &self,
+        delay: impl Fn(Host, Host) -> Delay + Send + Sync + std::panic::RefUnwindSafe + 'static,
+    ) -> Self {
+        Self::of(Kind::Derived(Derived {
+            hosts: self.host_count(),
+            delay: Arc::new(delay),
+        }))
+    }
+
     /// Names the hosts, in order.
     pub(crate) fn with_labels(mut self, labels: Vec<String>) -> Self {
         self.labels = labels.into();
@@ -102,6 +121,7 @@ impl Network {
             Kind::Matrix(matrix) => matrix.delay(from.index(), to.index()),
             Kind::Points(points) => points[from.index()].delay_to(points[to.index()]),
             Kind::Globe(places) => places[from.index()].delay_to(places[to.index()]),
+            Kind::Derived(derived) => (derived.delay)(from, to),
         }
     }
 
@@ -112,6 +132,7 @@ impl Network {
             Kind::Matrix(matrix) => Some(matrix.hosts()),
             Kind::Points(points) => Some(points.len()),
             Kind::Globe(places) => Some(places.len()),
+            Kind::Derived(derived) => derived.hosts,
         }
     }
 

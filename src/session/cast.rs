@@ -11,7 +11,7 @@ use super::rebuild::Rebuilder;
 use super::relays::Relays;
 use super::repair::InstantRepair;
 use super::{Model, Observer, Report};
-use crate::link::Links;
+use crate::link::{Belief, Links};
 use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
@@ -53,7 +53,8 @@ impl Model {
             actors.push(Box::new(Relays(self.relays)));
         }
         if let Some(settings) = self.reconstruction {
-            actors.push(Box::new(Rebuilder::new(settings, self.seed)));
+            let belief = Belief::new(self.knowledge, self.series.as_ref(), self.seed);
+            actors.push(Box::new(Rebuilder::new(settings, belief, self.seed)));
         }
         let mut report = Engine::new(context, self.churn, first_member, actors).run();
         report.summary.seed = self.seed;

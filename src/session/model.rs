@@ -1,7 +1,7 @@
 //! Everything that one session needs.
 
 use crate::churn::Churn;
-use crate::link::{Series, Stream};
+use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
 use crate::optimize::Optimizer;
 use crate::recovery::{LeastDelay, Recovery};
@@ -21,6 +21,8 @@ pub struct Model {
     pub network: Network,
     /// Delays that change over time, and take the place of those of `network`.
     pub series: Option<Series>,
+    /// The delays that a reconstruction is planned on.
+    pub knowledge: Knowledge,
     /// Where the source sits.
     pub source_host: Host,
     /// How many children the source may feed.
@@ -59,6 +61,7 @@ impl Model {
             stream: Stream::default(),
             relays: Vec::new(),
             series: None,
+            knowledge: Knowledge::Exact,
             network,
             churn: Box::new(churn),
             recovery: Box::new(LeastDelay),

@@ -6,7 +6,8 @@ use super::actor::Actor;
 use super::context::Context;
 use super::queue::Phase;
 use super::snapshot::Snapshot;
-use super::{Rebuild, Reconstruction, Report, TreeRow, TreeStage};
+use super::{Planner, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
+use crate::link::Belief;
 use crate::optimize::{Problem, lower_bound, reconcile};
 use crate::random::{Stream, combine};
 use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
@@ -19,6 +20,7 @@ const HANDOVER_OVER: usize = 3;
 
 pub(super) struct Rebuilder {
     settings: Reconstruction,
+    belief: Belief,
     seed: u64,
     is_period_over: bool,
     /// The snapshots taken within the trigger's `min_interval`.
@@ -77,6 +79,14 @@ impl Actor for Rebuilder {
         let bounded = records.iter().filter(|record| record.lower_bound_ms > 0.0);
         summary.bound_gap_mean =
             mean(bounded.map(|record| record.after_ms / record.lower_bound_ms - 1.0));
+        summary.planner = Planner {
+            believed_ms: mean(records.iter().filter_map(|record| record.believed_after_ms)),
+            actual_ms: mean(records.iter().map(|record| record.after_ms)),
+            harmful: records
+                .iter()
+                .filter(|record| record.after_ms > record.before_ms)
+                .count() as u64,
+        };
         report.rebuilds = self.records;
         if !self.trees.is_empty() {
             report.trees = self.trees;
@@ -90,13 +100,14 @@ fn mean(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 }
 
 impl Rebuilder {
-    pub(super) fn new(settings: Reconstruction, seed: u64) -> Self {
+    pub(super) fn new(settings: Reconstruction, belief: Belief, seed: u64) -> Self {
         assert!(
             settings.every != Some(0),
             "the period of reconstruction must be above zero"
         );
         Self {
             settings,
+            belief,
             seed: Stream::Search.seed(seed),
             is_period_over: false,
             recent_snapshots: 0,
@@ -112,6 +123,15 @@ impl Rebuilder {
         }
     }
 
+    fn believed_problem(&mut self, snapshot: &Snapshot, context: &Context<'_>) -> Problem {
+        let links = context.overlay.links();
+        snapshot.problem(
+            context.tree(),
+            links,
+            self.belief.network(context.now(), links.network()),
+        )
+    }
+
     fn plan(&mut self, context: &mut Context<'_>) {
         let Reconstruction {
             compute_time,
@@ -124,7 +144,7 @@ impl Rebuilder {
             context.set_alarm(trigger.min_interval.max(1), Phase::Rebuild, REST_OVER);
         }
         let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
-        let problem = snapshot.problem(context.tree(), context.overlay.links());
+        let problem = self.believed_problem(&snapshot, context);
         let in_time = now.saturating_add(compute_time) < context.end();
         let optimizer = &mut self.settings.optimizer;
         let parents = in_time
@@ -149,27 +169,34 @@ impl Rebuilder {
             return;
         };
         let (now, before) = (context.now(), Snapshot::of(context.tree()));
-        let problem = before.problem(context.tree(), context.overlay.links());
-        let max_delay = |tree: &[usize]| problem.max_delay(tree).unwrap_or(Delay::MAX);
-        let before_delay = context.overlay.max_delay();
+        let problem = self.believed_problem(&before, context);
+        let truth = before.problem(context.tree(), context.overlay.links(), None);
+        let in_place =
+            problem.max_delay_in_order(&before.parents, &before.send_positions(context.tree()));
+        let believed_before = in_place.unwrap_or(Delay::MAX);
         let better = plan
             .parents_now(&before)
             .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves))
-            .filter(|fitted| max_delay(fitted) < before_delay);
+            .and_then(|fitted| Some((problem.max_delay(&fitted)?, fitted)))
+            .filter(|&(believed, _)| believed < believed_before);
         let mut record = Rebuild {
             time_s: time_to_seconds(now),
             snapshot_s: time_to_seconds(plan.taken),
             members: context.tree().receiving() as u64,
-            before_ms: delay_to_ms(before_delay),
+            before_ms: delay_to_ms(context.overlay.max_delay()),
+            believed_before_ms: Some(delay_to_ms(believed_before)),
+            believed_after_ms: Some(delay_to_ms(
+                better.as_ref().map_or(believed_before, |better| better.0),
+            )),
             ..Rebuild::default()
         };
-        if let Some(parents) = better {
+        if let Some((_, parents)) = better {
             (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
             self.switch(before, parents, &problem, context);
         }
         if context.overlay.meter().is_measuring() {
             record.after_ms = delay_to_ms(context.overlay.max_delay());
-            record.lower_bound_ms = delay_to_ms(lower_bound(&problem));
+            record.lower_bound_ms = delay_to_ms(lower_bound(&truth));
             self.records.push(record);
         }
     }

@@ -83,6 +83,21 @@ pub struct Summary {
     /// The share of receiving member-time fed by a member, and not by the source or a relay.
     #[serde(default)]
     pub peer_share: Option<f64>,
+    /// What the planner believed, beside what it got.
+    #[serde(default)]
+    pub planner: Planner,
+}
+
+/// What the planner believed, beside what it got.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Planner {
+    /// The max delay just after an attempt, on the delays that it knew, averaged over the attempts.
+    pub believed_ms: Option<f64>,
+    /// The same on the true delays.
+    pub actual_ms: Option<f64>,
+    /// Reconstructions that raised the true max delay.
+    pub harmful: u64,
 }
 
 /// The max delay over time, in milliseconds.
@@ -202,8 +217,14 @@ pub struct Rebuild {
     pub lower_bound_ms: f64,
     /// Members whose parent changed.
     pub moves: u64,
-    /// Whether it was better than the tree in place.
+    /// Whether the planner believed it better than the tree in place.
     pub applied: bool,
+    /// `before_ms` on the delays that the planner knew; `None` in a result of the first release.
+    #[serde(default)]
+    pub believed_before_ms: Option<f64>,
+    /// `after_ms` on those.
+    #[serde(default)]
+    pub believed_after_ms: Option<f64>,
 }
 
 /// Stoppages of about one length: a row of `stoppage_lengths.csv`.

@@ -2,6 +2,7 @@
 
 use super::{TreeRow, TreeStage};
 use crate::link::Links;
+use crate::network::Network;
 use crate::optimize::Problem;
 use crate::tree::{NodeId, Tree};
 use crate::units::{Time, delay_to_ms, time_to_seconds};
@@ -50,8 +51,8 @@ impl Snapshot {
         }
     }
 
-    /// The static problem of these nodes.
-    pub(super) fn problem(&self, tree: &Tree, links: &Links) -> Problem {
+    /// The static problem of these nodes, on the `believed` delays or else the true ones.
+    pub(super) fn problem(&self, tree: &Tree, links: &Links, believed: Option<Network>) -> Problem {
         let nodes = self.ids.iter().map(|&id| tree.node(id));
         let with_degrees = nodes.map(|node| {
             (
@@ -59,10 +60,21 @@ impl Snapshot {
                 node.slots() + u32::from(node.parent().is_some()),
             )
         });
-        Problem::new(links.network().clone(), with_degrees)
-            .with_uplinks(self.ids.iter().map_while(|&id| links.uplink(id)).collect())
-            .with_relays((0..self.ids.len()).filter(|&node| tree.node(self.ids[node]).is_relay()))
-            .with_current(self.parents.clone())
+        Problem::new(
+            believed.unwrap_or_else(|| links.network().clone()),
+            with_degrees,
+        )
+        .with_uplinks(self.ids.iter().map_while(|&id| links.uplink(id)).collect())
+        .with_relays((0..self.ids.len()).filter(|&node| tree.node(self.ids[node]).is_relay()))
+        .with_current(self.parents.clone())
+    }
+
+    /// Each node's place in its parent's order of sending, from 1.
+    pub(super) fn send_positions(&self, tree: &Tree) -> Vec<u32> {
+        let mut by_id = vec![0; tree.by_id().len()];
+        tree.sending_order()
+            .for_each(|(_, position, child)| by_id[child as usize] = position);
+        self.ids.iter().map(|&id| by_id[id as usize]).collect()
     }
 
     /// What turns this tree into that of `parents`, in its best order of sending.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use sim::Scenario;
 
+use sim::link::Knowledge;
 use sim::optimize::Algorithm;
 use sim::session::{Cause, Observer, ParentChange, Reconstruction, Trigger};
 use sim::tree::{SOURCE, Tree};
@@ -135,6 +136,13 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
         let most_moves = rebuild.max_moves.unwrap_or(usize::MAX);
         let mut model = case.model();
         model.reconstruction = Some(rebuild);
+        model.knowledge = match seed % 9 {
+            0 | 1 => Knowledge::Noisy(0.3),
+            2 | 3 => Knowledge::Stale(7 * SECOND),
+            4 => Knowledge::From(Case::random(seed + 4).snapshots[0].clone()),
+            _ => Knowledge::Exact,
+        };
+        let is_exact = matches!(model.knowledge, Knowledge::Exact);
         model.recovery =
             Scenario::from_ron(&format!("(recovery: (strategy: {}))", STRATEGIES[pick % 8]))
                 .unwrap()
@@ -157,9 +165,13 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
             );
             // A better order of sending needs no move.
             let may_reorder = rebuild.applied && case.stream.message_bits > 0;
-            assert_eq!(
-                rebuild.applied,
-                rebuild.after_ms < rebuild.before_ms,
+            let believed = (
+                rebuild.believed_before_ms.unwrap(),
+                rebuild.believed_after_ms.unwrap(),
+            );
+            assert_eq!(rebuild.applied, believed.1 < believed.0, "seed {seed}");
+            assert!(
+                !is_exact || believed == (rebuild.before_ms, rebuild.after_ms),
                 "seed {seed}"
             );
             assert!(

@@ -121,6 +121,16 @@ pub(super) fn max_delay(report: &RunReport) -> Figure {
             .iter()
             .step_by(run.rebuilds.len().div_ceil(2000));
         let radius = if run.rebuilds.len() > 200 { 1.2 } else { 2.5 };
+        if run.rebuilds.iter().any(|rebuild| {
+            rebuild
+                .believed_after_ms
+                .is_some_and(|believed| believed != rebuild.after_ms)
+        }) {
+            let beliefs = shown
+                .clone()
+                .filter_map(|rebuild| Some((rebuild.time_s / unit, rebuild.believed_after_ms?)));
+            layers.push(Mark::Dots(beliefs.collect(), radius).with(GREEN, "Planner's belief"));
+        }
         layers.push(
             Mark::Dots(
                 shown

@@ -114,6 +114,20 @@ fn repairs(summary: &Summary) -> Vec<Line> {
         );
         lines.push(("Reconstructions", text));
     }
+    let planner = &summary.planner;
+    if let Some((believed, actual)) = planner
+        .believed_ms
+        .zip(planner.actual_ms)
+        .filter(|(believed, actual)| believed != actual)
+    {
+        let text = format!(
+            "believed {} ms and got {} ms on average; {} rebuilds did harm",
+            number(believed),
+            number(actual),
+            planner.harmful
+        );
+        lines.push(("Planner", text));
+    }
     lines
 }
 
