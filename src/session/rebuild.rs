@@ -145,6 +145,11 @@ impl Rebuilder {
         }
         let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&snapshot, context);
+        // Every receiving node reports to the planner.
+        context
+            .overlay
+            .meter()
+            .count_messages(snapshot.ids.len() - 1);
         let in_time = now.saturating_add(compute_time) < context.end();
         let optimizer = &mut self.settings.optimizer;
         let parents = in_time
@@ -216,7 +221,12 @@ impl Rebuilder {
             .map(|(old, new)| old != new)
             .collect();
         let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
-        let disturbed = context.rearrange(&before.change_to(&parents, problem));
+        let change = before.change_to(&parents, problem, context.tree());
+        context
+            .overlay
+            .meter()
+            .count_messages(change.moves.len() + change.reordered);
+        let disturbed = context.rearrange(&change);
         context.overlay.meter().hand_over(&disturbed, handover);
         if handover > 0 {
             context.set_alarm(handover, Phase::Handover, HANDOVER_OVER);

@@ -86,6 +86,12 @@ pub struct Summary {
     /// What the planner believed, beside what it got.
     #[serde(default)]
     pub planner: Planner,
+    /// From joining until first receiving.
+    #[serde(default)]
+    pub startup_s: Startup,
+    /// The messages that repair by probing and reconstruction take.
+    #[serde(default)]
+    pub control: Control,
 }
 
 /// What the planner believed, beside what it got.
@@ -98,6 +104,29 @@ pub struct Planner {
     pub actual_ms: Option<f64>,
     /// Reconstructions that raised the true max delay.
     pub harmful: u64,
+}
+
+/// Seconds from joining until first receiving, of the joiners that came to receive; `None` without any.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Startup {
+    /// On average.
+    pub mean: Option<f64>,
+    /// The least time within which 95% of them started.
+    pub p95: Option<f64>,
+}
+
+/// Control overhead.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Control {
+    /// Each question, answer, report and order is one.
+    pub messages: u64,
+    /// For each hour that a member is present.
+    #[serde(deserialize_with = "null_as_nan")]
+    pub per_member_hour: f64,
+    /// Times that a node in search of a parent had to ask the next best, or the source again.
+    pub retries: u64,
 }
 
 /// The max delay over time, in milliseconds.

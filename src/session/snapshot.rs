@@ -1,5 +1,7 @@
 //! The receiving part of the tree at one instant, and the rows from which it is drawn.
 
+use std::collections::BTreeSet;
+
 use super::{TreeRow, TreeStage};
 use crate::link::Links;
 use crate::network::Network;
@@ -16,6 +18,8 @@ pub(super) struct Rearrangement {
     pub moves: Vec<(NodeId, NodeId)>,
     /// Unless forwarding is free: every receiving node, after the siblings that are served before it.
     pub sending_order: Option<Vec<NodeId>>,
+    /// How many nodes are to serve a child that they keep at another position.
+    pub reordered: usize,
 }
 
 /// Nodes in order of joining, the source first.
@@ -78,28 +82,45 @@ impl Snapshot {
     }
 
     /// What turns this tree into that of `parents`, in its best order of sending.
-    pub(super) fn change_to(&self, parents: &[usize], problem: &Problem) -> Rearrangement {
+    pub(super) fn change_to(
+        &self,
+        parents: &[usize],
+        problem: &Problem,
+        tree: &Tree,
+    ) -> Rearrangement {
         let mut moved: Vec<usize> = (1..parents.len())
             .filter(|&node| parents[node] != self.parents[node])
             .collect();
         moved.sort_by_cached_key(|&node| {
             std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
         });
-        let in_order = |positions: Vec<u32>| {
+        let in_order = |positions: &Vec<u32>| {
             let mut nodes: Vec<usize> = (1..parents.len()).collect();
             nodes.sort_by_key(|&node| positions[node]);
             nodes.iter().map(|&node| self.ids[node]).collect()
         };
         let order_matters = (0..parents.len()).any(|node| problem.spacing(node) > 0);
+        let positions = order_matters
+            .then(|| problem.send_positions(parents))
+            .flatten();
+        let reordered = |positions: &Vec<u32>| {
+            let old = self.send_positions(tree);
+            let shifted = (1..parents.len()).filter(|&node| {
+                parents[node] == self.parents[node] && positions[node] != old[node]
+            });
+            let senders: BTreeSet<usize> = shifted
+                .map(|node| parents[node])
+                .filter(|&parent| problem.spacing(parent) > 0)
+                .collect();
+            senders.len()
+        };
         Rearrangement {
+            reordered: positions.as_ref().map_or(0, reordered),
             moves: moved
                 .iter()
                 .map(|&node| (self.ids[node], self.ids[parents[node]]))
                 .collect(),
-            sending_order: order_matters
-                .then(|| problem.send_positions(parents))
-                .flatten()
-                .map(in_order),
+            sending_order: positions.as_ref().map(in_order),
         }
     }
 

@@ -21,6 +21,7 @@ struct Node {
     slots: usize,
     parent: Option<usize>,
     due: Option<Time>,
+    joined: Time,
     has_played: bool,
     stopped_since: Option<Time>,
 }
@@ -34,6 +35,7 @@ struct Reference<'a> {
     /// Start and end.
     stoppages: Vec<(Time, Time)>,
     waits: Vec<Time>,
+    startups: Vec<f64>,
 }
 
 /// After an instant: each present member's order, parent's order and delay.
@@ -49,6 +51,7 @@ impl<'a> Reference<'a> {
             waiting: vec![],
             stoppages: vec![],
             waits: vec![],
+            startups: vec![],
         };
         reference.add(None);
         for relay in 1..=case.relays.len() {
@@ -63,6 +66,7 @@ impl<'a> Reference<'a> {
         let slots = self.case.slots(degree, upload);
         self.nodes.push(Node {
             is_present: true,
+            joined: self.now,
             member,
             host,
             upload,
@@ -194,6 +198,10 @@ impl<'a> Reference<'a> {
         for id in self.case.relays.len() + 1..self.nodes.len() {
             let receiving = self.top_of(id) == 0;
             let node = &mut self.nodes[id];
+            if receiving && !node.has_played && node.joined > 0 && node.joined >= self.case.warm_up
+            {
+                self.startups.push((now - node.joined) as f64 / 1e9);
+            }
             node.has_played |= receiving;
             if receiving || !node.is_present {
                 self.stoppages
@@ -396,6 +404,12 @@ fn the_engine_agrees_with_the_reference() {
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len().max(1) as f64;
         let most = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
         maxima.sort_by(f64::total_cmp);
+        let mut startups = reference.startups.clone();
+        startups.sort_by(f64::total_cmp);
+        let slow_start = (startups.len() * 19)
+            .div_ceil(20)
+            .checked_sub(1)
+            .map_or(0.0, |rank| startups[rank]);
 
         let summary = &report.summary;
         for (what, got, expected) in [
@@ -489,6 +503,16 @@ fn the_engine_agrees_with_the_reference() {
                 "peer share",
                 summary.peer_share.unwrap_or(0.0),
                 by_peers as f64 / delays.len().max(1) as f64,
+            ),
+            (
+                "start-up",
+                summary.startup_s.mean.unwrap_or(0.0),
+                mean(&startups),
+            ),
+            (
+                "slow start-up",
+                summary.startup_s.p95.unwrap_or(0.0),
+                slow_start,
             ),
             ("waited", summary.no_room.seconds, waiting as f64 / 2.0),
         ] {

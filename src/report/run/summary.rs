@@ -24,6 +24,7 @@ impl RunReport {
         lines.extend(delays(summary));
         lines.extend(stoppages(summary));
         lines.extend(repairs(summary));
+        lines.extend(overheads(summary));
         let alone = self
             .companion
             .iter()
@@ -129,6 +130,33 @@ fn repairs(summary: &Summary) -> Vec<Line> {
         lines.push(("Planner", text));
     }
     lines
+}
+
+fn overheads(summary: &Summary) -> impl Iterator<Item = Line> {
+    let (startup, control) = (&summary.startup_s, &summary.control);
+    let times = startup
+        .mean
+        .zip(startup.p95)
+        .filter(|&(mean, _)| mean > 0.0);
+    let retries = if control.retries > 0 {
+        format!("; {} retries", control.retries)
+    } else {
+        String::new()
+    };
+    let messages = format!(
+        "{} messages, {} per member-hour{retries}",
+        control.messages,
+        number(control.per_member_hour)
+    );
+    let startup = times.map(|(mean, p95)| {
+        (
+            "Start-up",
+            format!("mean {} s, p95 {} s", number(mean), number(p95)),
+        )
+    });
+    startup
+        .into_iter()
+        .chain((control.messages > 0).then_some(("Control", messages)))
 }
 
 /// The run beside the same churn under instant recovery `alone`.

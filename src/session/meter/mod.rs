@@ -2,6 +2,7 @@
 
 mod gauges;
 mod lengths;
+mod startups;
 mod stoppages;
 mod tail;
 mod timeline;
@@ -14,6 +15,7 @@ use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use gauges::Gauges;
 use lengths::Stopper;
+use startups::Startups;
 use stoppages::StoppageMeter;
 use tail::Tail;
 use timeline::{Reading, Timeline};
@@ -26,6 +28,7 @@ pub(super) struct Meter {
     first_member: NodeId,
     gauges: Gauges,
     stoppages: StoppageMeter,
+    startups: Startups,
     timeline: Timeline,
     tail: Tail,
     /// The counts so far; the rest is filled in at the end.
@@ -48,6 +51,7 @@ impl Meter {
             first_member,
             gauges: Gauges::new(first_member),
             stoppages: StoppageMeter::new(start, buffer, first_member),
+            startups: Startups::default(),
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             summary: Summary {
@@ -93,6 +97,10 @@ impl Meter {
             self.waiting += 1;
             self.summary.no_room.waits += u64::from(self.is_measuring());
         }
+    }
+
+    pub(super) fn count_messages(&mut self, count: usize) {
+        self.summary.control.messages += if self.is_measuring() { count as u64 } else { 0 };
     }
 
     pub(super) fn count_displacement(&mut self) {
@@ -155,8 +163,17 @@ impl Meter {
         }
     }
 
+    /// `fed` is a node and those below it. Only the first can be new to the stream.
     #[inline]
     pub(super) fn resumed(&mut self, fed: &[NodeId]) {
+        // Initial members are placed at once, and are no joins.
+        if let Some(joined) = self
+            .stoppages
+            .starting_since(fed[0])
+            .filter(|&joined| joined >= self.start.max(1))
+        {
+            self.startups.add(self.now - joined);
+        }
         self.stoppages.resume(fed, self.now);
     }
 
@@ -229,8 +246,13 @@ impl Meter {
             served_share: 1.0 - share(unserved as f64, whole.members as f64),
             peer_share: (whole.receiving > 0)
                 .then(|| whole.fed_by_peers as f64 / whole.receiving as f64),
+            startup_s: self.startups.summary(),
             ..self.summary
         };
+        summary.control.per_member_hour = share(
+            summary.control.messages as f64,
+            whole.members as f64 / (3600 * SECOND) as f64,
+        );
         summary.no_room.seconds = whole.waiting as f64 / SECOND as f64;
         summary.backups.saved_s = self.saved as f64 / SECOND as f64;
         Report {

@@ -70,6 +70,13 @@ impl StoppageMeter {
         };
     }
 
+    /// When a node joined, if it has not yet received.
+    #[inline]
+    pub(super) fn starting_since(&self, id: NodeId) -> Option<Time> {
+        let viewer = &self.viewers[id as usize];
+        (viewer.state == State::Starting).then_some(viewer.since)
+    }
+
     /// Returns how many stoppages begin.
     #[inline]
     pub(super) fn cut(&mut self, members: &[NodeId], now: Time) -> u64 {
