@@ -22,6 +22,7 @@ pub(crate) enum Stream {
     Uploads = 11,
     RelayFailures = 12,
     Estimates = 13,
+    Probing = 14,
 }
 
 impl Stream {

@@ -6,12 +6,33 @@ use crate::network::Host;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, NO_LINK};
 
-/// The receiving nodes with a free slot and a link to the node that needs a parent.
+/// The receiving nodes with a free slot and a link to the node that needs a parent. Under probing,
+/// just those that it has heard from.
 pub struct Candidates<'a> {
     tree: &'a Tree,
     links: &'a Links,
     index: &'a mut OfferIndex,
     host: Host,
+    /// If set, these are the candidates, as they were when they answered.
+    answers: Option<&'a [Answer]>,
+}
+
+/// What a node that could take a child said of itself when it was probed.
+pub(crate) struct Answer {
+    pub id: NodeId,
+    pub node: Node,
+    pub link: Delay,
+}
+
+impl Answer {
+    fn as_candidate(&self) -> Candidate<'_> {
+        Candidate {
+            id: self.id,
+            node: &self.node,
+            link: self.link,
+            delay: self.node.delay() + self.link,
+        }
+    }
 }
 
 /// One possible parent.
@@ -40,6 +61,15 @@ impl<'a> Candidates<'a> {
             links,
             index,
             host: tree.node(child).host(),
+            answers: None,
+        }
+    }
+
+    /// `answers` go by rising id.
+    pub(crate) fn among(self, answers: &'a [Answer]) -> Self {
+        Self {
+            answers: Some(answers),
+            ..self
         }
     }
 
@@ -51,6 +81,17 @@ impl<'a> Candidates<'a> {
     /// A node as a candidate, if it is one.
     #[inline]
     pub fn get(&self, id: NodeId) -> Option<Candidate<'a>> {
+        match self.answers {
+            Some(answers) => answers
+                .iter()
+                .find(|answer| answer.id == id)
+                .map(Answer::as_candidate),
+            None => self.in_tree(id),
+        }
+    }
+
+    #[inline]
+    fn in_tree(&self, id: NodeId) -> Option<Candidate<'a>> {
         let node = self
             .tree
             .by_id()
@@ -67,7 +108,13 @@ impl<'a> Candidates<'a> {
 
     /// Every candidate, by rising id.
     pub fn iter(&self) -> impl Iterator<Item = Candidate<'a>> {
-        (0..self.tree.by_id().len() as NodeId).filter_map(|id| self.get(id))
+        let ids = self.answers.map_or(self.tree.by_id().len(), |_| 0) as NodeId;
+        let answered = self
+            .answers
+            .unwrap_or_default()
+            .iter()
+            .map(Answer::as_candidate);
+        (0..ids).filter_map(|id| self.in_tree(id)).chain(answered)
     }
 
     /// The candidate with the least key; ties go to the least delay, then the earliest joined.
@@ -81,6 +128,9 @@ impl<'a> Candidates<'a> {
     /// The candidate that gives the least delay, found through an index rather than a scan.
     #[inline]
     pub fn least_delay(&mut self) -> Option<NodeId> {
-        self.index.least_delay(self.tree, self.links, self.host)
+        match self.answers {
+            Some(_) => self.least_by(|candidate| candidate.delay),
+            None => self.index.least_delay(self.tree, self.links, self.host),
+        }
     }
 }

@@ -15,6 +15,7 @@ mod random;
 use crate::tree::NodeId;
 use crate::units::Time;
 pub(crate) use backup::Backup;
+pub(crate) use candidates::Answer;
 pub use candidates::{Candidate, Candidates};
 pub(crate) use displace::{Displacement, find_displacement};
 pub(crate) use grandparent::GrandparentFirst;

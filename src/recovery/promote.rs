@@ -1,16 +1,20 @@
 //! One orphan takes its departed parent's place, and its siblings go beneath it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::{Candidates, Recovery, Request};
 use crate::tree::{NodeId, Subtree};
-use crate::units::Time;
+use crate::units::{SECOND, Time};
+
+/// Under probing siblings choose at different times, though seldom further apart than this.
+const REMEMBERED: Time = 60 * SECOND;
 
 #[derive(Default)]
 pub(crate) struct PromoteChild {
-    /// Siblings fall due together, so only the promotions of the present instant matter.
-    instant: Time,
-    promoted_by_parent: BTreeMap<u64, NodeId>,
+    /// By the order of the departed parent: the promoted orphan's id and order.
+    promoted: BTreeMap<u64, (NodeId, u64)>,
+    /// When each of those was promoted, oldest first.
+    history: VecDeque<(Time, u64)>,
     subtree: Subtree,
 }
 
@@ -19,11 +23,19 @@ impl Recovery for PromoteChild {
         let Some(loss) = request.loss else {
             return candidates.least_delay();
         };
-        if std::mem::replace(&mut self.instant, request.now) != request.now {
-            self.promoted_by_parent.clear();
+        while let Some((_, parent)) = self
+            .history
+            .pop_front_if(|(time, _)| request.now - *time > REMEMBERED)
+        {
+            self.promoted.remove(&parent);
         }
-        let preferred = if let Some(&promoted) = self.promoted_by_parent.get(&loss.parent_order) {
-            candidates.tree().collect(promoted, &mut self.subtree);
+        let tree = candidates.tree();
+        let &mut (promoted, order) = self.promoted.entry(loss.parent_order).or_insert_with(|| {
+            self.history.push_back((request.now, loss.parent_order));
+            (request.node, tree.node(request.node).order())
+        });
+        let preferred = if promoted != request.node && tree.holds(promoted, order) {
+            tree.collect(promoted, &mut self.subtree);
             let beneath = self
                 .subtree
                 .nodes()
@@ -37,8 +49,6 @@ impl Recovery for PromoteChild {
                 )
             })
         } else {
-            self.promoted_by_parent
-                .insert(loss.parent_order, request.node);
             loss.grandparent.and_then(|id| candidates.get(id))
         };
         preferred

@@ -9,7 +9,7 @@ use super::meter::Meter;
 use super::overlay::Overlay;
 use super::rebuild::Rebuilder;
 use super::relays::Relays;
-use super::repair::InstantRepair;
+use super::repair::{InstantRepair, ProbingRepair};
 use super::{Model, Observer, Report};
 use crate::link::{Belief, Links};
 use crate::tree::{NodeId, SOURCE, Tree};
@@ -40,11 +40,19 @@ impl Model {
         let overlay = Overlay::new(links, tree, meter);
         let context = Context::new(overlay, Log::new(observer), self.duration);
 
-        let mut actors: Vec<Box<dyn Actor>> = vec![Box::new(InstantRepair::new(
-            self.recovery,
-            self.detection,
-            self.reconnect,
-        ))];
+        let mut actors: Vec<Box<dyn Actor>> = vec![match self.probing {
+            None => Box::new(InstantRepair::new(
+                self.recovery,
+                self.detection,
+                self.reconnect,
+            )),
+            Some(probing) => Box::new(ProbingRepair::new(
+                self.recovery,
+                self.detection,
+                probing,
+                self.seed,
+            )),
+        }];
         // Before the relays, which join on the first snapshot.
         if let Some(series) = &self.series {
             actors.push(Box::new(Drift::new(series)));

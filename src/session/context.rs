@@ -27,9 +27,23 @@ pub(super) struct Departure {
     pub id: NodeId,
     pub cause: Cause,
     /// As its children see it.
-    pub loss: Loss,
+    loss: Loss,
     /// Tells whether the grandparent's id has since passed to someone else.
-    pub grandparent_order: u64,
+    grandparent_order: u64,
+}
+
+impl Departure {
+    /// The loss as it stands now, when the grandparent may have gone too.
+    pub(super) fn loss_in(&self, tree: &Tree) -> Loss {
+        let grandparent = self
+            .loss
+            .grandparent
+            .filter(|&id| tree.holds(id, self.grandparent_order));
+        Loss {
+            grandparent,
+            ..self.loss
+        }
+    }
 }
 
 pub(super) struct Context<'a> {

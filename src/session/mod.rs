@@ -21,7 +21,7 @@ mod repair;
 mod report;
 mod snapshot;
 
-pub use model::{Model, Reconstruction, Relay, Trigger};
+pub use model::{Model, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
 pub use report::{
     Backups, Control, Depth, LengthBin, MaxDelay, Planner, Rebuild, Report, Startup, Stoppages,

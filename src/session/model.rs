@@ -41,6 +41,8 @@ pub struct Model {
     pub detection: Time,
     /// How long an orphan takes to reattach.
     pub reconnect: Time,
+    /// Repair by messages, which takes the place of `reconnect`.
+    pub probing: Option<Probing>,
     /// A longer stoppage is a stall.
     pub buffer: Time,
     /// `None` for instant recovery alone.
@@ -61,6 +63,7 @@ impl Model {
             stream: Stream::default(),
             relays: Vec::new(),
             series: None,
+            probing: None,
             knowledge: Knowledge::Exact,
             network,
             churn: Box::new(churn),
@@ -95,6 +98,27 @@ impl Relay {
             degree,
             upload,
             fails_at: None,
+        }
+    }
+}
+
+/// A joiner or an orphan finds its parent in three round trips: it asks the source for candidates,
+/// probes them, and asks the best.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Probing {
+    /// The most nodes that the source names.
+    pub candidates: usize,
+    /// How long a node waits for a candidate that has departed.
+    pub timeout: Time,
+}
+
+impl Probing {
+    /// Probing from its parts.
+    pub fn new(candidates: usize, timeout: Time) -> Self {
+        Self {
+            candidates,
+            timeout,
         }
     }
 }

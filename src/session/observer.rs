@@ -44,7 +44,7 @@ pub struct ParentChange {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
-    /// It joined; without a new parent if there was no room.
+    /// It joined; without a new parent if there was no room, or if it has to probe for one.
     Join,
     /// It left.
     Leave,
@@ -60,4 +60,6 @@ pub enum Cause {
     Displaced,
     /// A reconstruction moved it.
     Reconstruction,
+    /// It found its first parent by probing.
+    FirstParent,
 }

@@ -6,7 +6,7 @@ use sim::Scenario;
 
 use sim::link::Knowledge;
 use sim::optimize::Algorithm;
-use sim::session::{Cause, Observer, ParentChange, Reconstruction, Trigger};
+use sim::session::{Cause, Observer, ParentChange, Probing, Reconstruction, Trigger};
 use sim::tree::{SOURCE, Tree};
 use sim::units::{Delay, MILLISECOND, NO_LINK, SECOND, Time};
 
@@ -142,6 +142,8 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
             4 => Knowledge::From(Case::random(seed + 4).snapshots[0].clone()),
             _ => Knowledge::Exact,
         };
+        model.probing =
+            (seed % 7 < 3).then(|| Probing::new([1, 3, 8][pick % 3], [0, SECOND][pick % 2]));
         let is_exact = matches!(model.knowledge, Knowledge::Exact);
         model.recovery =
             Scenario::from_ron(&format!("(recovery: (strategy: {}))", STRATEGIES[pick % 8]))

@@ -4,6 +4,7 @@ mod by_hand;
 mod cases;
 mod invariants;
 mod population;
+mod probing;
 mod reference;
 mod registry;
 mod strategies;

@@ -256,6 +256,7 @@ impl Plan {
             source_upload: self.source.upload,
             stream: self.stream,
             series: None,
+            probing: None,
             knowledge: Default::default(),
             relays: self.relays,
             churn,

@@ -103,14 +103,21 @@ impl Meter {
         self.summary.control.messages += if self.is_measuring() { count as u64 } else { 0 };
     }
 
+    pub(super) fn count_retry(&mut self) {
+        self.summary.control.retries += u64::from(self.is_measuring());
+    }
+
     pub(super) fn count_displacement(&mut self) {
         self.summary.no_room.displacements += u64::from(self.is_measuring());
     }
 
-    /// An orphan has switched to its standby, which saved so many members some time each.
-    pub(super) fn count_standby_switch(&mut self, saved: Time, members: usize) {
+    pub(super) fn count_standby_switch(&mut self) {
+        self.summary.backups.switches += u64::from(self.is_measuring());
+    }
+
+    /// A standby has saved so many members some time each.
+    pub(super) fn count_time_saved(&mut self, saved: Time, members: usize) {
         if self.is_measuring() {
-            self.summary.backups.switches += 1;
             self.saved += u128::from(saved) * members as u128;
         }
     }

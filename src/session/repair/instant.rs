@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use slab::Slab;
 
 use super::placer::{Placer, REFRESH};
-use crate::recovery::{Loss, Recovery};
+use crate::recovery::Recovery;
 use crate::session::Cause;
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Departure, Notice};
@@ -90,23 +90,11 @@ impl InstantRepair {
             {
                 continue;
             }
-            let Departure {
-                loss,
-                grandparent_order,
-                ..
-            } = orphan.departure;
-            let grandparent = loss
-                .grandparent
-                .filter(|&id| context.tree().holds(id, grandparent_order));
-            if !self.placer.place(
-                orphan.node,
-                Some(Loss {
-                    grandparent,
-                    ..loss
-                }),
-                Cause::Recovery,
-                context,
-            ) {
+            let loss = orphan.departure.loss_in(context.tree());
+            if !self
+                .placer
+                .place(orphan.node, Some(loss), Cause::Recovery, context)
+            {
                 self.placer.line.enter(orphan.node, context);
             }
         }
@@ -124,10 +112,8 @@ impl InstantRepair {
             self.placer
                 .attach(orphan.node, parent, Cause::Recovery, context);
             let fed = context.tree().receiving() - before;
-            context
-                .overlay
-                .meter()
-                .count_standby_switch(search_after, fed);
+            context.overlay.meter().count_standby_switch();
+            context.overlay.meter().count_time_saved(search_after, fed);
             return true;
         }
         context.overlay.meter().count_standby_miss();
@@ -169,9 +155,7 @@ impl Actor for InstantRepair {
                 self.schedule_orphans(*departure, context);
             }
             Notice::Rearranged(moved) => {
-                moved
-                    .iter()
-                    .for_each(|&id| self.placer.prepare_standby(id, context));
+                moved.iter().for_each(|&id| self.placer.placed(id, context));
                 // With links missing, a slot may have come free where a waiting member can use it.
                 self.placer.retry_waiting(context);
             }

@@ -1,7 +1,11 @@
 //! Finding parents for joiners, for orphans, and for those who wait for room.
 
+mod directory;
 mod instant;
 mod placer;
+mod probing;
+mod search;
 mod waiting;
 
 pub(super) use instant::InstantRepair;
+pub(super) use probing::ProbingRepair;

@@ -1,7 +1,7 @@
 //! Attaching a node at once, by the recovery rule or else by displacement, and keeping its standby.
 
 use super::waiting::WaitingLine;
-use crate::recovery::{Loss, Recovery, Request, StandbyTiming};
+use crate::recovery::{Answer, Loss, Recovery, Request, StandbyTiming};
 use crate::session::Cause;
 use crate::session::context::Context;
 use crate::session::queue::Phase;
@@ -14,6 +14,8 @@ pub(super) struct Placer {
     rule: Box<dyn Recovery>,
     standby: Option<StandbyTiming>,
     pub line: WaitingLine,
+    /// If set, lists the nodes that get a parent.
+    pub journal: Option<Vec<NodeId>>,
 }
 
 impl Placer {
@@ -22,6 +24,7 @@ impl Placer {
             standby: rule.standby_timing(),
             rule,
             line: WaitingLine::default(),
+            journal: None,
         }
     }
 
@@ -71,17 +74,22 @@ impl Placer {
     ) {
         context.overlay.attach(id, parent);
         context.log(cause, id, None);
-        self.prepare_standby(id, context);
+        self.placed(id, context);
     }
 
-    fn displace_for(&mut self, id: NodeId, cause: Cause, context: &mut Context<'_>) -> bool {
+    pub(super) fn displace_for(
+        &mut self,
+        id: NodeId,
+        cause: Cause,
+        context: &mut Context<'_>,
+    ) -> bool {
         let Some(found) = context.overlay.displace_for(id) else {
             return false;
         };
         context.log(cause, id, None);
         context.log(Cause::Displaced, found.sink, Some(found.parent));
-        self.prepare_standby(id, context);
-        self.prepare_standby(found.sink, context);
+        self.placed(id, context);
+        self.placed(found.sink, context);
         true
     }
 
@@ -90,7 +98,9 @@ impl Placer {
     pub(super) fn retry_waiting(&mut self, context: &mut Context<'_>) {
         let mut last_failed = None;
         while !self.line.is_empty()
-            && let Some((ticket, id)) = self.line.next_hopeful(last_failed, context.tree())
+            && let Some((ticket, id)) =
+                self.line
+                    .next_hopeful(last_failed, context.tree().has_room(), context.tree())
         {
             last_failed = Some(ticket);
             if self.place(id, None, Cause::Room, context) {
@@ -105,9 +115,30 @@ impl Placer {
         self.rule.standby(id, &mut context.overlay.candidates(id))
     }
 
+    /// The one of `answers` that the rule prefers.
+    pub(super) fn prefer(
+        &mut self,
+        request: &Request,
+        answers: &[Answer],
+        context: &mut Context<'_>,
+    ) -> Option<NodeId> {
+        self.rule.choose(
+            request,
+            &mut context.overlay.candidates(request.node).among(answers),
+        )
+    }
+
     /// To be called once a node has a new parent.
     #[inline]
-    pub(super) fn prepare_standby(&mut self, id: NodeId, context: &mut Context<'_>) {
+    pub(super) fn placed(&mut self, id: NodeId, context: &mut Context<'_>) {
+        if let Some(journal) = &mut self.journal {
+            journal.push(id);
+        }
+        self.prepare_standby(id, context);
+    }
+
+    #[inline]
+    fn prepare_standby(&mut self, id: NodeId, context: &mut Context<'_>) {
         if self.standby.is_some() {
             self.rule
                 .prepare_standby(id, &mut context.overlay.candidates(id));

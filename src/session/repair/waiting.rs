@@ -26,30 +26,50 @@ impl WaitingLine {
     pub(super) fn enter(&mut self, id: NodeId, context: &mut Context<'_>) {
         self.last_ticket += 1;
         self.tickets.insert(id, self.last_ticket);
-        self.everyone.insert(self.last_ticket, id);
-        if context.tree().node(id).slots() > 0 {
-            self.forwarders.insert(self.last_ticket, id);
-        }
+        self.step_in(id, context.tree());
         context.overlay.meter().wait_began(id);
+    }
+
+    /// Has a node passed over while it looks for a parent. It keeps its place, and is still waiting.
+    pub(super) fn step_out(&mut self, ticket: Ticket) {
+        self.everyone.remove(&ticket);
+        self.forwarders.remove(&ticket);
+    }
+
+    pub(super) fn step_in(&mut self, id: NodeId, tree: &Tree) {
+        let ticket = self.tickets[&id];
+        self.everyone.insert(ticket, id);
+        if tree.node(id).slots() > 0 {
+            self.forwarders.insert(ticket, id);
+        }
+    }
+
+    pub(super) fn contains(&self, id: NodeId) -> bool {
+        self.tickets.contains_key(&id)
+    }
+
+    /// How many have stepped out.
+    pub(super) fn searching(&self) -> usize {
+        self.tickets.len() - self.everyone.len()
     }
 
     /// Does nothing if `id` is not in the line.
     #[inline]
     pub(super) fn leave(&mut self, id: NodeId, context: &mut Context<'_>) {
         if let Some(ticket) = self.tickets.remove(&id) {
-            self.everyone.remove(&ticket);
-            self.forwarders.remove(&ticket);
+            self.step_out(ticket);
             context.overlay.meter().wait_ended(id);
         }
     }
 
-    /// The first behind `ticket` for whom the tree may have a place.
+    /// The first behind `ticket` for whom there may be a place: a free slot, or a receive-only member's.
     pub(super) fn next_hopeful(
         &self,
         ticket: Option<Ticket>,
+        has_room: bool,
         tree: &Tree,
     ) -> Option<(Ticket, NodeId)> {
-        let hopeful = if tree.has_room() {
+        let hopeful = if has_room {
             &self.everyone
         } else {
             tree.has_sinks().then_some(&self.forwarders)?
