@@ -25,15 +25,16 @@ impl Failure {
 pub(crate) enum Region {
     Everywhere,
     Hosts(Vec<Host>),
-    Around(Host, Delay),
+    /// With the delays as they are when it strikes.
+    Around(Host, Delay, Network),
 }
 
 impl Region {
-    pub(crate) fn contains(&self, host: Host, network: &Network) -> bool {
+    pub(crate) fn contains(&self, host: Host) -> bool {
         match self {
             Self::Everywhere => true,
             Self::Hosts(hosts) => hosts.contains(&host),
-            Self::Around(centre, reach) => {
+            Self::Around(centre, reach, network) => {
                 host == *centre || network.delay(*centre, host) <= *reach
             }
         }
@@ -48,17 +49,11 @@ pub(crate) struct Failures {
     crashes: Vec<Event>,
     /// The host of each member that is present and has not failed.
     present: Vec<Option<Host>>,
-    network: Network,
     random: Random,
 }
 
 impl Failures {
-    pub(crate) fn new(
-        mut inner: Box<dyn Churn>,
-        mut failures: Vec<Failure>,
-        network: Network,
-        seed: u64,
-    ) -> Self {
+    pub(crate) fn new(mut inner: Box<dyn Churn>, mut failures: Vec<Failure>, seed: u64) -> Self {
         failures.sort_by_key(|failure| failure.time);
         failures.reverse();
         let (upcoming, random) = (inner.next_event(), Stream::Failures.random(seed));
@@ -68,13 +63,12 @@ impl Failures {
             failures,
             crashes: Vec::new(),
             present: Vec::new(),
-            network,
             random,
         }
     }
 
     fn strike(&mut self, failure: &Failure) {
-        let in_region = |host: Host| failure.region.contains(host, &self.network);
+        let in_region = |host: Host| failure.region.contains(host);
         let mut exposed: Vec<u32> = (0..)
             .zip(&self.present)
             .filter(|(_, host)| host.is_some_and(in_region))

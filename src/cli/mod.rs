@@ -11,6 +11,7 @@ mod sweep;
 mod terminal;
 
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -144,7 +145,7 @@ fn run_command(registry: &Registry) -> ExitCode {
             .unwrap_or(error)
             .exit()
     });
-    let outcome = match arguments.command {
+    let run = || match arguments.command {
         None => run::run(&arguments.run, registry),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments, registry),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
@@ -158,6 +159,13 @@ fn run_command(registry: &Registry) -> ExitCode {
             terminal::print(&String::from_utf8_lossy(&script))
         }
     };
+    // A snapshot that fails in mid-run unwinds with its error.
+    let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        match panic.downcast::<InputError>() {
+            Ok(error) => Err(Failure::BadInput(*error)),
+            Err(panic) => resume_unwind(panic),
+        }
+    });
     let (message, code) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::BadInput(error)) => (error.to_string(), 2),

@@ -41,6 +41,12 @@ impl Series {
         self.every
     }
 
+    pub(crate) fn map(self, change: impl Fn(Network) -> Network + Send + Sync + 'static) -> Self {
+        Self::new(self.every, self.count, move |number| {
+            change((self.snapshot)(number))
+        })
+    }
+
     pub(crate) fn play(&self) -> Playback {
         Playback {
             series: self.clone(),

@@ -173,6 +173,15 @@ impl Network {
         }
     }
 
+    /// The memory that its delays take.
+    pub(crate) fn bytes(&self) -> usize {
+        let hosts = self.host_count().unwrap_or(0);
+        hosts
+            * self
+                .as_matrix()
+                .map_or(size_of::<Point>(), |_| hosts * size_of::<Delay>())
+    }
+
     /// Whether some pair of hosts has no link.
     pub(crate) fn has_gaps(&self) -> bool {
         self.as_matrix().is_some_and(Matrix::has_gaps)

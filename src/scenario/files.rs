@@ -17,12 +17,12 @@ pub(super) struct Loaded<T> {
 pub(super) struct Files(Mutex<HashMap<(PathBuf, String), Arc<dyn Any + Send + Sync>>>);
 
 impl Files {
-    /// `manner` tells apart the ways of reading one file.
+    /// `manner` tells apart the ways of reading one path.
     pub(super) fn get<T: Send + Sync + 'static>(
         &self,
         path: &Path,
         manner: String,
-        read: impl FnOnce(&TextFile, &mut Notices) -> Result<T>,
+        load: impl FnOnce() -> Result<Loaded<T>>,
     ) -> Result<Arc<Loaded<T>>> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (path.to_owned(), manner);
@@ -32,16 +32,25 @@ impl Files {
         {
             return Ok(loaded);
         }
+        let loaded = Arc::new(load()?);
+        known.insert(key, loaded.clone());
+        Ok(loaded)
+    }
+}
+
+impl<T> Loaded<T> {
+    pub(super) fn from_file(
+        path: &Path,
+        read: impl FnOnce(&TextFile, &mut Notices) -> Result<T>,
+    ) -> Result<Self> {
         let (file, mut notices) = (
             TextFile::read(path, limits::DATA_FILE_BYTES)?,
             Notices::new(),
         );
-        let loaded = Arc::new(Loaded {
+        Ok(Self {
             value: read(&file, &mut notices)?,
             notices,
             digest: file.digest(),
-        });
-        known.insert(key, loaded.clone());
-        Ok(loaded)
+        })
     }
 }

@@ -4,6 +4,7 @@ mod fields;
 mod files;
 mod plan;
 mod registry;
+mod snapshots;
 mod span;
 mod spec;
 mod syntax;

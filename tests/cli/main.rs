@@ -2,6 +2,7 @@
 
 mod figures;
 mod forwarding;
+mod knowledge;
 mod measured;
 mod own_program;
 mod ownership;

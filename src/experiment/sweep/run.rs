@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::{Point, Store, Sweep};
+use crate::input::InputError;
 use crate::session::Summary;
 
 /// Every n-th run. Shard n is shard 0, so schedulers may count from either.
@@ -137,6 +138,9 @@ impl Sweep {
 type Simulate = dyn Fn(&Point, u64) -> Result<Summary, String> + Sync;
 
 fn message(panic: &(dyn std::any::Any + Send)) -> String {
+    if let Some(error) = panic.downcast_ref::<InputError>() {
+        return error.to_string();
+    }
     let text = panic
         .downcast_ref::<String>()
         .map(String::as_str)

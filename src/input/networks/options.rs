@@ -9,7 +9,7 @@ use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::network::Network;
 use crate::units::{Delay, NO_LINK, delay_from_ms};
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 pub(crate) enum NetworkFormat {
     /// A row for each parent and a column for each child
     Matrix,

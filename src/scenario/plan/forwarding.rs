@@ -6,7 +6,7 @@ use super::Planner;
 use crate::churn::{Failure, Region};
 use crate::input::{HostFinder, Result, limits};
 use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
-use crate::network::Network;
+
 use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
 use crate::session::Relay;
 use crate::units::{Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, delay_from_ms, delay_to_ms};
@@ -96,19 +96,13 @@ impl Planner<'_> {
     }
 
     /// A failure names a relay by listing its host, and then takes its share of those that it names.
-    pub(super) fn fail_relays(
-        &mut self,
-        relays: &mut [Relay],
-        failures: &[Failure],
-        network: &Network,
-        seed: u64,
-    ) {
+    pub(super) fn fail_relays(&mut self, relays: &mut [Relay], failures: &[Failure], seed: u64) {
         let mut random = crate::random::Stream::RelayFailures.random(seed);
         let mut failures: Vec<(usize, &Failure)> = failures.iter().enumerate().collect();
         failures.sort_by_key(|(_, failure)| failure.time);
         for (number, failure) in failures {
             let is_exposed = |relay: &&mut Relay| {
-                relay.fails_at.is_none() && failure.region.contains(relay.host, network)
+                relay.fails_at.is_none() && failure.region.contains(relay.host)
             };
             let mut exposed: Vec<&mut Relay> = relays.iter_mut().filter(is_exposed).collect();
             match failure.region {

@@ -2,6 +2,7 @@
 
 mod churn;
 mod forwarding;
+mod knowledge;
 mod network;
 mod strategy;
 mod supply;
@@ -18,9 +19,9 @@ use super::spec::Spec;
 use super::{Scenario, Span, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, InputError, Notices, Result, TextFile};
-use crate::link::Stream;
+use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
-use crate::session::{Model, Relay};
+use crate::session::{Model, Probing, Relay};
 use crate::units::{Time, time_to_seconds};
 use churn::ChurnPlan;
 use forwarding::Capacity;
@@ -34,6 +35,8 @@ pub(crate) struct Plan {
     pub expected_events: f64,
     spec: Spec,
     seed: u64,
+    series: Option<Series>,
+    knowledge: Knowledge,
     stream: Stream,
     source_host: Host,
     source: Capacity,
@@ -64,7 +67,7 @@ impl Scenario {
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = planner.churn(&spec.churn)?;
         let duration = spec.duration.map_or_else(
-            || churn.natural_duration(spec.recovery.detection.0 + spec.recovery.reconnect.0),
+            || churn.natural_duration(spec.recovery.usual_repair()),
             |duration| duration.0,
         );
         planner.require(
@@ -89,16 +92,18 @@ impl Scenario {
         planner.warn_if_slow(spec, members, time_to_seconds(duration));
         planner.check_failures(spec, duration)?;
 
-        let network = planner.network(&spec.network, seed)?;
+        let delays = planner.delays("network", &spec.network, seed, duration)?;
+        let knowledge = planner.knowledge(&delays, members, seed, duration)?;
+        let network = delays.network.clone();
         let finder = HostFinder::new(&network);
         let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
         planner.name_the_source(&spec.source.host, &network);
         planner.find_trace_hosts(&mut churn, &finder)?;
         planner.weigh_hosts(&mut churn, &network, &finder)?;
         planner.note_shared_hosts(&mut churn, &network, members);
-        let failures = planner.failures(&spec.failures, &finder)?;
+        let failures = planner.failures(&spec.failures, &delays, &finder)?;
         let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
-        planner.fail_relays(&mut relays, &failures, &network, seed);
+        planner.fail_relays(&mut relays, &failures, seed);
         planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
         let Planner {
             notices,
@@ -113,6 +118,8 @@ impl Scenario {
             expected_events,
             spec: spec.clone(),
             seed,
+            series: delays.series,
+            knowledge,
             stream,
             source_host,
             source,
@@ -174,16 +181,24 @@ impl<'a> Planner<'a> {
         manner: String,
         read: impl FnOnce(&TextFile, &mut Notices) -> Result<T>,
     ) -> Result<Arc<Loaded<T>>> {
+        self.load(path, file, manner, |file| Loaded::from_file(file, read))
+    }
+
+    fn load<T: Send + Sync + 'static>(
+        &mut self,
+        path: &str,
+        file: &Path,
+        manner: String,
+        load: impl FnOnce(&Path) -> Result<Loaded<T>>,
+    ) -> Result<Arc<Loaded<T>>> {
         self.require(
             !file.as_os_str().is_empty(),
             path,
             "no file is named",
             "add `file: \"name.csv\"`",
         )?;
-        let loaded = self
-            .scenario
-            .files
-            .get(&self.scenario.folder.join(file), manner, read)?;
+        let file = self.scenario.folder.join(file);
+        let loaded = self.scenario.files.get(&file, manner, || load(&file))?;
         self.notices.extend(loaded.notices.iter().cloned());
         self.file_digests.push(loaded.digest);
         Ok(loaded)
@@ -244,7 +259,7 @@ impl Plan {
             ChurnPlan::Replay(plan, _) => Box::new(Replay::new(plan, &network, seed)),
         };
         if !self.failures.is_empty() {
-            churn = Box::new(Failures::new(churn, self.failures, network.clone(), seed));
+            churn = Box::new(Failures::new(churn, self.failures, seed));
         }
         Model {
             seed,
@@ -255,9 +270,12 @@ impl Plan {
             source_degree: self.source.degree,
             source_upload: self.source.upload,
             stream: self.stream,
-            series: None,
-            probing: None,
-            knowledge: Default::default(),
+            series: self.series,
+            knowledge: self.knowledge,
+            probing: spec
+                .recovery
+                .probing
+                .map(|probing| Probing::new(probing.candidates, probing.timeout.0)),
             relays: self.relays,
             churn,
             recovery,

@@ -5,43 +5,109 @@ use crate::churn::{Failure, Region, TraceAction, Weighted};
 use crate::input::{
     HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
 };
+use crate::link::Series;
 use crate::network::{Host, Network};
 use crate::random::Stream;
+use crate::scenario::snapshots::Snapshots;
 use crate::scenario::spec::{
     ArrivalsSpec, ChurnSpec, FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec,
-    Spec, SteadySpec,
+    SeriesSpec, Spec, SteadySpec,
 };
-use crate::units::{Delay, MILLISECOND, Time, delay_from_ms};
+use crate::units::{Delay, MILLISECOND, Time, delay_from_ms, time_to_seconds};
+
+pub(super) struct Delays {
+    /// At time zero.
+    pub network: Network,
+    pub series: Option<Series>,
+}
+
+impl Delays {
+    fn at(&self, time: Time) -> Network {
+        self.series.as_ref().map_or_else(
+            || self.network.clone(),
+            |series| series.play().at(time).clone(),
+        )
+    }
+}
 
 impl Planner<'_> {
-    pub(super) fn network(&mut self, spec: &NetworkSpec, seed: u64) -> Result<Network> {
+    /// `path` is that of the field that holds `spec`.
+    pub(super) fn delays(
+        &mut self,
+        path: &str,
+        spec: &NetworkSpec,
+        seed: u64,
+        duration: Time,
+    ) -> Result<Delays> {
         let seed = Stream::Network.seed(seed);
-        match spec {
-            NetworkSpec::Plane(plane) => Ok(Network::plane(
-                self.delay("network.side_ms", plane.side_ms, 0.001)?,
-                seed,
-            )),
-            NetworkSpec::World(world) => Ok(Network::world(self.delay(
-                "network.access_ms",
-                world.access_ms,
-                0.0,
-            )?)),
+        let delay =
+            |field: &str, ms: f64, least: f64| self.delay(&format!("{path}.{field}"), ms, least);
+        let network = match spec {
+            NetworkSpec::Plane(plane) => {
+                Network::plane(delay("side_ms", plane.side_ms, 0.001)?, seed)
+            }
+            NetworkSpec::World(world) => Network::world(delay("access_ms", world.access_ms, 0.0)?),
             NetworkSpec::Uniform(uniform) => {
-                let min = self.delay("network.min_ms", uniform.min_ms, 0.0)?;
-                let max = self.delay("network.max_ms", uniform.max_ms, uniform.min_ms)?;
+                let min = delay("min_ms", uniform.min_ms, 0.0)?;
+                let max = delay("max_ms", uniform.max_ms, uniform.min_ms)?;
                 // The paper draws whole numbers.
                 let step = if min % MILLISECOND == 0 && max % MILLISECOND == 0 {
                     MILLISECOND
                 } else {
                     1
                 };
-                Ok(Network::uniform(min, max, step, seed))
+                Network::uniform(min, max, step, seed)
             }
-            NetworkSpec::Matrix(file) => self.network_file(file, NetworkFormat::Matrix),
-            NetworkSpec::Pairs(file) => self.network_file(file, NetworkFormat::Pairs),
-            NetworkSpec::Coordinates(file) => self.network_file(file, NetworkFormat::Coordinates),
-            NetworkSpec::Graph(file) => self.network_file(file, NetworkFormat::Graph),
-        }
+            NetworkSpec::Matrix(file) => self.network_file(path, file, NetworkFormat::Matrix)?,
+            NetworkSpec::Pairs(file) => self.network_file(path, file, NetworkFormat::Pairs)?,
+            NetworkSpec::Coordinates(file) => {
+                self.network_file(path, file, NetworkFormat::Coordinates)?
+            }
+            NetworkSpec::Graph(file) => self.network_file(path, file, NetworkFormat::Graph)?,
+            NetworkSpec::Series(series) => return self.series(path, series, duration),
+        };
+        Ok(Delays {
+            network,
+            series: None,
+        })
+    }
+
+    fn series(&mut self, path: &str, spec: &SeriesSpec, duration: Time) -> Result<Delays> {
+        let is_given = spec.every.is_some() && !spec.files.as_os_str().is_empty();
+        self.require(
+            is_given,
+            path,
+            "a series needs its files, and how long each lasts",
+            "write Series(files: \"delays/day_*.csv\", every: \"5m\")",
+        )?;
+        let every = spec.every.unwrap_or_default();
+        self.check_period(
+            &format!("{path}.every"),
+            every.seconds(),
+            time_to_seconds(duration),
+            limits::RECONSTRUCTIONS,
+        )?;
+        let options = NetworkOptions {
+            format: spec.format,
+            unit: spec.unit,
+            direction: spec.delays,
+            zeros: spec.zeros,
+            column: spec.column.as_ref().map(NumberOrName::text),
+            symmetric: spec.symmetric,
+        };
+        let turns = duration.div_ceil(every.0) as usize;
+        let loaded = self.load(
+            path,
+            &spec.files,
+            format!("series of {turns} {options:?}"),
+            |pattern| Snapshots::load(pattern, turns, &options),
+        )?;
+        Ok(Delays {
+            network: loaded.value.first().clone(),
+            series: Some(Series::new(every.0, loaded.value.len(), move |number| {
+                loaded.value.get(number)
+            })),
+        })
     }
 
     /// Well below the longest link, which may be a diagonal or hold two access delays.
@@ -50,7 +116,12 @@ impl Planner<'_> {
             .map(delay_from_ms)
     }
 
-    fn network_file(&mut self, spec: &NetworkFileSpec, format: NetworkFormat) -> Result<Network> {
+    fn network_file(
+        &mut self,
+        path: &str,
+        spec: &NetworkFileSpec,
+        format: NetworkFormat,
+    ) -> Result<Network> {
         let options = NetworkOptions {
             format: Some(format),
             unit: spec.unit,
@@ -59,12 +130,9 @@ impl Planner<'_> {
             column: spec.column.as_ref().map(NumberOrName::text),
             symmetric: spec.symmetric,
         };
-        let loaded = self.read(
-            "network",
-            &spec.file,
-            format!("{options:?}"),
-            |file, notices| read_network(file, &options, notices),
-        )?;
+        let loaded = self.read(path, &spec.file, format!("{options:?}"), |file, notices| {
+            read_network(file, &options, notices)
+        })?;
         Ok(loaded.value.0.clone())
     }
 
@@ -192,6 +260,7 @@ impl Planner<'_> {
     pub(super) fn failures(
         &self,
         failures: &[FailureSpec],
+        delays: &Delays,
         finder: &HostFinder<'_>,
     ) -> Result<Vec<Failure>> {
         let failure = |(number, spec): (usize, &FailureSpec)| {
@@ -207,6 +276,7 @@ impl Planner<'_> {
                 RegionSpec::Around { host, within_ms } => Region::Around(
                     self.find_host(&path, host, finder)?,
                     self.delay(&format!("{path}.within_ms"), *within_ms, 0.0)?,
+                    delays.at(spec.at.unwrap_or_default().0),
                 ),
             };
             Ok(Failure {

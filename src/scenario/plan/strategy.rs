@@ -66,12 +66,26 @@ impl Planner<'_> {
                 100.0 * limits::RECONSTRUCTIONS,
             )?;
             let in_time = spec.recovery.switchover <= spec.recovery.reconnect
-                || spec.recovery.reconnect.0 == 0;
+                || spec.recovery.reconnect.0 == 0
+                || spec.recovery.probing.is_some();
             self.require(
                 in_time,
                 "recovery.switchover",
                 "switching to the backup takes longer than reconnecting",
                 "make it at most `reconnect`",
+            )?;
+        }
+        if let Some(probing) = &spec.recovery.probing {
+            self.within(
+                "recovery.probing.candidates",
+                probing.candidates,
+                1..=limits::CANDIDATES,
+            )?;
+            self.require(
+                probing.timeout.0 > 0,
+                "recovery.probing.timeout",
+                "the timeout is zero, so a dead node would cost nothing",
+                "give a time such as \"1s\"",
             )?;
         }
         match &spec.reconstruction {
@@ -101,15 +115,23 @@ impl Planner<'_> {
                 self.notices.push(format!("{count} reconstructions of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
             }
         }
-        let indexed = spec.recovery.strategy.profile().is_indexed;
+        let profile = spec.recovery.strategy.profile();
+        let only_probes = spec.recovery.probing.is_some() && !profile.keeps_standbys;
         if members > MOST_MEMBERS_TO_SCAN
-            && (!indexed || matches!(spec.network, NetworkSpec::Uniform(_)))
+            && !only_probes
+            && (!profile.is_indexed || matches!(spec.network, NetworkSpec::Uniform(_)))
         {
             self.notices.push("this strategy or network looks at every member for each parent, so a session this large will be slow; LeastDelay on Plane is not".to_owned());
         }
     }
 
-    fn check_period(&self, path: &str, period: f64, seconds: f64, most: f64) -> Result<()> {
+    pub(super) fn check_period(
+        &self,
+        path: &str,
+        period: f64,
+        seconds: f64,
+        most: f64,
+    ) -> Result<()> {
         self.require(
             period > 0.0,
             path,

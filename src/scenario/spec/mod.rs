@@ -20,6 +20,7 @@ fields!(pub(super) Spec {
     duration: Option<Span> = None,
     warm_up: Span = Span(0),
     network: NetworkSpec = NetworkSpec::Plane(PlaneSpec::default()),
+    knowledge: KnowledgeSpec = KnowledgeSpec::Exact,
     stream: StreamSpec = StreamSpec::default(),
     source: SourceSpec = SourceSpec::default(),
     relays: Vec<RelaySpec> = Vec::new(),
@@ -40,7 +41,9 @@ fields!(pub(crate) SweepSpec {
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 5] = [
+pub(super) const LATER_FIELDS: [&str; 7] = [
+    "knowledge",
+    "recovery.probing",
     "stream",
     "source.upload_mbps",
     "relays",
@@ -75,13 +78,9 @@ impl Spec {
     }
 
     pub(super) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let mut files = Vec::new();
-        if let NetworkSpec::Matrix(spec)
-        | NetworkSpec::Pairs(spec)
-        | NetworkSpec::Coordinates(spec)
-        | NetworkSpec::Graph(spec) = &mut self.network
-        {
-            files.push(&mut spec.file);
+        let mut files = Vec::from_iter(self.network.file_mut());
+        if let KnowledgeSpec::From(network) = &mut self.knowledge {
+            files.extend(network.file_mut());
         }
         files.extend(self.churn.files_mut());
         files

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::group::fields;
-use crate::input::{Direction, Unit, Zeros};
+use crate::input::{Direction, NetworkFormat, Unit, Zeros};
+use crate::scenario::Span;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in crate::scenario) enum NetworkSpec {
@@ -16,6 +17,40 @@ pub(in crate::scenario) enum NetworkSpec {
     Pairs(NetworkFileSpec),
     Coordinates(NetworkFileSpec),
     Graph(NetworkFileSpec),
+    Series(SeriesSpec),
+}
+
+impl NetworkSpec {
+    pub(super) fn file_mut(&mut self) -> Option<&mut PathBuf> {
+        match self {
+            Self::Matrix(spec)
+            | Self::Pairs(spec)
+            | Self::Coordinates(spec)
+            | Self::Graph(spec) => Some(&mut spec.file),
+            Self::Series(spec) => Some(&mut spec.files),
+            Self::Plane(_) | Self::Uniform(_) | Self::World(_) => None,
+        }
+    }
+}
+
+fields!(pub(in crate::scenario) SeriesSpec {
+    files: PathBuf = PathBuf::new(),
+    every: Option<Span> = None,
+    format: Option<NetworkFormat> = None,
+    unit: Unit = Unit::Ms,
+    delays: Direction = Direction::OneWay,
+    zeros: Zeros = Zeros::Warn,
+    symmetric: bool = false,
+    column: Option<NumberOrName> = None,
+});
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::scenario) enum KnowledgeSpec {
+    Exact,
+    Noisy { error: f64 },
+    Stale { age: Span },
+    From(Box<NetworkSpec>),
 }
 
 fields!(pub(in crate::scenario) PlaneSpec {

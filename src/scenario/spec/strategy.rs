@@ -7,6 +7,7 @@ use crate::optimize::{InitialTree, Optimizer};
 use crate::recovery::Recovery;
 use crate::scenario::Span;
 use crate::scenario::registry::{Choice, default_algorithm, default_strategy};
+use crate::units::Time;
 
 fields!(pub(in crate::scenario) RecoverySpec {
     strategy: Choice<dyn Recovery> = default_strategy(),
@@ -14,6 +15,23 @@ fields!(pub(in crate::scenario) RecoverySpec {
     reconnect: Span = Span::from_ms(200),
     switchover: Span = Span(0),
     refresh: Span = Span::from_ms(10_000),
+    probing: Option<ProbingSpec> = None,
+});
+
+impl RecoverySpec {
+    /// Time enough for an orphan to find a parent after a crash; under probing, a timeout for each round trip.
+    pub(in crate::scenario) fn usual_repair(&self) -> Time {
+        let search = self
+            .probing
+            .as_ref()
+            .map_or(self.reconnect.0, |probing| 3 * probing.timeout.0);
+        self.detection.0 + search
+    }
+}
+
+fields!(pub(in crate::scenario) ProbingSpec {
+    candidates: usize = 8,
+    timeout: Span = Span::from_ms(1000),
 });
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -27,7 +27,9 @@ impl Planner<'_> {
         let (members, events) = match churn {
             ChurnPlan::Registered(choice) => {
                 // What is learnt of the network here is learnt again when it is planned.
-                let network = Planner::new(self.scenario).network(&spec.network, seed)?;
+                let network = Planner::new(self.scenario)
+                    .delays("network", &spec.network, seed, duration)?
+                    .network;
                 rehearse(
                     &mut *choice.build(&setup(spec, seed, &network, duration)),
                     duration,
