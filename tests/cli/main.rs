@@ -6,6 +6,7 @@ mod knowledge;
 mod measured;
 mod own_program;
 mod ownership;
+mod paper;
 mod run;
 mod settings;
 mod slurm;
