@@ -266,6 +266,9 @@ impl Pass<'_> {
             change.clear();
             if twin
                 || !fits
+                || best
+                    .as_ref()
+                    .is_some_and(|((to_beat, _), _)| self.swap_exceeds(target, other, *to_beat))
                 || Swap(target, other)
                     .evaluate(&self.draft, f64::INFINITY, &mut change)
                     .is_none()
@@ -283,6 +286,22 @@ impl Pass<'_> {
         if let Some((_, mut change)) = best {
             self.draft.apply(&mut change);
         }
+    }
+
+    /// Whether a swap is sure to put a member above `limit`. This rules out most without making them.
+    fn swap_exceeds(&self, leaf: usize, other: usize, limit: Delay) -> bool {
+        let draft = &self.draft;
+        let link = |from: usize, to: usize| draft.problem.delay(from, to);
+        let in_place_of = |node: usize, old: usize| {
+            draft[draft[old].parent].delay + link(draft[old].parent, node)
+        };
+        let below = draft
+            .children(other)
+            .iter()
+            .map(|&child| link(leaf, child) + draft[child].height);
+        !draft.is_within(leaf, other)
+            && (in_place_of(other, leaf) > limit
+                || in_place_of(leaf, other) + below.max().unwrap_or(0) > limit)
     }
 
     fn score_after(&mut self, change: &mut Change) -> Option<(Delay, usize)> {
