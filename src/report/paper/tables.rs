@@ -138,16 +138,16 @@ fn claims(study: &Study) -> Table {
         ("our search over best known (%)", &|trial| {
             gap(trial.tabu, trial.best_known)
         }),
-        ("greedy_earliest less path attachment (ms)", &|trial| {
-            trial.greedy.earliest_attached - trial.path_attachment
-        }),
-        ("greedy_latest less path attachment (ms)", &|trial| {
-            trial.greedy.latest_attached - trial.path_attachment
-        }),
         (
-            "path_attachment_later less path attachment (ms)",
-            &|trial| trial.later_path_attachment - trial.path_attachment,
+            "greedy_earliest less path_attachment_later (ms)",
+            &|trial| trial.greedy.earliest_attached - trial.later_path_attachment,
         ),
+        ("greedy_latest less path_attachment_later (ms)", &|trial| {
+            trial.greedy.latest_attached - trial.later_path_attachment
+        }),
+        ("greedy less path_attachment_later (ms)", &|trial| {
+            trial.greedy.lowest_number - trial.later_path_attachment
+        }),
         (
             "search from greedy_earliest, less from path attachment (ms)",
             &|trial| trial.paper_tabu_from_greedy.earliest_attached - trial.paper_tabu,
