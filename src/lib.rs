@@ -49,6 +49,7 @@ pub mod link;
 pub mod network;
 pub mod optimize;
 
+mod planner;
 pub mod recovery;
 mod report;
 mod scenario;

@@ -8,6 +8,7 @@ pub(crate) struct Matrix {
     hosts: usize,
     by_child: Vec<Delay>,
     has_gaps: bool,
+    slowest: Delay,
 }
 
 impl Matrix {
@@ -19,18 +20,19 @@ impl Matrix {
         Self {
             hosts,
             has_gaps: by_child.contains(&NO_LINK),
+            slowest: by_child
+                .iter()
+                .copied()
+                .filter(|&delay| delay < NO_LINK)
+                .max()
+                .unwrap_or(0),
             by_child,
         }
     }
 
     /// The greatest delay of a link that exists.
     pub(crate) fn slowest(&self) -> Delay {
-        self.by_child
-            .iter()
-            .copied()
-            .filter(|&delay| delay < NO_LINK)
-            .max()
-            .unwrap_or(0)
+        self.slowest
     }
 
     pub(crate) fn has_gaps(&self) -> bool {
