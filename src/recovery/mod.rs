@@ -11,9 +11,10 @@ mod min_depth;
 mod nearest;
 mod promote;
 mod random;
+mod replan;
 
 use crate::tree::NodeId;
-use crate::units::Time;
+use crate::units::{Delay, Time};
 pub(crate) use backup::Backup;
 pub(crate) use candidates::Answer;
 pub use candidates::{Candidate, Candidates};
@@ -26,11 +27,18 @@ pub(crate) use min_depth::MinDepth;
 pub(crate) use nearest::Nearest;
 pub(crate) use promote::PromoteChild;
 pub(crate) use random::RandomParent;
+pub(crate) use replan::Replan;
 
 /// A rule for instant recovery.
 pub trait Recovery {
     /// One of `candidates`, or `None` to wait. Any other node is a fault, and the session panics.
     fn choose(&mut self, request: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId>;
+
+    /// Has a coordinator re-plan the tree after each choice of this rule, except under probing. The
+    /// price is the rise in max delay that is as bad as one stoppage for every member.
+    fn replanning_price(&self) -> Option<Delay> {
+        None
+    }
 
     /// The timing of standby parents, for a rule that keeps them.
     fn standby_timing(&self) -> Option<StandbyTiming> {

@@ -9,9 +9,10 @@ use super::meter::Meter;
 use super::overlay::Overlay;
 use super::rebuild::Rebuilder;
 use super::relays::Relays;
-use super::repair::{InstantRepair, ProbingRepair};
+use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::{Model, Observer, Report};
 use crate::link::{Belief, Links};
+use crate::planner::Planner;
 use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
@@ -40,18 +41,26 @@ impl Model {
         let overlay = Overlay::new(links, tree, meter);
         let context = Context::new(overlay, Log::new(observer), self.duration);
 
-        let mut actors: Vec<Box<dyn Actor>> = vec![match self.probing {
-            None => Box::new(InstantRepair::new(
-                self.recovery,
-                self.detection,
-                self.reconnect,
-            )),
-            Some(probing) => Box::new(ProbingRepair::new(
-                self.recovery,
-                self.detection,
-                probing,
-                self.seed,
-            )),
+        let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
+        let (price, rule) = (self.recovery.replanning_price(), self.recovery);
+        let instant = |rule| InstantRepair::new(rule, self.detection, self.reconnect);
+        let mut actors: Vec<Box<dyn Actor>> = vec![match (self.probing, price) {
+            (Some(probing), _) => {
+                Box::new(ProbingRepair::new(rule, self.detection, probing, self.seed))
+            }
+            (None, Some(price)) => {
+                let handover = self
+                    .reconstruction
+                    .as_ref()
+                    .map(|settings| settings.handover);
+                Box::new(ReplanningRepair::new(
+                    instant(rule),
+                    Planner::new(price, self.seed),
+                    belief(),
+                    handover,
+                ))
+            }
+            (None, None) => Box::new(instant(rule)),
         }];
         // Before the relays, which join on the first snapshot.
         if let Some(series) = &self.series {
@@ -61,8 +70,7 @@ impl Model {
             actors.push(Box::new(Relays(self.relays)));
         }
         if let Some(settings) = self.reconstruction {
-            let belief = Belief::new(self.knowledge, self.series.as_ref(), self.seed);
-            actors.push(Box::new(Rebuilder::new(settings, belief, self.seed)));
+            actors.push(Box::new(Rebuilder::new(settings, belief(), self.seed)));
         }
         let mut report = Engine::new(context, self.churn, first_member, actors).run();
         report.summary.seed = self.seed;

@@ -6,8 +6,8 @@ use super::Cause;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Phase, Queue};
-use super::snapshot::Rearrangement;
 
+use crate::planner::Rearrangement;
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::Time;
@@ -138,21 +138,47 @@ impl Context<'_> {
         }));
     }
 
-    /// Returns all the nodes whose paths change.
-    pub(super) fn rearrange(&mut self, change: &Rearrangement) -> Vec<NodeId> {
-        let moves = &change.moves;
-        let old_parents: Vec<Option<NodeId>> = moves
+    /// Carries out a plan, and returns all the nodes whose paths change. A `joiner` that has a parent
+    /// but is not yet in the log enters it with the parent that the plan leaves it.
+    pub(super) fn rearrange(
+        &mut self,
+        change: &Rearrangement,
+        joiner: Option<NodeId>,
+    ) -> Vec<NodeId> {
+        let moved = change
+            .moves
             .iter()
-            .map(|&(id, _)| self.tree().node(id).parent())
+            .map(|&(id, _)| id)
+            .filter(|&id| Some(id) != joiner);
+        let mut rows: Vec<(Cause, NodeId, Option<NodeId>)> = moved
+            .map(|id| (Cause::Reconstruction, id, self.tree().node(id).parent()))
             .collect();
+        self.overlay.meter().count_moves(rows.len());
+        self.overlay
+            .meter()
+            .count_messages(rows.len() + change.reordered);
         let disturbed = self.overlay.rearrange(change);
-        for (&(id, _), old_parent) in moves.iter().zip(old_parents) {
-            self.log(Cause::Reconstruction, id, old_parent);
+        if let Some(id) = joiner {
+            let depth = |id: NodeId| self.tree().node(id).depth();
+            rows.insert(
+                rows.partition_point(|&(_, moved, _)| depth(moved) < depth(id)),
+                (Cause::Join, id, None),
+            );
         }
+        rows.iter()
+            .for_each(|&(cause, id, old_parent)| self.log(cause, id, old_parent));
         self.notices.push_back(Notice::Rearranged(
-            moves.iter().map(|&(id, _)| id).collect(),
+            rows.iter().map(|&(_, id, _)| id).collect(),
         ));
         disturbed
+    }
+
+    /// Stops members for `length`. The alarm with `token` is for [`Overlay::end_handovers`].
+    pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time, token: usize) {
+        self.overlay.meter().hand_over(disturbed, length);
+        if length > 0 && !disturbed.is_empty() {
+            self.set_alarm(length, Phase::Handover, token);
+        }
     }
 }
 

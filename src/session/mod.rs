@@ -21,10 +21,10 @@ mod repair;
 mod report;
 mod snapshot;
 
-pub use model::{Model, Probing, Reconstruction, Relay, Trigger};
+pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
 pub use report::{
-    Backups, Control, Depth, LengthBin, MaxDelay, Planner, Rebuild, Report, Startup, Stoppages,
+    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, Rebuild, Report, Startup, Stoppages,
     Summary, TraceRow, TreeRow, TreeStage, Waits,
 };
 

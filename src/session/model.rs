@@ -138,6 +138,8 @@ pub struct Reconstruction {
     pub compute_time: Time,
     /// The stoppage of each member whose path changes.
     pub handover: Time,
+    /// If set, the built-in planner weighs delay against stoppages in place of `optimizer`.
+    pub pricing: Option<Pricing>,
 }
 
 impl Reconstruction {
@@ -150,7 +152,25 @@ impl Reconstruction {
             max_moves: None,
             compute_time: 0,
             handover: 0,
+            pricing: None,
         }
+    }
+}
+
+/// A price on the stoppages that a reconstruction causes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Pricing {
+    /// The rise in max delay that is as bad as one stoppage for every member.
+    pub price: Delay,
+    /// A factor on the steps of the search.
+    pub effort: f64,
+}
+
+impl Pricing {
+    /// With the usual effort.
+    pub fn new(price: Delay) -> Self {
+        Self { price, effort: 1.0 }
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::Report;
 use super::meter::Meter;
-use super::snapshot::{self, Rearrangement};
+use super::snapshot;
 use crate::link::Links;
 use crate::network::{Host, Network};
+use crate::planner::{Rearrangement, Stake};
 use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
 use crate::tree::{NodeId, Role, SOURCE, Subtree, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK, Time};
@@ -60,6 +61,11 @@ impl Overlay {
     #[inline]
     pub(super) fn orphans(&self) -> &[NodeId] {
         &self.orphans
+    }
+
+    /// What a change of path would mean to a receiving member in this instant.
+    pub(super) fn stake(&self, id: NodeId) -> Stake {
+        self.meter.stake(id)
     }
 
     pub(super) fn max_delay(&mut self) -> Delay {

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use super::actor::Actor;
-use super::context::Context;
+use super::context::{Context, Notice};
 use super::queue::Phase;
 use super::snapshot::Snapshot;
-use super::{Planner, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
+use super::{Beliefs, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
 use crate::link::Belief;
 use crate::optimize::{Problem, lower_bound, reconcile};
+use crate::planner::{Planner, Situation, Stake};
 use crate::random::{Stream, combine};
 use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
 
@@ -21,6 +22,8 @@ const HANDOVER_OVER: usize = 3;
 pub(super) struct Rebuilder {
     settings: Reconstruction,
     belief: Belief,
+    /// Where stoppages have a price.
+    planner: Option<Planner>,
     seed: u64,
     is_period_over: bool,
     /// The snapshots taken within the trigger's `min_interval`.
@@ -33,8 +36,8 @@ pub(super) struct Rebuilder {
 
 struct Plan {
     taken: Time,
-    /// The snapshot's nodes by order of joining, and the planned parents as positions in that list.
-    orders: Vec<u64>,
+    snapshot: Snapshot,
+    /// As positions in the snapshot.
     parents: Option<Vec<usize>>,
 }
 
@@ -59,6 +62,18 @@ impl Actor for Rebuilder {
         }
     }
 
+    fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
+        match (&mut self.planner, notice) {
+            (Some(planner), Notice::Joined(id)) => {
+                planner.joined(*id, context.tree(), context.now())
+            }
+            (Some(planner), Notice::Departed(departure)) => {
+                planner.departed(departure.id, context.now())
+            }
+            _ => {}
+        }
+    }
+
     fn act(&mut self, context: &mut Context<'_>) {
         let armed = self
             .settings
@@ -75,11 +90,11 @@ impl Actor for Rebuilder {
         let (records, summary) = (&self.records, &mut report.summary);
         summary.reconstruction_attempts = records.len() as u64;
         summary.reconstructions = records.iter().filter(|record| record.applied).count() as u64;
-        summary.moves = records.iter().map(|record| record.moves).sum();
+
         let bounded = records.iter().filter(|record| record.lower_bound_ms > 0.0);
         summary.bound_gap_mean =
             mean(bounded.map(|record| record.after_ms / record.lower_bound_ms - 1.0));
-        summary.planner = Planner {
+        summary.planner = Beliefs {
             believed_ms: mean(records.iter().filter_map(|record| record.believed_after_ms)),
             actual_ms: mean(records.iter().map(|record| record.after_ms)),
             harmful: records
@@ -106,6 +121,9 @@ impl Rebuilder {
             "the period of reconstruction must be above zero"
         );
         Self {
+            planner: settings
+                .pricing
+                .map(|pricing| Planner::new(pricing.price, !seed)),
             settings,
             belief,
             seed: Stream::Search.seed(seed),
@@ -132,6 +150,32 @@ impl Rebuilder {
         )
     }
 
+    /// `None` if stoppages have no price.
+    fn ask_planner<T>(
+        &mut self,
+        context: &Context<'_>,
+        ask: impl FnOnce(&mut Planner, &Situation<'_>) -> T,
+    ) -> Option<T> {
+        let (planner, now, links) = (
+            self.planner.as_mut()?,
+            context.now(),
+            context.overlay.links(),
+        );
+        let believed = self.belief.network(now, links.network());
+        let believed = believed.as_ref().unwrap_or(links.network());
+        let stake = &|id| context.overlay.stake(id);
+        Some(ask(
+            planner,
+            &Situation {
+                now,
+                tree: context.tree(),
+                links,
+                believed,
+                stake,
+            },
+        ))
+    }
+
     fn plan(&mut self, context: &mut Context<'_>) {
         let Reconstruction {
             compute_time,
@@ -151,10 +195,17 @@ impl Rebuilder {
             .meter()
             .count_messages(snapshot.ids.len() - 1);
         let in_time = now.saturating_add(compute_time) < context.end();
-        let optimizer = &mut self.settings.optimizer;
-        let parents = in_time
-            .then(|| optimizer.optimize(&problem, max_moves, combine(self.seed, now)))
-            .flatten();
+        let effort = self.settings.pricing.map_or(1.0, |pricing| pricing.effort);
+        let search = || match self.ask_planner(context, |planner, situation| {
+            planner.rebuild(situation, effort, max_moves)
+        }) {
+            Some(change) => Some(snapshot.parents_after(&change.moves, context.tree())),
+            None => self
+                .settings
+                .optimizer
+                .optimize(&problem, max_moves, combine(self.seed, now)),
+        };
+        let parents = in_time.then(search).flatten();
         assert!(
             parents
                 .as_ref()
@@ -163,7 +214,7 @@ impl Rebuilder {
         );
         self.plans.push_back(Plan {
             taken: now,
-            orders: snapshot.orders,
+            snapshot,
             parents,
         });
         context.set_alarm(compute_time, Phase::Rebuild, PLAN_DUE);
@@ -179,11 +230,22 @@ impl Rebuilder {
         let in_place =
             problem.max_delay_in_order(&before.parents, &before.send_positions(context.tree()));
         let believed_before = in_place.unwrap_or(Delay::MAX);
-        let better = plan
-            .parents_now(&before)
-            .and_then(|planned| reconcile(&problem, &planned, self.settings.max_moves))
+        let max_moves = self.settings.max_moves;
+        // Under a price the rest of the tree has been re-planned since, and should stay as it is.
+        let moves_alone = self
+            .planner
+            .as_ref()
+            .and_then(|_| plan.moves_alone(&before))
+            .filter(|tree| problem.max_delay(tree).is_some());
+        let better = moves_alone
+            .or_else(|| reconcile(&problem, &plan.parents_now(&before)?, max_moves))
             .and_then(|fitted| Some((problem.max_delay(&fitted)?, fitted)))
-            .filter(|&(believed, _)| believed < believed_before);
+            .filter(|&(believed, _)| believed < believed_before)
+            .filter(|(_, fitted)| {
+                self.ask_planner(context, |planner, situation| {
+                    planner.is_worth(situation, &before.moves_to(fitted))
+                }) != Some(false)
+            });
         let mut record = Rebuild {
             time_s: time_to_seconds(now),
             snapshot_s: time_to_seconds(plan.taken),
@@ -222,15 +284,11 @@ impl Rebuilder {
             .collect();
         let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
         let change = before.change_to(&parents, problem, context.tree());
-        context
-            .overlay
-            .meter()
-            .count_messages(change.moves.len() + change.reordered);
-        let disturbed = context.rearrange(&change);
-        context.overlay.meter().hand_over(&disturbed, handover);
-        if handover > 0 {
-            context.set_alarm(handover, Phase::Handover, HANDOVER_OVER);
+        let mut disturbed = context.rearrange(&change, None);
+        if self.planner.is_some() {
+            disturbed.retain(|&id| context.overlay.stake(id) != Stake::Nothing);
         }
+        context.hand_over(&disturbed, handover, HANDOVER_OVER);
         if context.overlay.meter().is_measuring() {
             rows.extend(Snapshot { parents, ..before }.rows(
                 context.tree(),
@@ -244,14 +302,32 @@ impl Rebuilder {
 }
 
 impl Plan {
-    /// Each present node's planned parent, if both were in the snapshot and both are receiving.
+    /// For each present node that was in the snapshot, its position there and its planned parent, if
+    /// that is receiving.
+    fn links_now<'a>(
+        &'a self,
+        now: &'a Snapshot,
+    ) -> Option<impl Iterator<Item = Option<(usize, usize)>> + 'a> {
+        let (parents, orders) = (self.parents.as_ref()?, &self.snapshot.orders);
+        Some(now.orders.iter().map(move |order| {
+            let then = orders.binary_search(order).ok()?;
+            Some((then, now.orders.binary_search(&orders[parents[then]]).ok()?))
+        }))
+    }
+
     fn parents_now(&self, now: &Snapshot) -> Option<Vec<Option<usize>>> {
+        Some(self.links_now(now)?.map(|link| Some(link?.1)).collect())
+    }
+
+    /// The present tree with just the planned moves made, which may be no valid tree.
+    fn moves_alone(&self, now: &Snapshot) -> Option<Vec<usize>> {
         let parents = self.parents.as_ref()?;
-        let planned = |order: &u64| {
-            now.orders
-                .binary_search(&self.orders[parents[self.orders.binary_search(order).ok()?]])
-                .ok()
-        };
-        Some(now.orders.iter().map(planned).collect())
+        let is_move = |&(then, _): &(usize, usize)| parents[then] != self.snapshot.parents[then];
+        let links = self.links_now(now)?.zip(&now.parents);
+        Some(
+            links
+                .map(|(link, &parent)| link.filter(is_move).map_or(parent, |link| link.1))
+                .collect(),
+        )
     }
 }

@@ -85,7 +85,7 @@ pub struct Summary {
     pub peer_share: Option<f64>,
     /// What the planner believed, beside what it got.
     #[serde(default)]
-    pub planner: Planner,
+    pub planner: Beliefs,
     /// From joining until first receiving.
     #[serde(default)]
     pub startup_s: Startup,
@@ -97,7 +97,7 @@ pub struct Summary {
 /// What the planner believed, beside what it got.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Planner {
+pub struct Beliefs {
     /// The max delay just after an attempt, on the delays that it knew, averaged over the attempts.
     pub believed_ms: Option<f64>,
     /// The same on the true delays.

@@ -6,21 +6,12 @@ use super::{TreeRow, TreeStage};
 use crate::link::Links;
 use crate::network::Network;
 use crate::optimize::Problem;
+use crate::planner::Rearrangement;
 use crate::tree::{NodeId, Tree};
 use crate::units::{Time, delay_to_ms, time_to_seconds};
 
 /// More nodes than this cannot be told apart in a chart.
 const MOST_DRAWN: usize = 500;
-
-/// A change to the receiving part of the tree.
-pub(super) struct Rearrangement {
-    /// Nodes and their new parents, top down, so that each parent is receiving when its child comes.
-    pub moves: Vec<(NodeId, NodeId)>,
-    /// Unless forwarding is free: every receiving node, after the siblings that are served before it.
-    pub sending_order: Option<Vec<NodeId>>,
-    /// How many nodes are to serve a child that they keep at another position.
-    pub reordered: usize,
-}
 
 /// Nodes in order of joining, the source first.
 pub(super) struct Snapshot {
@@ -81,6 +72,33 @@ impl Snapshot {
         self.ids.iter().map(|&id| by_id[id as usize]).collect()
     }
 
+    /// The parents once `moves` are made.
+    pub(super) fn parents_after(&self, moves: &[(NodeId, NodeId)], tree: &Tree) -> Vec<usize> {
+        let position = |id: NodeId| {
+            self.orders
+                .partition_point(|&order| order < tree.node(id).order())
+        };
+        let mut parents = self.parents.clone();
+        moves
+            .iter()
+            .for_each(|&(id, parent)| parents[position(id)] = position(parent));
+        parents
+    }
+
+    /// Each node that has another parent in `parents`, with that parent, top down.
+    pub(super) fn moves_to(&self, parents: &[usize]) -> Vec<(NodeId, NodeId)> {
+        let mut moved: Vec<usize> = (1..parents.len())
+            .filter(|&node| parents[node] != self.parents[node])
+            .collect();
+        moved.sort_by_cached_key(|&node| {
+            std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
+        });
+        moved
+            .iter()
+            .map(|&node| (self.ids[node], self.ids[parents[node]]))
+            .collect()
+    }
+
     /// What turns this tree into that of `parents`, in its best order of sending.
     pub(super) fn change_to(
         &self,
@@ -88,12 +106,6 @@ impl Snapshot {
         problem: &Problem,
         tree: &Tree,
     ) -> Rearrangement {
-        let mut moved: Vec<usize> = (1..parents.len())
-            .filter(|&node| parents[node] != self.parents[node])
-            .collect();
-        moved.sort_by_cached_key(|&node| {
-            std::iter::successors(Some(node), |&node| (node != 0).then(|| parents[node])).count()
-        });
         let in_order = |positions: &Vec<u32>| {
             let mut nodes: Vec<usize> = (1..parents.len()).collect();
             nodes.sort_by_key(|&node| positions[node]);
@@ -116,10 +128,7 @@ impl Snapshot {
         };
         Rearrangement {
             reordered: positions.as_ref().map_or(0, reordered),
-            moves: moved
-                .iter()
-                .map(|&node| (self.ids[node], self.ids[parents[node]]))
-                .collect(),
+            moves: self.moves_to(parents),
             sending_order: positions.as_ref().map(in_order),
         }
     }

@@ -249,10 +249,8 @@ impl Plan {
             ..
         } = self;
         let setup = strategy::setup(&spec, seed, &network, self.duration);
-        let (recovery, reconstruction) = (
-            spec.recovery.strategy.build(&setup),
-            strategy::reconstruction(&spec.reconstruction, &setup),
-        );
+        let recovery = spec.recovery.strategy.build(&setup);
+        let reconstruction = strategy::reconstruction(&spec.reconstruction, &*recovery, &setup);
         let mut churn: Box<dyn Churn> = match self.churn {
             ChurnPlan::Registered(choice) => choice.build(&setup),
             ChurnPlan::Renewal(plan) => Box::new(Renewal::new(*plan, network.clone(), seed)),

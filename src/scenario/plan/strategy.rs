@@ -4,15 +4,17 @@ use super::Planner;
 use crate::input::{Result, limits};
 use crate::network::Network;
 use crate::optimize::{Algorithm, PaperSettings, Solver};
-use crate::recovery::StandbyTiming;
+use crate::recovery::{Recovery, StandbyTiming};
 use crate::scenario::Setup;
 use crate::scenario::spec::{NetworkSpec, RebuildSpec, ReconstructionSpec, SearchSpec, Spec};
-use crate::session::{Reconstruction, Trigger};
+use crate::session::{Pricing, Reconstruction, Trigger};
 use crate::units::{Time, delay_from_ms};
 
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
 const MOST_QUICK_MEMBER_REBUILDS: f64 = 500_000.0;
+const MOST_PRICE_MS: f64 = 1e6;
+const MOST_QUICK_MEMBERS_TO_REPLAN: f64 = 3000.0;
 const MOST_MEMBERS_TO_SCAN: f64 = 30_000.0;
 
 pub(super) fn setup<'a>(spec: &Spec, seed: u64, network: &'a Network, duration: Time) -> Setup<'a> {
@@ -39,11 +41,18 @@ pub(super) fn setup<'a>(spec: &Spec, seed: u64, network: &'a Network, duration: 
     }
 }
 
+/// Without a price of its own it takes that of `recovery`.
 pub(super) fn reconstruction(
     spec: &ReconstructionSpec,
+    recovery: &dyn Recovery,
     setup: &Setup<'_>,
 ) -> Option<Reconstruction> {
     let spec = spec.rebuild()?;
+    let price = spec
+        .price_ms
+        .map(delay_from_ms)
+        .or(recovery.replanning_price());
+    let price = price.filter(|&price| price > 0 && spec.algorithm.profile().takes_price);
     Some(Reconstruction {
         optimizer: spec.algorithm.build(setup),
         every: spec.every.map(|every| every.0),
@@ -53,6 +62,10 @@ pub(super) fn reconstruction(
         max_moves: spec.max_moves,
         compute_time: spec.compute_time.0,
         handover: spec.handover.0,
+        pricing: price.map(|price| Pricing {
+            price,
+            effort: spec.search.effort,
+        }),
     })
 }
 
@@ -75,6 +88,31 @@ impl Planner<'_> {
                 "make it at most `reconnect`",
             )?;
         }
+        let (strategy, profile) = (&spec.recovery.strategy, spec.recovery.strategy.profile());
+        if let Some(price) = strategy.value("price_ms").filter(|_| profile.takes_price) {
+            self.within("recovery.strategy.price_ms", price, 0.0..=MOST_PRICE_MS)?;
+            let problem = format!(
+                "under {} a coordinator assigns every parent, so nobody probes for one",
+                strategy.name()
+            );
+            self.require(
+                spec.recovery.probing.is_none(),
+                "recovery.probing",
+                problem,
+                "remove `probing`, or choose another strategy",
+            )?;
+        }
+        let problem = format!(
+            "{} is limited to {} members",
+            strategy.name(),
+            profile.most_members
+        );
+        self.require(
+            members <= profile.most_members as f64,
+            "recovery.strategy",
+            problem,
+            "use LeastDelay",
+        )?;
         if let Some(probing) = &spec.recovery.probing {
             self.within(
                 "recovery.probing.candidates",
@@ -116,6 +154,9 @@ impl Planner<'_> {
             }
         }
         let profile = spec.recovery.strategy.profile();
+        if profile.takes_price && members > MOST_QUICK_MEMBERS_TO_REPLAN {
+            self.notices.push("re-planning looks at every member at each repair, so a session this large may take minutes".to_owned());
+        }
         let only_probes = spec.recovery.probing.is_some() && !profile.keeps_standbys;
         if members > MOST_MEMBERS_TO_SCAN
             && !only_probes
@@ -180,6 +221,15 @@ impl Planner<'_> {
             problem,
             "remove `max_moves`, or use Tabu or PaperTabu",
         )?;
+        if let Some(price) = spec.price_ms {
+            self.within("reconstruction.price_ms", price, 0.0..=MOST_PRICE_MS)?;
+            self.require(
+                profile.takes_price,
+                "reconstruction.price_ms",
+                format!("{name} takes no account of stoppages"),
+                "remove `price_ms`, or use Tabu",
+            )?;
+        }
         let most = profile.most_members;
         self.require(
             members <= most as f64,

@@ -8,8 +8,9 @@ use crate::input::limits;
 use crate::optimize::{Algorithm, Optimizer, Solver};
 use crate::recovery::{
     Backup, GrandparentFirst, LeastDelay, LongestLived, MinDepth, Nearest, PromoteChild,
-    RandomParent, Recovery,
+    RandomParent, Recovery, Replan,
 };
+use crate::units::delay_from_ms;
 
 const SCANS: Profile = Profile::PLAIN;
 const INDEXED: Profile = Profile {
@@ -19,6 +20,14 @@ const INDEXED: Profile = Profile {
 const STANDBYS: Profile = Profile {
     keeps_standbys: true,
     ..Profile::PLAIN
+};
+const PRICED: Profile = Profile {
+    takes_price: true,
+    ..Profile::PLAIN
+};
+const REPLANS: Profile = Profile {
+    most_members: limits::QUADRATIC_NODES,
+    ..PRICED
 };
 const FROM_SCRATCH: Profile = Profile {
     counts_moves: false,
@@ -41,12 +50,13 @@ static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
     all.add_recovery("LongestLived", [], SCANS, |[], _| LongestLived);
     all.add_recovery("Backup", [], STANDBYS, |[], setup| Backup::new(setup.standby));
     all.add_recovery("Random", [], SCANS, |[], setup| RandomParent::new(setup.seed));
+    all.add_recovery("Replan", [("price_ms", 50.0)], REPLANS, |[ms], _| Replan { price: delay_from_ms(ms) });
     for (name, algorithm, profile) in [
         ("Greedy", Algorithm::Greedy, FROM_SCRATCH),
         ("PathAttachment", Algorithm::PathAttachment, FROM_SCRATCH),
         ("Compact", Algorithm::Compact, FROM_SCRATCH),
         ("PaperTabu", Algorithm::PaperTabu, PAPER),
-        ("Tabu", Algorithm::Tabu, Profile::PLAIN),
+        ("Tabu", Algorithm::Tabu, PRICED),
         ("Exact", Algorithm::Exact, FROM_SCRATCH),
     ] {
         all.add_optimizer(name, [], profile, move |[], setup| Solver { algorithm, ..setup.solver.clone() });

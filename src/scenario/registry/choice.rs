@@ -63,6 +63,16 @@ impl<T: Kind + ?Sized> Choice<T> {
         self.entry.profile
     }
 
+    pub(in crate::scenario) fn value(&self, parameter: &str) -> Option<f64> {
+        Some(
+            self.values[self
+                .entry
+                .parameters
+                .iter()
+                .position(|known| known.0 == parameter)?],
+        )
+    }
+
     pub(in crate::scenario) fn build(&self, setup: &Setup<'_>) -> Box<T> {
         (self.entry.build)(&self.values, setup)
     }

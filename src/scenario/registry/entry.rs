@@ -35,6 +35,8 @@ pub(in crate::scenario) struct Profile {
     /// A recovery rule that finds a parent without looking at every member.
     pub is_indexed: bool,
     pub keeps_standbys: bool,
+    /// A recovery rule that re-plans, or an optimiser that can weigh stoppages, at a `price_ms`.
+    pub takes_price: bool,
     /// An optimiser that can keep to `max_moves`.
     pub counts_moves: bool,
     pub most_members: usize,
@@ -45,6 +47,7 @@ impl Profile {
         is_own: false,
         is_indexed: false,
         keeps_standbys: false,
+        takes_price: false,
         counts_moves: true,
         most_members: limits::MEMBERS,
     };

@@ -41,7 +41,8 @@ fields!(pub(crate) SweepSpec {
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 7] = [
+pub(super) const LATER_FIELDS: [&str; 8] = [
+    "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
     "stream",

@@ -58,6 +58,7 @@ fields!(pub(in crate::scenario) RebuildSpec {
     max_moves: Option<usize> = None,
     compute_time: Span = Span(0),
     handover: Span = Span(0),
+    price_ms: Option<f64> = None,
     search: SearchSpec = SearchSpec::default(),
 });
 

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use super::{Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary};
 use crate::churn::Action;
+use crate::planner::Stake;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use gauges::Gauges;
@@ -182,6 +183,14 @@ impl Meter {
             self.startups.add(self.now - joined);
         }
         self.stoppages.resume(fed, self.now);
+    }
+
+    pub(super) fn stake(&self, id: NodeId) -> Stake {
+        self.stoppages.stake(id, self.now)
+    }
+
+    pub(super) fn count_moves(&mut self, count: usize) {
+        self.summary.moves += if self.is_measuring() { count as u64 } else { 0 };
     }
 
     pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {

@@ -1,6 +1,7 @@
 //! Each member's unbroken intervals without the stream.
 
 use super::lengths::{Lengths, Stopper};
+use crate::planner::Stake;
 use crate::session::{LengthBin, Stoppages};
 use crate::tree::{NodeId, Tree};
 use crate::units::{SECOND, Time};
@@ -19,6 +20,8 @@ enum State {
 struct Viewer {
     since: Time,
     state: State,
+    /// The state that it left to play.
+    earlier: State,
     /// Keeps a stoppage going although the member has a path.
     in_handover: bool,
 }
@@ -66,8 +69,19 @@ impl StoppageMeter {
         self.viewers[id as usize] = Viewer {
             since: now,
             state: State::Starting,
-            in_handover: false,
+            ..Viewer::default()
         };
+    }
+
+    /// A member whose stoppage ends in this instant can be moved without another. One that has just
+    /// started has been told its parent, and keeps it for the instant.
+    pub(super) fn stake(&self, id: NodeId, now: Time) -> Stake {
+        let viewer = &self.viewers[id as usize];
+        match viewer.earlier {
+            _ if viewer.state != State::Playing || viewer.since != now => Stake::Stoppage,
+            State::Starting => Stake::Pinned,
+            _ => Stake::Nothing,
+        }
     }
 
     /// When a node joined, if it has not yet received.
@@ -149,12 +163,19 @@ impl StoppageMeter {
             return;
         }
         let viewer = &mut self.viewers[id as usize];
-        let (state, since) = (std::mem::take(&mut viewer.state), viewer.since);
+        if viewer.state == State::Playing {
+            return;
+        }
+        let (state, since) = (
+            std::mem::take(&mut viewer.state),
+            std::mem::replace(&mut viewer.since, now),
+        );
+        viewer.earlier = state;
         if (state, since, now) == (self.batch.0, self.batch.1, self.batch.2) {
             self.batch.3 += 1;
         } else if state == State::Starting {
             self.starting += u128::from(now.saturating_sub(since.max(self.start)));
-        } else if state != State::Playing {
+        } else {
             self.tally_batch();
             self.batch = (state, since, now, 1);
         }

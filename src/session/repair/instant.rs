@@ -50,6 +50,14 @@ impl InstantRepair {
         }
     }
 
+    pub(super) fn choose_for_joiner(
+        &mut self,
+        id: NodeId,
+        context: &mut Context<'_>,
+    ) -> Option<NodeId> {
+        self.placer.choose(id, None, context)
+    }
+
     fn schedule_orphans(&mut self, departure: Departure, context: &mut Context<'_>) {
         let noticed = if departure.cause == Cause::Crash {
             self.detection

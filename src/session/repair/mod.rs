@@ -4,8 +4,10 @@ mod directory;
 mod instant;
 mod placer;
 mod probing;
+mod replanning;
 mod search;
 mod waiting;
 
 pub(super) use instant::InstantRepair;
 pub(super) use probing::ProbingRepair;
+pub(super) use replanning::ReplanningRepair;

@@ -40,6 +40,24 @@ impl Placer {
         }
     }
 
+    #[inline]
+    pub(super) fn choose(
+        &mut self,
+        id: NodeId,
+        loss: Option<Loss>,
+        context: &mut Context<'_>,
+    ) -> Option<NodeId> {
+        let request = Request {
+            node: id,
+            now: context.now(),
+            loss,
+        };
+        context.tree().has_room().then(|| {
+            self.rule
+                .choose(&request, &mut context.overlay.candidates(id))
+        })?
+    }
+
     /// Finds a parentless node a parent, or else a receive-only member's place.
     pub(super) fn place(
         &mut self,
@@ -48,16 +66,7 @@ impl Placer {
         cause: Cause,
         context: &mut Context<'_>,
     ) -> bool {
-        let request = Request {
-            node: id,
-            now: context.now(),
-            loss,
-        };
-        if context.tree().has_room()
-            && let Some(parent) = self
-                .rule
-                .choose(&request, &mut context.overlay.candidates(id))
-        {
+        if let Some(parent) = self.choose(id, loss, context) {
             self.attach(id, parent, cause, context);
             return true;
         }

@@ -1,0 +1,110 @@
+//! Instant recovery with a coordinator, which re-plans the tree whenever members come to receive.
+//!
+//! Those members can be rearranged for nothing. Any other is moved only where that is worth its stoppage.
+
+use super::instant::InstantRepair;
+use crate::link::Belief;
+use crate::planner::{Planner, Situation, Stake};
+use crate::session::actor::Actor;
+use crate::session::context::{Context, Notice};
+use crate::session::queue::Phase;
+use crate::tree::NodeId;
+use crate::units::Time;
+
+/// Apart from the tokens of the repair within.
+const HANDOVER_OVER: usize = usize::MAX - 1;
+
+pub(in crate::session) struct ReplanningRepair {
+    repair: InstantRepair,
+    planner: Planner,
+    belief: Belief,
+    /// `None` if no receiving member may be stopped.
+    handover: Option<Time>,
+}
+
+impl ReplanningRepair {
+    pub(in crate::session) fn new(
+        repair: InstantRepair,
+        planner: Planner,
+        belief: Belief,
+        handover: Option<Time>,
+    ) -> Self {
+        Self {
+            repair,
+            planner,
+            belief,
+            handover,
+        }
+    }
+
+    fn replan(&mut self, joiner: Option<NodeId>, context: &mut Context<'_>) {
+        let (now, links) = (context.now(), context.overlay.links());
+        let stake = |id: NodeId| match context.overlay.stake(id) {
+            _ if Some(id) == joiner => Stake::Nothing,
+            Stake::Stoppage if self.handover.is_none() => Stake::Pinned,
+            stake => stake,
+        };
+        let believed = self.belief.network(now, links.network());
+        let believed = believed.as_ref().unwrap_or(links.network());
+        let change = self.planner.after_repair(&Situation {
+            now,
+            tree: context.tree(),
+            links,
+            believed,
+            stake: &stake,
+        });
+        let mut disturbed = context.rearrange(&change, joiner);
+        disturbed.retain(|&id| context.overlay.stake(id) == Stake::Stoppage);
+        context.hand_over(&disturbed, self.handover.unwrap_or_default(), HANDOVER_OVER);
+    }
+}
+
+impl Actor for ReplanningRepair {
+    fn turn(&self) -> Option<Phase> {
+        self.repair.turn()
+    }
+
+    fn start(&mut self, context: &mut Context<'_>) {
+        self.repair.start(context);
+    }
+
+    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
+        match token {
+            HANDOVER_OVER => context.overlay.end_handovers(),
+            _ => self.repair.wake(token, context),
+        }
+    }
+
+    fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
+        match *notice {
+            Notice::Joined(id) => {
+                self.planner.joined(id, context.tree(), context.now());
+                // Initial members are placed as under any other rule.
+                if context.now() > 0 {
+                    // Its report to the coordinator, and the order that gives it a parent.
+                    context.overlay.meter().count_messages(2);
+                    if let Some(parent) = self.repair.choose_for_joiner(id, context) {
+                        context.overlay.attach(id, parent);
+                        return self.replan(Some(id), context);
+                    }
+                }
+            }
+            Notice::Departed(departure) => {
+                self.planner.departed(departure.id, context.now());
+                // One report, and an order for each orphan.
+                let orphans = context.overlay.orphans().len();
+                context.overlay.meter().count_messages(1 + orphans);
+            }
+            Notice::Rearranged(_) => {}
+        }
+        self.repair.hear(notice, context);
+    }
+
+    fn act(&mut self, context: &mut Context<'_>) {
+        let receiving = context.tree().receiving();
+        self.repair.act(context);
+        if context.tree().receiving() > receiving && context.now() > 0 {
+            self.replan(None, context);
+        }
+    }
+}
