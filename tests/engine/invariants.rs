@@ -6,7 +6,8 @@ use sim::Scenario;
 
 use sim::link::Knowledge;
 use sim::optimize::Algorithm;
-use sim::session::{Cause, Observer, ParentChange, Probing, Reconstruction, Trigger};
+use sim::recovery::Recovery;
+use sim::session::{Cause, Observer, ParentChange, Pricing, Probing, Reconstruction, Trigger};
 use sim::tree::{SOURCE, Tree};
 use sim::units::{Delay, MILLISECOND, NO_LINK, SECOND, Time};
 
@@ -22,6 +23,14 @@ pub const STRATEGIES: [&str; 8] = [
     "Backup",
     "Random",
 ];
+
+pub fn rule(strategy: &str) -> Box<dyn Recovery> {
+    Scenario::from_ron(&format!("(recovery: (strategy: {strategy}))"))
+        .unwrap()
+        .model()
+        .unwrap()
+        .recovery
+}
 
 struct Checker<'a> {
     seed: u64,
@@ -135,7 +144,9 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
         rebuild.trigger = (seed % 5 == 0).then(|| Trigger::new(4 * MILLISECOND, 10 * SECOND));
         let most_moves = rebuild.max_moves.unwrap_or(usize::MAX);
         let mut model = case.model();
+        rebuild.pricing = (seed % 11 < 4).then(|| Pricing::new(MILLISECOND));
         model.reconstruction = Some(rebuild);
+        model.recovery = rule(STRATEGIES[pick % 8]);
         model.knowledge = match seed % 9 {
             0 | 1 => Knowledge::Noisy(0.3),
             2 | 3 => Knowledge::Stale(7 * SECOND),
@@ -144,13 +155,10 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
         };
         model.probing =
             (seed % 7 < 3).then(|| Probing::new([1, 3, 8][pick % 3], [0, SECOND][pick % 2]));
+        if seed % 7 > 4 {
+            model.recovery = rule(&format!("Replan(price_ms: {})", [0.1, 3.0, 30.0][pick % 3]));
+        }
         let is_exact = matches!(model.knowledge, Knowledge::Exact);
-        model.recovery =
-            Scenario::from_ron(&format!("(recovery: (strategy: {}))", STRATEGIES[pick % 8]))
-                .unwrap()
-                .model()
-                .unwrap()
-                .recovery;
 
         let mut checker = Checker {
             seed,

@@ -7,4 +7,5 @@ mod population;
 mod probing;
 mod reference;
 mod registry;
+mod replanning;
 mod strategies;

@@ -8,7 +8,7 @@ use sim::units::{NO_LINK, SECOND, Time};
 use crate::by_hand::Step::{Crash, Join, Leave};
 use crate::by_hand::on_a_line;
 use crate::cases::Case;
-use crate::invariants::STRATEGIES;
+use crate::invariants::{STRATEGIES, rule};
 
 /// Millisecond, member and parent.
 struct Attachments(Vec<(Time, String, String)>);
@@ -185,15 +185,7 @@ fn when_churn_stops_everyone_who_can_be_served_is() {
         let end = case.duration;
         case.events.retain(|event| event.time < end);
         let mut model = case.model();
-        let scenario = format!(
-            "(recovery: (strategy: {}))",
-            STRATEGIES[seed as usize / 4 % 8]
-        );
-        model.recovery = sim::Scenario::from_ron(&scenario)
-            .unwrap()
-            .model()
-            .unwrap()
-            .recovery;
+        model.recovery = rule(STRATEGIES[seed as usize / 4 % 8]);
         model.probing = Some(Probing::new(1 + seed as usize % 3, SECOND));
         // A last join and leave make an instant at which to look.
         model.duration = end + 301 * SECOND;

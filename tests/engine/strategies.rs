@@ -7,7 +7,7 @@ use sim::session::{Model, Observer, ParentChange, Summary};
 
 use crate::by_hand::Step::{Join, Leave};
 use crate::by_hand::on_a_line;
-use crate::invariants::STRATEGIES;
+use crate::invariants::{STRATEGIES, rule};
 
 #[derive(Default)]
 struct Parents(BTreeMap<String, String>);
@@ -29,11 +29,7 @@ impl Observer for Parents {
 
 /// The last parent of each member, in order of joining.
 fn run(strategy: &str, mut model: Model) -> (String, Summary) {
-    model.recovery = Scenario::from_ron(&format!("(recovery: (strategy: {strategy}))"))
-        .unwrap()
-        .model()
-        .unwrap()
-        .recovery;
+    model.recovery = rule(strategy);
     let mut parents = Parents::default();
     let summary = model.run_observed(&mut parents).summary;
     (
