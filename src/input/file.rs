@@ -143,7 +143,7 @@ fn load(path: &Path, most_bytes: u64, wanted: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(metadata.len().min(wanted) as usize);
     let wanted = wanted.min(most_bytes + 1);
     if file.fill_buf().map_err(unreadable)?.starts_with(GZIP_MAGIC) {
-        unpack(file, metadata.len(), wanted, &mut bytes)?;
+        unpack(file, wanted, &mut bytes)?;
     } else {
         file.take(wanted)
             .read_to_end(&mut bytes)
@@ -155,25 +155,33 @@ fn load(path: &Path, most_bytes: u64, wanted: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn unpack(file: impl BufRead, packed_bytes: u64, wanted: u64, bytes: &mut Vec<u8>) -> Result<()> {
-    let plausible = (packed_bytes * limits::GZIP_RATIO).max(limits::GZIP_BYTES_AT_ANY_RATIO);
-    MultiGzDecoder::new(file)
-        .take(wanted.min(plausible + 1))
-        .read_to_end(bytes)
-        .map_err(|error| {
-            InputError::new(
-                format!("the gzip data is damaged or cut short: {error}"),
-                "check that it was downloaded whole",
-            )
-        })?;
-    if bytes.len() as u64 > plausible {
-        return Err(InputError::new(
-            format!(
-                "the file unpacks to more than {} times its size",
-                limits::GZIP_RATIO
-            ),
-            "if it is the right file, unpack it yourself",
-        ));
+fn unpack(file: impl BufRead, wanted: u64, bytes: &mut Vec<u8>) -> Result<()> {
+    // The limit only counts the packed bytes.
+    let mut gzip = MultiGzDecoder::new(file.take(u64::MAX));
+    loop {
+        let step = START_BYTES.min(wanted - bytes.len() as u64);
+        let added = gzip
+            .by_ref()
+            .take(step)
+            .read_to_end(bytes)
+            .map_err(|error| {
+                InputError::new(
+                    format!("the gzip data is damaged or cut short: {error}"),
+                    "check that it was downloaded whole",
+                )
+            })?;
+        let packed = u64::MAX - gzip.get_ref().limit();
+        if bytes.len() as u64 > (packed * limits::GZIP_RATIO).max(limits::GZIP_BYTES_AT_ANY_RATIO) {
+            return Err(InputError::new(
+                format!(
+                    "the file unpacks to more than {} times its size",
+                    limits::GZIP_RATIO
+                ),
+                "if it is the right file, unpack it yourself",
+            ));
+        }
+        if added == 0 {
+            return Ok(());
+        }
     }
-    Ok(())
 }

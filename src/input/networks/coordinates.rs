@@ -39,6 +39,12 @@ fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
     })
 }
 
+pub(super) fn has_header(table: &Table) -> bool {
+    [[X, Y], [LATITUDE, LONGITUDE]]
+        .iter()
+        .any(|names| table.header(names).is_some())
+}
+
 /// `id x y` in whole numbers looks like a list of pairs, but its second column is no id.
 fn has_a_row_for_each_id(table: &Table) -> bool {
     let head = table.head();

@@ -29,12 +29,11 @@ fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
     };
     let rows = table.head();
     let width = rows.iter().map(Row::len).max().unwrap_or(0);
-    let labels = MOST_LABEL_COLUMNS.min(width.saturating_sub(1));
     let (mut numbers, mut words) = (0, 0);
     for cell in rows
         .iter()
         .skip(usize::from(rows.len() > 1))
-        .flat_map(|row| row.cells().skip(labels.min(row.len().saturating_sub(1))))
+        .flat_map(|row| row.cells().skip(usize::from(row.len() > 1)))
     {
         if cell.starts_with(|c: char| c.is_ascii_digit()) || !table.is_text(cell) {
             numbers += 1;
@@ -51,7 +50,7 @@ fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
         .windows(2)
         .skip(1)
         .all(|pair| pair[0].len().abs_diff(pair[1].len()) == 1);
-    numbers > 2 * words && (is_regular || is_triangle) && rows.len() <= 2 * width + 1
+    numbers >= words.max(1) && (is_regular || is_triangle) && rows.len() <= width + width / 2 + 1
 }
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {

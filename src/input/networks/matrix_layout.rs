@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::input::hosts::distinct;
-use crate::input::names::{TimeUnit, plain_name};
+use crate::input::names::plain_name;
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Result, quoted};
@@ -126,7 +126,6 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
     };
     let Some(label_columns) = (0..=MOST_LABEL_COLUMNS).find(fits) else {
         refuse_summaries(table, first, &[TOTALS, OTHER_SUMMARIES].concat())?;
-        refuse_units(table)?;
         return Err(not_square(hosts, outline.width));
     };
     if top
@@ -158,25 +157,6 @@ fn refuse_summaries(table: &Table, first: &Row, names: &[&str]) -> Result<()> {
         )),
         None => Ok(()),
     }
-}
-
-/// Cells such as `20 ms` look like labels, which upsets the count of rows and columns.
-fn refuse_units(table: &Table) -> Result<()> {
-    let has_unit = |cell: &str| {
-        let unit =
-            cell.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | ' '));
-        unit.len() < cell.len() && TimeUnit::called(unit).is_some()
-    };
-    for row in table.head() {
-        if let Some(column) = row.cells().position(has_unit) {
-            return Err(row.error(
-                column,
-                "has a unit",
-                "write plain numbers, and give the unit with `unit` (--unit)",
-            ));
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn not_square(rows: usize, width: usize) -> InputError {

@@ -67,7 +67,12 @@ pub(crate) fn read_network(
 
 fn format_of(head: &Head<'_>, named: Option<NetworkFormat>) -> Result<&'static Format> {
     refuse_foreign(head)?;
-    if let Some(name) = trace_format(head) {
+    // A list of probes may say both where each is and when it was up.
+    let has_positions = || {
+        named == Some(NetworkFormat::Coordinates)
+            && head.table().is_some_and(coordinates::has_header)
+    };
+    if let Some(name) = trace_format(head).filter(|_| !has_positions()) {
         return Err(InputError::new(
             format!("the file is churn ({name}), not a network"),
             "replay it with `churn: Trace(file: …)`; if its rows are links, head them from,to,delay",
@@ -100,6 +105,12 @@ fn comment_on(reading: &Reading, options: &NetworkOptions, notices: &mut Notices
     for (_, name) in options.changed().filter(|&(setting, _)| !heeds(setting)) {
         notices.push(format!(
             "{name} is ignored: it has no bearing on this file, read as {}",
+            reading.name
+        ));
+    }
+    if options.format == Some(NetworkFormat::Graph) && !reading.is_routed {
+        notices.push(format!(
+            "the file is read as {}, so its delays are direct and not shortest paths",
             reading.name
         ));
     }

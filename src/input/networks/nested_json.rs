@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::format::{Format, Reading};
 use super::json;
-use super::link_names::is_other_quantity;
+use super::link_names::{is_delay, is_other_quantity};
 use super::links::Links;
 use super::options::{NetworkOptions, Setting};
 use crate::input::head::Head;
@@ -98,7 +98,9 @@ fn account_for_wrapper(
                 SHAPE,
             ));
         }
-        options.check_name(key, notices)?;
+        if is_delay(key) {
+            options.check_name(key, notices)?;
+        }
         let beside = wrapper.as_object().into_iter().flat_map(Object::keys);
         unused.extend(beside.map(String::as_str).filter(|&other| other != key));
         wrapper = &wrapper[key];

@@ -7,7 +7,7 @@ use super::link_names::{is_delay, is_other_quantity, only_delay};
 use super::links::Links;
 use super::options::{NetworkFormat, NetworkOptions, Setting};
 use crate::input::head::Head;
-use crate::input::table::{Row, Table};
+use crate::input::table::{HEAD_ROWS, Row, Table};
 use crate::input::{InputError, Notices, Result, quoted};
 
 pub(super) const FORMAT: Format = Format {
@@ -74,7 +74,9 @@ fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
 /// More rows than a matrix with labels would have, and hosts that are named or come up again.
 fn has_three_columns_of_links(table: &Table) -> bool {
     let head = table.head();
-    let named = head.len() > 1 && head[1..].iter().all(|row| table.is_text(row.cell(1)));
+    let named = head.len() > 1
+        && head.iter().any(|row| !table.is_text(row.cell(2)))
+        && head[1..].iter().all(|row| table.is_text(row.cell(1)));
     let hosts_recur = || {
         let mut hosts = HashSet::new();
         let whole = table.each_row(0, |row| {
@@ -98,13 +100,25 @@ fn has_two_names_and_more(table: &Table) -> bool {
             .all(|&column| table.is_text(row.cell(column)))
     };
     let is_a_source = |name: &str| rows.iter().any(|row| row.cell(from) == name);
+    // A matrix has a row for each of the hosts that head its columns.
+    let labels_columns = |row: &Row| {
+        header
+            .cells()
+            .any(|name| name == row.cell(0) || name == row.cell(1))
+    };
+    let are_names = rows.iter().all(is_named);
+    let could_be_matrix = rows.iter().take(2).all(labels_columns)
+        || (rows.len() == header.filled_len().min(HEAD_ROWS - 1) && !are_names);
+    let names_a_delay = header
+        .cells()
+        .position(is_delay)
+        .is_some_and(|column| column > from + 1);
+    let are_alike = |row: &Row| table.is_text(row.cell(from)) == table.is_text(row.cell(from + 1));
+    let share_names = are_names && rows.iter().any(|row| is_a_source(row.cell(from + 1)));
     header.len() > from + 2
-        && header.cells().skip(from).all(|cell| table.is_text(cell))
-        && !rows.is_empty()
-        // In a matrix with an index and labels, those labels head the columns.
-        && !rows.iter().take(2).all(|row| header.cells().any(|name| name == row.cell(0) || name == row.cell(1)))
-        && ((header.cells().skip(from + 2).any(is_delay) && !header.cells().take(from + 2).any(is_delay))
-            || (rows.iter().all(is_named) && rows.iter().any(|row| is_a_source(row.cell(from + 1)))))
+        && (from..header.filled_len()).all(|column| table.is_text(header.cell(column)))
+        && !could_be_matrix
+        && ((names_a_delay && rows.iter().take(1).all(are_alike)) || share_names)
 }
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {

@@ -44,17 +44,12 @@ impl<'a> Attributes<'a> {
     /// The first value under the earliest of `names`, which are lower-case letters and digits only.
     pub(super) fn text(&self, names: &[&str]) -> Option<&str> {
         let under = |name: &&str| self.0.iter().find(|(own, _)| plain_name(own) == *name);
-        names
-            .iter()
-            .find_map(under)
-            .map(|(_, value)| value.as_str())
+        names.iter().find_map(under).map(|(_, value)| value.trim())
     }
 
     /// The same, unless it says that there is none, as igraph's `NaN` does.
     pub(super) fn quantity(&self, names: &[&str]) -> Option<&str> {
-        self.text(names)
-            .map(str::trim)
-            .filter(|value| !is_blank(value))
+        self.text(names).filter(|value| !is_blank(value))
     }
 
     pub(super) fn number(&self, names: &[&str]) -> Result<Option<f64>> {

@@ -30,12 +30,14 @@ fn recognises(head: &Head<'_>, table: &Table) -> Fit {
     if !rows.iter().all(|row| is_well_formed(table, row)) || rows.iter().all(|row| row.len() <= 2) {
         return Fit::No;
     }
-    // A matrix of small whole numbers can have the same shape.
+    // A matrix of small whole numbers can have the same shape, and so can one line amid others.
     let first_sessions = || {
         rows.iter()
             .map(|row| [2, 3].map(|column| table.parse(row.cell(column))))
     };
-    if first_sessions().all(|[start, end]| start <= end)
+    let is_all_there_is = rows.len() > 1 || table.line_count() == 1;
+    if is_all_there_is
+        && first_sessions().all(|[start, end]| start <= end)
         && first_sessions().any(|[start, end]| start < end)
     {
         Fit::Certain

@@ -26,7 +26,10 @@ const FORMATS: &[Format] = &[
 ];
 
 fn format_of(head: &Head<'_>, least: Fit) -> Option<&'static Format> {
-    let table = head.table()?;
+    // JSON and XML have commas and spaces too.
+    let table = head
+        .table()
+        .filter(|_| !head.text().starts_with(['{', '<']))?;
     FORMATS
         .iter()
         .find(|format| (format.recognises)(head, table) >= least)

@@ -23,6 +23,11 @@ pub(super) const FORMAT: Format = Format {
     read,
 };
 
+const OF_TIME: &[&str] = &["time", "at", "timestamp", "ts", "date", "duration"];
+const ENDS_OF_A_LINK: [&[&str]; 2] = [
+    &["from", "source", "src"],
+    &["to", "target", "destination", "dest", "dst"],
+];
 const OF_A_LINK: &[&str] = &[
     "delay", "latency", "rtt", "ms", "weight", "cost", "distance", "dist", "length", "avg",
 ];
@@ -36,7 +41,7 @@ struct Session {
     line: usize,
 }
 
-/// `start` and `end` may also be the ends of a link, or hosts in a matrix.
+/// `start` and `end` may also be the ends of a link, the time of its measurement, or hosts in a matrix.
 fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     let Some(columns) = table
         .possible_headers()
@@ -45,55 +50,42 @@ fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     else {
         return Fit::No;
     };
-    let header = &columns.header;
-    let (start, end) = (columns.start.column, columns.end_column().column);
+    let (header, start) = (&columns.header, columns.start.column);
     let rows = || table.head().iter().filter(|row| row.line > header.line);
-    let is_clock_time = |cell: &str| {
-        has_digit(cell) && cell.contains(':') && cell.contains(['/', ' ', '-'])
-            || stopwatch(cell).is_some()
-    };
-    let says_time = [start, end].iter().any(|&column| {
-        has_word(
-            header.cell(column),
-            &["time", "at", "timestamp", "ts", "date", "duration"],
-        )
-    });
-    if says_time
-        || (columns.wording != Wording::FromAndTo
-            && rows().any(|row| is_clock_time(row.cell(start))))
-    {
-        return Fit::Certain;
-    }
-    let others = || {
-        (0..header.len())
-            .filter(|column| ![start, end].contains(column))
-            .map(|column| header.cell(column))
-    };
-    let starts_like_a_link = start == usize::from(header.cell(0).is_empty())
-        && columns.member.is_empty()
-        && columns.unused().is_some();
+    let has_clock_times = rows().any(|row| is_clock_time(row.cell(start)));
+    let has_numbers = rows().take(1).all(|row| !table.is_text(row.cell(start)));
+    let says_time = columns
+        .of_times()
+        .any(|column| has_word(header.cell(column), OF_TIME));
+    let has_link_values = header.cells().any(|name| has_word(name, OF_A_LINK));
+    let names_two_hosts = ENDS_OF_A_LINK
+        .iter()
+        .all(|names| header.column(names).is_some());
+    let is_anonymous = columns.member.is_empty();
     let could_be_links = match columns.wording {
-        Wording::JoinAndLeave | Wording::FirstAndLast => false,
-        Wording::StartAndEnd => {
-            starts_like_a_link
-                || (columns.member.is_empty() || header.column(&["id"]).is_some())
-                    && others().any(|name| has_word(name, OF_A_LINK))
+        Wording::FromAndTo if has_link_values || !(has_numbers || has_clock_times) => {
+            return Fit::No;
         }
-        Wording::FromAndTo => columns.member.is_empty() || columns.unused().is_some(),
+        Wording::FromAndTo => is_anonymous || columns.unused().is_some(),
+        _ if names_two_hosts => true,
+        Wording::StartAndEnd if !says_time && !has_clock_times => {
+            let starts_the_row = start == usize::from(header.cell(0).is_empty());
+            has_link_values || (starts_the_row && is_anonymous && columns.unused().is_some())
+        }
+        _ => false,
     };
-    let has_numbers = rows()
-        .take(1)
-        .all(|row| !table.is_text(row.cell(start)) || is_clock_time(row.cell(start)));
-    let heads_a_row = rows().any(|row| row.cell(0) == header.cell(start));
-    if has_numbers && !could_be_links && !heads_a_row {
+    let heads_a_row = rows().any(|row| row.cell(0) == header.cell(start)) && !says_time;
+    if (has_numbers || has_clock_times || says_time) && !could_be_links && !heads_a_row {
         Fit::Certain
-    } else if columns.wording == Wording::FromAndTo
-        && (!has_numbers || others().any(|name| has_word(name, OF_A_LINK)))
-    {
-        Fit::No
     } else {
         Fit::Possible
     }
+}
+
+/// Not an IPv6 address, which could name a host.
+fn is_clock_time(cell: &str) -> bool {
+    (has_digit(cell) && cell.contains(':') && cell.contains(['/', ' ', '-']))
+        || stopwatch(cell).is_some()
 }
 
 fn has_digit(cell: &str) -> bool {
