@@ -3,6 +3,7 @@
 mod figures;
 mod forwarding;
 mod knowledge;
+mod files;
 mod measured;
 mod own_program;
 mod ownership;

@@ -1,9 +1,12 @@
 //! Public measurements, which are not part of the repository. `SIM_DATA` names their folder.
 
+use std::path::Path;
+
 use serde_json::Value;
 use sim::Scenario;
 use sim::units::delay_to_ms;
 
+use crate::files::{delay_ms, network};
 use crate::workspace::Workspace;
 
 fn data(name: &str) -> String {
@@ -58,6 +61,16 @@ fn every_network_drives_a_session() {
         ("Coordinates", "coordinates/nodes_2d_15000.xml", "", 15_000),
         ("Graph", "topology-zoo/Abilene.graphml", "", 11),
         ("Graph", "topology-zoo/Geant2012.graphml", "", 37),
+        ("Graph", "topology-zoo/Abilene.gml", "", 11),
+        ("Graph", "topology-zoo/Geant2012.gml", "", 37),
+        ("Graph", "topohub/Aarnet.json", "", 19),
+        ("Graph", "topohub/abilene.json", "", 12),
+        ("Graph", "rocketfuel/1221-latencies.intra", "", 108),
+        ("Pairs", "libp2p/latency.csv", "", 8),
+        ("Matrix", "tsplib/bayg29.tsp", "", 29),
+        ("Matrix", "tsplib/br17.atsp", "", 17),
+        ("Matrix", "tsplib/eil51.tsp", "", 51),
+        ("Coordinates", "tsplib/rat783.tsp", "", 783),
     ] {
         let work = Workspace::with(&[(
             "x.ron",
@@ -84,6 +97,93 @@ fn every_network_drives_a_session() {
 
 #[test]
 #[ignore = "needs SIM_DATA"]
+fn every_file_is_recognised() {
+    let work = Workspace::with(&[]);
+    let entries = |folder: &Path| {
+        folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path())
+    };
+    let files: Vec<_> = entries(Path::new(&data("")))
+        .flat_map(|folder| entries(&folder))
+        .collect();
+    assert!(files.len() > 30);
+    for file in files
+        .iter()
+        .filter(|file| !file.to_string_lossy().ends_with("LICENSE"))
+    {
+        work.exits(0, &format!("check '{}'", file.display()));
+    }
+}
+
+fn all_delays(kind: &str, file: &str) -> Vec<Vec<f64>> {
+    let network = network(kind, &data(file), "");
+    let hosts = || 0..network.host_count().unwrap();
+    hosts()
+        .map(|from| hosts().map(|to| delay_ms(&network, from, to)).collect())
+        .collect()
+}
+
+#[test]
+#[ignore = "needs SIM_DATA"]
+fn graphs_agree_with_their_other_format_and_their_stated_diameter() {
+    for name in ["Abilene", "Geant2012"] {
+        let [gml, graphml] = ["gml", "graphml"]
+            .map(|format| all_delays("Graph", &format!("topology-zoo/{name}.{format}")));
+        assert_eq!(gml, graphml);
+    }
+    for file in ["topohub/Aarnet.json", "topohub/abilene.json"] {
+        let document: Value =
+            serde_json::from_str(&std::fs::read_to_string(data(file)).unwrap()).unwrap();
+        let km = 200.0
+            * all_delays("Graph", file)
+                .concat()
+                .into_iter()
+                .fold(0.0, f64::max);
+        assert!(
+            (km - document["graph"]["stats"]["diameter_len"].as_f64().unwrap()).abs() < 0.1,
+            "{file}: {km}"
+        );
+    }
+}
+
+/// Held and Karp's dynamic program.
+fn shortest_tour(delays: &[Vec<f64>]) -> f64 {
+    let nodes = delays.len();
+    let mut paths = vec![vec![f64::INFINITY; nodes]; 1 << nodes];
+    paths[1][0] = 0.0;
+    for visited in 1..paths.len() {
+        for next in (0..nodes).filter(|next| visited >> next & 1 == 0) {
+            let through = paths[visited]
+                .iter()
+                .zip(delays)
+                .map(|(path, from)| path + from[next]);
+            paths[visited | 1 << next][next] = through.fold(f64::INFINITY, f64::min);
+        }
+    }
+    let tours = paths[paths.len() - 1]
+        .iter()
+        .zip(delays)
+        .map(|(path, from)| path + from[0]);
+    tours.fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+#[ignore = "needs SIM_DATA"]
+fn tsplib_weights_give_the_published_optima() {
+    for (file, optimum) in [("tsplib/ulysses16.tsp", 6859.0), ("tsplib/br17.atsp", 39.0)] {
+        assert_eq!(
+            shortest_tour(&all_delays("Matrix", file)),
+            optimum,
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs SIM_DATA"]
 fn the_whole_skype_trace_replays_on_the_king_coordinates() {
     let [network, trace] = ["coordinates/median_p2psim.syscoord", "skype/SKYPE.avt"].map(data);
     let work = Workspace::with(&[(
@@ -93,7 +193,7 @@ fn the_whole_skype_trace_replays_on_the_king_coordinates() {
         ),
     )]);
     let summary = work.json("x.ron");
-    // The lines whose last number is the greatest in the file.
+    // So many of the file's lines end in its greatest number.
     let open = 682;
     let sum = |names: [&str; 2]| {
         names

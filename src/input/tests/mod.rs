@@ -1,5 +1,8 @@
 //! Files as people save them give the clean file's values, and damaged ones give errors.
 
+mod formats;
+mod sessions;
+
 use std::path::Path;
 
 use rand::RngExt;
@@ -55,7 +58,7 @@ fn refused<T>(result: Result<T>, words: &str) {
 
 const CLEAN: &str = "0,1.5,20\n3,0,1200\n7.25,-1,0\n";
 const VALUES: [f64; 9] = [0.0, 1.5, 20.0, 3.0, 0.0, 1200.0, 7.25, -1.0, 0.0];
-const FORMS: [&str; 22] = [
+const FORMS: [&str; 26] = [
     CLEAN,
     "\u{feff}0,1.5,20\r\n3,0,1200\r\n\r\n7.25,,0\r\n,,\r\n",
     "0\t1.5\t20\t\n3\t0\t1200\t\n7.25\tNaN\t0\t\n",
@@ -78,6 +81,10 @@ const FORMS: [&str; 22] = [
     ",1,2,3\n0,,1.5,20\n1,3,,1200\n2,7.25,,\n",
     "a b 1.5\na c 20\nb a 3\nb c 1200\nc a 7.25\n",
     r#"{"unit": "ms", "data": {"a": {"c": 20, "b": 1.5}, "b": {"a": 3, "c": "1200"}, "c": {"a": 7.25, "b": NaN}}}"#,
+    "# Delays\n\nIn ms, one way.\n\n| | a | b | c |\n|:--|--:|--:|--:|\n| **a** | 0 | 1.5 | 20 |\n| **b** | 3 | 0 | 1,200 |\n| **c** | 7.25 | ∞ | 0 |\n\nMeasured in March.",
+    "from | to | ms\n-----+----+---\na | b | 1.5\na | c | 20\nb | a | 3\nb | c | 1200\nc | a | 7.25\nc | b | inf",
+    "from,to,ms\na,b,1\na,c,20\na,b,2\nb,a,90\nb,a,-1\nb,a,3\nb,a,2\nb,c,1200\nc,a,7.25\n",
+    "A,+X1 B,+X2 1.5\nA,+X1 C,+Y,+Z3 20\nB,+X2 A,+X1 3\nB,+X2 C,+Y,+Z3 1200\nC,+Y,+Z3 A,+X1 7.25\n",
 ];
 
 #[test]
@@ -373,8 +380,11 @@ fn damaged_files_give_a_value_or_an_error_with_a_remedy() {
         .iter()
         .chain(&TRACES)
         .chain(&others)
+        .chain(&formats::GRAPHS)
+        .chain(&[formats::TSPLIB])
+        .chain(&sessions::EXPORTS)
         .cycle()
-        .take(6000)
+        .take(9000)
         .enumerate()
     {
         let mut bytes = sample.as_bytes().to_vec();
