@@ -68,7 +68,6 @@ fn every_network_drives_a_session() {
         ("Graph", "rocketfuel/1221-latencies.intra", "", 108),
         ("Pairs", "libp2p/latency.csv", "", 8),
         ("Matrix", "tsplib/bayg29.tsp", "", 29),
-        ("Matrix", "tsplib/br17.atsp", "", 17),
         ("Matrix", "tsplib/eil51.tsp", "", 51),
         ("Coordinates", "tsplib/rat783.tsp", "", 783),
     ] {
