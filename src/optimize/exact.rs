@@ -1,12 +1,13 @@
 //! Branch and bound over links, in order of the delay at which they would deliver.
 //!
 //! The earliest possible link is either taken or ruled out. A node that has passed a link over must
-//! end up full, for otherwise taking that link would have been no worse.
+//! end up full, for otherwise taking that link would have been no worse. Where sends take
+//! time that does not hold, and a link is ruled out only for the place in the order that is next.
 
 use std::cmp::Reverse;
 
-use super::bound::last_arrival;
-use super::{Budget, Problem};
+use super::bound::{Class, Turns, arrivals};
+use super::{Budget, Problem, relays};
 use crate::units::{Delay, NO_LINK};
 
 pub(super) struct Outcome {
@@ -49,16 +50,25 @@ pub(super) fn branch_and_bound(
             .collect(),
         free: (0..count).map(|node| problem.slots(node)).collect(),
         inside: vec![0],
+        missing: (1..count).filter(|&node| is_due(problem, node)).count(),
+        passing_over_fills: !problem.order_matters(),
+        late_relays_join: problem.has_relays() && problem.must_span(),
         to_beat: incumbent.unwrap_or(NO_LINK),
         good_enough,
         better: None,
         budget,
     };
-    let finished = search.explore() != Some(Stop::OutOfBudget);
+    let source_delay = 0;
+    let finished = search.explore(source_delay) != Some(Stop::OutOfBudget);
     Outcome {
         better: search.better,
         finished,
     }
+}
+
+/// Whether a node must be in the tree.
+fn is_due(problem: &Problem, node: usize) -> bool {
+    !problem.is_relay(node) || problem.must_span()
 }
 
 #[derive(PartialEq)]
@@ -76,8 +86,12 @@ struct Search<'a> {
     /// `NO_LINK` for a node outside the tree.
     delays: Vec<Delay>,
     free: Vec<usize>,
-    /// In order of arrival.
+    /// In the order in which they were added.
     inside: Vec<usize>,
+    /// The nodes outside that must be in the tree.
+    missing: usize,
+    passing_over_fills: bool,
+    late_relays_join: bool,
     to_beat: Delay,
     good_enough: Delay,
     better: Option<Vec<usize>>,
@@ -85,13 +99,18 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn explore(&mut self) -> Option<Stop> {
-        let count = self.problem.node_count();
-        let latest = self.delays[self.inside[self.inside.len() - 1]];
-        if self.inside.len() == count {
-            (self.to_beat, self.better) = (latest, Some(self.parents.clone()));
+    /// `latest` is the max delay so far.
+    fn explore(&mut self, latest: Delay) -> Option<Stop> {
+        let (problem, count) = (self.problem, self.problem.node_count());
+        if self.missing == 0 {
+            let mut tree = self.parents.clone();
+            if !problem.must_span() {
+                tree = relays::hang_idle(problem, tree)?;
+            }
+            // Another order of sending may serve the same tree better.
+            (self.to_beat, self.better) = (problem.max_delay(&tree)?, Some(tree));
             self.budget.note_improvement();
-            return (latest <= self.good_enough).then_some(Stop::GoodEnough);
+            return (self.to_beat <= self.good_enough).then_some(Stop::GoodEnough);
         }
         let next_link = self.next_link.clone();
         while latest < self.to_beat && self.may_improve() {
@@ -110,9 +129,15 @@ impl Search<'_> {
             (self.parents[child], self.delays[child]) = (parent, delay);
             self.free[parent] -= 1;
             self.inside.push(child);
-            if let Some(stop) = self.explore() {
+            self.missing -= usize::from(is_due(problem, child));
+            if problem.spacing(parent) > 0 {
+                self.next_link[parent] = 0;
+            }
+            let counted = if problem.is_relay(child) { 0 } else { delay };
+            if let Some(stop) = self.explore(latest.max(counted)) {
                 return Some(stop);
             }
+            self.missing += usize::from(is_due(problem, child));
             self.inside.pop();
             self.free[parent] += 1;
             self.delays[child] = NO_LINK;
@@ -122,30 +147,58 @@ impl Search<'_> {
         None
     }
 
-    /// The links by which `parent` could still feed an outsider in time: delay, child and rank.
+    /// The links by which `parent` could feed an outsider next, and in time: delay, child and rank.
     fn offers(&self, parent: usize) -> impl Iterator<Item = (Delay, usize, usize)> {
+        self.offers_from(self.next_link[parent], parent)
+    }
+
+    #[inline]
+    fn offers_from(
+        &self,
+        rank: usize,
+        parent: usize,
+    ) -> impl Iterator<Item = (Delay, usize, usize)> {
         let links = if self.free[parent] > 0 {
             &self.links[parent][..]
         } else {
             &[]
         };
-        (self.next_link[parent]..links.len())
-            .map(move |rank| (self.delays[parent] + links[rank].0, links[rank].1, rank))
-            .take_while(|offer| offer.0 < self.to_beat)
+        let served = (self.problem.slots(parent) - self.free[parent]) as Delay;
+        let ready = self.delays[parent] + served * self.problem.spacing(parent);
+        let horizon = if self.late_relays_join {
+            NO_LINK
+        } else {
+            self.to_beat
+        };
+        (rank..links.len())
+            .map(move |rank| (ready + links[rank].0, links[rank].1, rank))
+            .take_while(move |offer| offer.0 < horizon)
             .filter(|offer| self.delays[offer.1] == NO_LINK)
+            .filter(|offer| offer.0 < self.to_beat || self.problem.is_relay(offer.1))
     }
 
     fn may_improve(&self) -> bool {
+        let problem = self.problem;
         let mut earliest = vec![NO_LINK; self.delays.len()];
         let (mut open_slots, mut owed) = (Vec::new(), 0);
         for &parent in &self.inside {
+            let (spacing, next_link) = (problem.spacing(parent), self.next_link[parent]);
+            // A link that is ruled out for this place may take a later one, if another takes this.
+            let may_wait =
+                spacing > 0 && self.free[parent] > 1 && self.offers(parent).next().is_some();
+            let mut turns = Turns::new(self.free[parent], spacing);
             let mut usable = 0;
-            for (delay, child, _) in self.offers(parent) {
-                earliest[child] = earliest[child].min(delay);
-                open_slots.extend((usable < self.free[parent]).then_some(delay));
+            for (delay, child, rank) in
+                self.offers_from(if may_wait { 0 } else { next_link }, parent)
+            {
+                let delay_of_child = delay + if rank < next_link { spacing } else { 0 };
+                earliest[child] = earliest[child].min(delay_of_child);
+                if !problem.is_relay(child) {
+                    open_slots.extend(turns.next(delay));
+                }
                 usable += 1;
             }
-            if self.next_link[parent] > 0 {
+            if self.passing_over_fills && next_link > 0 {
                 owed += self.free[parent];
                 if usable < self.free[parent] {
                     return false;
@@ -159,13 +212,13 @@ impl Search<'_> {
             return false;
         }
         // Shortest paths to the outsiders, and their fastest useful links, feed the slot-counting bound.
-        let (mut arrivals, mut slots, mut ranked) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut floors, mut class) = (Vec::new(), Class::default());
         while let Some(position) =
             (0..outside.len()).min_by_key(|&position| earliest[outside[position]])
         {
             let node = outside.swap_remove(position);
-            let arrival = earliest[node];
-            if arrival >= self.to_beat {
+            let (arrival, is_relay) = (earliest[node], problem.is_relay(node));
+            if arrival >= self.to_beat && !is_relay {
                 return false;
             }
             let links = if self.free[node] > 0 {
@@ -176,19 +229,30 @@ impl Search<'_> {
             let in_time = links
                 .iter()
                 .take_while(|link| arrival + link.0 < self.to_beat);
-            let mut usable = 0;
+            let (mut turns, mut usable) = (Turns::new(self.free[node], problem.spacing(node)), 0);
             for &(link, child) in in_time.filter(|link| self.delays[link.1] == NO_LINK) {
                 earliest[child] = earliest[child].min(arrival + link);
-                if usable < self.free[node] {
-                    ranked.resize(ranked.len().max(usable + 1), NO_LINK);
-                    ranked[usable] = link.min(ranked[usable]);
-                    usable += 1;
+                match (!problem.is_relay(child))
+                    .then(|| turns.next(link))
+                    .flatten()
+                {
+                    None => {}
+                    Some(link) if is_relay => open_slots.push(arrival + link),
+                    Some(link) => {
+                        class
+                            .ranked
+                            .resize(class.ranked.len().max(usable + 1), NO_LINK);
+                        class.ranked[usable] = link.min(class.ranked[usable]);
+                        usable += 1;
+                    }
                 }
             }
-            arrivals.push(arrival);
-            slots.push(usable);
+            if !is_relay {
+                floors.push(arrival);
+                class.slots.push(usable);
+            }
         }
-        slots.sort_unstable_by_key(|&slots| Reverse(slots));
-        last_arrival(open_slots, &ranked, &slots, &arrivals) < self.to_beat
+        class.slots.sort_unstable_by_key(|&slots| Reverse(slots));
+        arrivals(open_slots, &[class], &floors).all(|arrival| arrival < self.to_beat)
     }
 }

@@ -4,6 +4,7 @@
 //! node feeds more children than it has *slots*. An [`Optimizer`] answers with each node's parent,
 //! [`Algorithm`] names the built-in ones, and [`lower_bound`] says how good an answer could be.
 //! In a session there is a *tree in place*, and each member that gets another parent is a *move*.
+//! Sends may take time, so that children wait for each other, and *relays* forward but do not count.
 
 // Start at `algorithm`. It takes a first tree from `construct` or `feasible`, improves it with
 // `search` or `paper_tabu` on a `draft`, and proves it with `bound` or `exact`, within a `budget`.
@@ -19,6 +20,7 @@ mod optimizer;
 mod paper_tabu;
 mod problem;
 mod reconcile;
+mod relays;
 mod schedule;
 mod search;
 mod shortest;

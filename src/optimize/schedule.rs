@@ -9,39 +9,60 @@ use std::cmp::Reverse;
 use super::problem::{Problem, SOURCE};
 use crate::units::{Delay, NO_LINK};
 
+/// The height of a subtree without members. It stays below zero whatever path is added to it.
+pub(super) const IDLE: Delay = -NO_LINK;
+
+/// The greatest delay below a node that serves children with these ways to go in this order.
+#[inline]
+pub(super) fn longest_way(ways: impl Iterator<Item = Delay>, spacing: Delay) -> Option<Delay> {
+    ways.zip(0..)
+        .map(|(way, before)| way + before * spacing)
+        .max()
+}
+
 impl Problem {
     /// Each node's delay from the source in the best order of sending, and [`NO_LINK`] for a relay
     /// that is left out. `None` unless `parents` is a tree that keeps the degree bounds and uses
     /// only links that exist.
     pub fn delays(&self, parents: &[usize]) -> Option<Vec<Delay>> {
+        self.delays_of_part(self.spanning_if_due(parents)?)
+    }
+
+    /// [`Self::delays`], with relays left out even of a tree that must span.
+    pub(super) fn delays_of_part(&self, parents: &[usize]) -> Option<Vec<Delay>> {
         let top_down = self.top_down(parents)?;
-        let order_matters = (0..self.node_count()).any(|node| self.spacing(node) > 0);
-        let positions = order_matters.then(|| self.best_positions(parents, &top_down));
+        let positions = self
+            .order_matters()
+            .then(|| self.best_positions(parents, &top_down));
         self.delays_along(parents, &top_down, positions.as_deref())
     }
 
     /// The greatest of [`Self::delays`] among the members.
     pub fn max_delay(&self, parents: &[usize]) -> Option<Delay> {
-        self.latest_member(&self.delays(parents)?)
+        Some(self.latest_member(&self.delays(parents)?))
     }
 
     /// Each node's place in its parent's best order of sending, from 1; 0 if it has no parent.
     pub fn send_positions(&self, parents: &[usize]) -> Option<Vec<u32>> {
-        Some(self.best_positions(parents, &self.top_down(parents)?))
+        let top_down = self.top_down(self.spanning_if_due(parents)?)?;
+        Some(self.best_positions(parents, &top_down))
     }
 
     /// The max delay in a given order of sending.
     pub(crate) fn max_delay_in_order(&self, parents: &[usize], positions: &[u32]) -> Option<Delay> {
-        self.latest_member(&self.delays_along(
-            parents,
-            &self.top_down(parents)?,
-            Some(positions),
-        )?)
+        let top_down = self.top_down(self.spanning_if_due(parents)?)?;
+        let delays = self.delays_along(parents, &top_down, Some(positions))?;
+        Some(self.latest_member(&delays))
     }
 
-    fn latest_member(&self, delays: &[Delay]) -> Option<Delay> {
-        let members = (0..delays.len()).filter(|&node| !self.is_relay(node));
-        members.map(|node| delays[node]).max()
+    /// Zero without members.
+    pub(super) fn latest_member(&self, delays: &[Delay]) -> Delay {
+        self.members().map(|node| delays[node]).max().unwrap_or(0)
+    }
+
+    fn spanning_if_due<'a>(&self, parents: &'a [usize]) -> Option<&'a [usize]> {
+        let has_parent = |relay: usize| parents.get(relay) != Some(&relay);
+        (!self.must_span() || self.relays().all(has_parent)).then_some(parents)
     }
 
     /// The nodes that have a parent, each after it; `None` unless that is a tree within the degrees.
@@ -50,8 +71,7 @@ impl Problem {
         if parents.len() != count || parents.first() != Some(&SOURCE) {
             return None;
         }
-        let is_left_out =
-            |node: usize| parents[node] == node && self.is_relay(node) && self.current().is_none();
+        let is_left_out = |node: usize| parents[node] == node && self.is_relay(node);
         let mut children = vec![0; count];
         let (mut is_listed, mut top_down) = (vec![false; count], Vec::with_capacity(count));
         is_listed[SOURCE] = true;

@@ -2,101 +2,195 @@
 //!
 //! Relax the problem so that a member's j-th child costs the fastest j-th link of any member, and
 //! the members with the most slots arrive first. Filling the earliest slot each time is then
-//! optimal, so its k-th arrival is no later than that of any real tree.
+//! optimal, so its k-th arrival is no later than that of any real tree. Relays arrive by their
+//! shortest paths, and take no slot. With equal links and uploads nothing is relaxed.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::optimize::Problem;
 use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
-/// Uses each node's fastest links, and each node's shortest path in `earliest`.
-pub(super) fn by_ranked_links(problem: &Problem, earliest: &[Delay]) -> Delay {
-    let mut ranked: Vec<Delay> = Vec::new();
-    for member in 1..problem.node_count() {
-        let links = fastest_links(problem, member);
-        ranked.resize(ranked.len().max(links.len()), NO_LINK);
-        for (fastest, link) in ranked.iter_mut().zip(links) {
+/// Members that are all taken to be as fast as the fastest of them.
+#[derive(Default)]
+pub(in crate::optimize) struct Class {
+    /// How soon after a member its first, second and further children can arrive; rises.
+    pub ranked: Vec<Delay>,
+    /// Each member's; falls.
+    pub slots: Vec<usize>,
+}
+
+impl Class {
+    fn add(&mut self, ranked: &[Delay], slots: impl IntoIterator<Item = usize>) {
+        self.ranked
+            .resize(self.ranked.len().max(ranked.len()), NO_LINK);
+        for (fastest, &link) in self.ranked.iter_mut().zip(ranked) {
             *fastest = link.min(*fastest);
         }
+        self.slots.extend(slots);
     }
-    let mut earliest = earliest[1..].to_vec();
-    earliest.sort_unstable();
-    last_arrival(
-        fastest_links(problem, SOURCE),
-        &ranked,
-        &member_slots(problem),
-        &earliest,
-    )
 }
 
-/// For large problems: takes every member's link to be as fast as the network allows.
-pub(super) fn by_floor(problem: &Problem) -> Delay {
-    let (slots, floor) = (member_slots(problem), problem.delay_floor());
-    let ranked = vec![floor; slots.first().map_or(0, |&most| most.min(slots.len()))];
-    last_arrival(
-        fastest_links(problem, SOURCE),
-        &ranked,
-        &slots,
-        &vec![0; slots.len()],
-    )
-}
-
-/// When the last member arrives in the relaxed problem. `offers` are the slots open at the start,
-/// `ranked` rises, `slots` falls, and `earliest` rises and holds a floor under each arrival.
-pub(in crate::optimize) fn last_arrival(
-    offers: Vec<Delay>,
-    ranked: &[Delay],
-    slots: &[usize],
+/// A floor under the first, second and each further arrival of a member. `earliest` holds one for
+/// each node, and `ranked` gives [`Class::ranked`] for a node, or nothing if it cannot beat the
+/// list that it is given.
+pub(super) fn arrival_floors(
+    problem: &Problem,
     earliest: &[Delay],
-) -> Delay {
+    ranked: impl Fn(usize, &[Delay]) -> Vec<Delay>,
+) -> Vec<Delay> {
+    let mut floors: Vec<Delay> = problem.members().map(|node| earliest[node]).collect();
+    floors.sort_unstable();
+    let mut offers = ranked(SOURCE, &[]);
+    for relay in problem.relays() {
+        offers.extend(ranked(relay, &[]).iter().map(|link| earliest[relay] + link));
+        if offers.len() > floors.len() {
+            offers.select_nth_unstable(floors.len());
+            offers.truncate(floors.len());
+        }
+    }
+    // Uploads within a factor of two share a class.
+    let mut by_upload: BTreeMap<Option<u32>, Class> = BTreeMap::new();
+    for member in problem.members().filter(|&node| problem.slots(node) > 0) {
+        let class = by_upload.entry(problem.spacing(member).checked_ilog2());
+        let class = class.or_default();
+        class.add(&ranked(member, &class.ranked), [problem.slots(member)]);
+    }
+    let (mut apart, mut together) = (Vec::from_iter(by_upload.into_values()), Class::default());
+    for class in &apart {
+        together.add(&class.ranked, class.slots.iter().copied());
+    }
+    for class in apart.iter_mut().chain([&mut together]) {
+        class.slots.sort_unstable_by_key(|&slots| Reverse(slots));
+    }
+    if apart.len() > 1 {
+        floors = arrivals(offers.clone(), &apart, &floors).collect();
+    }
+    arrivals(offers, &[together], &floors).collect()
+}
+
+/// The arrivals in the relaxed problem. `offers` are the slots open at the start, and `floors`
+/// rises and holds one under each arrival. Serving the fastest class first is not always best, so
+/// each arrival brings the next member of every class.
+pub(in crate::optimize) fn arrivals<'a>(
+    offers: Vec<Delay>,
+    classes: &'a [Class],
+    floors: &'a [Delay],
+) -> impl Iterator<Item = Delay> + 'a {
     // A member offers its slots one at a time, or huge degrees would fill the memory. An offer is
-    // its delay, its member's arrival, and the range of `ranked` that the member has yet to offer.
+    // its delay, its member's arrival, and the ranked links that the member has yet to offer.
+    let offer = |arrival: Delay, links: &'a [Delay]| {
+        let (link, rest) = links.split_first()?;
+        Some(Offer(arrival + link, arrival, rest))
+    };
     let mut offers: BinaryHeap<_> = offers
         .into_iter()
-        .map(|delay| Reverse((delay, 0, 0, 0)))
+        .map(|delay| Offer(delay, 0, &[]))
         .collect();
-    let offer = |arrival: Delay, rank: usize, slots: usize| {
-        ranked
-            .get(rank)
-            .filter(|_| rank < slots)
-            .map(|link| Reverse((arrival + link, arrival, rank + 1, slots)))
-    };
-    let mut last = 0;
-    for (&slots, &earliest) in slots.iter().zip(earliest) {
-        let Some(Reverse((delay, arrival, next_rank, its_slots))) = offers.pop() else {
+    floors.iter().enumerate().map(move |(before, &floor)| {
+        let Some(Offer(delay, sender, rest)) = offers.pop() else {
             return NO_LINK;
         };
-        last = delay.max(earliest);
-        if last >= NO_LINK {
-            return NO_LINK;
+        let arrival = delay.max(floor).min(NO_LINK);
+        offers.extend(offer(sender, rest));
+        for Class { ranked, slots } in classes {
+            let slots = slots
+                .get(before)
+                .map_or(0, |&slots| slots.min(ranked.len()));
+            offers.extend(offer(arrival, &ranked[..slots]));
         }
-        offers.extend(
-            offer(arrival, next_rank, its_slots)
-                .into_iter()
-                .chain(offer(last, 0, slots)),
-        );
+        arrival
+    })
+}
+
+/// The earliest is the greatest.
+#[derive(Eq)]
+struct Offer<'a>(Delay, Delay, &'a [Delay]);
+
+impl Ord for Offer<'_> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        other.0.cmp(&self.0)
     }
-    last
 }
 
-fn member_slots(problem: &Problem) -> Vec<usize> {
-    let mut slots: Vec<usize> = (1..problem.node_count())
-        .map(|member| problem.slots(member))
-        .collect();
-    slots.sort_unstable_by_key(|&slots| Reverse(slots));
-    slots
+impl PartialOrd for Offer<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
-/// As many links out of `node` as it has slots, fastest first.
-fn fastest_links(problem: &Problem, node: usize) -> Vec<Delay> {
-    let others = (1..problem.node_count()).filter(|&child| child != node);
-    let mut links: Vec<Delay> = others.map(|child| problem.delay(node, child)).collect();
+impl PartialEq for Offer<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+/// [`Class::ranked`] for one node, whose first child would cost `link(child)`.
+pub(super) fn ranked_links(
+    problem: &Problem,
+    node: usize,
+    link: impl Fn(usize) -> Delay,
+) -> Vec<Delay> {
+    let others = problem.members().filter(|&child| child != node);
+    let mut links: Vec<Delay> = others.map(link).collect();
     if problem.slots(node) < links.len() {
         links.select_nth_unstable(problem.slots(node));
         links.truncate(problem.slots(node));
     }
     links.sort_unstable();
+    let mut turns = Turns::new(problem.slots(node), problem.spacing(node));
     links
+        .into_iter()
+        .map_while(|link| turns.next(link))
+        .collect()
+}
+
+/// Takes a node's links, fastest first, and gives how soon one more child can have arrived. The k
+/// fastest are done soonest if the slowest of them goes first, and the others wait for it.
+pub(in crate::optimize) struct Turns {
+    slots: usize,
+    spacing: Delay,
+    last: Delay,
+}
+
+impl Turns {
+    pub(in crate::optimize) fn new(slots: usize, spacing: Delay) -> Self {
+        Self {
+            slots,
+            spacing,
+            last: -spacing,
+        }
+    }
+
+    /// `None` once the slots are used up.
+    #[inline]
+    pub(in crate::optimize) fn next(&mut self, link: Delay) -> Option<Delay> {
+        self.slots = self.slots.checked_sub(1)?;
+        self.last = link.max(self.last + self.spacing).min(NO_LINK);
+        Some(self.last)
+    }
+}
+
+/// The same without a look at the links, of which none has a travel time below `floor`. Empty if it
+/// is nowhere below `known`, so that huge degrees do not take time in the square of the nodes.
+pub(super) fn ranked_by_floor(
+    problem: &Problem,
+    node: usize,
+    floor: Delay,
+    known: &[Delay],
+) -> Vec<Delay> {
+    let slots = problem.slots(node).min(problem.node_count());
+    let link = |before: usize| {
+        problem.first_departure(node) + floor + before as Delay * problem.spacing(node)
+    };
+    // All nodes have the same hop, so one that is no faster at the last place is no faster before.
+    if slots == 0
+        || known
+            .get(slots - 1)
+            .is_some_and(|&best| best <= link(slots - 1))
+    {
+        return Vec::new();
+    }
+    (0..slots).map(link).collect()
 }

@@ -2,7 +2,7 @@
 //!
 //! A handful of far members, the witnesses, are split among the source's children in the best way
 //! there is, with shortest paths from there on. Each new witness is a member that the last choice
-//! of children serves badly.
+//! of children serves badly. Where sends take time, each further child also waits for its turn.
 
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Problem, shortest};
@@ -13,15 +13,18 @@ const MOST_WITNESSES: usize = 9;
 
 pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
     let (count, children) = (problem.node_count(), problem.slots(SOURCE));
-    if count < 3 || children == 0 || children >= MOST_WITNESSES {
+    let spacing = problem.spacing(SOURCE);
+    if count < 3 || children == 0 || (children >= MOST_WITNESSES && spacing == 0) {
         return 0;
     }
     // For each set of witnesses and each first hop, the delay of the worst served.
     let mut through: Vec<Vec<Delay>> = vec![vec![0; count - 1]];
     let (mut bound, mut served) = (0, earliest.to_vec());
-    let longest = earliest.iter().copied().max().unwrap_or(0);
+    let longest = problem.latest_member(earliest);
     for _ in 0..MOST_WITNESSES {
-        let witness = (1..count).max_by_key(|&member| served[member]).unwrap_or(1);
+        let Some(witness) = problem.members().max_by_key(|&member| served[member]) else {
+            break;
+        };
         if through.len() > 1 && served[witness] <= longest.max(bound) {
             break;
         }
@@ -31,22 +34,23 @@ pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
                 .map(|hop| through[set][hop - 1].max(problem.delay(SOURCE, hop) + onward[hop]));
             through.push(worst.collect());
         }
-        let (delay, hops) = best_split(&through, children);
+        let (delay, hops) = best_split(&through, children.min(MOST_WITNESSES), spacing);
         bound = delay;
         let restricted = |from: usize, to: usize| {
-            if from == 0 && !hops.contains(&to) {
-                NO_LINK
-            } else {
-                problem.delay(from, to)
+            if from != SOURCE {
+                return problem.delay(from, to);
             }
+            let before = hops.iter().rev().position(|&hop| hop == to);
+            before.map_or(NO_LINK, |before| problem.delay_behind(before, from, to))
         };
         served = shortest::dijkstra(problem, SOURCE, restricted).delays;
     }
     bound.min(NO_LINK)
 }
 
-/// The least worst delay of the witnesses over any `children` first hops, and those hops.
-fn best_split(through: &[Vec<Delay>], children: usize) -> (Delay, Vec<usize>) {
+/// The least worst delay of the witnesses over any `children` first hops, and those hops, the last
+/// to be served first.
+fn best_split(through: &[Vec<Delay>], children: usize, spacing: Delay) -> (Delay, Vec<usize>) {
     let best_hop = |delays: &Vec<Delay>| {
         delays
             .iter()
@@ -63,7 +67,11 @@ fn best_split(through: &[Vec<Delay>], children: usize) -> (Delay, Vec<usize>) {
         let split = |set: usize| {
             let parts =
                 std::iter::successors(Some(set), |&part| (part > 0).then(|| (part - 1) & set));
-            let delays = parts.map(|part| (single[part].0.max(best[hops - 1][set ^ part].0), part));
+            let delays = parts.map(|part| {
+                let wait = if part > 0 { hops as Delay * spacing } else { 0 };
+                let delay = single[part].0 + wait;
+                (delay.max(best[hops - 1][set ^ part].0), part)
+            });
             delays.min().unwrap_or((NO_LINK, set))
         };
         best.push((0..through.len()).map(split).collect());

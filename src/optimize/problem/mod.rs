@@ -1,6 +1,7 @@
 //! One static tree problem.
 
-use std::collections::BTreeMap;
+mod variants;
+
 use std::sync::Arc;
 
 use crate::link::{Stream, Uplink};
@@ -29,6 +30,8 @@ pub struct Problem {
     uplinks: Vec<Uplink>,
     /// Empty if there is no relay.
     is_relay: Vec<bool>,
+    /// If the last node is a [shelf](super::relays::Shelved), the delay of its links to the relays.
+    shelf_link: Option<Delay>,
 }
 
 impl Problem {
@@ -49,6 +52,7 @@ impl Problem {
             table: Arc::from([]),
             uplinks: Vec::new(),
             is_relay: Vec::new(),
+            shelf_link: None,
         }
     }
 
@@ -107,6 +111,46 @@ impl Problem {
         self.uplinks.get(node).map_or(0, |uplink| uplink.spacing())
     }
 
+    pub(super) fn has_relays(&self) -> bool {
+        !self.is_relay.is_empty()
+    }
+
+    /// The nodes whose delays count.
+    pub(super) fn members(&self) -> impl Iterator<Item = usize> {
+        (1..self.node_count()).filter(|&node| !self.is_relay(node))
+    }
+
+    pub(super) fn relays(&self) -> impl Iterator<Item = usize> {
+        (1..self.is_relay.len()).filter(|&node| self.is_relay(node))
+    }
+
+    /// Whether no node may be left out.
+    pub(super) fn must_span(&self) -> bool {
+        self.current.is_some() || !self.has_relays()
+    }
+
+    /// Whether a link can cost more than its travel time.
+    pub(super) fn takes_time(&self) -> bool {
+        !self.uplinks.is_empty()
+    }
+
+    /// Whether any node's children wait for each other.
+    pub(crate) fn order_matters(&self) -> bool {
+        self.uplinks.iter().any(|uplink| uplink.spacing() > 0)
+    }
+
+    /// Whether this is the paper's problem, in which each link has one delay and every node counts.
+    pub(crate) fn is_the_papers(&self) -> bool {
+        !self.order_matters() && !self.has_relays()
+    }
+
+    /// From a node having a message until the copy for its first child has left.
+    #[inline]
+    pub(super) fn first_departure(&self, node: usize) -> Delay {
+        let uplink = self.uplinks.get(node);
+        uplink.map_or(0, |uplink| uplink.departure(1))
+    }
+
     /// Sets the tree in place, against which moves are counted.
     pub fn with_current(mut self, parents: Vec<usize>) -> Self {
         self.current = Some(parents);
@@ -129,6 +173,16 @@ impl Problem {
         self.slots[node]
     }
 
+    /// How many members the slots can feed. A relay takes one itself, and without one at the source
+    /// the others are of no use.
+    pub(crate) fn slots_for_members(&self) -> usize {
+        let net = |node: usize| self.slots[node].saturating_sub(self.is_relay(node).into());
+        match self.slots(SOURCE) {
+            0 => 0,
+            _ => (0..self.node_count()).map(net).sum(),
+        }
+    }
+
     /// The delay of a link to the child that is served first, forwarding included, or [`NO_LINK`].
     #[inline(always)]
     pub fn delay(&self, parent: usize, child: usize) -> Delay {
@@ -138,12 +192,21 @@ impl Problem {
         }
     }
 
+    /// [`Self::delay`] for a child that is served after so many others; [`NO_LINK`] or more if there
+    /// is no link.
+    #[inline]
+    pub(super) fn delay_behind(&self, others: usize, parent: usize, child: usize) -> Delay {
+        self.delay(parent, child) + others as Delay * self.spacing(parent)
+    }
+
     fn network_delay(&self, parent: usize, child: usize) -> Delay {
-        let departure = self
-            .uplinks
-            .get(parent)
-            .map_or(0, |uplink| uplink.departure(1));
-        NO_LINK.min(departure + self.network.delay(self.hosts[parent], self.hosts[child]))
+        if let Some(link) = self.shelf_link
+            && let Some(delay) = self.shelf_delay(link, parent, child)
+        {
+            return delay;
+        }
+        let travel = self.network.delay(self.hosts[parent], self.hosts[child]);
+        NO_LINK.min(self.first_departure(parent) + travel)
     }
 
     /// How many nodes have another parent than in the tree in place.
@@ -156,49 +219,7 @@ impl Problem {
             .count()
     }
 
-    /// The same problem with its delays in a table, if it is small.
-    pub(super) fn tabulated(&self) -> Self {
-        if self.node_count() > SMALL || !self.table.is_empty() {
-            return self.clone();
-        }
-        self.with_delays(|parent, child| self.delay(parent, child))
-    }
-
-    /// The same nodes with other delays.
-    pub(super) fn with_delays(&self, delay: impl Fn(usize, usize) -> Delay) -> Self {
-        let count = self.node_count();
-        let table = (0..count * count)
-            .map(|cell| delay(cell % count, cell / count))
-            .collect();
-        Self {
-            table,
-            ..self.clone()
-        }
-    }
-
-    /// The source and, from each host, the member with the most slots. Shortest paths are the same.
-    pub(super) fn one_member_per_host(&self) -> Self {
-        let mut most: BTreeMap<Host, usize> = BTreeMap::new();
-        for (&host, &slots) in self.hosts.iter().zip(&self.slots).skip(1) {
-            most.entry(host)
-                .and_modify(|most| *most = slots.max(*most))
-                .or_insert(slots);
-        }
-        let (hosts, slots) = std::iter::once((self.hosts[0], self.slots[0]))
-            .chain(most)
-            .unzip();
-        Self {
-            network: self.network.clone(),
-            hosts,
-            slots,
-            current: None,
-            table: Arc::from([]),
-            uplinks: Vec::new(),
-            is_relay: Vec::new(),
-        }
-    }
-
-    /// No link is faster than this.
+    /// No link has a shorter travel time than this.
     pub(super) fn delay_floor(&self) -> Delay {
         let mut hosts = self.hosts.clone();
         hosts.sort_unstable();

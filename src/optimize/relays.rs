@@ -1,0 +1,90 @@
+//! Idle relays: those without a member below them. They go last, and so delay nobody.
+
+use std::cmp::Reverse;
+
+use super::Problem;
+use super::problem::SOURCE;
+use crate::units::{Delay, NO_LINK};
+
+/// Hangs each idle relay from a free slot: that of the tree in place, or else the one that serves
+/// it soonest. One that finds none is left out, which makes it `None` if the tree must span.
+pub(super) fn hang_idle(problem: &Problem, mut parents: Vec<usize>) -> Option<Vec<usize>> {
+    if !problem.has_relays() {
+        return Some(parents);
+    }
+    let count = parents.len();
+    let mut is_in_tree = vec![false; count];
+    let mut children = vec![0; count];
+    is_in_tree[SOURCE] = true;
+    for mut node in problem.members() {
+        while !std::mem::replace(&mut is_in_tree[node], true) {
+            node = parents[node];
+            children[node] += 1;
+        }
+    }
+    let mut idle: Vec<usize> = (1..count).filter(|&node| !is_in_tree[node]).collect();
+    idle.iter().for_each(|&relay| parents[relay] = relay);
+    // Those that bring slots go first.
+    idle.sort_by_key(|&relay| Reverse(problem.slots(relay)));
+    let mut delays = problem.delays_of_part(&parents)?;
+    loop {
+        let before = idle.len();
+        idle.retain(|&relay| {
+            let open = (0..count).filter(|&node| children[node] < problem.slots(node));
+            let offers = open.filter(|&node| delays[node] < NO_LINK).map(|node| {
+                let moves = problem.current().is_some_and(|tree| tree[relay] != node);
+                let link = problem.delay_behind(children[node], node, relay);
+                (moves, delays[node] + link, node)
+            });
+            let Some((_, delay, parent)) = offers.filter(|offer| offer.1 < NO_LINK).min() else {
+                return true;
+            };
+            (parents[relay], delays[relay]) = (parent, delay);
+            children[parent] += 1;
+            false
+        });
+        if idle.len() == before {
+            return (idle.is_empty() || !problem.must_span()).then_some(parents);
+        }
+    }
+}
+
+/// Lets a search that knows only spanning trees leave relays out. It gets one more node, the
+/// *shelf*, which holds them without taking a real slot, and is too slow to be of use to a member.
+pub(super) struct Shelved {
+    /// With the shelf as its last node, if relays may be left out.
+    pub problem: Problem,
+}
+
+impl Shelved {
+    /// For trees that are no worse than `start`.
+    pub(super) fn new(problem: &Problem, start: &[usize]) -> Self {
+        let too_slow = || problem.max_delay(start).map(|delay: Delay| 2 * delay + 1);
+        let link = (!problem.must_span()).then(too_slow).flatten();
+        Self {
+            problem: link.map_or_else(|| problem.clone(), |link| problem.with_shelf(link)),
+        }
+    }
+
+    /// From a tree of the real problem.
+    pub(super) fn shelve(&self, mut parents: Vec<usize>) -> Vec<usize> {
+        if let Some(shelf) = self.problem.shelf() {
+            for node in 1..shelf {
+                if parents[node] == node {
+                    parents[node] = shelf;
+                }
+            }
+            parents.push(SOURCE);
+        }
+        parents
+    }
+
+    /// To a tree of the `real` problem.
+    pub(super) fn unshelve(&self, real: &Problem, mut parents: Vec<usize>) -> Vec<usize> {
+        if self.problem.shelf().is_none() {
+            return parents;
+        }
+        parents.pop();
+        hang_idle(real, parents).expect("no member hangs below the shelf")
+    }
+}
