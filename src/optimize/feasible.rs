@@ -4,7 +4,7 @@
 //! a search for a tree without missing links, and last branch and bound.
 
 use super::problem::SMALL;
-use super::{Budget, Problem, construct, exact, search, shortest};
+use super::{Budget, Problem, construct, exact, relays, search, shortest};
 use crate::units::{Delay, NO_LINK};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,24 +17,22 @@ pub(crate) enum NoTree {
     RuledOut,
     /// The algorithm found none, but one may exist.
     NotFound,
+    /// The algorithm knows neither an order of sending nor relays.
+    BeyondThePaper,
 }
 
 /// A quick proof that no tree exists.
 pub(super) fn obstacle(problem: &Problem) -> Option<NoTree> {
-    let members = problem.node_count() - 1;
-    let slots = (0..=members).map(|node| problem.slots(node)).sum();
+    let (members, slots) = (problem.members().count(), problem.slots_for_members());
     if slots < members {
         return Some(NoTree::TooFewSlots { slots, members });
     }
-    let delays = if problem.is_metric() {
-        Vec::new()
-    } else {
-        shortest::from_source(problem).delays
-    };
-    delays
-        .iter()
-        .position(|&delay| delay >= NO_LINK)
-        .map(NoTree::Unreachable)
+    if problem.is_metric() {
+        return None;
+    }
+    let delays = shortest::from_source(problem).delays;
+    let unreachable = problem.members().find(|&node| delays[node] >= NO_LINK);
+    unreachable.map(NoTree::Unreachable)
 }
 
 /// A tree to start a search from: the one in place, or else one built in a pass, or else any.
@@ -56,15 +54,17 @@ pub(super) fn first_tree(
         return Ok(tree);
     }
     // Allow every link, charge only for the missing ones, and search for a tree that costs nothing.
-    let charged =
-        problem.with_delays(|parent, child| Delay::from(problem.delay(parent, child) >= NO_LINK));
+    let charged = problem
+        .forwarding_for_free()
+        .with_delays(|parent, child| Delay::from(problem.delay(parent, child) >= NO_LINK));
     let start = construct::compact(&charged).ok_or(NoTree::NotFound)?;
     let no_charge = 0;
     let steps = 20 * search::default_steps(problem.node_count());
     let tree = budget.part(0.5, steps, |part| {
         search::improve(&charged, start, no_charge, None, part, seed)
     });
-    if problem.max_delay(&tree).is_some() {
+    let tree = relays::hang_idle(problem, tree);
+    if let Some(tree) = tree.filter(|tree| problem.max_delay(tree).is_some()) {
         return Ok(tree);
     }
     if problem.node_count() > SMALL {

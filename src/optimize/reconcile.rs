@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::Problem;
 use super::problem::SOURCE;
+use super::schedule::{IDLE, longest_way};
 use crate::units::{Delay, NO_LINK};
 
 /// A plan that is over the cap loses its moves one by one, each time trying this many at most.
@@ -82,6 +83,7 @@ fn fit(
         problem,
         parents: vec![None; count],
         children: vec![Vec::new(); count],
+        ways: vec![0; count],
     };
     for (node, parent) in plan.iter().enumerate().skip(1) {
         parent.inspect(|&parent| forest.link(node, parent));
@@ -103,13 +105,9 @@ fn fit(
         .filter(|&node| forest.parents[node].is_none())
         .collect();
     // A lone receive-only node goes last, or it might take the slot that the others hang from.
-    let rank = |&root: &usize| {
-        (
-            problem.slots(root) == 0,
-            Reverse(forest.delays_below(root).iter().map(|below| below.0).max()),
-        )
-    };
+    let rank = |&root: &usize| (problem.slots(root) == 0, Reverse(forest.arrange(root)));
     roots.sort_by_cached_key(rank);
+    forest.arrange(SOURCE);
     let mut fed = forest.delays_below(SOURCE);
     while !roots.is_empty() {
         let before = roots.len();
@@ -117,7 +115,7 @@ fn fit(
             let open = fed.iter().filter(|&&(_, node)| forest.has_room(node));
             let offers = open.map(|&(delay, node)| {
                 (
-                    delay + problem.delay(node, root),
+                    delay + problem.delay_behind(forest.children[node].len(), node, root),
                     node != current[root],
                     node,
                 )
@@ -147,6 +145,8 @@ struct Forest<'a> {
     problem: &'a Problem,
     parents: Vec<Option<usize>>,
     children: Vec<Vec<usize>>,
+    /// The greatest delay from each node's parent down through it, as of `arrange`.
+    ways: Vec<Delay>,
 }
 
 impl Forest<'_> {
@@ -159,16 +159,37 @@ impl Forest<'_> {
         self.children[node].len() < self.problem.slots(node)
     }
 
+    /// Puts the children below `root` in the best order of sending, and gives the greatest delay
+    /// from there to a member.
+    fn arrange(&mut self, root: usize) -> Delay {
+        let (problem, mut height) = (self.problem, IDLE);
+        for (_, node) in self.delays_below(root).into_iter().rev() {
+            let (children, ways) = (&mut self.children[node], &mut self.ways);
+            if problem.spacing(node) > 0 {
+                children.sort_by_key(|&child| Reverse(ways[child]));
+            }
+            let in_order = children.iter().map(|&child| ways[child]);
+            let own = if problem.is_relay(node) { IDLE } else { 0 };
+            height = own.max(longest_way(in_order, problem.spacing(node)).unwrap_or(IDLE));
+            if let Some(parent) = self.parents[node] {
+                ways[node] = problem.delay(parent, node) + height;
+            }
+        }
+        height
+    }
+
     /// The delay from `root` to itself and to each node below it.
     fn delays_below(&self, root: usize) -> Vec<(Delay, usize)> {
         let mut found = vec![(0, root)];
         let mut next = 0;
         while let Some(&(delay, node)) = found.get(next) {
-            found.extend(
-                self.children[node]
-                    .iter()
-                    .map(|&child| (delay + self.problem.delay(node, child), child)),
-            );
+            let children = self.children[node].iter().enumerate();
+            found.extend(children.map(|(others, &child)| {
+                (
+                    delay + self.problem.delay_behind(others, node, child),
+                    child,
+                )
+            }));
             next += 1;
         }
         found

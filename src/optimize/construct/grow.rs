@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::partial::Partial;
+use super::partial::{Partial, with_relays_if_better};
 use crate::optimize::Problem;
 use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
@@ -30,23 +30,28 @@ pub(super) fn greedy(problem: &Problem, ties: ParentTies) -> Option<Vec<usize>> 
         ParentTies::EarliestAttached => (link, parent.attached_before),
         ParentTies::LatestAttached => (link, usize::MAX - parent.attached_before),
     };
-    grow(problem, cost, (1..problem.node_count()).collect())
+    with_relays_if_better(problem, |problem| {
+        grow(problem, cost, (1..problem.node_count()).collect())
+    })
 }
 
 /// Always the node that would have the least delay from the source.
 pub(in crate::optimize) fn compact(problem: &Problem) -> Option<Vec<usize>> {
-    grow(
-        problem,
-        |parent, link| parent.delay + link,
-        (1..problem.node_count()).collect(),
-    )
+    with_relays_if_better(problem, |problem| {
+        grow(problem, arrival, (1..problem.node_count()).collect())
+    })
 }
 
-/// The compact tree, with ties going to the members that have the most slots.
+/// The compact tree, with ties going to the members that have the most slots, and then to
+/// the fastest uploads.
 pub(in crate::optimize) fn roomy_compact(problem: &Problem) -> Option<Vec<usize>> {
     let mut members: Vec<usize> = (1..problem.node_count()).collect();
-    members.sort_by_key(|&member| Reverse(problem.slots(member)));
-    grow(problem, |parent, link| parent.delay + link, members)
+    members.sort_by_key(|&member| (Reverse(problem.slots(member)), problem.spacing(member)));
+    with_relays_if_better(problem, |problem| grow(problem, arrival, members.clone()))
+}
+
+fn arrival(parent: Parent, link: Delay) -> Delay {
+    parent.delay + link
 }
 
 /// The compact tree, where it is affordable.
@@ -88,7 +93,7 @@ fn grow<Cost: Ord>(
             attached_before: tree.attached_before[parent],
         };
         Some(Reverse((
-            cost(offering, problem.delay(parent, child)),
+            cost(offering, tree.next_link(parent, child)),
             parent,
             child,
         )))

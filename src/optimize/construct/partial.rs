@@ -1,14 +1,14 @@
 //! The state that all constructions share: who is attached, how late, and with what room.
 
-use crate::optimize::Problem;
 use crate::optimize::problem::SOURCE;
+use crate::optimize::{Problem, relays};
 use crate::units::{Delay, NO_LINK};
 
 /// A tree that does not yet span the problem.
 pub(super) struct Partial<'a> {
     pub problem: &'a Problem,
     parents: Vec<usize>,
-    /// `NO_LINK` for a node outside the tree.
+    /// With children served in the order in which they came; `NO_LINK` for a node outside the tree.
     pub delays: Vec<Delay>,
     /// For each node in the tree, how many were there before it.
     pub attached_before: Vec<usize>,
@@ -25,7 +25,7 @@ impl<'a> Partial<'a> {
         delays[0] = 0;
         Self {
             problem,
-            parents: vec![0; count],
+            parents: (0..count).collect(),
             delays,
             attached_before: vec![0; count],
             size: 1,
@@ -39,14 +39,24 @@ impl<'a> Partial<'a> {
         self.delays[node] < NO_LINK
     }
 
-    /// The last free slot is kept for a node that brings new ones.
+    /// The last free slot is kept for a node that brings new ones, and no slot goes to a relay that
+    /// brings none.
+    #[inline]
     pub(super) fn admits(&self, node: usize) -> bool {
-        self.total_free > 1 || self.forwarders_outside == 0 || self.problem.slots(node) > 0
+        let can_spare = self.total_free > 1 || self.forwarders_outside == 0;
+        (can_spare && !self.problem.is_relay(node)) || self.problem.slots(node) > 0
+    }
+
+    /// The delay of the link to a further child.
+    #[inline]
+    pub(super) fn next_link(&self, parent: usize, child: usize) -> Delay {
+        let others = self.problem.slots(parent) - self.free[parent];
+        self.problem.delay_behind(others, parent, child)
     }
 
     pub(super) fn attach(&mut self, child: usize, parent: usize) {
         self.parents[child] = parent;
-        self.delays[child] = self.delays[parent] + self.problem.delay(parent, child);
+        self.delays[child] = self.delays[parent] + self.next_link(parent, child);
         self.attached_before[child] = self.size;
         self.size += 1;
         self.free[parent] -= 1;
@@ -55,9 +65,21 @@ impl<'a> Partial<'a> {
     }
 
     pub(super) fn finish(self) -> Option<Vec<usize>> {
-        self.delays
-            .iter()
-            .all(|&delay| delay < NO_LINK)
-            .then_some(self.parents)
+        let serves_all = self.problem.members().all(|node| self.contains(node));
+        serves_all.then(|| relays::hang_idle(self.problem, self.parents))?
     }
+}
+
+/// A construction cannot tell whether a relay will earn its slot, so this tries with and without.
+pub(super) fn with_relays_if_better(
+    problem: &Problem,
+    build: impl Fn(&Problem) -> Option<Vec<usize>>,
+) -> Option<Vec<usize>> {
+    if !problem.has_relays() {
+        return build(problem);
+    }
+    let without = build(&problem.with_idle_relays());
+    let without = without.and_then(|tree| relays::hang_idle(problem, tree));
+    let trees = build(problem).into_iter().chain(without);
+    trees.min_by_key(|tree| problem.max_delay(tree))
 }

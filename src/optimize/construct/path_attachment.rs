@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::partial::Partial;
+use super::partial::{Partial, with_relays_if_better};
 use crate::optimize::Problem;
 use crate::optimize::shortest::{self, ShortestPaths};
 use crate::units::NO_LINK;
 
-/// Which of several shortest paths to a node is taken, by when its last relay has the stream.
+/// Which of several shortest paths to a node is taken, by when its last forwarder has the stream.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PathTies {
     EarlierPredecessor,
@@ -18,12 +18,16 @@ pub(crate) enum PathTies {
 /// Takes the shortest paths longest first. The part of a path that is not yet in the tree is hung,
 /// whole, from the node with room that gives it the least delay.
 pub(super) fn path_attachment(problem: &Problem, ties: PathTies) -> Option<Vec<usize>> {
+    with_relays_if_better(problem, |problem| attach_paths(problem, ties))
+}
+
+fn attach_paths(problem: &Problem, ties: PathTies) -> Option<Vec<usize>> {
     let mut paths = shortest::from_source(problem);
     if ties == PathTies::LaterPredecessor {
         prefer_later_predecessors(problem, &mut paths);
     }
     let mut tree = Partial::new(problem);
-    let mut ends: Vec<usize> = (1..problem.node_count()).collect();
+    let mut ends: Vec<usize> = problem.members().collect();
     ends.sort_by_key(|&node| Reverse(paths.delays[node]));
     // An end that finds no place is tried again once the others have brought more room.
     while !ends.is_empty() {
@@ -39,13 +43,13 @@ pub(super) fn path_attachment(problem: &Problem, ties: PathTies) -> Option<Vec<u
 fn prefer_later_predecessors(problem: &Problem, paths: &mut ShortestPaths) {
     let ShortestPaths { delays, previous } = paths;
     for node in (1..delays.len()).filter(|&node| delays[node] < NO_LINK) {
-        // Only a relay that is strictly earlier, or links without delay could close a cycle.
-        let relays = (1..delays.len()).filter(|&relay| {
-            delays[relay] < delays[node]
-                && problem.slots(relay) > 0
-                && delays[relay] + problem.delay(relay, node) == delays[node]
+        // Only a node that is strictly earlier, or links without delay could close a cycle.
+        let predecessors = (1..delays.len()).filter(|&before| {
+            delays[before] < delays[node]
+                && problem.slots(before) > 0
+                && delays[before] + problem.delay(before, node) == delays[node]
         });
-        if let Some(latest) = relays.max_by_key(|&relay| delays[relay]) {
+        if let Some(latest) = predecessors.max_by_key(|&before| delays[before]) {
             previous[node] = latest;
         }
     }
@@ -58,7 +62,7 @@ fn attach_path(tree: &mut Partial<'_>, previous: &[usize], end: usize) -> bool {
         return true;
     };
     let open = (0..previous.len()).filter(|&node| tree.contains(node) && tree.free[node] > 0);
-    let offers = open.map(|node| (tree.delays[node] + tree.problem.delay(node, head), node));
+    let offers = open.map(|node| (tree.delays[node] + tree.next_link(node, head), node));
     let Some((_, mut parent)) = offers.min().filter(|offer| offer.0 < NO_LINK) else {
         return false;
     };
