@@ -1,13 +1,23 @@
 //! The current solution of a local search, which a change updates along the paths to the root.
 //!
-//! Besides the max delay it keeps the *cost*, the sum over nodes of `exp(beta * delay)`. The bare
+//! Besides the max delay it keeps the *cost*, the sum over members of `exp(beta * delay)`. The bare
 //! maximum is a plateau on which almost every move looks alike; this soft maximum counts every
 //! member, the late ones most. It also factors: a subtree's part is its root's `path_factor` times
-//! its `weight`, so moving a subtree is evaluated without visiting it.
+//! its `weight`, so moving a subtree is evaluated without visiting it. Relays add nothing.
+//!
+//! Where sends take time, the cost and the max delay are each that of the order of sending that is
+//! best for it. The nodes' delays are those of the cost's order, which their `queue` keeps.
+
+mod factor;
+mod prices;
+mod queue;
 
 use super::Problem;
 use super::problem::SOURCE;
+use super::schedule::IDLE;
 use crate::units::{Delay, NO_LINK};
+use factor::{capped, exp};
+use queue::Queue;
 
 /// Nodes and their new parents.
 pub(super) type Change = Vec<(usize, usize)>;
@@ -16,7 +26,7 @@ pub(super) type Change = Vec<(usize, usize)>;
 pub(super) struct NodeState {
     pub parent: usize,
     pub link: Delay,
-    /// The greatest delay from here down.
+    /// The greatest delay from here down to a member; below zero if there is none.
     pub height: Delay,
     /// `exp(beta * link)`.
     pub link_factor: f64,
@@ -35,6 +45,12 @@ pub(super) struct Draft<'a> {
     pub problem: &'a Problem,
     nodes: Vec<NodeState>,
     children: Vec<Vec<usize>>,
+    /// These three are empty unless the order of sending matters.
+    queues: Vec<Queue>,
+    /// Each node's index in its parent's queue; renewed by `update_delays`.
+    places: Vec<usize>,
+    /// Whether a node was summed up since its children's delays were last renewed.
+    is_resummed: Vec<bool>,
     beta: f64,
     scratch: Vec<usize>,
     /// Nodes renewed since the caller last reset this; deep trees make changes slow.
@@ -59,10 +75,14 @@ impl<'a> Draft<'a> {
             (nodes[node].parent, nodes[node].link) = (parent, problem.delay(parent, node));
             children[parent].push(node);
         }
+        let ordered = if problem.order_matters() { count } else { 0 };
         let mut draft = Self {
             problem,
             nodes,
             children,
+            queues: vec![Queue::default(); ordered],
+            places: vec![0; ordered],
+            is_resummed: vec![false; ordered],
             beta: 0.0,
             scratch: Vec::new(),
             nodes_touched: 0,
@@ -77,6 +97,10 @@ impl<'a> Draft<'a> {
         for node in 0..self.nodes.len() {
             self.nodes[node].link_factor = self.factor(self.nodes[node].link);
         }
+        for (node, queue) in self.queues.iter_mut().enumerate() {
+            queue.spacing = self.problem.spacing(node);
+            queue.gain = exp(beta * queue.spacing as f64);
+        }
         self.nodes[0].path_factor = 1.0;
         self.scratch.clone_from(&self.children[0]);
         self.push_down();
@@ -84,6 +108,39 @@ impl<'a> Draft<'a> {
             self.sum_up(self.scratch[position]);
         }
         self.sum_up(SOURCE);
+        if self.is_ordered() {
+            self.push_down_in_order();
+        }
+    }
+
+    /// Whether the order of sending matters, so that prices are only estimates.
+    #[inline(always)]
+    pub(super) fn is_ordered(&self) -> bool {
+        !self.queues.is_empty()
+    }
+
+    #[inline(always)]
+    fn queue(&self, node: usize) -> Option<&Queue> {
+        self.queues.get(node).filter(|queue| queue.spacing > 0)
+    }
+
+    /// A node's weight without its children.
+    #[inline(always)]
+    pub(super) fn own_weight(&self, node: usize) -> f64 {
+        if self.problem.is_relay(node) {
+            0.0
+        } else {
+            1.0
+        }
+    }
+
+    /// The delay of `node` as the last child of `parent`.
+    #[inline]
+    pub(super) fn offer(&self, parent: usize, node: usize) -> Delay {
+        let others = self
+            .queue(parent)
+            .map_or(0, |_| self.children[parent].len());
+        self.nodes[parent].delay + self.problem.delay_behind(others, parent, node)
     }
 
     #[inline]
@@ -192,6 +249,9 @@ impl<'a> Draft<'a> {
 
     /// Renews the delays below the nodes of a change that is kept.
     pub(super) fn update_delays(&mut self, change: &Change) {
+        if self.is_ordered() {
+            return self.push_down_in_order();
+        }
         // A node that hangs below another of the change is renewed with that one.
         for &(node, _) in change {
             self.nodes[node].unsummed = 1;
@@ -223,7 +283,7 @@ impl<'a> Draft<'a> {
             let state = &mut self.nodes[node];
             (state.delay, state.path_factor, state.depth) = (
                 delay + state.link,
-                path_factor * state.link_factor,
+                capped(path_factor * state.link_factor),
                 depth + 1,
             );
             self.scratch.extend(self.children[node].iter().copied());
@@ -232,42 +292,63 @@ impl<'a> Draft<'a> {
         self.nodes_touched += next as u64;
     }
 
+    /// A change may reorder the children of any node above it, so this starts at the source, and
+    /// goes on wherever something is new.
+    fn push_down_in_order(&mut self) {
+        self.scratch.clear();
+        self.scratch.push(SOURCE);
+        while let Some(parent) = self.scratch.pop() {
+            self.is_resummed[parent] = false;
+            let (above, queue) = (self.nodes[parent], &self.queues[parent]);
+            for (place, &child) in self.children[parent].iter().enumerate() {
+                let wait_factor = queue.places.get(place).map_or(1.0, |at| at.wait_factor);
+                let state = &mut self.nodes[child];
+                let new = (
+                    above.delay + place as Delay * queue.spacing + state.link,
+                    capped(above.path_factor * wait_factor * state.link_factor),
+                    above.depth + 1,
+                );
+                let is_new = new != (state.delay, state.path_factor, state.depth);
+                (state.delay, state.path_factor, state.depth) = new;
+                self.places[child] = place;
+                if (is_new || self.is_resummed[child]) && !self.children[child].is_empty() {
+                    self.scratch.push(child);
+                }
+            }
+            self.nodes_touched += 1 + self.children[parent].len() as u64;
+        }
+    }
+
     #[inline]
     fn sum_up(&mut self, node: usize) {
-        self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
-        let (mut height, mut weight) = (0, 1.0);
-        for &child in &self.children[node] {
-            let state = &self.nodes[child];
-            height = height.max(state.link + state.height);
-            weight += state.link_factor * state.weight;
+        let (mut height, mut weight) = if self.problem.is_relay(node) {
+            (IDLE, 0.0)
+        } else {
+            (0, 1.0)
+        };
+        if let Some(is_resummed) = self.is_resummed.get_mut(node) {
+            *is_resummed = true;
+        }
+        if self.queue(node).is_some() {
+            let (queued_height, queued_weight) = self.arrange(node);
+            (height, weight) = (height.max(queued_height), weight + queued_weight);
+        } else {
+            self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
+            for &child in &self.children[node] {
+                let state = &self.nodes[child];
+                height = height.max(state.link + state.height);
+                weight += state.link_factor * state.weight;
+            }
         }
         (self.nodes[node].height, self.nodes[node].weight) = (height, weight);
     }
-}
 
-/// `e^x` for `x >= 0`, to four parts in a million and capped at `2^1000`. It is several times
-/// faster than the library's, and the same on every platform.
-#[inline]
-fn exp(x: f64) -> f64 {
-    /// Adding this leaves the nearest whole number in the lowest bits.
-    const ROUNDER: f64 = 6_755_399_441_055_744.0;
-    let power = x * std::f64::consts::LOG2_E;
-    let power = if power < 1000.0 { power } else { 1000.0 };
-    let shifted = power + ROUNDER;
-    let rest = (power - (shifted - ROUNDER)) * std::f64::consts::LN_2;
-    let square = rest * rest;
-    let series = (1.0 + rest)
-        + square * ((0.5 + rest * (1.0 / 6.0)) + square * (1.0 / 24.0 + rest * (1.0 / 120.0)));
-    series * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn exp_is_close_to_the_library() {
-        for step in 0..6000 {
-            let x = f64::from(step) / 10.0;
-            assert!((super::exp(x) / x.exp() - 1.0).abs() < 4e-6, "{x}");
-        }
+    #[inline(never)]
+    fn arrange(&mut self, node: usize) -> (Delay, f64) {
+        self.nodes_touched += 2 + self.children[node].len() as u64;
+        self.queues[node].arrange(&mut self.children[node], |child| {
+            let state = &self.nodes[child];
+            (state.link_factor * state.weight, state.link + state.height)
+        })
     }
 }
