@@ -22,7 +22,7 @@ pub enum Algorithm {
     PathAttachment,
     /// Always add the node with the least delay from the source
     Compact,
-    /// The paper's tabu search
+    /// The paper's tabu search, which gives no tree where there are relays or sends take time
     PaperTabu,
     /// The strongest search here
     #[default]
@@ -83,6 +83,9 @@ impl Solver {
         budget: &mut Budget,
         seed: u64,
     ) -> Result<Solution, NoTree> {
+        if self.algorithm == Algorithm::PaperTabu && !problem.is_the_papers() {
+            return Err(NoTree::BeyondThePaper);
+        }
         let problem = &problem.tabulated();
         if let Some(obstacle) = problem
             .current()

@@ -5,7 +5,7 @@
 use rand::RngExt;
 
 use crate::network::Point;
-use crate::optimize::problem::SMALL;
+use crate::optimize::problem::{SMALL, SOURCE};
 use crate::optimize::{Problem, shortest};
 use crate::random::Random;
 use crate::units::{Delay, NO_LINK};
@@ -29,7 +29,7 @@ impl CandidateLists {
             let earliest = shortest::from_source(problem).delays;
             let list = |child: usize, head_start: &[Delay]| {
                 best(child, 0..count, |parent| {
-                    head_start[parent] + problem.delay(parent, child)
+                    head_start[parent] + link(problem, parent, child)
                 })
             };
             let level = vec![0; count];
@@ -53,13 +53,20 @@ impl CandidateLists {
                 *list = best(
                     child,
                     (first..first + sample).map(|node| node % count),
-                    |parent| problem.delay(parent, child),
+                    |parent| link(problem, parent, child),
                 );
             }
         }
+        // A sample would miss the few relays.
+        let by_relay = |child: usize| {
+            best(child, problem.relays(), |relay| {
+                problem.delay(SOURCE, relay) + link(problem, relay, child)
+            })
+        };
+        let listed = if problem.has_relays() { count } else { 0 };
         Self {
             nearest,
-            by_shortest_path: Vec::new(),
+            by_shortest_path: (0..listed).map(by_relay).collect(),
         }
     }
 
@@ -68,10 +75,20 @@ impl CandidateLists {
         &self.nearest[node]
     }
 
-    /// Empty in a large problem.
+    /// Only relays in a large problem.
     #[inline]
     pub(super) fn by_shortest_path(&self, node: usize) -> &[u32] {
         self.by_shortest_path.get(node).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// A node without slots never sends, and so would seem to have the fastest upload of all.
+#[inline]
+fn link(problem: &Problem, parent: usize, child: usize) -> Delay {
+    if problem.takes_time() && problem.slots(parent) == 0 {
+        NO_LINK
+    } else {
+        problem.delay(parent, child)
     }
 }
 
@@ -109,7 +126,7 @@ fn meet_in_buckets(
         for &child in nodes.iter() {
             let known = nearest[child].iter().map(|&node| node as usize);
             nearest[child] = best(child, known.chain(nodes.iter().copied()), |parent| {
-                problem.delay(parent, child)
+                link(problem, parent, child)
             });
         }
         return;

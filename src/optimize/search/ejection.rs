@@ -4,12 +4,13 @@
 //! Where slots and not distances are scarce, the last hops are a matching problem, and no single
 //! move shows whether a change higher up has paid. So each step here forces one link, ejects the
 //! subtrees in its way, reinserts their members, and places whoever is left along augmenting paths.
+//! It needs each link to have one delay. A relay that is left out costs nothing.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::optimize::problem::SOURCE;
-use crate::optimize::{Budget, Problem};
+use crate::optimize::{Budget, Problem, relays};
 use crate::random::Random;
 use crate::units::{Delay, NO_LINK};
 
@@ -83,11 +84,11 @@ impl<'a> Ejection<'a> {
     /// A tree whose max delay is below that of `best`. While `best` stays, it goes on where it stopped.
     pub(super) fn improve_on(&mut self, best: &[usize], budget: &mut Budget) -> Option<Vec<usize>> {
         let delays = self.problem.delays(best)?;
-        let deadline = delays.iter().max()? - 1;
+        let deadline = self.problem.latest_member(&delays) - 1;
         if deadline != self.deadline {
             self.start(best, delays, deadline);
         }
-        while !self.left_out.is_empty() {
+        while !self.serves_all() {
             if budget.is_spent() {
                 return None;
             }
@@ -96,7 +97,18 @@ impl<'a> Ejection<'a> {
             }
             budget.spend(1 + std::mem::take(&mut self.links_seen) / LINKS_PER_STEP);
         }
-        Some(self.parents.clone())
+        let tree = relays::hang_idle(self.problem, self.parents.clone());
+        if tree.is_none() {
+            // A relay of the tree in place has found no slot, so the next call starts afresh.
+            self.deadline = NO_LINK;
+        }
+        tree
+    }
+
+    fn serves_all(&self) -> bool {
+        self.left_out
+            .iter()
+            .all(|&node| self.problem.is_relay(node))
     }
 
     fn start(&mut self, tree: &[usize], delays: Vec<Delay>, deadline: Delay) {
@@ -133,8 +145,7 @@ impl<'a> Ejection<'a> {
         self.put_in(node, parent);
         self.reinsert();
         self.augment();
-        if !self.left_out.is_empty() && self.cost > -TEMPERATURE * self.random.random::<f64>().ln()
-        {
+        if !self.serves_all() && self.cost > -TEMPERATURE * self.random.random::<f64>().ln() {
             for (node, parent) in std::mem::take(&mut self.journal).into_iter().rev() {
                 match parent {
                     Some(parent) => self.put_in(node, parent),
@@ -155,6 +166,9 @@ impl<'a> Ejection<'a> {
     /// A new link that meets the deadline: for a member left out, one that might serve it, or anyone.
     fn draw_link(&mut self) -> Option<(usize, usize)> {
         self.links_seen += LINKS_PER_STEP;
+        if self.serves_all() {
+            return None;
+        }
         let mut node = *self.left_out.choose(&mut self.random)?;
         let kind = self.random.random_range(0..16);
         if kind < 10 {
@@ -189,6 +203,9 @@ impl<'a> Ejection<'a> {
 
     /// What placing a member saves. Earlier is a little better, since it leaves time to forward.
     fn saving(&self, node: usize) -> f64 {
+        if self.problem.is_relay(node) {
+            return 0.0;
+        }
         let spare = (self.deadline - self.delays[node]) as f64 / (self.deadline + 1) as f64;
         self.penalties[node] + EARLINESS * spare
     }
@@ -240,10 +257,12 @@ impl<'a> Ejection<'a> {
 
     /// Fills free slots, the soonest served first and among equals the member with the most slots.
     fn reinsert(&mut self) {
+        let problem = self.problem;
         let mut offers: Vec<((Delay, usize), usize)> = self
             .left_out
             .clone()
             .into_iter()
+            .filter(|&node| !problem.is_relay(node) || problem.slots(node) > 0)
             .map(|node| (self.best_slot(node), node))
             .collect();
         loop {
@@ -274,7 +293,7 @@ impl<'a> Ejection<'a> {
         self.unvisited.clone_from(&self.delays);
         let mut next = 0;
         while let Some(&node) = self.left_out.get(next) {
-            if self.find_place(node) {
+            if !self.problem.is_relay(node) && self.find_place(node) {
                 self.unvisited.clone_from(&self.delays);
             } else {
                 next += 1;

@@ -15,6 +15,7 @@ mod polish;
 
 use super::construct::affordable_compact;
 use super::problem::SMALL;
+use super::relays::Shelved;
 use super::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
@@ -55,10 +56,12 @@ pub(super) fn improve(
         return start;
     }
     let max_moves = max_moves.filter(|&most| in_place && most < count - 1);
-    let annealer = Annealer::new(problem, &start, max_moves, seed);
+    let shelved = &Shelved::new(problem, &start);
+    let annealer = Annealer::new(&shelved.problem, &shelved.shelve(start), max_moves, seed);
     budget.note_improvement();
     let mut rounds = Rounds {
         problem,
+        shelved,
         annealer,
         bound,
         capped: max_moves.is_some(),
@@ -95,11 +98,13 @@ pub(super) fn improve(
             }
         }
     });
-    polish::finish(problem, rounds.annealer)
+    shelved.unshelve(problem, polish::finish(&shelved.problem, rounds.annealer))
 }
 
 struct Rounds<'a> {
     problem: &'a Problem,
+    /// The annealer's trees are of this problem.
+    shelved: &'a Shelved,
     annealer: Annealer<'a>,
     bound: Delay,
     capped: bool,
@@ -161,6 +166,7 @@ impl Rounds<'_> {
 
     fn has_few_distinct_delays(&self) -> bool {
         let mut delays = self
+            .shelved
             .problem
             .delays(&self.annealer.best.parents)
             .unwrap_or_default();
@@ -172,12 +178,14 @@ impl Rounds<'_> {
     fn eject(&mut self, steps: u64, budget: &mut Budget) {
         let Self {
             problem,
+            shelved,
             annealer,
             bound,
             ..
         } = self;
         if self.capped
             || problem.node_count() > SMALL
+            || problem.order_matters()
             || annealer.best.max_delay <= *bound
             || budget.is_spent()
         {
@@ -189,8 +197,10 @@ impl Rounds<'_> {
             .get_or_insert_with(|| Ejection::new(problem, Stream::Search.random(!self.seed)));
         budget.part(1.0, steps, |budget| {
             while annealer.best.max_delay > *bound
-                && let Some(tree) = ejection.improve_on(&annealer.best.parents, budget)
+                && let best = shelved.unshelve(problem, annealer.best.parents.clone())
+                && let Some(tree) = ejection.improve_on(&best, budget)
             {
+                let tree = shelved.shelve(tree);
                 budget.note_improvement();
                 annealer.restart_from(&tree);
                 self.accepted = Some((annealer.soft_max_delay(COMPARISON_BETA), tree));

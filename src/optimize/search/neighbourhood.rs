@@ -148,7 +148,14 @@ impl Neighbourhood {
             return self.take_place(draft, node, partner, dice, threshold, change);
         }
         let children = draft.children(partner);
-        match children.get(dice.roll(children.len() + 2 * usize::from(draft.has_room(partner)))) {
+        // Where the search chooses the fan-out, a long queue must not hide the free slot.
+        let free_slot_odds = if draft.is_ordered() {
+            children.len().max(2)
+        } else {
+            2
+        };
+        let sides = children.len() + free_slot_odds * usize::from(draft.has_room(partner));
+        match children.get(dice.roll(sides)) {
             Some(&displaced) => self.take_place(draft, node, displaced, dice, threshold, change),
             None if draft.has_room(partner) => Relocate {
                 node,
@@ -181,10 +188,8 @@ impl Neighbourhood {
         } else if kind < 10 && draft.has_room(node) {
             node
         } else {
-            let parent = draft[displaced].parent;
-            let least =
-                draft[parent].path_factor * draft.link_factor(parent, node) * draft[node].weight;
-            if least - draft.subtree_cost(node) - draft.subtree_cost(displaced) >= threshold {
+            let least = draft.cost_instead_of(displaced, node, draft[node].weight);
+            if least - draft.saving(node) - draft.saving(displaced) >= threshold {
                 return None;
             }
             self.destination(draft, node, displaced, dice)?
@@ -218,7 +223,12 @@ impl Neighbourhood {
         let usable = open
             .chain([draft[node].parent])
             .filter(|&other| other != draft[displaced].parent && draft[other].parent != displaced);
-        usable.min_by_key(|&other| draft[other].delay + draft.problem.delay(other, displaced))
+        let best = usable.min_by_key(|&other| draft.offer(other, displaced));
+        let shelf = draft.problem.shelf();
+        shelf
+            .filter(|_| draft.problem.is_relay(displaced) && (best.is_none() || dice.roll(2) == 0))
+            .filter(|&shelf| draft.has_room(shelf))
+            .or(best)
     }
 
     /// A node to pair with: a neighbour, an ancestor of one, or anyone.

@@ -3,11 +3,17 @@
 use super::annealer::{Annealer, Goal, Stage};
 use crate::optimize::draft::Draft;
 use crate::optimize::problem::SMALL;
+use crate::optimize::relays::Shelved;
 use crate::optimize::{Budget, Problem};
+
+/// At so low a scaled beta the cost follows the mean delay, and no change outweighs the move penalty.
+const POLISHING_BETA: f64 = 2.0;
 
 /// A tree with no greater max delay than `tree`.
 pub(in crate::optimize) fn polish(problem: &Problem, tree: &[usize], seed: u64) -> Vec<usize> {
-    finish(problem, Annealer::new(problem, tree, None, seed))
+    let shelved = Shelved::new(problem, tree);
+    let annealer = Annealer::new(&shelved.problem, &shelved.shelve(tree.to_vec()), None, seed);
+    shelved.unshelve(problem, finish(&shelved.problem, annealer))
 }
 
 pub(super) fn finish(problem: &Problem, mut annealer: Annealer<'_>) -> Vec<usize> {
@@ -16,9 +22,8 @@ pub(super) fn finish(problem: &Problem, mut annealer: Annealer<'_>) -> Vec<usize
     }
     let steps = (300 * problem.node_count() as u64).clamp(8000, 3_000_000);
     let unlimited = &mut Budget::steps(u64::MAX);
-    // At so low a beta the cost follows the mean delay, and no change outweighs the move penalty.
     let stage = |temperature: f64| Stage {
-        scaled_beta: 2.0,
+        scaled_beta: POLISHING_BETA,
         temperature,
         move_penalty: 1.0,
         goal: Goal::Polish,
@@ -39,6 +44,7 @@ pub(super) fn finish(problem: &Problem, mut annealer: Annealer<'_>) -> Vec<usize
 /// Moves members to free slots that serve them sooner until none is left, adding no move.
 fn use_free_slots(problem: &Problem, parents: &[usize]) -> Vec<usize> {
     let mut draft = Draft::new(problem, parents);
+    draft.set_beta(POLISHING_BETA / draft.max_delay().max(1) as f64);
     let mut improved = true;
     while std::mem::take(&mut improved) {
         for node in 1..parents.len() {
@@ -50,12 +56,18 @@ fn use_free_slots(problem: &Problem, parents: &[usize]) -> Vec<usize> {
             }
             // A node below this one cannot serve it sooner, so no cycle can form.
             let open = (0..parents.len()).filter(|&parent| draft.has_room(parent));
-            let best = open
-                .map(|parent| (draft[parent].delay + problem.delay(parent, node), parent))
-                .min();
+            let best = open.map(|parent| (draft.offer(parent, node), parent)).min();
             if let Some((_, parent)) = best.filter(|offer| offer.0 < draft[node].delay) {
-                draft.apply(&mut vec![(node, parent)]);
-                improved = true;
+                let (max_delay, cost) = (draft.max_delay(), draft.cost());
+                let change = &mut vec![(node, parent)];
+                draft.reparent(change);
+                // The delays are those of the cost's order, which need not be the max delay's.
+                if draft.is_ordered() && (draft.max_delay() > max_delay || draft.cost() >= cost) {
+                    draft.reparent(change);
+                } else {
+                    draft.update_delays(change);
+                    improved = true;
+                }
             }
         }
     }

@@ -13,6 +13,49 @@ pub(in crate::optimize) struct Displace {
     pub destination: usize,
 }
 
+impl Displace {
+    /// Where the order of sending matters. The node's place in its new queue depends on whether the
+    /// displaced one comes to hang below it.
+    fn estimate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
+        let Self {
+            node,
+            displaced,
+            destination,
+        } = *self;
+        let parent = draft[displaced].parent;
+        if parent == draft[node].parent || destination == parent || draft.is_within(parent, node) {
+            return None;
+        }
+        let destination_moves = draft.is_within(destination, node);
+        if !destination_moves && draft.is_within(destination, displaced) {
+            return None;
+        }
+        let (mut saving, mut displaced_weight) = (draft.saving(displaced), draft[displaced].weight);
+        if draft.is_within(node, displaced) {
+            displaced_weight = (displaced_weight
+                - draft.saving(node) / draft[displaced].path_factor)
+                .max(draft.own_weight(displaced));
+        } else {
+            saving += draft.saving(node);
+        }
+        let at_destination = if destination == draft[node].parent {
+            draft.cost_instead_of(node, displaced, displaced_weight)
+        } else {
+            draft.cost_below(destination, displaced, displaced_weight)
+        };
+        let cost = if destination_moves {
+            let weight = draft[node].weight + at_destination / draft[node].path_factor;
+            draft.cost_instead_of(displaced, node, weight)
+        } else {
+            draft.cost_instead_of(displaced, node, draft[node].weight) + at_destination
+        };
+        (cost - saving < threshold).then(|| {
+            change.extend([(node, parent), (displaced, destination)]);
+            Delta::Known(cost - saving)
+        })
+    }
+}
+
 impl Move for Displace {
     #[inline]
     fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
@@ -21,6 +64,9 @@ impl Move for Displace {
             displaced,
             destination,
         } = *self;
+        if draft.is_ordered() {
+            return self.estimate(draft, threshold, change);
+        }
         let parent = draft[displaced].parent;
         let path_factor = draft[parent].path_factor * draft.link_factor(parent, node);
         let mut delta = path_factor * draft[node].weight
@@ -49,7 +95,7 @@ impl Move for Displace {
             delta += draft.subtree_cost(node);
             displaced_weight = (displaced_weight
                 - draft.subtree_cost(node) / draft[displaced].path_factor)
-                .max(1.0);
+                .max(draft.own_weight(displaced));
         }
         delta += destination_factor * draft.link_factor(destination, displaced) * displaced_weight;
         if delta >= threshold {

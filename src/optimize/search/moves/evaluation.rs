@@ -11,6 +11,7 @@ pub(in crate::optimize) trait Move {
 /// What a move adds to the cost.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::optimize) enum Delta {
+    /// Exact, unless the order of sending matters.
     Known(f64),
     /// One moved node lies below another, and only making the move tells for sure.
     Unknown,

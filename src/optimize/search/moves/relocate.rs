@@ -13,9 +13,7 @@ impl Move for Relocate {
     #[inline]
     fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
         let Self { node, parent } = *self;
-        let delta =
-            draft[parent].path_factor * draft.link_factor(parent, node) * draft[node].weight
-                - draft.subtree_cost(node);
+        let delta = draft.cost_below(parent, node, draft[node].weight) - draft.saving(node);
         if delta >= threshold || parent == draft[node].parent || draft.is_within(parent, node) {
             return None;
         }

@@ -25,12 +25,9 @@ impl Move for Swap {
         if draft[branch].parent == upper {
             return nested(draft, [upper, branch, lower], threshold, change);
         }
-        let mut delta = -draft.subtree_cost(upper) - draft.subtree_cost(lower);
+        let mut delta = -draft.saving(upper) - draft.saving(lower);
         for (node, other) in [(lower, upper), (upper, lower)] {
-            let parent = draft[other].parent;
-            delta += draft[parent].path_factor
-                * draft.link_factor(parent, node)
-                * weight_in_place_of(draft, node, other);
+            delta += draft.cost_instead_of(other, node, weight_in_place_of(draft, node, other));
             if delta >= threshold {
                 return None;
             }
@@ -53,12 +50,9 @@ impl Move for Swap {
 fn weight_in_place_of(draft: &Draft<'_>, node: usize, other: usize) -> f64 {
     let taken = draft.children(other).iter().take(draft.problem.slots(node));
     let kept = draft.children(node).iter().skip(draft.problem.slots(other));
-    1.0 + taken
-        .map(|&child| draft.link_factor(node, child) * draft[child].weight)
-        .sum::<f64>()
-        + kept
-            .map(|&child| draft[child].link_factor * draft[child].weight)
-            .sum::<f64>()
+    let taken = taken.map(|&child| draft.link_factor(node, child) * draft[child].weight);
+    let kept = kept.map(|&child| draft[child].link_factor * draft[child].weight);
+    draft.own_weight(node) + draft.weight_of(node, taken) + draft.weight_of(node, kept)
 }
 
 /// `branch` is the child of `upper` that is, or leads to, `lower`.
@@ -99,8 +93,10 @@ fn nested(
     };
     let below =
         |parent: usize, child: usize| draft.link_factor(parent, child) * draft[child].weight;
-    let least = path_factor * (1.0 + taken().map(|child| below(lower, child)).sum::<f64>())
-        + upper_factor * (1.0 + handed_over().map(|child| below(upper, child)).sum::<f64>());
+    let below_lower = draft.weight_of(lower, taken().map(|child| below(lower, child)));
+    let below_upper = draft.weight_of(upper, handed_over().map(|child| below(upper, child)));
+    let least = path_factor * (draft.own_weight(lower) + below_lower)
+        + upper_factor * (draft.own_weight(upper) + below_upper);
     if least - draft.subtree_cost(upper) >= threshold {
         return None;
     }
