@@ -1,5 +1,8 @@
 //! The algorithms and bounds against brute force, on small awkward problems.
 
+mod forwarding;
+mod published;
+
 use rand::RngExt;
 
 use super::*;
