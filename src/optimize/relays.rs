@@ -69,9 +69,9 @@ impl Shelved {
     /// From a tree of the real problem.
     pub(super) fn shelve(&self, mut parents: Vec<usize>) -> Vec<usize> {
         if let Some(shelf) = self.problem.shelf() {
-            for node in 1..shelf {
-                if parents[node] == node {
-                    parents[node] = shelf;
+            for (node, parent) in parents.iter_mut().enumerate().skip(1) {
+                if *parent == node {
+                    *parent = shelf;
                 }
             }
             parents.push(SOURCE);

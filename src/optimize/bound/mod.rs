@@ -7,36 +7,47 @@
 
 mod capacity;
 mod first_hop;
+mod ranking;
 
 use std::cmp::Reverse;
 
 use super::problem::{SMALL, SOURCE};
 use super::{Problem, shortest};
 use crate::units::{Delay, NO_LINK};
-pub(super) use capacity::{Class, Turns, arrivals};
-use capacity::{arrival_floors, ranked_by_floor, ranked_links};
+use capacity::arrival_floors;
+pub(super) use capacity::{Class, arrivals};
+use ranking::Looks;
+pub(super) use ranking::Turns;
 
 /// A max delay that no tree can beat: the greatest of the shortest-path bound, a bound from the
 /// source's degree and bounds from everyone's degree and upload. [`NO_LINK`] or more shows that no
 /// tree exists.
 pub fn lower_bound(problem: &Problem) -> Delay {
     let problem = &problem.tabulated();
-    let (paths, earliest) = if problem.node_count() > SMALL {
-        let (hosts, stand_ins) = problem.one_member_per_host();
-        let hosts = hosts.tabulated();
-        let earliest = earliest_arrivals(&hosts);
-        let by_node = stand_ins.iter().map(|&host| earliest[host]).collect();
-        (path_bound(&hosts, &earliest), by_node)
-    } else {
-        let earliest = earliest_arrivals(problem);
-        (path_bound(problem, &earliest), earliest)
-    };
+    let (paths, earliest) = with_shortest_paths(problem, path_bound);
     if paths >= NO_LINK {
         return paths;
     }
+    let looks = Looks::at(problem);
     paths
-        .max(slot_bound(problem, &earliest))
-        .max(lag_bound(problem, &earliest))
+        .max(slot_bound(problem, &earliest, &looks))
+        .max(lag_bound(problem, &earliest, &looks))
+}
+
+/// What `work` makes of the shortest paths, and each node's. A large problem is worked by host.
+fn with_shortest_paths<T>(
+    problem: &Problem,
+    work: impl FnOnce(&Problem, &[Delay]) -> T,
+) -> (T, Vec<Delay>) {
+    if problem.node_count() <= SMALL {
+        let earliest = earliest_arrivals(problem);
+        return (work(problem, &earliest), earliest);
+    }
+    let (hosts, stand_ins) = problem.one_member_per_host();
+    let hosts = hosts.tabulated();
+    let earliest = earliest_arrivals(&hosts);
+    let by_node = stand_ins.iter().map(|&host| earliest[host]).collect();
+    (work(&hosts, &earliest), by_node)
 }
 
 fn path_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
@@ -48,15 +59,16 @@ fn path_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
     }
 }
 
-fn slot_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
-    let is_large = problem.node_count() > SMALL;
-    let floor = problem.delay_floor();
+fn slot_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
+    let (is_large, floor) = (problem.node_count() > SMALL, problem.delay_floor());
     let ranked = |node: usize, known: &[Delay]| {
-        if is_large && node != SOURCE && !problem.is_relay(node) {
-            ranked_by_floor(problem, node, floor, known)
-        } else {
-            ranked_links(problem, node, |child| problem.delay(node, child))
-        }
+        looks.ranked(
+            problem,
+            node,
+            |child| problem.delay(node, child),
+            floor,
+            known,
+        )
     };
     // With free forwarding, the floors of a large problem add little to the bound by paths.
     let level = vec![0; earliest.len()];
@@ -72,18 +84,11 @@ fn slot_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
 
 /// Every hop and send adds to the lag, and no link takes from it. So of the k farthest members, one
 /// lags at least as much as the k-th arrival would in a network without distances.
-fn lag_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
+fn lag_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
     if !problem.takes_time() {
         return 0;
     }
-    let (free, is_large) = (problem.forwarding_for_free(), problem.node_count() > SMALL);
-    let travel: Vec<Delay> = if is_large {
-        let (hosts, stand_ins) = free.one_member_per_host();
-        let travel = earliest_arrivals(&hosts.tabulated());
-        stand_ins.iter().map(|&host| travel[host]).collect()
-    } else {
-        earliest_arrivals(&free.tabulated())
-    };
+    let ((), travel) = with_shortest_paths(&problem.forwarding_for_free().tabulated(), |_, _| ());
     let lag_by = |delay: Delay, node: usize| {
         if delay < NO_LINK {
             (delay - travel[node]).max(0)
@@ -92,13 +97,9 @@ fn lag_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
         }
     };
     let ranked = |node: usize, known: &[Delay]| {
-        if is_large {
-            let no_detour = 0;
-            return ranked_by_floor(problem, node, no_detour, known);
-        }
-        ranked_links(problem, node, |child| {
-            lag_by(travel[node] + problem.delay(node, child), child)
-        })
+        let link = |child: usize| lag_by(travel[node] + problem.delay(node, child), child);
+        let no_detour = 0;
+        looks.ranked(problem, node, link, no_detour, known)
     };
     let least_lags: Vec<Delay> = (0..earliest.len())
         .map(|node| lag_by(earliest[node], node))

@@ -167,6 +167,10 @@ impl Problem {
         self.hosts.len()
     }
 
+    pub(super) fn host(&self, node: usize) -> Host {
+        self.hosts[node]
+    }
+
     /// How many children a node may feed.
     #[inline]
     pub fn slots(&self, node: usize) -> usize {

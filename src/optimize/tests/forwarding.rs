@@ -19,6 +19,9 @@ struct Case {
     is_relay: Vec<bool>,
 }
 
+/// Which links are allowed, and which nodes are due.
+type Rules<'a> = (&'a dyn Fn(usize, usize) -> bool, &'a dyn Fn(usize) -> bool);
+
 impl Case {
     /// Asymmetric, with ties, missing links, far nodes, and uploads from none to unlimited.
     fn draw(seed: u64, count: usize) -> Self {
@@ -51,7 +54,15 @@ impl Case {
             uploads.push(mbps.map(|mbps| mbps * 1_000_000));
         }
         let network = Network::from_fn(count, |from, to| travel[from][to]);
-        let nodes = (0..count).map(|node| (network.host(node as u64), degrees[node]));
+        // In some cases the nodes share a few hosts.
+        let hosts = if seed.is_multiple_of(5) { 3 } else { count };
+        let nodes = (0..count).map(|node| (network.host((node % hosts) as u64), degrees[node]));
+        let from = |from: usize| {
+            (0..count)
+                .map(|to| travel[from % hosts][to % hosts])
+                .collect()
+        };
+        let travel = (0..count).map(from).collect();
         let rate = rate_mbps.map(|mbps| mbps * 1_000_000);
         let problem = Problem::new(network.clone(), nodes)
             .with_stream(&link::Stream::new(hop, kilobits * 1000, rate), &uploads)
@@ -87,7 +98,7 @@ impl Case {
         &self,
         reached: &mut Vec<(usize, Delay)>,
         (turn, position): (usize, usize),
-        rules @ (allowed, due): (&dyn Fn(usize, usize) -> bool, &dyn Fn(usize) -> bool),
+        rules @ (allowed, due): Rules<'_>,
         best: &mut Delay,
     ) {
         let members = reached.iter().filter(|node| !self.is_relay[node.0]);
@@ -303,6 +314,18 @@ fn a_newcomer_avoids_a_long_queue() {
     let problem = on_a_line(&[0, 2, 3, -1], &[9; 4]).with_current(vec![0; 4]);
     let tree = reconcile(&problem, &[Some(0), Some(0), Some(0), None], None);
     assert_eq!(tree, Some(vec![0, 0, 0, 2]));
+}
+
+#[test]
+fn the_bound_of_a_large_postal_problem_on_one_host_is_exact() {
+    let network = Network::from_fn(1, |_, _| 1_500_000);
+    let problem = Problem::new(
+        network.clone(),
+        vec![(network.host(0), UNBOUNDED_DEGREE); 2100],
+    )
+    .with_stream(&link::Stream::new(0, 1000, None), &[Some(1_000_000); 2100]);
+    let tree = construct::compact(&problem).unwrap();
+    assert_eq!(Some(lower_bound(&problem)), problem.max_delay(&tree));
 }
 
 #[test]

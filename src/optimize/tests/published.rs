@@ -32,7 +32,7 @@ fn the_logp_figure_comes_out_proved() {
 #[test]
 fn the_postal_model_comes_out_proved() {
     let mut by_half_ms = vec![1; 5];
-    while by_half_ms[by_half_ms.len() - 1] < 2100 {
+    while by_half_ms[by_half_ms.len() - 1] < 1000 {
         by_half_ms.push(by_half_ms[by_half_ms.len() - 2] + by_half_ms[by_half_ms.len() - 5]);
     }
     let optimum = |count: usize| {

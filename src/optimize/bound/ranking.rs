@@ -1,0 +1,113 @@
+//! How soon after a node its first, second and further children can have arrived.
+
+use std::collections::BTreeSet;
+
+use crate::optimize::Problem;
+use crate::optimize::problem::{SMALL, SOURCE};
+use crate::units::{Delay, NO_LINK};
+
+/// The members whose links are looked at.
+pub(super) enum Looks {
+    All,
+    /// The first of those that share a host, an upload and a number of slots.
+    OneOfAKind(Vec<bool>),
+    None,
+}
+
+impl Looks {
+    pub(super) fn at(problem: &Problem) -> Self {
+        let count = problem.node_count();
+        if !problem.takes_time() {
+            return if count > SMALL { Self::None } else { Self::All };
+        }
+        let (mut kinds, mut is_first) = (BTreeSet::new(), vec![false; count]);
+        for member in problem.members() {
+            let kind = (
+                problem.host(member),
+                problem.spacing(member),
+                problem.slots(member),
+            );
+            is_first[member] = kinds.insert(kind);
+            if kinds.len() * count > 4 * SMALL * SMALL {
+                return Self::None;
+            }
+        }
+        Self::OneOfAKind(is_first)
+    }
+
+    /// For a node whose first child would cost `link(child)`, of which at least `floor` is travel.
+    /// It may be empty if it would add nothing to `known`, which is that of the members before.
+    pub(super) fn ranked(
+        &self,
+        problem: &Problem,
+        node: usize,
+        link: impl Fn(usize) -> Delay,
+        floor: Delay,
+        known: &[Delay],
+    ) -> Vec<Delay> {
+        match self {
+            _ if node == SOURCE || problem.is_relay(node) => ranked_links(problem, node, link),
+            Self::OneOfAKind(is_first) if !is_first[node] => Vec::new(),
+            Self::All | Self::OneOfAKind(_) => ranked_links(problem, node, link),
+            Self::None => ranked_by_floor(problem, node, floor, known),
+        }
+    }
+}
+
+fn ranked_links(problem: &Problem, node: usize, link: impl Fn(usize) -> Delay) -> Vec<Delay> {
+    let others = problem.members().filter(|&child| child != node);
+    let mut links: Vec<Delay> = others.map(link).collect();
+    if problem.slots(node) < links.len() {
+        links.select_nth_unstable(problem.slots(node));
+        links.truncate(problem.slots(node));
+    }
+    links.sort_unstable();
+    let mut turns = Turns::new(problem.slots(node), problem.spacing(node));
+    links
+        .into_iter()
+        .map_while(|link| turns.next(link))
+        .collect()
+}
+
+/// Takes a node's links, fastest first, and gives how soon one more child can have arrived. The k
+/// fastest are done soonest if the slowest of them goes first, and the others wait for it.
+pub(in crate::optimize) struct Turns {
+    slots: usize,
+    spacing: Delay,
+    last: Delay,
+}
+
+impl Turns {
+    pub(in crate::optimize) fn new(slots: usize, spacing: Delay) -> Self {
+        Self {
+            slots,
+            spacing,
+            last: -spacing,
+        }
+    }
+
+    /// `None` once the slots are used up.
+    #[inline]
+    pub(in crate::optimize) fn next(&mut self, link: Delay) -> Option<Delay> {
+        self.slots = self.slots.checked_sub(1)?;
+        self.last = link.max(self.last + self.spacing).min(NO_LINK);
+        Some(self.last)
+    }
+}
+
+/// Empty if it is nowhere below `known`, so that huge degrees do not take time in the square of the nodes.
+fn ranked_by_floor(problem: &Problem, node: usize, floor: Delay, known: &[Delay]) -> Vec<Delay> {
+    let slots = problem.slots(node).min(problem.node_count());
+    let link = |before: usize| {
+        problem.first_departure(node) + floor + before as Delay * problem.spacing(node)
+    };
+    // All nodes have the same hop, so one that is no faster at the last place is no faster before.
+    if slots == 0
+        || known
+            .get(slots - 1)
+            .is_some_and(|&best| best <= link(slots - 1))
+    {
+        return Vec::new();
+    }
+    (0..slots).map(link).collect()
+}
