@@ -1,10 +1,13 @@
 //! Files that describe an audience: samples of its uploads, and the weights of its hosts.
 
-use super::lists::{last_line_of_words, whole_table};
+use super::lists::{PerHost, last_line_of_words, whole_table};
 use super::names::{has_word, plain_name};
 use super::table::{Row, Table};
 use super::{InputError, Notices, Result, TextFile, limits};
+use crate::network::Network;
 use crate::units::{Bandwidth, bandwidth_from_mbps};
+
+const UPLOAD_COLUMNS: &[&str] = &["uploadmbps", "mbps", "upload", "uploads"];
 
 pub(super) fn upload_in(table: &Table, row: &Row, column: usize) -> Result<Bandwidth> {
     let mbps = table.number(row, column)?;
@@ -53,32 +56,58 @@ fn value_column(
     Ok((column, above))
 }
 
+fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> {
+    const OTHER_UNITS: [&str; 9] = [
+        "bps", "kbps", "gbps", "kbit", "gbit", "bytes", "kb", "kib", "mib",
+    ];
+    let mut headers = table
+        .head()
+        .iter()
+        .filter(|row| row.line <= above)
+        .chain(table.commented_header());
+    if let Some(header) = headers
+        .find(|row| has_word(row.cell(column), &OTHER_UNITS) || row.cell(column).contains("MB"))
+    {
+        return Err(header.error(
+            column,
+            "names a unit other than Mbit/s",
+            "convert the values, and rename the column",
+        ));
+    }
+    Ok(())
+}
+
+/// Each host's upload in Mbit/s, or `inf` for an unlimited one.
+pub(crate) fn read_uploads(
+    file: &TextFile,
+    network: &Network,
+    notices: &mut Notices,
+) -> Result<Vec<Option<Bandwidth>>> {
+    let uploads = PerHost {
+        noun: "upload",
+        columns: UPLOAD_COLUMNS,
+        value: |table, row, column| match table.parse(row.cell(column)) {
+            Some(f64::INFINITY) => Ok(None),
+            _ => upload_in(table, row, column).map(Some),
+        },
+    };
+    file.parse(notices, |notices| {
+        let table = whole_table(file, notices)?;
+        let (values, (column, above)) = uploads.read(&table, network)?;
+        refuse_other_units(&table, column, above).map(|()| values)
+    })
+}
+
 /// Uploads in Mbit/s.
 pub(crate) fn read_upload_samples(
     file: &TextFile,
     choice: Option<&str>,
     notices: &mut Notices,
 ) -> Result<Vec<Bandwidth>> {
-    const OTHER_UNITS: [&str; 9] = [
-        "bps", "kbps", "gbps", "kbit", "gbit", "bytes", "kb", "kib", "mib",
-    ];
     file.parse(notices, |notices| {
         let table = whole_table(file, notices)?;
-        let (column, above) = value_column(&table, choice, &["uploadmbps", "mbps", "upload"], 1)?;
-        let mut headers = table
-            .head()
-            .iter()
-            .filter(|row| row.line <= above)
-            .chain(table.commented_header());
-        if let Some(header) = headers
-            .find(|row| has_word(row.cell(column), &OTHER_UNITS) || row.cell(column).contains("MB"))
-        {
-            return Err(header.error(
-                column,
-                "names a unit other than Mbit/s",
-                "convert the values, and rename the column",
-            ));
-        }
+        let (column, above) = value_column(&table, choice, UPLOAD_COLUMNS, 1)?;
+        refuse_other_units(&table, column, above)?;
         let mut samples = Vec::new();
         table.each_row(above, |row| {
             upload_in(&table, row, column).map(|upload| samples.push(upload))

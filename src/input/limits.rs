@@ -19,6 +19,7 @@ pub(crate) const LINK_MS: f64 = 200_000.0;
 pub(crate) const MEMBERS: usize = 10_000_000;
 pub(crate) const DEGREE: u32 = 10_000_000;
 pub(crate) const MBPS: f64 = 1e7;
+pub(crate) const MESSAGE_KB: f64 = 1e6;
 pub(crate) const WEIGHT: f64 = 1e12;
 pub(crate) const RELAYS: usize = 10_000;
 pub(crate) const SNAPSHOTS: usize = 100_000;

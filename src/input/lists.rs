@@ -12,24 +12,46 @@ pub(super) fn whole_table(file: &TextFile, notices: &mut Notices) -> Result<Tabl
     Table::new(file.text()?, notices)
 }
 
-/// One degree for each host: in order, or beside the host's label or row.
+/// A quantity of which a file holds one value for each host.
+pub(super) struct PerHost<T> {
+    pub noun: &'static str,
+    pub columns: &'static [&'static str],
+    pub value: fn(&Table, &Row, usize) -> Result<T>,
+}
+
 pub(crate) fn read_degrees(
     file: &TextFile,
     network: &Network,
     notices: &mut Notices,
 ) -> Result<Vec<u32>> {
+    let degrees = PerHost {
+        noun: "degree",
+        columns: &["degree", "degrees"],
+        value: Table::degree,
+    };
     file.parse(notices, |notices| {
-        let table = whole_table(file, notices)?;
+        Ok(degrees.read(&whole_table(file, notices)?, network)?.0)
+    })
+}
+
+impl<T: Clone> PerHost<T> {
+    /// The values, which go in order or beside their hosts' labels or rows; and their column and the
+    /// line above the first of them.
+    pub(super) fn read(
+        &self,
+        table: &Table,
+        network: &Network,
+    ) -> Result<(Vec<T>, (usize, usize))> {
         let hosts = network.host_count().unwrap_or(0);
         let named = table
-            .header(&[&["degree", "degrees"]])
+            .header(&[self.columns])
             .filter(|row| row.filled_len() <= table.head().last().map_or(0, Row::len));
-        let start = named.map_or_else(|| last_line_of_words(&table), |header| header.line);
+        let start = named.map_or_else(|| last_line_of_words(table), |header| header.line);
         let mut rows: Vec<Row> = Vec::new();
         table.each_row(start, |row| {
             rows.push(row.clone());
             if rows.len() > hosts + 1 {
-                Err(miscount("more", hosts))
+                Err(self.miscount("more", hosts))
             } else {
                 Ok(())
             }
@@ -38,71 +60,83 @@ pub(crate) fn read_degrees(
         if rows.len() == hosts + 1 && rows[0].cells().all(|cell| cell.is_empty() || cell == "0") {
             rows.remove(0);
         }
-        match rows.as_slice() {
-            [row] if row.filled_len() == hosts => {
-                (0..hosts).map(|column| table.degree(row, column)).collect()
-            }
-            [row] => Err(miscount(&row.filled_len().to_string(), hosts)),
-            _ if rows.len() != hosts => Err(miscount(&rows.len().to_string(), hosts)),
-            _ => {
-                let column = named.and_then(|header| header.column(&["degree", "degrees"]));
-                by_host(
-                    &table,
-                    &rows,
-                    column.unwrap_or(rows[0].filled_len().max(1) - 1),
-                    network,
-                )
-            }
-        }
-    })
-}
+        let column = named.and_then(|header| header.column(self.columns));
+        let last_column = rows.first().map_or(0, |row| row.filled_len().max(1) - 1);
+        let column = column.unwrap_or(last_column);
+        let values = match rows.as_slice() {
+            [row] if row.filled_len() == hosts => (0..hosts)
+                .map(|column| (self.value)(table, row, column))
+                .collect(),
+            [row] => Err(self.miscount(&row.filled_len().to_string(), hosts)),
+            _ if rows.len() != hosts => Err(self.miscount(&rows.len().to_string(), hosts)),
+            _ => self.by_host(table, &rows, column, network),
+        };
+        Ok((values?, (column, start)))
+    }
 
-fn miscount(count: &str, hosts: usize) -> InputError {
-    InputError::new(
-        format!("there are {count} degrees for the {hosts} hosts"),
-        "give one degree a line, for every host and the source, in the network's order",
-    )
-}
+    fn miscount(&self, count: &str, hosts: usize) -> InputError {
+        let noun = self.noun;
+        InputError::new(
+            format!("there are {count} {noun}s for the {hosts} hosts"),
+            format!(
+                "give one {noun} a line, for every host and the source, in the network's order"
+            ),
+        )
+    }
 
-fn by_host(table: &Table, rows: &[Row], column: usize, network: &Network) -> Result<Vec<u32>> {
-    let names = || {
-        rows.iter()
-            .map(|row| table.name(row.cell(column.saturating_sub(1))))
-    };
-    if column == 0
-        || counts_from(0, names())
-        || (counts_from(1, names()) && network.labels().is_empty())
-    {
-        if let Some(row) = rows
-            .iter()
-            .find(|row| row.filled_len() > rows[0].filled_len())
+    fn by_host(
+        &self,
+        table: &Table,
+        rows: &[Row],
+        column: usize,
+        network: &Network,
+    ) -> Result<Vec<T>> {
+        let names = || {
+            rows.iter()
+                .map(|row| table.name(row.cell(column.saturating_sub(1))))
+        };
+        if column == 0
+            || counts_from(0, names())
+            || (counts_from(1, names()) && network.labels().is_empty())
         {
-            return Err(row.error(
-                column + 1,
-                "is a second value in its row",
-                "give one whole number a line",
-            ));
+            if let Some(row) = rows
+                .iter()
+                .find(|row| row.filled_len() > rows[0].filled_len())
+            {
+                return Err(row.error(
+                    column + 1,
+                    "is a second value in its row",
+                    format!("give one {} a line", self.noun),
+                ));
+            }
+            return rows
+                .iter()
+                .map(|row| (self.value)(table, row, column))
+                .collect();
         }
-        return rows.iter().map(|row| table.degree(row, column)).collect();
-    }
-    let (finder, mut degrees) = (HostFinder::new(network), vec![0; rows.len()]);
-    for (row, name) in rows.iter().zip(names()) {
-        let host = finder
-            .by_name(&name)
-            .map_err(|error| error.at_line(row.line))?
-            .index();
-        if std::mem::replace(&mut degrees[host], table.degree(row, column)?) != 0 {
-            return Err(InputError::new(
-                format!(
-                    "host {} has a second degree",
-                    quoted(&host_name(network, host))
-                ),
-                "list each host once",
-            )
-            .at_line(row.line));
+        let (finder, mut values) = (HostFinder::new(network), vec![None; rows.len()]);
+        for (row, name) in rows.iter().zip(names()) {
+            let host = finder
+                .by_name(&name)
+                .map_err(|error| error.at_line(row.line))?
+                .index();
+            if values[host]
+                .replace((self.value)(table, row, column)?)
+                .is_some()
+            {
+                return Err(InputError::new(
+                    format!(
+                        "host {} has a second {}",
+                        quoted(&host_name(network, host)),
+                        self.noun
+                    ),
+                    "list each host once",
+                )
+                .at_line(row.line));
+            }
         }
+        Ok(values.into_iter().flatten().collect())
     }
-    Ok(degrees)
 }
 
 /// The line before the first row that ends in a number.

@@ -20,7 +20,7 @@ mod table;
 mod text;
 mod traces;
 
-pub(crate) use audience::{read_upload_samples, read_weights};
+pub(crate) use audience::{read_upload_samples, read_uploads, read_weights};
 pub(crate) use describe::{NetworkFacts, TraceFacts};
 pub use error::InputError;
 use error::listed;

@@ -46,6 +46,11 @@ impl Stream {
         time.try_into().unwrap_or(Delay::MAX)
     }
 
+    /// Whether a node with this upload either never sends, or does so within the limit.
+    pub(crate) fn sends_in_time(&self, upload: Option<Bandwidth>) -> bool {
+        self.slots(UNBOUNDED_DEGREE, upload) == 0 || self.send_time(upload) <= LONGEST_SEND
+    }
+
     /// # Panics
     ///
     /// If the node has a slot, and its hop or send is beyond the limit.

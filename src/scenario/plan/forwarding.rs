@@ -11,8 +11,6 @@ use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
 use crate::session::Relay;
 use crate::units::{Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, delay_from_ms, delay_to_ms};
 
-const MOST_MESSAGE_KB: f64 = 1e6;
-
 /// The bounds on what the source or a relay can feed.
 #[derive(Clone, Copy)]
 pub(super) struct Capacity {
@@ -23,7 +21,11 @@ pub(super) struct Capacity {
 impl Planner<'_> {
     pub(super) fn stream(&self, spec: &StreamSpec) -> Result<Stream> {
         let hop = self.within("stream.hop_ms", spec.hop_ms, 0.0..=delay_to_ms(LONGEST_HOP))?;
-        let kilobytes = self.within("stream.message_kb", spec.message_kb, 0.0..=MOST_MESSAGE_KB)?;
+        let kilobytes = self.within(
+            "stream.message_kb",
+            spec.message_kb,
+            0.0..=limits::MESSAGE_KB,
+        )?;
         let rate = spec
             .rate_mbps
             .map(|mbps| self.within("stream.rate_mbps", mbps, 1e-6..=limits::MBPS));
@@ -60,8 +62,7 @@ impl Planner<'_> {
         upload: Option<Bandwidth>,
         stream: &Stream,
     ) -> Result<()> {
-        let in_time =
-            stream.slots(UNBOUNDED_DEGREE, upload) == 0 || stream.send_time(upload) <= LONGEST_SEND;
+        let in_time = stream.sends_in_time(upload);
         let problem = format!(
             "at {} Mbit/s one message takes over {} ms to send",
             upload.map_or(0.0, bandwidth_to_mbps),
