@@ -1,12 +1,13 @@
 //! A tree laid out by delay, with its worst path marked.
 
-use super::chart::{Axis, BLUE, GREY, INK, Mark, Panel, Point, Spacing, VERMILION};
+use super::chart::{Axis, BLUE, GREEN, GREY, INK, Mark, Panel, Point, Spacing, VERMILION};
 
 pub(super) struct DrawnNode {
     /// A position in the list.
     pub parent: Option<usize>,
     pub delay_ms: f64,
     pub moved: bool,
+    pub is_relay: bool,
     /// Empty for none.
     pub name: String,
 }
@@ -24,7 +25,9 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
             .flat_map(move |parent| [[at(parent), corner(parent)], [corner(parent), at(node)]])
     };
     let all = || 0..nodes.len();
-    let worst = all().max_by(|&a, &b| nodes[a].delay_ms.total_cmp(&nodes[b].delay_ms));
+    let worst = all()
+        .filter(|&node| !nodes[node].is_relay)
+        .max_by(|&a, &b| nodes[a].delay_ms.total_cmp(&nodes[b].delay_ms));
     let worst_path: Vec<usize> = std::iter::successors(worst, |&node| nodes[node].parent)
         .take(nodes.len())
         .collect();
@@ -35,13 +38,20 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
             .map(at)
             .collect::<Vec<Point>>()
     };
-    let moved = dots(|node| node.moved);
+    let (moved, relays) = (dots(|node| node.moved), dots(|node| node.is_relay));
+    let relay_label = if relays.is_empty() { "" } else { "Relay" };
     let layers = vec![
         Mark::Segments(all().flat_map(link).collect(), 0.8).with(GREY, ""),
         Mark::Segments(worst_path.into_iter().flat_map(link).collect(), 2.4)
             .with(VERMILION, "Worst path"),
         Mark::Dots(dots(|node| node.parent.is_none()), 5.5).with(INK, "Source"),
-        Mark::Dots(dots(|node| node.parent.is_some() && !node.moved), radius).with(GREY, "Member"),
+        Mark::Dots(
+            dots(|node| node.parent.is_some() && !node.moved && !node.is_relay),
+            radius,
+        )
+        .with(GREY, "Member"),
+        // Large enough to show around the dot of a move.
+        Mark::Dots(relays, 6.0).with(GREEN, relay_label),
         Mark::Dots(moved.clone(), radius + 1.0).with(
             BLUE,
             if moved.is_empty() {
@@ -63,7 +73,8 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
     Panel::new(x, Axis::new("", Spacing::Bare), layers)
 }
 
-/// Each leaf has a row of its own, and a parent lies midway between its outermost children.
+/// Each leaf has a row of its own, and a parent lies midway between its outermost children. Those
+/// that come first in the list are drawn on top.
 fn rows(nodes: &[DrawnNode]) -> Vec<f64> {
     let mut children = vec![Vec::new(); nodes.len()];
     let mut stack = Vec::new();

@@ -26,6 +26,11 @@ const HEADERS: [&str; 8] = [
     "measure,10 nodes,30 nodes,50 nodes,100 nodes",
 ];
 
+const SOLUTION_HEADERS: [&str; 2] = [
+    "host,parent,delay_ms",
+    "host,parent,delay_ms,send_position,relay",
+];
+
 /// One of these is written before any chart.
 const MAIN_RESULTS: [&str; 4] = ["summary.json", "sweep.json", "solution.json", "claims.csv"];
 
@@ -62,7 +67,7 @@ pub(super) fn is_result(path: &Path) -> bool {
                 || SWEEP_COLUMNS
                     .iter()
                     .any(|columns| first_line.contains(columns))
-                || (first_line == "host,parent,delay_ms" && beside_result())
+                || (SOLUTION_HEADERS.contains(&first_line) && beside_result())
         }
         Some("png") => is_chart_png(&bytes) && beside_result(),
         Some("svg") => {

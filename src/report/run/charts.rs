@@ -330,6 +330,7 @@ pub(super) fn trees(run: &Report) -> Figure {
                 .and_then(|parent| positions.get(&parent).copied()),
             delay_ms: row.delay_ms,
             moved: row.moved,
+            is_relay: row.relay,
             name: String::new(),
         };
         let stage = match rows[0].stage {

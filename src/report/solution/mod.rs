@@ -1,0 +1,224 @@
+//! The answer of `sim solve`, as a table, JSON, CSV, DOT and a chart.
+
+mod drawing;
+
+use std::io;
+
+use serde::Serialize;
+
+use super::folder::{Folder, json};
+use super::text::{Table, csv_text, facts, number, percent, printable};
+use crate::optimize::{Problem, Solution};
+use crate::units::{NO_LINK, delay_to_ms};
+
+const FORMAT_VERSION: u32 = 1;
+const MOST_PRINTED: usize = 100;
+
+/// The lists go by host, in the order of the user's file. A relay that is left out has no parent,
+/// delay or position.
+#[derive(Serialize)]
+pub(crate) struct SolutionReport {
+    format_version: u32,
+    algorithm: String,
+    max_delay_ms: f64,
+    lower_bound_ms: f64,
+    /// `None` over a bound of zero.
+    gap: Option<f64>,
+    optimal: bool,
+    mean_delay_ms: f64,
+    found_after_s: Option<f64>,
+    parents: Vec<Option<usize>>,
+    delays_ms: Vec<Option<f64>>,
+    hosts: Vec<String>,
+    send_positions: Vec<Option<u32>>,
+    /// The share of members that a member feeds.
+    peer_share: f64,
+    /// Positions in the lists.
+    relays: Vec<usize>,
+    #[serde(skip)]
+    source: usize,
+    #[serde(skip)]
+    order_matters: bool,
+}
+
+/// What `--json` prints when there is no tree; `exists` is null if that is not known.
+pub(crate) fn no_tree_json(proved: bool, reason: &str) -> String {
+    let exists = proved.then_some(false);
+    json(&serde_json::json!({
+        "format_version": FORMAT_VERSION, "max_delay_ms": null, "lower_bound_ms": null, "optimal": false,
+        "parents": null, "exists": exists, "reason": reason,
+    }))
+}
+
+impl SolutionReport {
+    pub(crate) const FILES: [&str; 4] = [
+        "solution.json",
+        "solution.csv",
+        "solution.dot",
+        "solution.png",
+    ];
+
+    /// `rows` holds the host of each of the problem's nodes, and `hosts` the name of each host.
+    pub(crate) fn new(
+        problem: &Problem,
+        solution: &Solution,
+        rows: &[usize],
+        hosts: Vec<String>,
+        algorithm: &str,
+    ) -> Self {
+        let count = rows.len();
+        let (mut parents, mut delays_ms) = (vec![None; count], vec![None; count]);
+        let (mut send_positions, mut is_member) = (vec![None; count], vec![false; count]);
+        let delays = problem.delays(&solution.parents).unwrap_or_default();
+        let positions = problem
+            .send_positions(&solution.parents)
+            .unwrap_or_default();
+        for (node, (&delay, &position)) in delays.iter().zip(&positions).enumerate() {
+            let (row, parent) = (rows[node], solution.parents[node]);
+            delays_ms[row] = (delay < NO_LINK).then(|| delay_to_ms(delay));
+            (parents[row], send_positions[row]) =
+                (parent != node).then_some((rows[parent], position)).unzip();
+            is_member[row] = parent != node && !problem.is_relay(node);
+        }
+        let members: Vec<usize> = (0..count).filter(|&row| is_member[row]).collect();
+        let mean_over_members = |value: &dyn Fn(usize) -> f64| {
+            members.iter().fold(0.0, |sum, &row| sum + value(row)) / members.len().max(1) as f64
+        };
+        let excess = (solution.max_delay - solution.lower_bound) as f64;
+        Self {
+            format_version: FORMAT_VERSION,
+            algorithm: algorithm.to_owned(),
+            max_delay_ms: delay_to_ms(solution.max_delay),
+            lower_bound_ms: delay_to_ms(solution.lower_bound),
+            gap: if solution.is_optimal() {
+                Some(0.0)
+            } else {
+                (solution.lower_bound > 0).then(|| excess / solution.lower_bound as f64)
+            },
+            optimal: solution.is_optimal(),
+            mean_delay_ms: mean_over_members(&|row| delays_ms[row].unwrap_or(0.0)),
+            found_after_s: solution.found_after.map(|after| after.as_secs_f64()),
+            peer_share: mean_over_members(&|row| {
+                f64::from(parents[row].is_some_and(|parent| is_member[parent]))
+            }),
+            relays: (0..count)
+                .filter(|&row| row != rows[0] && !is_member[row])
+                .collect(),
+            source: rows[0],
+            order_matters: problem.order_matters(),
+            parents,
+            delays_ms,
+            hosts,
+            send_positions,
+        }
+    }
+
+    fn verdict(&self) -> String {
+        match self.gap {
+            _ if self.optimal => "none: the tree is proved optimal".to_owned(),
+            Some(gap) => format!("{}% at most; not proved optimal", number(100.0 * gap)),
+            None => "unknown".to_owned(),
+        }
+    }
+
+    fn is_relay(&self, host: usize) -> bool {
+        self.relays.binary_search(&host).is_ok()
+    }
+
+    /// Host, parent, delay, position and whether it is a relay.
+    fn rows(&self, name: fn(&str) -> String) -> impl Iterator<Item = [String; 5]> {
+        (0..self.hosts.len()).map(move |host| {
+            [
+                Some(name(&self.hosts[host])),
+                self.parents[host].map(|parent| name(&self.hosts[parent])),
+                self.delays_ms[host].map(|delay| delay.to_string()),
+                self.send_positions[host].map(|position| position.to_string()),
+                Some(self.is_relay(host).to_string()),
+            ]
+            .map(Option::unwrap_or_default)
+        })
+    }
+
+    fn table(&self) -> Table {
+        let shown = if self.order_matters { 4 } else { 3 };
+        let rows = self.rows(printable).enumerate().map(|(host, mut row)| {
+            if self.is_relay(host) {
+                row[0] += " (relay)";
+            }
+            row[..shown].to_vec()
+        });
+        let header = ["host", "parent", "delay (ms)", "send position"];
+        Table {
+            rows: rows.collect(),
+            ..Table::new(header.into_iter().take(shown), 2)
+        }
+    }
+
+    fn relay_use(&self) -> String {
+        let mut is_used = vec![false; self.hosts.len()];
+        for member in (0..self.hosts.len()).filter(|&host| !self.is_relay(host)) {
+            let mut above = self.parents[member];
+            while let Some(host) = above.filter(|&host| !is_used[host]) {
+                (is_used[host], above) = (true, self.parents[host]);
+            }
+        }
+        let used = self.relays.iter().filter(|&&relay| is_used[relay]).count();
+        let left_out = self
+            .relays
+            .iter()
+            .filter(|&&relay| self.parents[relay].is_none());
+        let text = format!("{used} of {} in use", self.relays.len());
+        match left_out.count() {
+            0 => text,
+            left_out => format!("{text}; {left_out} left out, for want of a free slot or a link"),
+        }
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut lines = vec![
+            ("Algorithm", self.algorithm.clone()),
+            ("Source", self.hosts[self.source].clone()),
+            (
+                "Max delay",
+                format!(
+                    "{} ms (mean {} ms)",
+                    self.max_delay_ms,
+                    number(self.mean_delay_ms)
+                ),
+            ),
+            ("Lower bound", format!("{} ms", self.lower_bound_ms)),
+            ("Gap", self.verdict()),
+        ];
+        if !self.relays.is_empty() {
+            lines.push(("Relays", self.relay_use()));
+        }
+        if self.order_matters || !self.relays.is_empty() {
+            let share = percent(self.peer_share);
+            lines.push((
+                "Peer share",
+                format!("{share} of members are fed by a member"),
+            ));
+        }
+        format!(
+            "{}\n{}",
+            self.table().abridged(MOST_PRINTED, "in solution.csv"),
+            facts(&lines)
+        )
+    }
+
+    pub(crate) fn write(&self, folder: &mut Folder, charts: bool) -> io::Result<()> {
+        folder.write_text("solution.json", &json(self))?;
+        let header = ["host", "parent", "delay_ms", "send_position", "relay"];
+        folder.write_records(
+            "solution.csv",
+            std::iter::once(header.map(String::from))
+                .chain(self.rows(csv_text))
+                .map(Vec::from),
+        )?;
+        folder.write_text("solution.dot", &self.dot())?;
+        if charts {
+            folder.write_chart("solution", &self.figure())?;
+        }
+        Ok(())
+    }
+}
