@@ -12,6 +12,7 @@ mod run;
 mod settings;
 mod slurm;
 mod solve;
+mod solve_forwarding;
 mod stored;
 mod sweep;
 mod workspace;

@@ -1,5 +1,8 @@
 //! `sim solve`.
 
+mod no_tree;
+mod nodes;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,21 +11,19 @@ use clap::ValueEnum;
 use super::flags::{NetworkFlags, Output};
 use super::{Failure, Outcome, terminal};
 use crate::disk::write_atomically;
-use crate::input::{
-    HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted, read_degrees,
-    read_network,
-};
-use crate::network::Network;
+use crate::input::{InputError, Notices, Result, TextFile, host_name, limits, read_network};
 use crate::optimize::{
     Algorithm, Budget, InitialTree, NoTree, PaperSettings, Problem, Solver, integer_program,
 };
 use crate::report::{SolutionReport, is_integer_program, json, no_tree_json};
 use crate::scenario::Span;
+use nodes::{NodeFlags, within};
 
 const EXAMPLES: &str = "\
 Examples:
   sim solve delays.csv --degrees 3
   sim solve pings.csv --round-trip --column avg --degrees degrees.txt --source Paris --time-limit 10s
+  sim solve delays.csv --hop-ms 1 --message-kb 16 --rate-mbps 4 --uploads uploads.txt --relays Paris,Tokyo
   sim solve delays.csv --degrees 3 --algorithm exact --export-lp problem.lp";
 
 #[derive(clap::Args)]
@@ -30,12 +31,6 @@ Examples:
 pub(super) struct Arguments {
     /// The delays: a matrix, a list of pairs, JSON, coordinates or a graph
     matrix: PathBuf,
-    /// Every host's bound on its links: one number for all, or a file with one a line
-    #[arg(long, value_name = "FILE|N")]
-    degrees: String,
-    /// The source, by label or 0-based row [default: the first host]
-    #[arg(long, value_name = "HOST")]
-    source: Option<String>,
     /// How to build the tree
     #[arg(long, value_enum, ignore_case = true, default_value = "tabu")]
     algorithm: Algorithm,
@@ -50,6 +45,8 @@ pub(super) struct Arguments {
     export_lp: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    nodes: NodeFlags,
     #[command(flatten)]
     network: NetworkFlags,
     /// The tree that it starts from
@@ -72,11 +69,8 @@ pub(super) struct Arguments {
     d_max: Option<usize>,
 }
 
-fn share(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|share| (0.0..=100.0).contains(share))
-        .ok_or("give a number from 0 to 100")
+fn share(text: &str) -> std::result::Result<f64, String> {
+    within(text, 0.0, 100.0)
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
@@ -88,28 +82,15 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     )?;
     let count = network.host_count().unwrap_or(0);
     check_size(arguments, count).map_err(|error| error.in_file(&arguments.matrix))?;
-    let degrees = degrees(&arguments.degrees, &network, &mut notices)?;
-    let source = arguments
-        .source
-        .as_ref()
-        .map(|name| HostFinder::new(&network).by_name(name))
-        .transpose();
-    let source = source
-        .map_err(|error| error.at("--source").in_file(&arguments.matrix))?
-        .map_or(0, |host| host.index());
-    let inputs = [arguments.matrix.clone(), PathBuf::from(&arguments.degrees)];
+    let (problem, rows) = arguments
+        .nodes
+        .problem(&network, &arguments.matrix, &mut notices)?;
+    check_model(arguments, &problem)?;
+    let inputs = Vec::from_iter(arguments.nodes.inputs().chain([arguments.matrix.clone()]));
     let mut folder = arguments.output.folder(&arguments.matrix)?;
     folder.claim(&SolutionReport::FILES, &inputs)?;
     terminal::notify(&notices);
 
-    let rows: Vec<usize> = std::iter::once(source)
-        .chain((0..count).filter(|&row| row != source))
-        .collect();
-    let problem = Problem::new(
-        network.clone(),
-        rows.iter()
-            .map(|&row| (network.host(row as u64), degrees[row])),
-    );
     if let Some(path) = &arguments.export_lp {
         export(&problem, &rows, path, &inputs)?;
         folder.written.push(path.clone());
@@ -140,7 +121,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         Ok(solution) => solution,
         Err(reason) => {
             folder.remove_stale(&SolutionReport::FILES)?;
-            return no_tree(reason, arguments, |node| host_name(&network, rows[node]));
+            return fail(reason, arguments, |node| host_name(&network, rows[node]));
         }
     };
     let name = algorithm.to_possible_value().unwrap_or_default();
@@ -176,23 +157,21 @@ fn check_size(arguments: &Arguments, hosts: usize) -> Result<()> {
     }
 }
 
-fn degrees(argument: &str, network: &Network, notices: &mut Notices) -> Result<Vec<u32>> {
-    match argument.parse::<u32>() {
-        Ok(degree @ 1..=limits::DEGREE) => Ok(vec![degree; network.host_count().unwrap_or(0)]),
-        _ if argument.parse::<f64>().is_ok() => Err(InputError::new(
-            format!("{} is not a degree", quoted(argument)),
-            format!(
-                "give a whole number from 1 to {}, or a file",
-                limits::DEGREE
-            ),
-        )
-        .at("--degrees")),
-        _ => read_degrees(
-            &TextFile::read(Path::new(argument), limits::DATA_FILE_BYTES)?,
-            network,
-            notices,
-        ),
+/// The paper's search and its integer program give each link one delay, and count every node.
+fn check_model(arguments: &Arguments, problem: &Problem) -> Result<()> {
+    if problem.is_the_papers() {
+        return Ok(());
     }
+    let (flag, remedy) = match arguments.algorithm {
+        _ if arguments.export_lp.is_some() => ("--export-lp", "for a proof use --algorithm exact"),
+        Algorithm::PaperTabu => ("--algorithm paper-tabu", "use --algorithm tabu"),
+        _ => return Ok(()),
+    };
+    Err(InputError::new(
+        "the paper's model has neither relays nor sends that take time",
+        format!("{remedy}, or leave out --relays and --message-kb"),
+    )
+    .at(flag))
 }
 
 fn export(problem: &Problem, rows: &[usize], path: &Path, inputs: &[PathBuf]) -> Result<()> {
@@ -224,28 +203,8 @@ fn export(problem: &Problem, rows: &[usize], path: &Path, inputs: &[PathBuf]) ->
 }
 
 /// A problem without a tree is bad input; a search that gives up has failed.
-fn no_tree(reason: NoTree, arguments: &Arguments, name: impl Fn(usize) -> String) -> Outcome {
-    let (problem, remedy) = match reason {
-        NoTree::TooFewSlots { slots, members } => (
-            format!("no tree exists: the degrees leave {slots} slots for {members} members"),
-            "raise some degrees; a member's counts the link to its parent",
-        ),
-        NoTree::Unreachable(node) => (
-            format!(
-                "no tree exists: host {} cannot be reached from the source through members that forward",
-                quoted(&name(node))
-            ),
-            "add a link to it, or raise the degree of a host that has one",
-        ),
-        NoTree::RuledOut => (
-            "no tree exists: every choice of the links there are breaks a degree bound".to_owned(),
-            "add links, or raise some degrees",
-        ),
-        NoTree::NotFound => (
-            "no tree was found, though one may exist".to_owned(),
-            "try --algorithm tabu or exact, with a longer --time-limit",
-        ),
-    };
+fn fail(reason: NoTree, arguments: &Arguments, name: impl Fn(usize) -> String) -> Outcome {
+    let (problem, remedy) = no_tree::explain(reason, &arguments.nodes, name);
     if arguments.output.json {
         terminal::print(&no_tree_json(reason != NoTree::NotFound, &problem))?;
     }
