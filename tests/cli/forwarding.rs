@@ -50,6 +50,10 @@ fn upload_alone_decides_unless_a_degree_is_given() {
         "one message takes over",
     );
     work.refuses("x.ron --set stream.hop_ms=NaN", "stream.hop_ms");
+    work.refuses(
+        "x.ron --set 'reconstruction=Periodic(algorithm: PaperTabu)'",
+        "knows neither relays nor",
+    );
 }
 
 #[test]

@@ -221,6 +221,13 @@ impl Planner<'_> {
             problem,
             "remove `max_moves`, or use Tabu or PaperTabu",
         )?;
+        let whole = &self.scenario.spec;
+        self.require(
+            profile.plans_forwarding || (whole.relays.is_empty() && whole.stream.message_kb == 0.0),
+            "reconstruction.algorithm",
+            format!("{name} knows neither relays nor the time that sending takes"),
+            "use Tabu, or leave out `relays` and `stream.message_kb`",
+        )?;
         if let Some(price) = spec.price_ms {
             self.within("reconstruction.price_ms", price, 0.0..=MOST_PRICE_MS)?;
             self.require(

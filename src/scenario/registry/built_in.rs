@@ -35,6 +35,7 @@ const FROM_SCRATCH: Profile = Profile {
     ..Profile::PLAIN
 };
 const PAPER: Profile = Profile {
+    plans_forwarding: false,
     most_members: limits::PAPER_TABU_NODES,
     ..Profile::PLAIN
 };

@@ -39,6 +39,8 @@ pub(in crate::scenario) struct Profile {
     pub takes_price: bool,
     /// An optimiser that can keep to `max_moves`.
     pub counts_moves: bool,
+    /// One that can plan with relays and with sends that take time.
+    pub plans_forwarding: bool,
     pub most_members: usize,
 }
 
@@ -49,6 +51,7 @@ impl Profile {
         keeps_standbys: false,
         takes_price: false,
         counts_moves: true,
+        plans_forwarding: true,
         most_members: limits::MEMBERS,
     };
     pub(super) const OWN: Self = Self {
