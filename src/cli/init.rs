@@ -11,9 +11,16 @@ macro_rules! shipped {
 }
 
 const SCENARIOS: &[(&str, &str)] = shipped![
+    "calm.ron",
     "churn.ron",
     "flash_crowd.ron",
     "free_riders.ron",
+    "imperfect.ron",
+    "imperfect_delays_1.csv",
+    "imperfect_delays_2.csv",
+    "imperfect_delays_3.csv",
+    "imperfect_delays_4.csv",
+    "live_stream.ron",
     "measured.ron",
     "measured_delays.csv",
     "measured_members.csv",

@@ -1,9 +1,9 @@
 //! The `sim` command, as a user runs it.
 
 mod figures;
+mod files;
 mod forwarding;
 mod knowledge;
-mod files;
 mod measured;
 mod own_program;
 mod ownership;

@@ -197,6 +197,9 @@ fn every_shipped_scenario_shows_what_it_is_for() {
         ("flash_crowd", "/members_peak", 400.0),
         ("regional_failure", "/crashes", 130.0),
         ("free_riders", "/no_room/waits", 10.0),
+        ("live_stream", "/peer_share", 0.5),
+        ("imperfect", "/control/retries", 10.0),
+        ("calm", "/moves", 300.0),
     ] {
         let lighter = "--set reconstruction.search.effort=0.05";
         let summary = work.json(&format!("fresh/scenarios/{name}.ron --no-charts {lighter}"));
