@@ -3,6 +3,7 @@
 //! MATRIX is a table of round trips in ms, such as PlanetLab's. The peer runs under `$PYTHON`
 //! (default `python3`) if that has the packages of `benches/requirements.txt`.
 
+#[allow(dead_code)]
 mod common;
 
 use std::path::Path;

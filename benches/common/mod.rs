@@ -14,6 +14,21 @@ pub struct Measured {
 }
 
 impl Measured {
+    /// The mean and the half-width of a figure at one point of a sweep.
+    pub fn estimate(&self, point: usize, figure: &str) -> (f64, f64) {
+        let names = self.json["figure_names"].as_array().expect("a sweep");
+        let position = names
+            .iter()
+            .position(|name| name == figure)
+            .unwrap_or_else(|| panic!("no figure {figure}"));
+        let part = |name: &str| {
+            self.json["points"][point]["figures"][position][name]
+                .as_f64()
+                .unwrap_or(f64::NAN)
+        };
+        (part("mean"), part("ci95"))
+    }
+
     /// A number by its dotted name.
     pub fn get(&self, name: &str) -> f64 {
         let nested = name
