@@ -1,11 +1,10 @@
 //! Finding parents for joiners, for orphans, and for those who wait for room.
 
-mod directory;
 mod instant;
 mod placer;
 mod probing;
 mod replanning;
-mod search;
+
 mod waiting;
 
 pub(super) use instant::InstantRepair;

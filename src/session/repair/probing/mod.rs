@@ -1,0 +1,178 @@
+//! Repair by messages. `search` is one node's three round trips, and `directory` what the source
+//! believes; this starts searches, and acts on how they end.
+
+mod directory;
+mod search;
+
+use super::placer::{Placer, REFRESH};
+use crate::recovery::Recovery;
+use crate::session::actor::Actor;
+use crate::session::context::{Context, Departure, Notice};
+use crate::session::queue::Phase;
+use crate::session::{Cause, Probing};
+use crate::tree::{NodeId, SOURCE};
+use crate::units::Time;
+use directory::Directory;
+use search::{Outcome, Searches, can_feed};
+
+/// A token from here on is this plus the key of a crashed node; those below are the searches'.
+const DETECTION: usize = usize::MAX / 2;
+
+pub(in crate::session) struct ProbingRepair {
+    placer: Placer,
+    directory: Directory,
+    searches: Searches,
+    detection: Time,
+}
+
+impl Actor for ProbingRepair {
+    fn turn(&self) -> Option<Phase> {
+        Some(Phase::Repair)
+    }
+
+    fn start(&mut self, context: &mut Context<'_>) {
+        self.directory.add(SOURCE, context.tree());
+        self.placer.schedule_refresh(context);
+    }
+
+    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
+        match token {
+            REFRESH => self.placer.refresh_standbys(context),
+            DETECTION.. => self.directory.remove(token - DETECTION),
+            _ => {
+                if let Some(outcome) =
+                    self.searches
+                        .advance(token, &mut self.directory, &mut self.placer, context)
+                {
+                    self.conclude(outcome, context);
+                }
+            }
+        }
+    }
+
+    fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
+        match notice {
+            Notice::Joined(id) => self.welcome(*id, context),
+            Notice::Departed(departure) => self.see_off(*departure, context),
+            Notice::Rearranged(moved) => {
+                moved.iter().for_each(|&id| self.placer.placed(id, context));
+                self.tell_the_source(context);
+                self.call_the_waiting(context);
+            }
+        }
+    }
+
+    fn act(&mut self, context: &mut Context<'_>) {
+        if context.now() == 0 {
+            self.placer.retry_waiting(context);
+            self.tell_the_source(context);
+        }
+        self.call_the_waiting(context);
+    }
+}
+
+impl ProbingRepair {
+    pub(in crate::session) fn new(
+        rule: Box<dyn Recovery>,
+        detection: Time,
+        settings: Probing,
+        seed: u64,
+    ) -> Self {
+        let mut placer = Placer::new(rule);
+        placer.journal = Some(Vec::new());
+        Self {
+            placer,
+            directory: Directory::default(),
+            searches: Searches::new(settings, seed),
+            detection,
+        }
+    }
+
+    fn welcome(&mut self, id: NodeId, context: &mut Context<'_>) {
+        self.directory.add(id, context.tree());
+        if context.now() == 0 {
+            self.placer.admit(id, context);
+            self.tell_the_source(context);
+        } else {
+            context.log(Cause::Join, id, None);
+            self.searches.begin(id, Cause::FirstParent, context);
+        }
+    }
+
+    fn see_off(&mut self, departure: Departure, context: &mut Context<'_>) {
+        self.placer.line.leave(departure.id, context);
+        self.searches.abandon(departure.id);
+        let key = self.directory.key(departure.id);
+        let noticed = if departure.cause == Cause::Crash {
+            self.detection
+        } else {
+            0
+        };
+        if noticed == 0 {
+            self.directory.remove(key);
+        } else {
+            context.set_alarm(noticed, Phase::Repair, DETECTION + key);
+        }
+        for position in 0..context.overlay.orphans().len() {
+            let orphan = context.overlay.orphans()[position];
+            self.searches.begin_for_orphan(
+                orphan,
+                departure,
+                noticed,
+                self.placer.standby_timing(),
+                context,
+            );
+        }
+    }
+
+    fn conclude(&mut self, Outcome { id, cause, parent }: Outcome, context: &mut Context<'_>) {
+        if let Some(parent) = parent {
+            self.placer.attach(id, parent, cause, context);
+        }
+        if parent.is_some() || self.placer.displace_for(id, cause, context) {
+            self.placer.line.leave(id, context);
+        } else if self.placer.line.contains(id) {
+            self.placer.line.step_in(id, context.tree());
+        } else {
+            self.placer.line.enter(id, context);
+        }
+        self.tell_the_source(context);
+        // A search that takes no time may end after this actor's turn.
+        self.call_the_waiting(context);
+    }
+
+    /// The source calls as many of those who wait as it knows of free slots, the longest waiting first.
+    fn call_the_waiting(&mut self, context: &mut Context<'_>) {
+        let mut last_passed = None;
+        while !self.placer.line.is_empty() {
+            let (line, free_slots) = (&self.placer.line, self.directory.free_slots());
+            if free_slots > 0 && line.searching() as u64 >= free_slots {
+                return;
+            }
+            let Some((ticket, id)) = line.next_hopeful(last_passed, free_slots > 0, context.tree())
+            else {
+                return;
+            };
+            last_passed = Some(ticket);
+            if self
+                .directory
+                .knows_any(can_feed(context.tree().node(id).host(), context))
+            {
+                self.placer.line.step_out(ticket);
+                context.overlay.meter().count_messages(1);
+                self.searches.begin(id, Cause::Room, context);
+            } else if self.placer.displace_for(id, Cause::Room, context) {
+                self.placer.line.leave(id, context);
+                self.tell_the_source(context);
+                last_passed = None;
+            }
+        }
+    }
+
+    fn tell_the_source(&mut self, context: &Context<'_>) {
+        if let Some(placed) = &mut self.placer.journal {
+            self.directory.follow(placed, context.tree());
+            placed.clear();
+        }
+    }
+}

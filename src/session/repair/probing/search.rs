@@ -1,0 +1,340 @@
+//! The search for a parent: a node asks the source for candidates, probes them, and asks the best.
+//!
+//! Whoever is asked replies with what holds when that round trip ends.
+
+use std::collections::HashMap;
+
+use slab::Slab;
+
+use super::directory::{Contact, Directory};
+use crate::network::{Host, Network};
+use crate::random::{Random, Stream};
+use crate::recovery::{Answer, Request, StandbyTiming};
+use crate::session::context::{Context, Departure};
+use crate::session::queue::Phase;
+use crate::session::repair::placer::Placer;
+use crate::session::{Cause, Probing};
+use crate::tree::{NodeId, SOURCE};
+use crate::units::{NO_LINK, SECOND, Time};
+
+/// A node asks the source at most this often, or where round trips take no time it would never stop.
+const LEAST_ROUND: Time = SECOND / 1000;
+const UNDER_WAY: &str = "a search lasts until its last step";
+
+/// All that are under way.
+pub(super) struct Searches {
+    settings: Probing,
+    random: Random,
+    by_asker: HashMap<NodeId, Search>,
+    /// By the token of their alarms.
+    steps: Slab<(Contact, Step)>,
+    named: Vec<Contact>,
+}
+
+/// How a search has ended.
+pub(super) struct Outcome {
+    pub id: NodeId,
+    pub cause: Cause,
+    /// `None` if the source knows of nobody.
+    pub parent: Option<NodeId>,
+}
+
+struct Search {
+    cause: Cause,
+    /// That of an orphan's parent.
+    departure: Option<Departure>,
+    /// When it last asked the source.
+    asked_at: Time,
+    /// Probes whose round trips are under way.
+    outstanding: usize,
+    /// When it stops waiting for those that will never answer, and whether there is any.
+    gives_up_at: Time,
+    met_silence: bool,
+    /// The good ones that it has not yet tried, by rising id.
+    answers: Vec<Answer>,
+}
+
+/// What a search waits for.
+#[derive(Clone, Copy)]
+enum Step {
+    /// Its own start, or its next.
+    Start,
+    /// The switch to its standby parent.
+    Switchover,
+    /// The source's list of candidates.
+    Names,
+    /// The round trip of one probe.
+    Probe(Contact),
+    /// The timeout.
+    GiveUp,
+    /// The reply to its request.
+    Reply(Contact),
+}
+
+impl Searches {
+    pub(super) fn new(settings: Probing, seed: u64) -> Self {
+        assert!(
+            settings.candidates > 0,
+            "probing needs at least one candidate"
+        );
+        Self {
+            settings,
+            random: Stream::Probing.random(seed),
+            by_asker: HashMap::new(),
+            steps: Slab::new(),
+            named: Vec::new(),
+        }
+    }
+
+    pub(super) fn begin(&mut self, id: NodeId, cause: Cause, context: &mut Context<'_>) {
+        let asker = self.open(id, cause, None, context);
+        self.ask_the_source(asker, context);
+    }
+
+    /// It notices its loss after `noticed`, and first tries its standby if it keeps one.
+    pub(super) fn begin_for_orphan(
+        &mut self,
+        id: NodeId,
+        departure: Departure,
+        noticed: Time,
+        standby: Option<StandbyTiming>,
+        context: &mut Context<'_>,
+    ) {
+        let asker = self.open(id, Cause::Recovery, Some(departure), context);
+        match standby {
+            Some(standby) => self.await_step(
+                asker,
+                noticed.saturating_add(standby.switchover),
+                Step::Switchover,
+                context,
+            ),
+            None => self.await_step(asker, noticed, Step::Start, context),
+        }
+    }
+
+    pub(super) fn abandon(&mut self, id: NodeId) {
+        self.by_asker.remove(&id);
+    }
+
+    /// Takes the step whose alarm has rung.
+    pub(super) fn advance(
+        &mut self,
+        token: usize,
+        directory: &mut Directory,
+        placer: &mut Placer,
+        context: &mut Context<'_>,
+    ) -> Option<Outcome> {
+        let (asker, step) = self.steps.remove(token);
+        match step {
+            _ if !asker.is_present(context.tree()) => {}
+            Step::Start => self.ask_the_source(asker, context),
+            Step::Switchover => {
+                if let Some(parent) = placer
+                    .standby_of(asker.id, context)
+                    .filter(|&parent| directory.has_room(parent))
+                {
+                    context.overlay.meter().count_messages(2);
+                    context.overlay.meter().count_standby_switch();
+                    return Some(self.close(asker, Some(parent)));
+                }
+                context.overlay.meter().count_standby_miss();
+                self.ask_the_source(asker, context);
+            }
+            Step::Names => {
+                context.overlay.meter().count_messages(1);
+                directory.sample(
+                    self.settings.candidates,
+                    can_feed(asker.host, context),
+                    &mut self.random,
+                    &mut self.named,
+                );
+                if self.named.is_empty() {
+                    return Some(self.close(asker, None));
+                }
+                self.probe_the_named(asker, context);
+            }
+            Step::Probe(candidate) => {
+                self.note_answer(asker, candidate, directory, context);
+                self.choose_when_all_are_in(asker, placer, context);
+            }
+            Step::GiveUp => self.ask_the_best(asker, placer, context),
+            Step::Reply(parent) if replies_well(parent, directory, context) => {
+                return Some(self.close(asker, Some(parent.id)));
+            }
+            Step::Reply(_) => {
+                if !self.of(asker).answers.is_empty() {
+                    context.overlay.meter().count_retry();
+                }
+                self.ask_the_best(asker, placer, context);
+            }
+        }
+        None
+    }
+
+    fn open(
+        &mut self,
+        id: NodeId,
+        cause: Cause,
+        departure: Option<Departure>,
+        context: &Context<'_>,
+    ) -> Contact {
+        let search = Search {
+            cause,
+            departure,
+            asked_at: 0,
+            outstanding: 0,
+            gives_up_at: 0,
+            met_silence: false,
+            answers: Vec::new(),
+        };
+        self.by_asker.insert(id, search);
+        Contact::of(id, context.tree())
+    }
+
+    fn of(&mut self, asker: Contact) -> &mut Search {
+        self.by_asker.get_mut(&asker.id).expect(UNDER_WAY)
+    }
+
+    fn close(&mut self, asker: Contact, parent: Option<NodeId>) -> Outcome {
+        Outcome {
+            id: asker.id,
+            cause: self.by_asker.remove(&asker.id).expect(UNDER_WAY).cause,
+            parent,
+        }
+    }
+
+    fn await_step(&mut self, asker: Contact, after: Time, step: Step, context: &mut Context<'_>) {
+        context.set_alarm(after, Phase::Repair, self.steps.insert((asker, step)));
+    }
+
+    /// Sends a question, and takes `step` when its round trip ends.
+    fn send(&mut self, asker: Contact, to: Host, step: Step, context: &mut Context<'_>) {
+        let time = round_trip(context.overlay.links().network(), asker.host, to);
+        context.overlay.meter().count_messages(1);
+        self.await_step(asker, time.unwrap_or(self.settings.timeout), step, context);
+    }
+
+    fn ask_the_source(&mut self, asker: Contact, context: &mut Context<'_>) {
+        self.of(asker).asked_at = context.now();
+        self.send(
+            asker,
+            context.tree().node(SOURCE).host(),
+            Step::Names,
+            context,
+        );
+    }
+
+    fn probe_the_named(&mut self, asker: Contact, context: &mut Context<'_>) {
+        let (count, gives_up_at) = (
+            self.named.len(),
+            context.now().saturating_add(self.settings.timeout),
+        );
+        let search = self.of(asker);
+        (search.outstanding, search.gives_up_at, search.met_silence) = (count, gives_up_at, false);
+        for position in 0..count {
+            let candidate = self.named[position];
+            self.send(asker, candidate.host, Step::Probe(candidate), context);
+        }
+    }
+
+    fn note_answer(
+        &mut self,
+        asker: Contact,
+        candidate: Contact,
+        directory: &Directory,
+        context: &mut Context<'_>,
+    ) {
+        let is_good = replies_well(candidate, directory, context);
+        let (tree, search) = (context.tree(), self.of(asker));
+        if is_good {
+            let link = context
+                .overlay
+                .links()
+                .to_next_child(tree, candidate.id, asker.host);
+            search.answers.push(Answer {
+                id: candidate.id,
+                node: tree.node(candidate.id).clone(),
+                link,
+            });
+        }
+        search.met_silence |= !candidate.is_present(tree);
+        search.outstanding -= 1;
+    }
+
+    fn choose_when_all_are_in(
+        &mut self,
+        asker: Contact,
+        placer: &mut Placer,
+        context: &mut Context<'_>,
+    ) {
+        let search = self.of(asker);
+        if search.outstanding > 0 {
+            return;
+        }
+        search.answers.sort_unstable_by_key(|answer| answer.id);
+        match search
+            .gives_up_at
+            .checked_sub(context.now())
+            .filter(|_| search.met_silence)
+        {
+            Some(rest) => self.await_step(asker, rest, Step::GiveUp, context),
+            None => self.ask_the_best(asker, placer, context),
+        }
+    }
+
+    fn ask_the_best(&mut self, asker: Contact, placer: &mut Placer, context: &mut Context<'_>) {
+        let search = self.of(asker);
+        let loss = search
+            .departure
+            .map(|departure| departure.loss_in(context.tree()));
+        let request = Request {
+            node: asker.id,
+            now: context.now(),
+            loss,
+        };
+        let preferred =
+            (!search.answers.is_empty()).then(|| placer.prefer(&request, &search.answers, context));
+        if let Some(id) = preferred.flatten() {
+            let position = search.answers.iter().position(|answer| answer.id == id);
+            let Answer { node, .. } = search
+                .answers
+                .remove(position.expect("the recovery rule must choose a candidate"));
+            let parent = Contact {
+                id,
+                order: node.order(),
+                host: node.host(),
+            };
+            return self.send(asker, parent.host, Step::Reply(parent), context);
+        }
+        search.answers.clear();
+        let pause = (search.asked_at + LEAST_ROUND).saturating_sub(context.now());
+        context.overlay.meter().count_retry();
+        self.await_step(asker, pause, Step::Start, context);
+    }
+}
+
+/// Counts its reply, if it is there to give one.
+fn replies_well(node: Contact, directory: &Directory, context: &mut Context<'_>) -> bool {
+    let is_present = node.is_present(context.tree());
+    context
+        .overlay
+        .meter()
+        .count_messages(usize::from(is_present));
+    is_present && context.tree().node(node.id).is_open() && directory.has_room(node.id)
+}
+
+/// Whether a host has a link to `child`.
+pub(super) fn can_feed<'c>(child: Host, context: &'c Context<'_>) -> impl Fn(Host) -> bool + 'c {
+    let network = context.overlay.links().network();
+    move |parent| network.delay(parent, child) < NO_LINK
+}
+
+/// There and back. Where the stream's link is missing one way, a message takes as long as the
+/// other way; `None` if both are.
+fn round_trip(network: &Network, from: Host, to: Host) -> Option<Time> {
+    match (network.delay(from, to), network.delay(to, from)) {
+        (NO_LINK, NO_LINK) => None,
+        (NO_LINK, one_way) | (one_way, NO_LINK) => Some(2 * one_way as Time),
+        (there, back) => Some((there + back) as Time),
+    }
+}
