@@ -9,17 +9,16 @@ mod annealing;
 mod moves;
 mod neighbours;
 mod outline;
+mod situation;
 mod survival;
 
-use crate::link::Links;
-use crate::network::Network;
 use crate::random::{Random, Stream};
 use crate::tree::{NodeId, Tree};
 use crate::units::{Delay, Time};
 use annealing::Annealing;
 use neighbours::Neighbours;
 use outline::Outline;
-pub(crate) use outline::Stake;
+pub(crate) use situation::{Rearrangement, Situation, Stake};
 use survival::Survival;
 
 /// The steps at a repair: a few for the latest members, and more for each that can move for nothing.
@@ -27,27 +26,6 @@ const STEPS_PER_REPAIR: f64 = 600.0;
 const STEPS_PER_FREE_MEMBER: f64 = 600.0;
 const STEPS_PER_NODE_OF_A_REBUILD: f64 = 100.0;
 const MOST_STEPS: f64 = 15e6;
-
-/// The tree in place, as the planner sees it.
-pub(crate) struct Situation<'a> {
-    pub now: Time,
-    pub tree: &'a Tree,
-    pub links: &'a Links,
-    pub believed: &'a Network,
-    /// What a change of path means to each receiving member.
-    pub stake: &'a dyn Fn(NodeId) -> Stake,
-}
-
-/// A change to the receiving part of a tree.
-#[derive(Default)]
-pub(crate) struct Rearrangement {
-    /// Nodes and their new parents, top down, so that each parent is receiving when its child comes.
-    pub moves: Vec<(NodeId, NodeId)>,
-    /// Unless the order is of no account: every receiving node, after the siblings that are served before it.
-    pub sending_order: Option<Vec<NodeId>>,
-    /// How many nodes are to serve a child that they keep at another position.
-    pub reordered: usize,
-}
 
 pub(crate) struct Planner {
     /// The rise in max delay that is as bad as one stoppage for every member.

@@ -1,5 +1,7 @@
 //! Reconstruction: snapshots, plans, and applying them later.
 
+mod plan;
+
 use std::collections::VecDeque;
 
 use super::actor::Actor;
@@ -11,7 +13,8 @@ use crate::link::Belief;
 use crate::optimize::{Problem, lower_bound, reconcile};
 use crate::planner::{Planner, Situation, Stake};
 use crate::random::{Stream, combine};
-use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
+use crate::units::{Delay, delay_to_ms, time_to_seconds};
+use plan::Plan;
 
 // The tokens of its alarms.
 const PERIOD_OVER: usize = 0;
@@ -32,13 +35,6 @@ pub(super) struct Rebuilder {
     plans: VecDeque<Plan>,
     records: Vec<Rebuild>,
     trees: Vec<TreeRow>,
-}
-
-struct Plan {
-    taken: Time,
-    snapshot: Snapshot,
-    /// As positions in the snapshot.
-    parents: Option<Vec<usize>>,
 }
 
 impl Actor for Rebuilder {
@@ -298,36 +294,5 @@ impl Rebuilder {
             ));
             self.trees = rows;
         }
-    }
-}
-
-impl Plan {
-    /// For each present node that was in the snapshot, its position there and its planned parent, if
-    /// that is receiving.
-    fn links_now<'a>(
-        &'a self,
-        now: &'a Snapshot,
-    ) -> Option<impl Iterator<Item = Option<(usize, usize)>> + 'a> {
-        let (parents, orders) = (self.parents.as_ref()?, &self.snapshot.orders);
-        Some(now.orders.iter().map(move |order| {
-            let then = orders.binary_search(order).ok()?;
-            Some((then, now.orders.binary_search(&orders[parents[then]]).ok()?))
-        }))
-    }
-
-    fn parents_now(&self, now: &Snapshot) -> Option<Vec<Option<usize>>> {
-        Some(self.links_now(now)?.map(|link| Some(link?.1)).collect())
-    }
-
-    /// The present tree with just the planned moves made, which may be no valid tree.
-    fn moves_alone(&self, now: &Snapshot) -> Option<Vec<usize>> {
-        let parents = self.parents.as_ref()?;
-        let is_move = |&(then, _): &(usize, usize)| parents[then] != self.snapshot.parents[then];
-        let links = self.links_now(now)?.zip(&now.parents);
-        Some(
-            links
-                .map(|(link, &parent)| link.filter(is_move).map_or(parent, |link| link.1))
-                .collect(),
-        )
     }
 }

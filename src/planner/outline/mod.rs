@@ -3,83 +3,14 @@
 //! Every part of the cost is a sum over subtrees. The soft max delay is `ln(weight) / beta`, where
 //! the weight is the sum over members of `exp(beta * delay)`.
 
-use super::{Rearrangement, Situation};
-use crate::network::{Host, Network};
-use crate::tree::{NodeId, SOURCE, Tree};
+mod spot;
+mod transfer;
+
+use crate::network::Network;
+use crate::tree::{NodeId, SOURCE};
 use crate::units::{Delay, NO_LINK};
-
-/// Beta times the max delay. Well below the bare maximum's infinity, so that the members who are
-/// nearly the latest count too: one of them will be, after the next departure.
-const SHARPNESS: f64 = 25.0;
-
-/// What a change of path means to a receiving member.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Stake {
-    /// Its stoppage is only just ending, or it is only just being placed.
-    Nothing,
-    Stoppage,
-    /// It must keep its path.
-    Pinned,
-}
-
-impl Stake {
-    fn stoppages(self) -> f64 {
-        match self {
-            Self::Nothing => 0.0,
-            Self::Stoppage => 1.0,
-            Self::Pinned => PINNED,
-        }
-    }
-}
-
-/// More than there can be members.
-const PINNED: f64 = (1 << 24) as f64;
-
-/// Sums over a node and all below it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Totals {
-    /// As if the node itself had no delay.
-    pub weight: f64,
-    pub members: f64,
-    /// The stakes of those whose paths from the node are as in the tree in place.
-    pub kept: f64,
-    /// The stoppages to expect from departures among them.
-    expected: f64,
-}
-
-/// What holds for the way from the source to a node.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Path {
-    /// `exp(beta * delay)`.
-    pub reach: f64,
-    /// The sum of the risks along it, the node's own included.
-    pub risk: f64,
-    pub is_kept: bool,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Spot {
-    pub host: Host,
-    pub slots: usize,
-    pub parent: NodeId,
-    /// Its parent in the tree in place.
-    pub home: NodeId,
-    pub children: Vec<NodeId>,
-    pub is_receiving: bool,
-    pub risk: f64,
-    /// `exp(beta * cost)` of the link from its parent, were it served first.
-    pub gain: f64,
-    pub totals: Totals,
-    /// Renewed only below a change that is kept, so the order of sending may have moved on since.
-    pub path: Path,
-    own: Totals,
-    first_departure: Delay,
-    /// `exp(beta * spacing)`.
-    spacing_gain: f64,
-    is_listed_loose: bool,
-    /// The last walk that passed here.
-    walk: u64,
-}
+pub(super) use spot::Path;
+use spot::{PINNED, Spot, Totals};
 
 #[derive(Default)]
 pub(super) struct Outline {
@@ -113,92 +44,6 @@ impl std::ops::Index<NodeId> for Outline {
 }
 
 impl Outline {
-    /// Becomes the receiving part of the tree in place.
-    pub(super) fn copy(
-        &mut self,
-        situation: &Situation<'_>,
-        price: Delay,
-        risk: impl Fn(NodeId) -> f64,
-    ) {
-        let Situation {
-            tree,
-            links,
-            believed,
-            ..
-        } = *situation;
-        self.spots.resize(tree.by_id().len(), Spot::default());
-        self.nodes
-            .drain(..)
-            .for_each(|id| self.spots[id as usize].is_receiving = false);
-        self.loose.clear();
-        (self.max_delay, self.moved) = (1, 0);
-        // Until beta is known, `gain` and `reach` hold the cost and the delay themselves.
-        self.spots[SOURCE as usize].path.reach = 0.0;
-        self.nodes.push(SOURCE);
-        let mut next = 0;
-        while let Some(&id) = self.nodes.get(next) {
-            let (node, uplink) = (tree.node(id), links.uplink(id).unwrap_or_default());
-            let is_member = id != SOURCE && !node.is_relay();
-            let (count, stake) = if is_member {
-                (1.0, (situation.stake)(id))
-            } else {
-                (0.0, Stake::Nothing)
-            };
-            let spot = &mut self.spots[id as usize];
-            (spot.host, spot.slots, spot.is_receiving) = (node.host(), node.slots() as usize, true);
-            (spot.parent, spot.home) = (
-                node.parent().unwrap_or(SOURCE),
-                node.parent().unwrap_or(SOURCE),
-            );
-            spot.own = Totals {
-                weight: count,
-                members: count,
-                kept: stake.stoppages(),
-                expected: 0.0,
-            };
-            (spot.risk, spot.first_departure, spot.spacing_gain) =
-                (risk(id), uplink.departure(1), uplink.spacing() as f64);
-            spot.is_listed_loose =
-                id != SOURCE && stake == Stake::Nothing && (is_member || node.child_count() == 0);
-            self.loose.extend(spot.is_listed_loose.then_some(id));
-            spot.children.clear();
-            spot.children.extend(tree.children(id));
-            spot.children.reverse();
-            let delay = spot.path.reach as Delay;
-            self.max_delay = self.max_delay.max(if is_member { delay } else { 0 });
-            for (position, child) in (1..=node.child_count()).rev().zip(tree.children(id)) {
-                let travel = believed.delay(node.host(), tree.node(child).host());
-                let spot = &mut self.spots[child as usize];
-                (spot.gain, spot.path.reach) = (
-                    (uplink.departure(1) + travel) as f64,
-                    (delay + uplink.departure(position) + travel) as f64,
-                );
-                self.nodes.push(child);
-            }
-            next += 1;
-        }
-        self.beta = SHARPNESS / self.max_delay as f64;
-        self.price = price as f64 / tree.receiving().max(1) as f64;
-        for position in (0..self.nodes.len()).rev() {
-            let id = self.nodes[position];
-            let (gain, spacing) = (self[id].gain, self[id].spacing_gain);
-            self.spots[id as usize].gain = if id == SOURCE { 1.0 } else { self.gain(gain) };
-            self.spots[id as usize].spacing_gain = if spacing > 0.0 {
-                self.gain(spacing)
-            } else {
-                1.0
-            };
-            self.sum_up(id);
-        }
-        self.stakes = self[SOURCE].totals.kept;
-        self.spots[SOURCE as usize].path = Path {
-            reach: 1.0,
-            risk: 0.0,
-            is_kept: true,
-        };
-        self.pass_down(SOURCE);
-    }
-
     /// The receiving nodes.
     #[inline]
     pub(super) fn nodes(&self) -> &[NodeId] {
@@ -389,35 +234,5 @@ impl Outline {
             next += 1;
         }
         self.work += next as u64;
-    }
-
-    /// What turns the tree in place into this one.
-    pub(super) fn rearrangement(&mut self, tree: &Tree) -> Rearrangement {
-        let mut change = Rearrangement::default();
-        for position in 0..self.nodes.len() {
-            let id = self.nodes[position];
-            if self[id].spacing_gain > 1.0 {
-                // An undone change leaves the children out of order.
-                self.sum_up(id);
-                let positions = (0..tree.node(id).child_count() as usize).rev();
-                let mut kept = positions
-                    .zip(tree.children(id))
-                    .filter(|&(_, child)| self[child].parent == id);
-                change.reordered += usize::from(
-                    kept.any(|(position, child)| self[id].children.get(position) != Some(&child)),
-                );
-            }
-        }
-        if self.moved > 0 || change.reordered > 0 {
-            self.pass_down(SOURCE);
-            let top_down = &self.scratch[1..];
-            let moved = top_down
-                .iter()
-                .filter(|&&id| self[id].parent != self[id].home);
-            change.moves = moved.map(|&id| (id, self[id].parent)).collect();
-            let order_matters = self.nodes.iter().any(|&id| self[id].spacing_gain > 1.0);
-            change.sending_order = order_matters.then(|| top_down.to_vec());
-        }
-        change
     }
 }

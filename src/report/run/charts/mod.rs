@@ -1,0 +1,10 @@
+//! The four charts of a run.
+
+mod max_delay;
+mod stoppages;
+mod time;
+mod trees;
+
+pub(super) use max_delay::max_delay;
+pub(super) use stoppages::{stoppage_lengths, stoppages};
+pub(super) use trees::trees;

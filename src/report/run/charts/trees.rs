@@ -1,0 +1,62 @@
+//! The tree around the last reconstruction, or at the end.
+
+use std::collections::HashMap;
+
+use crate::report::chart::Figure;
+use crate::report::text::number;
+use crate::report::tree_chart::{DrawnNode, tree_panel};
+use crate::session::{Report, TreeRow, TreeStage};
+
+pub(in crate::report::run) fn trees(run: &Report) -> Figure {
+    let worst = |rows: &[TreeRow]| {
+        rows.iter()
+            .filter(|row| !row.relay)
+            .map(|row| row.delay_ms)
+            .fold(0.0, f64::max)
+    };
+    let panel = |rows: &[TreeRow]| {
+        let positions: HashMap<u64, usize> = rows.iter().map(|row| row.node).zip(0..).collect();
+        let drawn = |row: &TreeRow| DrawnNode {
+            parent: row
+                .parent
+                .and_then(|parent| positions.get(&parent).copied()),
+            delay_ms: row.delay_ms,
+            moved: row.moved,
+            is_relay: row.relay,
+            name: String::new(),
+        };
+        let stage = match rows[0].stage {
+            TreeStage::Before => "Before: max",
+            TreeStage::After => "After: max",
+            TreeStage::Final => "Max",
+        };
+        tree_panel(
+            &rows.iter().map(drawn).collect::<Vec<_>>(),
+            worst(&run.trees),
+        )
+        .titled(format!("{stage} delay {} ms", number(worst(rows))))
+    };
+    let stages: Vec<&[TreeRow]> = run
+        .trees
+        .chunk_by(|a, b| a.stage == b.stage)
+        .take(2)
+        .collect();
+    let subtitle = stages.first().map_or(String::new(), |rows| {
+        let sample = if rows.iter().filter(|row| !row.relay).count() as u64 <= rows[0].members {
+            ", of which a sample is drawn"
+        } else {
+            ""
+        };
+        format!(
+            "At {} s, with {} members receiving{sample}.",
+            number(rows[0].time_s),
+            rows[0].members
+        )
+    });
+    let title = if stages.len() == 2 {
+        "The tree before and after the last reconstruction"
+    } else {
+        "The tree at the end of the run"
+    };
+    Figure::new(title, subtitle, stages.into_iter().map(panel).collect())
+}

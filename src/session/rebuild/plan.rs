@@ -1,0 +1,42 @@
+//! A tree planned for a snapshot, and what is left of it among the nodes there are later.
+
+use crate::session::snapshot::Snapshot;
+use crate::units::Time;
+
+pub(super) struct Plan {
+    pub taken: Time,
+    pub snapshot: Snapshot,
+    /// As positions in the snapshot.
+    pub parents: Option<Vec<usize>>,
+}
+
+impl Plan {
+    /// For each present node that was in the snapshot, its position there and its planned parent, if
+    /// that is receiving.
+    fn links_now<'a>(
+        &'a self,
+        now: &'a Snapshot,
+    ) -> Option<impl Iterator<Item = Option<(usize, usize)>> + 'a> {
+        let (parents, orders) = (self.parents.as_ref()?, &self.snapshot.orders);
+        Some(now.orders.iter().map(move |order| {
+            let then = orders.binary_search(order).ok()?;
+            Some((then, now.orders.binary_search(&orders[parents[then]]).ok()?))
+        }))
+    }
+
+    pub(super) fn parents_now(&self, now: &Snapshot) -> Option<Vec<Option<usize>>> {
+        Some(self.links_now(now)?.map(|link| Some(link?.1)).collect())
+    }
+
+    /// The present tree with just the planned moves made, which may be no valid tree.
+    pub(super) fn moves_alone(&self, now: &Snapshot) -> Option<Vec<usize>> {
+        let parents = self.parents.as_ref()?;
+        let is_move = |&(then, _): &(usize, usize)| parents[then] != self.snapshot.parents[then];
+        let links = self.links_now(now)?.zip(&now.parents);
+        Some(
+            links
+                .map(|(link, &parent)| link.filter(is_move).map_or(parent, |link| link.1))
+                .collect(),
+        )
+    }
+}
