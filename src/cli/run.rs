@@ -6,6 +6,7 @@ use indicatif::ProgressBar;
 
 use super::flags::{Output, Overrides};
 use super::{Outcome, terminal};
+use crate::recovery::LeastDelay;
 use crate::report::{ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;
 use crate::session::{Model, Observer, ParentChange, Report};
@@ -40,6 +41,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     terminal::notify(&plan.notices);
 
     let model = plan.into_model();
+    let replans = model.recovery.replanning_price().is_some();
     let rebuilds = model.reconstruction.is_some();
     let run = if arguments.log_parents {
         folder.write("parent_changes.csv", |out| {
@@ -59,11 +61,14 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     folder.write_text("scenario.ron", &scenario.resolved())?;
     folder.remove_stale(&RUN_FILES)?;
     if !output.no_charts {
-        if rebuilds {
-            let alone = Model {
+        if rebuilds || replans {
+            let mut alone = Model {
                 reconstruction: None,
                 ..scenario.model()?
             };
+            if replans {
+                alone.recovery = Box::new(LeastDelay);
+            }
             report.companion = Some(simulate(alone, "Without reconstruction", None));
         }
         report.write_companion(&mut folder)?;

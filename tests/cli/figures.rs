@@ -113,3 +113,17 @@ fn members_that_share_a_host_at_no_delay_are_noted() {
         assert_eq!(notes.contains("0 ms apart"), is_noted, "{notes}");
     }
 }
+
+#[test]
+fn re_planning_is_compared_with_plain_instant_recovery() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(duration: "10m", churn: Steady(members: 20), reconstruction: Off)"#,
+    )]);
+    let plain = &work.json("x.ron --no-charts")["stoppages"]["total"];
+    let (text, _) = work.exits(0, "x.ron --set recovery.strategy=Replan");
+    assert!(
+        text.contains(&format!("ms and {plain} stoppages.\nRe-planning ")),
+        "{text}"
+    );
+}

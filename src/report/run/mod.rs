@@ -35,6 +35,12 @@ pub(crate) struct RunReport {
 }
 
 impl RunReport {
+    /// The moves that were made at repairs, and not by a rebuild.
+    fn replanned_moves(&self) -> u64 {
+        let by_rebuilds = self.run.rebuilds.iter().map(|rebuild| rebuild.moves).sum();
+        self.run.summary.moves.saturating_sub(by_rebuilds)
+    }
+
     pub(crate) fn write_data(&self, folder: &mut Folder) -> io::Result<()> {
         let run = &self.run;
         folder.write_text("summary.json", &json(&run.summary))?;

@@ -23,12 +23,20 @@ impl RunReport {
         }
         lines.extend(delays(summary));
         lines.extend(stoppages(summary));
-        lines.extend(repairs(summary));
+        let replanned = self.replanned_moves();
+        lines.extend(repairs(summary, replanned));
         lines.extend(overheads(summary));
-        let alone = self
-            .companion
-            .iter()
-            .map(|companion| comparison(summary, &companion.summary));
+        let alone = self.companion.iter().map(|companion| {
+            comparison(
+                summary,
+                &companion.summary,
+                if replanned > 0 {
+                    "Re-planning"
+                } else {
+                    "Reconstruction"
+                },
+            )
+        });
         facts(&lines) + &alone.collect::<String>()
     }
 }
@@ -82,7 +90,7 @@ fn stoppages(summary: &Summary) -> [Line; 2] {
 }
 
 /// A line for each kind of repair that took place.
-fn repairs(summary: &Summary) -> Vec<Line> {
+fn repairs(summary: &Summary, replanned_moves: u64) -> Vec<Line> {
     let Summary {
         no_room, backups, ..
     } = summary;
@@ -105,13 +113,18 @@ fn repairs(summary: &Summary) -> Vec<Line> {
         );
         lines.push(("Backup parents", text));
     }
+    if replanned_moves > 0 {
+        lines.push(("Re-planning", format!("{replanned_moves} moves at repairs")));
+    }
     if summary.reconstruction_attempts > 0 {
         let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
             format!("; then {:.2}% above the lower bound", 100.0 * gap)
         });
         let text = format!(
             "{} of {} applied, {} moves{gap}",
-            summary.reconstructions, summary.reconstruction_attempts, summary.moves
+            summary.reconstructions,
+            summary.reconstruction_attempts,
+            summary.moves - replanned_moves
         );
         lines.push(("Reconstructions", text));
     }
@@ -122,7 +135,7 @@ fn repairs(summary: &Summary) -> Vec<Line> {
         .filter(|(believed, actual)| believed != actual)
     {
         let text = format!(
-            "believed {} ms and got {} ms on average; {} rebuilds did harm",
+            "believed {} ms and got {} ms on average; {} did harm",
             number(believed),
             number(actual),
             planner.harmful
@@ -160,7 +173,7 @@ fn overheads(summary: &Summary) -> impl Iterator<Item = Line> {
 }
 
 /// The run beside the same churn under instant recovery `alone`.
-fn comparison(run: &Summary, alone: &Summary) -> String {
+fn comparison(run: &Summary, alone: &Summary, policy: &str) -> String {
     let change = run.max_delay_ms.mean - alone.max_delay_ms.mean;
     // Rebuilds in the warm-up may have made a difference although none is counted.
     if change.is_nan() || (run.reconstructions == 0 && change == 0.0) {
@@ -177,7 +190,7 @@ fn comparison(run: &Summary, alone: &Summary) -> String {
     };
     let (with, without) = (run.stoppages.total, alone.stoppages.total);
     format!(
-        "\nInstant recovery alone gives a mean max delay of {} ms and {without} stoppages.\nReconstruction {} it by {} ms{share}, with {} {} stoppages.\n",
+        "\nInstant recovery alone gives a mean max delay of {} ms and {without} stoppages.\n{policy} {} it by {} ms{share}, with {} {} stoppages.\n",
         number(alone.max_delay_ms.mean),
         if change > 0.0 { "raises" } else { "lowers" },
         number(change.abs()),

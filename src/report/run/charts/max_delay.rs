@@ -83,7 +83,9 @@ pub(in crate::report::run) fn max_delay(report: &RunReport) -> Figure {
             .flat_map(|alone| curve(&alone.trace, VERMILION, "Instant recovery alone")),
     );
     let rebuilt = report.companion.is_some() || !run.rebuilds.is_empty();
-    layers.extend(if rebuilt {
+    layers.extend(if report.replanned_moves() > 0 {
+        curve(&run.trace, BLUE, "With re-planning")
+    } else if rebuilt {
         curve(&run.trace, BLUE, "With reconstruction")
     } else {
         curve(&run.trace, VERMILION, "Instant recovery")
