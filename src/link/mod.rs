@@ -56,6 +56,12 @@ impl Links {
         self.network = network;
     }
 
+    /// Whether a link costs its travel time alone, so that a node's offer is its own delay.
+    #[inline(always)]
+    pub(crate) fn is_free(&self) -> bool {
+        self.uplinks.is_empty()
+    }
+
     /// `None` if forwarding is free.
     #[inline(always)]
     pub(crate) fn uplink(&self, id: NodeId) -> Option<Uplink> {

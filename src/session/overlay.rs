@@ -134,14 +134,26 @@ impl Overlay {
         self.subtree.clear();
         if self.tree.node(id).is_receiving() {
             self.tree.collect(id, &mut self.subtree);
-            for &below in self.subtree.nodes() {
-                self.meter.starved(below, self.tree.starve(below));
-            }
+            self.meter.update(|gauges| {
+                self.tree
+                    .starve(self.subtree.nodes(), |id, node| gauges.subtract(id, node))
+            });
             self.index.withdraw(self.subtree.nodes());
         }
         if let Some(parent) = self.tree.node(id).parent() {
+            let offer = self.links.offer(&self.tree, parent);
             self.tree.unlink(id);
-            self.index.update(&[parent], &self.tree, &self.links);
+            self.renew_offer(parent, offer);
+        }
+    }
+
+    /// Tells the index of a node that has gained or lost a child, which often leaves its offer as it was.
+    #[inline(always)]
+    fn renew_offer(&mut self, id: NodeId, old: Delay) {
+        match self.links.offer(&self.tree, id) {
+            offer if offer == old => {}
+            NO_LINK => self.index.withdraw(&[id]),
+            _ => self.index.update(&[id], &self.tree, &self.links),
         }
     }
 
@@ -155,10 +167,12 @@ impl Overlay {
                 .iter()
                 .for_each(|&id| _ = self.tree.retime(id));
         }
-        for &id in self.retimed.nodes() {
-            self.meter.starved(id, self.tree.node(id));
-            self.meter.fed(id, self.tree.retime(id));
-        }
+        self.meter.update(|gauges| {
+            for &id in self.retimed.nodes() {
+                gauges.subtract(id, self.tree.node(id));
+                gauges.add(id, self.tree.retime(id));
+            }
+        });
         self.index
             .update(self.retimed.nodes(), &self.tree, &self.links);
     }
@@ -196,12 +210,14 @@ impl Overlay {
             self.tree.node(parent).is_open() && link < NO_LINK,
             "the recovery rule chose node {parent}, which is no candidate"
         );
+        let offer = self.links.offer(&self.tree, parent);
         self.tree.link(child, parent, link);
-        self.index.update(&[parent], &self.tree, &self.links);
+        self.renew_offer(parent, offer);
         self.tree.collect(child, &mut self.subtree);
-        for &below in self.subtree.nodes() {
-            self.meter.fed(below, self.tree.feed(below));
-        }
+        self.meter.update(|gauges| {
+            self.tree
+                .feed(self.subtree.nodes(), |id, node| gauges.add(id, node))
+        });
         self.meter.resumed(self.subtree.nodes());
         self.index
             .update(self.subtree.nodes(), &self.tree, &self.links);

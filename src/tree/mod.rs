@@ -14,11 +14,18 @@ pub struct Tree {
     nodes: Vec<Node>,
     joined: u64,
     members: usize,
-    /// Relays too.
-    receiving: usize,
-    receiving_relays: usize,
-    receiving_slots: u64,
-    receiving_sinks: usize,
+    has_relays: bool,
+    receiving: Receiving,
+}
+
+/// Counts over the nodes that have a path from the source, other than the source itself.
+#[derive(Clone, Copy, Debug, Default)]
+struct Receiving {
+    nodes: usize,
+    relays: usize,
+    /// With the source's.
+    slots: u64,
+    sinks: usize,
 }
 
 /// Reusable room for the nodes of one subtree, each after its parent.
@@ -47,10 +54,11 @@ impl Tree {
             nodes: vec![source],
             joined: 0,
             members: 0,
-            receiving: 0,
-            receiving_relays: 0,
-            receiving_slots: u64::from(source_slots),
-            receiving_sinks: 0,
+            has_relays: false,
+            receiving: Receiving {
+                slots: source_slots.into(),
+                ..Receiving::default()
+            },
         }
     }
 
@@ -90,17 +98,17 @@ impl Tree {
 
     /// How many members have a path from the source.
     pub fn receiving(&self) -> usize {
-        self.receiving - self.receiving_relays
+        self.receiving.nodes - self.receiving.relays
     }
 
     /// Whether some receiving node has a free slot.
     pub(crate) fn has_room(&self) -> bool {
-        self.receiving_slots > self.receiving as u64
+        self.receiving.slots > self.receiving.nodes as u64
     }
 
     /// Whether some receiving member is receive-only.
     pub(crate) fn has_sinks(&self) -> bool {
-        self.receiving_sinks > 0
+        self.receiving.sinks > 0
     }
 
     /// Whether `id` is present and still the node that joined as number `order`.
@@ -123,6 +131,7 @@ impl Tree {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
         self.joined += 1;
+        self.has_relays |= role == Role::Relay;
         self.members += usize::from(role == Role::Member);
         *self.node_mut(id) = Node::new(role, host, slots, self.joined);
     }
@@ -210,18 +219,32 @@ impl Tree {
         }
     }
 
-    /// Marks a member as receiving, from a parent that is.
-    #[inline]
-    pub(crate) fn feed(&mut self, id: NodeId) -> &Node {
-        let parent = self.node(self.node(id).parent);
-        let (delay, depth) = (parent.delay, parent.depth);
-        let node = &mut self.nodes[id as usize];
-        (node.delay, node.depth, node.receiving) = (delay + node.link, depth + 1, true);
-        self.receiving += 1;
-        self.receiving_relays += usize::from(node.is_relay());
-        self.receiving_slots += u64::from(node.slots);
-        self.receiving_sinks += usize::from(node.slots == 0);
-        node
+    /// Marks a subtree as receiving, from a parent that is, and shows each of its nodes to `fed`.
+    #[inline(always)]
+    pub(crate) fn feed(&mut self, subtree: &[NodeId], mut fed: impl FnMut(NodeId, &Node)) {
+        // A copy stays in registers.
+        let (nodes, mut counts) = (self.nodes.as_mut_slice(), self.receiving);
+        for &id in subtree {
+            let parent = &nodes[nodes[id as usize].parent as usize];
+            let (delay, depth) = (parent.delay, parent.depth);
+            let node = &mut nodes[id as usize];
+            (node.delay, node.depth, node.receiving) = (delay + node.link, depth + 1, true);
+            counts.slots += u64::from(node.slots);
+            counts.sinks += usize::from(node.slots == 0);
+            fed(id, node);
+        }
+        counts.nodes += subtree.len();
+        counts.relays += self.relays_among(subtree);
+        self.receiving = counts;
+    }
+
+    #[inline(always)]
+    fn relays_among(&self, ids: &[NodeId]) -> usize {
+        if self.has_relays {
+            ids.iter().filter(|&&id| self.node(id).is_relay()).count()
+        } else {
+            0
+        }
     }
 
     /// Gives the link from a node's parent another cost; [`Self::retime`] then passes it down.
@@ -262,16 +285,21 @@ impl Tree {
         Some(self.node(id).previous_sibling).filter(|&sibling| sibling != NONE)
     }
 
-    /// Marks a receiving member as cut off. It keeps its last delay and depth.
-    #[inline]
-    pub(crate) fn starve(&mut self, id: NodeId) -> &Node {
-        let node = &mut self.nodes[id as usize];
-        node.receiving = false;
-        self.receiving -= 1;
-        self.receiving_relays -= usize::from(node.is_relay());
-        self.receiving_slots -= u64::from(node.slots);
-        self.receiving_sinks -= usize::from(node.slots == 0);
-        node
+    /// Marks a receiving subtree as cut off, and shows each of its nodes to `starved`. They keep their
+    /// last delays and depths.
+    #[inline(always)]
+    pub(crate) fn starve(&mut self, subtree: &[NodeId], mut starved: impl FnMut(NodeId, &Node)) {
+        let (nodes, mut counts) = (self.nodes.as_mut_slice(), self.receiving);
+        for &id in subtree {
+            let node = &mut nodes[id as usize];
+            node.receiving = false;
+            counts.slots -= u64::from(node.slots);
+            counts.sinks -= usize::from(node.slots == 0);
+            starved(id, node);
+        }
+        counts.nodes -= subtree.len();
+        counts.relays -= self.relays_among(subtree);
+        self.receiving = counts;
     }
 
     /// The greatest delay from a cut-off root down to a member below it.

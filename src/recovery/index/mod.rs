@@ -73,7 +73,16 @@ impl OfferIndex {
     /// Records these nodes' offers as they stand in the tree.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
-        let offers = ids.iter().map(|&id| (id, links.offer(tree, id)));
+        // Apart, so that free forwarding does not pay for a look at each node's uplink.
+        if links.is_free() {
+            self.record(ids.iter().map(|&id| (id, tree.node(id).delay_if_open())));
+        } else {
+            self.record(ids.iter().map(|&id| (id, links.offer(tree, id))));
+        }
+    }
+
+    #[inline(always)]
+    fn record(&mut self, offers: impl Iterator<Item = (NodeId, Delay)>) {
         match &mut self.kind {
             Kind::Flat(flat) => offers.for_each(|(id, offer)| flat.set(id, offer)),
             Kind::PerHost(per_host) => offers.for_each(|(id, offer)| per_host.set(id, offer)),

@@ -83,7 +83,7 @@ fn indexes_agree_with_a_plain_scan() {
                 );
                 index.insert(id, &tree, network);
                 tree.link(id, parent, links.to_next_child(&tree, parent, host));
-                tree.feed(id);
+                tree.feed(&[id], |_, _| {});
                 index.update(&[id, parent], &tree, links);
             }
         }
@@ -93,7 +93,7 @@ fn indexes_agree_with_a_plain_scan() {
 fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, links: &Links, id: NodeId) {
     if tree.children(id).next().is_none() {
         let parent = tree.node(id).parent().unwrap();
-        tree.starve(id);
+        tree.starve(&[id], |_, _| {});
         tree.unlink(id);
         tree.remove(id);
         index.withdraw(&[id]);

@@ -56,44 +56,20 @@ impl Gauges {
         };
     }
 
-    #[inline]
-    fn stretch(&self, id: NodeId, node: &Node) -> (f64, u64) {
-        let inverse = self.inverse_direct[id as usize];
-        (
-            (node.delay() as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER,
-            u64::from(inverse > 0.0),
-        )
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, id: NodeId, node: &Node) {
-        let (stretch, counted) = self.stretch(id, node);
-        self.sums.delay += node.delay() as f64;
-        self.sums.depth += u64::from(node.depth());
-        self.sums.stretch += stretch;
-        self.sums.stretched += counted;
-        self.sums.fed_by_peers += u64::from(node.has_parent_from(self.first_member));
-        let block = &mut self.block_max[id as usize / BLOCK];
-        *block = node.delay().max(*block);
-        if node.delay() >= self.max_delay {
-            (self.max_delay, self.stale) = (node.delay(), false);
-        }
-        if self.at_depth.len() <= node.depth() as usize {
-            self.at_depth.resize(node.depth() as usize + 1, 0);
-        }
-        self.at_depth[node.depth() as usize] += 1;
-    }
-
-    #[inline]
-    pub(super) fn subtract(&mut self, id: NodeId, node: &Node) {
-        let (stretch, counted) = self.stretch(id, node);
-        self.sums.delay -= node.delay() as f64;
-        self.sums.depth -= u64::from(node.depth());
-        self.sums.stretch -= stretch;
-        self.sums.stretched -= counted;
-        self.sums.fed_by_peers -= u64::from(node.has_parent_from(self.first_member));
-        self.stale |= node.delay() == self.max_delay;
-        self.at_depth[node.depth() as usize] -= 1;
+    /// Lets `change` add and subtract members.
+    #[inline(always)]
+    pub(super) fn update(&mut self, change: impl FnOnce(&mut Update<'_>)) {
+        let mut update = Update {
+            sums: self.sums,
+            first_member: self.first_member,
+            max_delay: self.max_delay,
+            stale: self.stale,
+            inverse_direct: &self.inverse_direct,
+            block_max: &mut self.block_max,
+            at_depth: &mut self.at_depth,
+        };
+        change(&mut update);
+        (self.sums, self.max_delay, self.stale) = (update.sums, update.max_delay, update.stale);
     }
 
     #[inline]
@@ -124,4 +100,71 @@ impl Gauges {
         while self.at_depth.pop_if(|members| *members == 0).is_some() {}
         self.at_depth.len().saturating_sub(1) as u32
     }
+}
+
+/// The gauges while a subtree changes, as a copy that can stay in registers.
+pub(in crate::session) struct Update<'a> {
+    sums: Sums,
+    first_member: NodeId,
+    max_delay: Delay,
+    stale: bool,
+    inverse_direct: &'a [f64],
+    block_max: &'a mut [Delay],
+    at_depth: &'a mut Vec<u32>,
+}
+
+impl Update<'_> {
+    #[inline(always)]
+    fn stretch(&self, id: NodeId, node: &Node) -> (f64, u64) {
+        let inverse = self.inverse_direct[id as usize];
+        (
+            (node.delay() as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER,
+            u64::from(inverse > 0.0),
+        )
+    }
+
+    /// A relay is passed over.
+    #[inline(always)]
+    pub(in crate::session) fn add(&mut self, id: NodeId, node: &Node) {
+        if id < self.first_member {
+            return;
+        }
+        let (stretch, counted) = self.stretch(id, node);
+        self.sums.delay += node.delay() as f64;
+        self.sums.depth += u64::from(node.depth());
+        self.sums.stretch += stretch;
+        self.sums.stretched += counted;
+        self.sums.fed_by_peers += u64::from(node.has_parent_from(self.first_member));
+        let block = &mut self.block_max[id as usize / BLOCK];
+        *block = node.delay().max(*block);
+        if node.delay() >= self.max_delay {
+            (self.max_delay, self.stale) = (node.delay(), false);
+        }
+        match self.at_depth.get_mut(node.depth() as usize) {
+            Some(members) => *members += 1,
+            None => deepen(self.at_depth, node.depth()),
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::session) fn subtract(&mut self, id: NodeId, node: &Node) {
+        if id < self.first_member {
+            return;
+        }
+        let (stretch, counted) = self.stretch(id, node);
+        self.sums.delay -= node.delay() as f64;
+        self.sums.depth -= u64::from(node.depth());
+        self.sums.stretch -= stretch;
+        self.sums.stretched -= counted;
+        self.sums.fed_by_peers -= u64::from(node.has_parent_from(self.first_member));
+        self.stale |= node.delay() == self.max_delay;
+        self.at_depth[node.depth() as usize] -= 1;
+    }
+}
+
+/// Counts the first member at a depth beyond all the others.
+#[cold]
+fn deepen(at_depth: &mut Vec<u32>, depth: u32) {
+    at_depth.resize(depth as usize, 0);
+    at_depth.push(1);
 }

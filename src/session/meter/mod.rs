@@ -14,7 +14,7 @@ use crate::churn::Action;
 use crate::planner::Stake;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
-use gauges::Gauges;
+use gauges::{Gauges, Update};
 use lengths::Stopper;
 use startups::Startups;
 use stoppages::StoppageMeter;
@@ -136,11 +136,11 @@ impl Meter {
     /// The delay from the source that a member's stretch is measured against.
     pub(super) fn set_direct_delay(&mut self, id: NodeId, node: &Node, direct: Delay) {
         if node.is_receiving() {
-            self.starved(id, node);
+            self.update(|gauges| gauges.subtract(id, node));
         }
         self.gauges.set_direct_delay(id, direct);
         if node.is_receiving() {
-            self.fed(id, node);
+            self.update(|gauges| gauges.add(id, node));
         }
     }
 
@@ -157,18 +157,10 @@ impl Meter {
         }
     }
 
-    #[inline]
-    pub(super) fn starved(&mut self, id: NodeId, node: &Node) {
-        if id >= self.first_member {
-            self.gauges.subtract(id, node);
-        }
-    }
-
-    #[inline]
-    pub(super) fn fed(&mut self, id: NodeId, node: &Node) {
-        if id >= self.first_member {
-            self.gauges.add(id, node);
-        }
+    /// Lets `change` add the nodes that come to receive and subtract those that cease to.
+    #[inline(always)]
+    pub(super) fn update(&mut self, change: impl FnOnce(&mut Update<'_>)) {
+        self.gauges.update(change);
     }
 
     /// `fed` is a node and those below it. Only the first can be new to the stream.
