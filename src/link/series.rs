@@ -37,6 +37,10 @@ impl Series {
         }
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
     pub(crate) fn every(&self) -> Time {
         self.every
     }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::text::{facts, number, percent};
 use crate::input::{NetworkFacts, TraceFacts};
+use crate::scenario::Supply;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Checked {
@@ -22,6 +23,9 @@ pub(crate) struct ScenarioFacts {
     pub expected_members: f64,
     pub expected_events: f64,
     pub sweep_runs: Option<usize>,
+    pub relays: usize,
+    pub uploads: Option<Supply>,
+    pub snapshots: Option<usize>,
 }
 
 impl Checked {
@@ -42,6 +46,20 @@ impl Checked {
                     .sweep_runs
                     .map(|runs| ("Sweep", format!("{runs} runs"))),
             );
+            lines.extend((scenario.relays > 0).then(|| ("Relays", scenario.relays.to_string())));
+            lines.extend(scenario.uploads.map(|uploads| {
+                let [supply, demand] = [uploads.supply_mbps, uploads.demand_mbps].map(number);
+                (
+                    "Uploads",
+                    format!("a supply of about {supply} Mbit/s for a demand of {demand} Mbit/s"),
+                )
+            }));
+            lines.extend(scenario.snapshots.map(|count| {
+                (
+                    "Snapshots",
+                    format!("{count} take turns; what follows is the first"),
+                )
+            }));
         }
         lines.extend(self.network.iter().flat_map(network_lines));
         if let Some(trace) = &self.trace {

@@ -16,7 +16,7 @@ use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
 use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Plan, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
 pub(crate) use spec::SweepSpec;

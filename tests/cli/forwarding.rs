@@ -144,6 +144,9 @@ fn hosts_and_uploads_are_drawn_in_proportion() {
         );
     }
     assert!(!check("Range(4, 50)").contains("cannot carry"));
+    assert!(
+        check("Fixed(9)").contains("a supply of about 8004 Mbit/s for a demand of 4000 Mbit/s")
+    );
 }
 
 #[test]

@@ -39,6 +39,7 @@ fn snapshots_of_any_format_take_turns_in_natural_order_and_fill_each_others_gaps
         0
     );
 
+    assert_eq!(work.json("check x.ron")["scenario"]["snapshots"], 4);
     work.write("[d]/s3", "0,1\n1,0\n");
     work.refuses("x.ron", "s3: it has 2 hosts, and the session 3");
     // A run reads only the snapshots that it reaches.

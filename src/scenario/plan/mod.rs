@@ -25,6 +25,7 @@ use crate::session::{Model, Probing, Relay};
 use crate::units::{Time, time_to_seconds};
 use churn::ChurnPlan;
 use forwarding::Capacity;
+pub(crate) use supply::Supply;
 
 pub(crate) struct Plan {
     pub notices: Notices,
@@ -33,6 +34,8 @@ pub(crate) struct Plan {
     /// The greatest population to expect.
     pub members: f64,
     pub expected_events: f64,
+    /// If there are uploads and a rate.
+    pub supply: Option<Supply>,
     spec: Spec,
     seed: u64,
     series: Option<Series>,
@@ -104,7 +107,7 @@ impl Scenario {
         let failures = planner.failures(&spec.failures, &delays, &finder)?;
         let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
         planner.fail_relays(&mut relays, &failures, seed);
-        planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
+        let supply = planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
         let Planner {
             notices,
             file_digests,
@@ -116,6 +119,7 @@ impl Scenario {
             duration,
             members,
             expected_events,
+            supply,
             spec: spec.clone(),
             seed,
             series: delays.series,
@@ -206,6 +210,15 @@ impl<'a> Planner<'a> {
 }
 
 impl Plan {
+    pub(crate) fn relay_count(&self) -> usize {
+        self.relays.len()
+    }
+
+    /// Those of a series that the run reaches.
+    pub(crate) fn snapshot_count(&self) -> Option<usize> {
+        self.series.as_ref().map(Series::count)
+    }
+
     pub(crate) fn trace(&self) -> Option<&Trace> {
         match &self.churn {
             ChurnPlan::Replay(plan, _) => Some(&plan.trace),

@@ -11,6 +11,14 @@ use crate::link::{Stream, UNBOUNDED_DEGREE};
 use crate::session::Relay;
 use crate::units::{Bandwidth, bandwidth_to_mbps};
 
+/// In Mbit/s, at the greatest population to expect.
+#[derive(Clone, Copy, serde::Serialize)]
+pub(crate) struct Supply {
+    /// What the nodes can send to members, in whole streams and within their degrees.
+    pub supply_mbps: f64,
+    pub demand_mbps: f64,
+}
+
 impl Planner<'_> {
     /// Checks the members' uploads, and says which settings lack the other that gives them effect.
     pub(super) fn check_uploads(
@@ -20,9 +28,9 @@ impl Planner<'_> {
         relays: &[Relay],
         churn: &mut ChurnPlan,
         members: f64,
-    ) -> Result<()> {
+    ) -> Result<Option<Supply>> {
         let Some(kinds) = kinds_of_member(churn) else {
-            return Ok(());
+            return Ok(None);
         };
         for kind in &kinds {
             self.check_send("churn.upload_mbps", kind.upload, stream)?;
@@ -61,14 +69,20 @@ impl Planner<'_> {
             .map(|kind| kind.share * kind.mean_slots(stream))
             .sum();
         let slots = f64::from(source_slots) + of_relays.sum::<f64>() + members * of_member;
-        if has_uploads && stream.rate.is_some() && slots < members {
-            let [supply, demand] =
-                [slots.max(0.0), members].map(|streams| (streams * rate * 100.0).round() / 100.0);
+        if !has_uploads || stream.rate.is_none() {
+            return Ok(None);
+        }
+        let [supply_mbps, demand_mbps] =
+            [slots.max(0.0), members].map(|streams| (streams * rate * 100.0).round() / 100.0);
+        if slots < members {
             self.notices.push(format!(
-                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply} Mbit/s, and {members:.0} members demand {demand} Mbit/s, so many will wait for room; add relays or upload, or lower `stream.rate_mbps`"
+                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply_mbps} Mbit/s, and {members:.0} members demand {demand_mbps} Mbit/s, so many will wait for room; add relays or upload, or lower `stream.rate_mbps`"
             ));
         }
-        Ok(())
+        Ok(Some(Supply {
+            supply_mbps,
+            demand_mbps,
+        }))
     }
 }
 
