@@ -102,6 +102,11 @@ fn a_relay_counts_in_no_figure_and_fails_only_when_named() {
             .read("output/x/parent_changes.csv")
             .contains("crash,relay")
     );
+    let (tables, _) = work.exits(
+        0,
+        "sweep x.ron --vary relays.0.upload_mbps=8,20 --replications 1 --no-charts",
+    );
+    assert!(tables.contains("by peers (%)"), "{tables}");
 }
 
 #[test]

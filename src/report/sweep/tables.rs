@@ -14,6 +14,19 @@ const COLUMNS: [(&str, &str); 6] = [
 ];
 
 const SERVED: (&str, &str) = ("served_share", "served (%)");
+const BY_PEERS: (&str, &str) = ("peer_share", "by peers (%)");
+
+/// The share that peers carry is shown where the operator's own machines are varied.
+fn columns(result: &SweepResult) -> Vec<(&'static str, &'static str)> {
+    let varies_machines = result
+        .axes
+        .iter()
+        .any(|axis| axis.path.starts_with("relays") || axis.path == "source.upload_mbps");
+    COLUMNS
+        .into_iter()
+        .chain(varies_machines.then_some(BY_PEERS))
+        .collect()
+}
 
 fn in_percent(share: Option<Estimate>) -> String {
     estimate(share.map(|share| Estimate {
@@ -31,6 +44,7 @@ pub(super) fn method(result: &SweepResult) -> String {
 
 /// Each with its caption.
 pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
+    let columns = columns(result);
     let table = |points: &mut dyn Iterator<Item = &PointResult>,
                  value: &dyn Fn(&PointResult, &str) -> Option<Estimate>| {
         let mut table = Table::new(
@@ -38,13 +52,13 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
                 .axes
                 .iter()
                 .map(|axis| axis.path.as_str())
-                .chain(COLUMNS.map(|column| column.1)),
+                .chain(columns.iter().map(|column| column.1)),
             result.axes.len(),
         );
         let cell = |point: &PointResult, name: &str| {
             if point.failed > 0 {
                 format!("{} FAILED", point.failed)
-            } else if name == SERVED.0 {
+            } else if name == SERVED.0 || name == BY_PEERS.0 {
                 in_percent(value(point, name))
             } else {
                 estimate(value(point, name))
@@ -54,7 +68,7 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
             result
                 .values(&point.choices)
                 .map(String::from)
-                .chain(COLUMNS.map(|column| cell(point, column.0)))
+                .chain(columns.iter().map(|column| cell(point, column.0)))
                 .collect()
         }));
         table
