@@ -32,6 +32,15 @@ impl Snapshots {
         most: usize,
         options: &NetworkOptions,
     ) -> Result<Loaded<Self>> {
+        Self::load_keeping(MOST_KEPT_BYTES, pattern, most, options)
+    }
+
+    fn load_keeping(
+        most_bytes: usize,
+        pattern: &Path,
+        most: usize,
+        options: &NetworkOptions,
+    ) -> Result<Loaded<Self>> {
         let mut paths = matching(pattern).map_err(|error| error.in_file(pattern))?;
         let mut notices = Notices::new();
         if paths.len() == 1 {
@@ -66,7 +75,7 @@ impl Snapshots {
             files.push(Snapshot {
                 path,
                 digest,
-                kept: (files.is_empty() || kept_bytes <= MOST_KEPT_BYTES).then_some(network),
+                kept: (files.is_empty() || kept_bytes <= most_bytes).then_some(network),
             });
         }
         let first = first.expect("some file matches");
@@ -203,4 +212,43 @@ fn matching(pattern: &Path) -> Result<Vec<PathBuf>> {
     }
     alphanumeric_sort::sort_path_slice(&mut paths);
     Ok(paths)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::MILLISECOND;
+
+    #[test]
+    fn a_snapshot_that_is_not_kept_is_read_again_and_must_not_have_changed() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |number: i64, ms: i64| {
+            std::fs::write(
+                folder.path().join(format!("s{number}")),
+                format!("0,{ms}\n{ms},0\n"),
+            )
+            .unwrap()
+        };
+        (1..=4).for_each(|number| write(number, 10 * number));
+        // Two of them fit.
+        let snapshots =
+            Snapshots::load_keeping(64, &folder.path().join("s*"), 9, &NetworkOptions::default())
+                .unwrap()
+                .value;
+        let delay_ms = |number: usize| {
+            let network = snapshots.get(number);
+            network.delay(network.host(0), network.host(1)) / MILLISECOND
+        };
+        assert_eq!([0, 1, 2, 3].map(delay_ms), [10, 20, 30, 40]);
+        (1..=4).for_each(|number| write(number, 7));
+        assert_eq!(delay_ms(1), 20);
+        let error = std::panic::catch_unwind(|| delay_ms(2))
+            .unwrap_err()
+            .downcast::<InputError>()
+            .unwrap();
+        assert!(
+            error.to_string().contains("s3: the file changed"),
+            "{error}"
+        );
+    }
 }
