@@ -38,15 +38,31 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
             .filter(|point| !starves(point))
             .filter_map(|point| place(point));
         let front = pareto_front(contenders.collect());
+        // Points that coincide, as where a varied field does not exist, are named by what they share.
+        let twins = |point: &PointResult| {
+            group
+                .iter()
+                .filter(|other| place(other) == place(point))
+                .collect::<Vec<_>>()
+        };
         let name = |point: &PointResult| {
+            let twins = twins(point);
+            let is_telling = |axis: usize| {
+                !is_shared(axis)
+                    && twins
+                        .iter()
+                        .all(|twin| twin.choices[axis] == point.choices[axis])
+            };
             let values = result
                 .values(&point.choices)
                 .enumerate()
-                .filter(|&(axis, _)| !is_shared(axis));
-            let name = values
-                .map(|(_, value)| value)
-                .collect::<Vec<_>>()
-                .join(", ");
+                .filter(|&(axis, _)| is_telling(axis));
+            let name = match values.map(|(_, value)| value).collect::<Vec<_>>() {
+                shared if shared.is_empty() && twins.len() > 1 => {
+                    format!("{} settings alike", twins.len())
+                }
+                shared => shared.join(", "),
+            };
             match result
                 .figure(point, "served_share")
                 .filter(|_| starves(point))
@@ -59,7 +75,7 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
             Mark::Notes(
                 group
                     .iter()
-                    .filter(|_| group.len() <= 24)
+                    .filter(|point| group.len() <= 24 && twins(point)[0].choices == point.choices)
                     .filter_map(|point| Some((place(point)?, name(point))))
                     .collect(),
             )
