@@ -11,6 +11,8 @@ use crate::units::{NO_LINK, Time};
 pub struct Series {
     every: Time,
     count: usize,
+    /// Stands in for the first snapshot at time zero.
+    start: Option<Network>,
     snapshot: Arc<dyn Fn(usize) -> Network + Send + Sync>,
 }
 
@@ -33,7 +35,15 @@ impl Series {
         Self {
             every,
             count,
+            start: None,
             snapshot: Arc::new(snapshot),
+        }
+    }
+
+    pub(crate) fn starting_with(self, start: Network) -> Self {
+        Self {
+            start: Some(start),
+            ..self
         }
     }
 
@@ -46,16 +56,19 @@ impl Series {
     }
 
     pub(crate) fn map(self, change: impl Fn(Network) -> Network + Send + Sync + 'static) -> Self {
-        Self::new(self.every, self.count, move |number| {
-            change((self.snapshot)(number))
-        })
+        Self {
+            start: self.start.map(&change),
+            ..Self::new(self.every, self.count, move |number| {
+                change((self.snapshot)(number))
+            })
+        }
     }
 
     pub(crate) fn play(&self) -> Playback {
         Playback {
             series: self.clone(),
             turn: 0,
-            network: (self.snapshot)(0),
+            network: self.start.clone().unwrap_or_else(|| (self.snapshot)(0)),
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::units::NO_LINK;
 const MOST_KEPT_BYTES: usize = 64 << 20;
 
 pub(super) struct Snapshots {
+    /// With zeros where its diagonal is missing.
     first: Network,
     options: NetworkOptions,
     files: Vec<Snapshot>,
@@ -78,7 +79,7 @@ impl Snapshots {
                 kept: (files.is_empty() || kept_bytes <= most_bytes).then_some(network),
             });
         }
-        let first = first.expect("some file matches");
+        let first = with_diagonal(first.expect("some file matches"));
         if first.has_gaps() {
             notices.push("a pair that the first snapshot lacks has no link until a later one gives it; after that it keeps its last delay".to_owned());
         }
@@ -115,6 +116,19 @@ impl Snapshots {
             .map_or_else(read_again, Ok)
             .unwrap_or_else(|error: InputError| std::panic::resume_unwind(Box::new(error)))
     }
+}
+
+fn with_diagonal(network: Network) -> Network {
+    let Some(hosts) = network.host_count().filter(|_| network.has_gaps()) else {
+        return network;
+    };
+    let delay = |from: usize, to: usize| match network
+        .delay(network.host(from as u64), network.host(to as u64))
+    {
+        NO_LINK if from == to => 0,
+        delay => delay,
+    };
+    Network::from_fn(hosts, delay).with_labels(network.labels().to_vec())
 }
 
 fn read(path: &Path, options: &NetworkOptions, first: Option<&Network>) -> Result<Loaded<Network>> {

@@ -121,3 +121,15 @@ fn exact_estimates_give_the_figures_of_exact_knowledge() {
         "recovery.probing.candidates",
     );
 }
+
+#[test]
+fn a_diagonal_that_a_snapshot_lacks_keeps_its_last_delay() {
+    let work = series(&[
+        ("[d]/s1.csv", "from,to,delay\na,b,5\nb,a,5\n"),
+        ("[d]/s2.csv", ",a,b\na,12,5\nb,5,0\n"),
+        ("[d]/s3.csv", ",a,b\na,,5\nb,5,\n"),
+    ]);
+    work.write("t.csv", "time_s,event,member,host\n0,join,m,a\n");
+    // Zero for the first of six turns, and 12 ms from then on.
+    assert_eq!(work.json("x.ron --no-charts")["max_delay_ms"]["mean"], 10.0);
+}

@@ -41,6 +41,7 @@ impl NetworkFlags {
             zeros: self.zeros,
             column: self.column.clone(),
             symmetric: self.symmetric,
+            ..NetworkOptions::default()
         }
     }
 }

@@ -69,6 +69,8 @@ pub(crate) struct NetworkOptions {
     pub column: Option<String>,
     /// A pair that is given one way only has that delay both ways.
     pub symmetric: bool,
+    /// A table's missing diagonal stays missing, for an earlier snapshot to fill, and does not become zero.
+    pub keeps_diagonal_gaps: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -227,7 +229,7 @@ impl NetworkOptions {
     pub(super) fn measured(&self, hosts: usize, delay: impl Fn(usize, usize) -> Delay) -> Network {
         let link = |from: usize, to: usize| self.link(delay(from, to));
         Network::from_fn(hosts, |from, to| match link(from, to) {
-            NO_LINK if from == to => 0,
+            NO_LINK if from == to && !self.keeps_diagonal_gaps => 0,
             NO_LINK if self.symmetric => link(to, from),
             delay => delay,
         })

@@ -94,6 +94,7 @@ impl Planner<'_> {
             zeros: spec.zeros,
             column: spec.column.as_ref().map(NumberOrName::text),
             symmetric: spec.symmetric,
+            keeps_diagonal_gaps: true,
         };
         let turns = duration.div_ceil(every.0) as usize;
         let loaded = self.load(
@@ -102,11 +103,13 @@ impl Planner<'_> {
             format!("series of {turns} {options:?}"),
             |pattern| Snapshots::load(pattern, turns, &options),
         )?;
+        let network = loaded.value.first().clone();
+        let series = Series::new(every.0, loaded.value.len(), move |number| {
+            loaded.value.get(number)
+        });
         Ok(Delays {
-            network: loaded.value.first().clone(),
-            series: Some(Series::new(every.0, loaded.value.len(), move |number| {
-                loaded.value.get(number)
-            })),
+            series: Some(series.starting_with(network.clone())),
+            network,
         })
     }
 
@@ -129,6 +132,7 @@ impl Planner<'_> {
             zeros: spec.zeros,
             column: spec.column.as_ref().map(NumberOrName::text),
             symmetric: spec.symmetric,
+            ..NetworkOptions::default()
         };
         let loaded = self.read(path, &spec.file, format!("{options:?}"), |file, notices| {
             read_network(file, &options, notices)
