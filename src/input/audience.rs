@@ -65,9 +65,16 @@ fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> 
         .iter()
         .filter(|row| row.line <= above)
         .chain(table.commented_header());
-    if let Some(header) = headers
-        .find(|row| has_word(row.cell(column), &OTHER_UNITS) || row.cell(column).contains("MB"))
-    {
+    // Where spaces separate, `Upload (MB/s)` is two cells above one.
+    let width = table.head().last().map_or(0, Row::filled_len);
+    let names_other_unit = |row: &&Row| {
+        let cells = if column + 1 == width { row.len() } else { 1 };
+        row.cells().skip(column).take(cells).any(|cell| {
+            has_word(cell, &OTHER_UNITS)
+                || cell.replace("MBPS", "").replace("MBIT", "").contains("MB")
+        })
+    };
+    if let Some(header) = headers.find(names_other_unit) {
         return Err(header.error(
             column,
             "names a unit other than Mbit/s",
@@ -75,6 +82,13 @@ fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> 
         ));
     }
     Ok(())
+}
+
+fn refuse_summary(row: &Row) -> Result<()> {
+    match row.column(&["total", "grandtotal", "sum", "mean", "average"]) {
+        Some(column) => Err(row.error(column, "heads a row that is a summary", "remove that row")),
+        None => Ok(()),
+    }
 }
 
 /// Each host's upload in Mbit/s, or `inf` for an unlimited one.
@@ -108,8 +122,19 @@ pub(crate) fn read_upload_samples(
         let table = whole_table(file, notices)?;
         let (column, above) = value_column(&table, choice, UPLOAD_COLUMNS, 1)?;
         refuse_other_units(&table, column, above)?;
+        let header = table.head().iter().find(|row| row.line == above);
+        let width = table.head().last().map_or(0, Row::filled_len);
+        if let Some(unused) = header
+            .filter(|_| width > 1)
+            .and_then(|header| header.unused([column]))
+        {
+            notices.push(format!(
+                "each row counts as one upload, and the columns {unused} are not used"
+            ));
+        }
         let mut samples = Vec::new();
         table.each_row(above, |row| {
+            refuse_summary(row)?;
             upload_in(&table, row, column).map(|upload| samples.push(upload))
         })?;
         if samples.is_empty() {
@@ -150,6 +175,7 @@ pub(crate) fn read_weights(
             .unwrap_or_default();
         let mut weights = Vec::new();
         table.each_row(above, |row| {
+            refuse_summary(row)?;
             let weight = table.number(row, column)?;
             if !(0.0..=limits::WEIGHT).contains(&weight) {
                 return Err(row.error(

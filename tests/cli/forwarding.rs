@@ -168,3 +168,22 @@ fn a_sweep_of_the_rate_is_repeated_by_its_own_file() {
     let runs = work.rows("output/x/runs.csv");
     assert!(runs == work.rows("again/runs.csv") && runs[0]["depth.mean"] != runs[1]["depth.mean"]);
 }
+
+#[test]
+fn a_file_of_uploads_is_not_misread() {
+    let work = workspace(r#"churn: Steady(upload_mbps: Empirical(file: "u.csv"))"#);
+    for (text, words) in [
+        ("Upload (MB/s)\n5\n8\n", "a unit other than Mbit/s"),
+        ("upload_kbps\n5000\n", "a unit other than Mbit/s"),
+        ("user,upload_mbps\na,5\nb,8\nTotal,13\n", "a summary"),
+    ] {
+        work.write("u.csv", text);
+        work.refuses("check x.ron", words);
+    }
+    work.write("u.csv", "UPLOAD_MBPS,count\n8,100\n20,1\n");
+    assert!(
+        work.exits(0, "check x.ron")
+            .0
+            .contains("each row counts as one upload")
+    );
+}
