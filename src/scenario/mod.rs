@@ -96,6 +96,12 @@ impl Scenario {
         } else {
             path
         };
+        // As for reconstruction, so that a sweep compares with the point that has none.
+        let value = if path == "recovery.probing" && value.eq_ignore_ascii_case("Off") {
+            "None"
+        } else {
+            value
+        };
         let text = self.text_holding(path);
         let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
         if path.ends_with(".0") && text[range.clone()].starts_with('[') && !value.starts_with('[') {
@@ -298,8 +304,11 @@ fn as_percentage(value: &str) -> Option<InputError> {
 fn no_such_field(missing: &fields::Missing<'_>) -> InputError {
     let remedy = match nearest_name(missing.name, missing.known.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),
+        None if missing.known.is_empty() && missing.name.parse::<usize>().is_ok() && missing.within.contains('[') => {
+            "items are numbered from 0, and the list has no such item; to add one, set the list whole".to_owned()
+        }
         None if missing.known.is_empty() => format!(
-            "{} has no named fields; set it whole first, as in churn.lifetime='Weibull(shape: 1)' or reconstruction=Periodic",
+            "{} has no named fields; set it whole first, as in churn.lifetime='Weibull(shape: 1)', recovery.probing='()' or reconstruction=Periodic",
             quoted(missing.within)
         ),
         None => format!("the fields here are {}", missing.known.join(", ")),

@@ -137,7 +137,7 @@ fn explain(error: &Error) -> InputError {
         Error::SuggestRawIdentifier(_) | Error::ExpectedIdentifier => {
             return InputError::new(
                 "expected the name of a field or of a choice",
-                "write a choice by name, without quotes, as in Fixed(3), Steady(members: 10) or Off",
+                "write choices and their fields by name, without quotes, as in Fixed(3), Steady(members: 10) or Off",
             );
         }
         Error::ExpectedNamedStructLike("Spec") => {
@@ -155,7 +155,9 @@ fn explain(error: &Error) -> InputError {
         Error::ExpectedComma => {
             "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit or %"
         }
-        Error::ExpectedStructLike | Error::ExpectedNamedStructLike(_) => {
+        Error::ExpectedStructLike
+        | Error::ExpectedNamedStructLike(_)
+        | Error::ExpectedDifferentStructName { .. } => {
             "put the fields in parentheses, as in Periodic(every: \"60s\"); empty ones take the defaults"
         }
         Error::MissingStructField { .. } => "add that field",

@@ -83,3 +83,40 @@ fn a_varied_none_keeps_its_name_in_the_tables() {
         "None"
     );
 }
+
+#[test]
+fn slips_in_probing_and_relays_get_their_remedy() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(duration: "1m", relays: [(host: "Tokyo")], reconstruction: Off)"#,
+    )]);
+    work.refuses(
+        "x.ron --set recovery.probing.candidates=3",
+        "recovery.probing='()'",
+    );
+    work.refuses(
+        "x.ron --set recovery.probing=true",
+        "put the fields in parentheses",
+    );
+    work.refuses("x.ron --set relays.1.host=London", "no such item");
+    work.refuses(
+        r#"x.ron --set 'failures=[(at: "1s", region: Hosts(["Tokio"]))]'"#,
+        "name hosts of `relays`",
+    );
+    work.exits(
+        0,
+        "sweep x.ron --vary 'recovery.probing=(),Off' --replications 1 --no-charts",
+    );
+    assert_eq!(
+        work.rows("output/x/paired.csv")[0]["baseline"],
+        "recovery.probing=Off"
+    );
+    let noisy = "x.ron --no-charts --set 'knowledge=Noisy(error: 0.3)'";
+    assert!(work.exits(0, noisy).1.contains("no effect"));
+    assert!(
+        !work
+            .exits(0, &format!("{noisy} --set recovery.strategy=Replan"))
+            .1
+            .contains("no effect")
+    );
+}

@@ -213,5 +213,12 @@ impl NodeFlags {
 }
 
 fn data_file(argument: &str) -> Result<TextFile> {
+    if argument.starts_with(|letter: char| letter.is_ascii_digit()) && !Path::new(argument).exists()
+    {
+        return Err(InputError::new(
+            format!("{} is neither a number nor a file", quoted(argument)),
+            "give a plain number without a unit, or the name of a file",
+        ));
+    }
     TextFile::read(Path::new(argument), limits::DATA_FILE_BYTES)
 }

@@ -109,7 +109,11 @@ impl Planner<'_> {
             match failure.region {
                 Region::Hosts(_) => {
                     exposed.shuffle(&mut random);
-                    exposed.truncate(failure.victims_among(exposed.len()));
+                    let victims = failure.victims_among(exposed.len());
+                    if victims < exposed.len() {
+                        self.notices.push(format!("failures.{number} takes its share of the relays that it names too: {victims} of {}", exposed.len()));
+                    }
+                    exposed.truncate(victims);
                     exposed.into_iter().for_each(|relay| relay.fails_at = Some(failure.time));
                 }
                 Region::Around(..) if !exposed.is_empty() => self.notices.push(format!(

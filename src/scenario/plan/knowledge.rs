@@ -38,12 +38,15 @@ impl Planner<'_> {
                 self.other_delays(network, &truth.network, seed, duration)?
             }
         };
-        if spec.reconstruction.rebuild().is_none() {
+        let profile = spec.recovery.strategy.profile();
+        if spec.reconstruction.rebuild().is_none() && !profile.takes_price && !profile.is_own {
             self.notices.push(
-                "only reconstruction uses `knowledge`, so it has no effect where that is off"
+                "only reconstruction and Replan use `knowledge`, so it has no effect without them"
                     .to_owned(),
             );
-        } else if matches!(knowledge, Knowledge::Noisy(error) if error > 0.0) {
+        } else if matches!(knowledge, Knowledge::Noisy(error) if error > 0.0)
+            && spec.reconstruction.rebuild().is_some()
+        {
             // Noisy delays have no geometry, so every pair of hosts is looked at.
             let hosts = truth
                 .network

@@ -106,6 +106,7 @@ impl Scenario {
         planner.note_shared_hosts(&mut churn, &network, members);
         let failures = planner.failures(&spec.failures, &delays, &finder)?;
         let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
+        planner.check_failed_hosts(&failures, &churn, &relays, &network)?;
         planner.fail_relays(&mut relays, &failures, seed);
         let supply = planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
         let Planner {

@@ -10,9 +10,9 @@ use crate::network::{Host, Network};
 use crate::random::Stream;
 use crate::scenario::snapshots::Snapshots;
 use crate::scenario::spec::{
-    ArrivalsSpec, ChurnSpec, FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec,
-    SeriesSpec, Spec, SteadySpec,
+    FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec, SeriesSpec, Spec,
 };
+use crate::session::Relay;
 use crate::units::{Delay, MILLISECOND, Time, delay_from_ms, time_to_seconds};
 
 pub(super) struct Delays {
@@ -231,15 +231,6 @@ impl Planner<'_> {
     }
 
     pub(super) fn check_failures(&self, spec: &Spec, duration: Time) -> Result<()> {
-        let hosts_are_new = matches!(
-            spec.network,
-            NetworkSpec::Plane(_) | NetworkSpec::Uniform(_)
-        ) && spec.relays.is_empty()
-            && matches!(
-                spec.churn,
-                ChurnSpec::Steady(SteadySpec { hosts: None, .. })
-                    | ChurnSpec::Arrivals(ArrivalsSpec { hosts: None, .. })
-            );
         for (number, failure) in spec.failures.iter().enumerate() {
             let path = format!("failures.{number}");
             let in_run = failure.at.is_some_and(|at| at.0 < duration);
@@ -249,14 +240,38 @@ impl Planner<'_> {
                 "the failure does not fall within the run",
                 "give it a time `at` that is less than `duration`",
             )?;
-            let has_members = !(hosts_are_new && matches!(failure.region, RegionSpec::Hosts(_)));
-            self.require(
-                has_members,
-                &path,
-                "on this network every member has a new host, so none is on these",
-                "use Around(host:, within_ms:)",
-            )?;
             self.within(&format!("{path}.share"), failure.share, 0.0..=1.0)?;
+        }
+        Ok(())
+    }
+
+    /// A generated network has a host for any name, so a slip would fail nobody.
+    pub(super) fn check_failed_hosts(
+        &self,
+        failures: &[Failure],
+        churn: &ChurnPlan,
+        relays: &[Relay],
+        network: &Network,
+    ) -> Result<()> {
+        let (ChurnPlan::Renewal(plan), None) = (churn, network.host_count()) else {
+            return Ok(());
+        };
+        let weighted = plan
+            .audience
+            .hosts
+            .iter()
+            .flat_map(Weighted::outcomes)
+            .map(|(host, _)| host);
+        let in_use: Vec<Host> = weighted
+            .chain(relays.iter().map(|relay| relay.host))
+            .collect();
+        for (number, failure) in failures.iter().enumerate() {
+            self.require(
+                !matches!(&failure.region, Region::Hosts(hosts) if hosts.iter().any(|host| !in_use.contains(host))),
+                &format!("failures.{number}"),
+                "on this network every member has a new host, so none is on these",
+                "use Around(host:, within_ms:), or name hosts of `relays` or `churn.hosts`",
+            )?;
         }
         Ok(())
     }
