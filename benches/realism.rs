@@ -189,7 +189,7 @@ fn print_row(name: &str, runs: &[Summary]) {
 fn idealisations(folder: &Path) {
     println!("| | max delay | member delay | stoppages | their length | messages |");
     let (mut fields, mut churn, mut drift) = (
-        r#"reconstruction: Periodic(handover: "50ms"),"#.to_owned(),
+        r#"reconstruction: Periodic(every: "67s", handover: "50ms"),"#.to_owned(),
         String::new(),
         false,
     );

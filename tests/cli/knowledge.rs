@@ -40,6 +40,13 @@ fn snapshots_of_any_format_take_turns_in_natural_order_and_fill_each_others_gaps
     );
 
     assert_eq!(work.json("check x.ron")["scenario"]["snapshots"], 4);
+    for (period, is_noted) in [("5s", true), ("7s", false)] {
+        let (_, notes) = work.exits(
+            0,
+            &format!(r#"x.ron --no-charts --set 'reconstruction=Periodic(every: "{period}")'"#),
+        );
+        assert_eq!(notes.contains("hides what a switch costs"), is_noted);
+    }
     work.write("[d]/s3", "0,1\n1,0\n");
     work.refuses("x.ron", "s3: it has 2 hosts, and the session 3");
     // A run reads only the snapshots that it reaches.

@@ -96,6 +96,19 @@ impl Planner<'_> {
             symmetric: spec.symmetric,
             keeps_diagonal_gaps: true,
         };
+        let period = self
+            .scenario
+            .spec
+            .reconstruction
+            .rebuild()
+            .and_then(|rebuild| rebuild.every);
+        if let Some(period) = period.filter(|period| {
+            path == "network" && every.0.is_multiple_of(period.0) && every.0 < duration
+        }) {
+            self.notices.push(format!(
+                "a rebuild every {period} falls in the very instant of each switch of the delays, which hides what a switch costs; a period that does not divide {every} is fairer"
+            ));
+        }
         let turns = duration.div_ceil(every.0) as usize;
         let loaded = self.load(
             path,
