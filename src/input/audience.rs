@@ -60,21 +60,20 @@ fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> 
     const OTHER_UNITS: [&str; 9] = [
         "bps", "kbps", "gbps", "kbit", "gbit", "bytes", "kb", "kib", "mib",
     ];
-    let mut headers = table
+    let headers = table
         .head()
         .iter()
         .filter(|row| row.line <= above)
         .chain(table.commented_header());
-    // Where spaces separate, `Upload (MB/s)` is two cells above one.
-    let width = table.head().last().map_or(0, Row::filled_len);
-    let names_other_unit = |row: &&Row| {
-        let cells = if column + 1 == width { row.len() } else { 1 };
-        row.cells().skip(column).take(cells).any(|cell| {
-            has_word(cell, &OTHER_UNITS)
-                || cell.replace("MBPS", "").replace("MBIT", "").contains("MB")
-        })
+    let is_other_unit = |cell: &str| {
+        has_word(cell, &OTHER_UNITS) || cell.replace("MBPS", "").replace("MBIT", "").contains("MB")
     };
-    if let Some(header) = headers.find(names_other_unit) {
+    let mut names = headers
+        .map(|header| (header, column))
+        .chain(table.unit_in_title());
+    if let Some((header, column)) =
+        names.find(|(header, column)| is_other_unit(header.cell(*column)))
+    {
         return Err(header.error(
             column,
             "names a unit other than Mbit/s",

@@ -235,11 +235,14 @@ pub(crate) fn read_samples(
 
 fn refuse_other_units(table: &Table, column: usize, last_header_line: usize) -> Result<()> {
     let above = |row: &&Row| row.line <= last_header_line;
-    for header in table
+    let headers = table
         .head()
         .iter()
         .filter(above)
-        .chain(table.commented_header())
+        .chain(table.commented_header());
+    for (header, column) in headers
+        .map(|header| (header, column))
+        .chain(table.unit_in_title())
     {
         if let Some(unit) =
             TimeUnit::named_in(header.cell(column)).filter(|unit| unit.seconds != 1.0)

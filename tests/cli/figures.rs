@@ -127,3 +127,9 @@ fn re_planning_is_compared_with_plain_instant_recovery() {
         "{text}"
     );
 }
+
+#[test]
+fn a_unit_above_a_single_column_of_samples_is_no_mere_title() {
+    Workspace::with(&[("lives.csv", "Lifetime (min)\n5\n8\n")])
+        .refuses("check lives.csv", "names minutes");
+}

@@ -202,6 +202,19 @@ impl Table {
         &rows[rows.iter().position(|row| !is_title(row)).unwrap_or(0)..]
     }
 
+    /// Above a single column, `Upload (MB/s)` passes for a title. This is its last cell, the unit.
+    pub(super) fn unit_in_title(&self) -> Option<(&Row, usize)> {
+        let data = self.head();
+        let title = self.head[..self.head.len() - data.len()]
+            .last()
+            .filter(|_| data.iter().all(|row| row.filled_len() == 1))?;
+        let last = title.filled_len().checked_sub(1)?;
+        title
+            .cell(last)
+            .ends_with([')', ']'])
+            .then_some((title, last))
+    }
+
     /// A comment just above the data that has as many cells.
     pub(super) fn commented_header(&self) -> Option<&Row> {
         let width = self.head.last()?.len();
