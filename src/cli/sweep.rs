@@ -33,9 +33,12 @@ pub(super) struct Arguments {
     /// Runs at each point [default: the scenario's, or 5]
     #[arg(long, value_name = "N")]
     replications: Option<usize>,
-    /// Name the setting that meets this with the fewest stoppages, as in 'max_delay_ms.p95 <= 180'
+    /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
     #[arg(long)]
-    goal: Option<String>,
+    goal: Vec<String>,
+    /// The figure by which a setting is best [default: stoppages.total]
+    #[arg(long, value_name = "FIGURE", alias = "minimize")]
+    minimise: Option<String>,
     /// Runs at a time [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
@@ -79,7 +82,10 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         arguments.vary.clone()
     };
     spec.replications = arguments.replications.unwrap_or(spec.replications);
-    spec.goal = arguments.goal.clone().or(spec.goal);
+    if !arguments.goal.is_empty() {
+        spec.goal = Some(arguments.goal.join(" and "));
+    }
+    spec.minimise = arguments.minimise.clone().or(spec.minimise);
     let sweep = Sweep::new(&scenario, spec)?;
     let mut folder = arguments.output.scenario_folder(&scenario, &SWEEP_FILES)?;
     terminal::notify(&sweep.notices);

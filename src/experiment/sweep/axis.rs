@@ -14,6 +14,13 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
+    pub(crate) fn new(path: &str, values: Vec<String>) -> Self {
+        Self {
+            path: path.to_owned(),
+            values,
+        }
+    }
+
     pub(super) fn parse(text: &str, base: &Scenario) -> Result<Self> {
         let fault = |problem: &str| InputError::new(problem, FORMS).at(quoted(text));
         let (path, list) = text
@@ -27,10 +34,7 @@ impl Axis {
             )
             .at(quoted(text)));
         }
-        let mut axis = Self {
-            path: path.to_owned(),
-            values: Vec::new(),
-        };
+        let mut axis = Self::new(path, Vec::new());
         for item in split_list(list) {
             match item
                 .split_once("..")

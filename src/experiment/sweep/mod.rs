@@ -1,5 +1,6 @@
 //! A grid of scenarios, each run several times.
 
+mod advice;
 mod axis;
 mod figures;
 mod gather;
@@ -17,10 +18,11 @@ use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::random::{Stream, combine};
 use crate::scenario::{Scenario, SweepSpec};
 
+pub(crate) use advice::Advice;
 pub(crate) use axis::Axis;
 pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
-pub(crate) use goal::{Advice, Goal};
+pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
 pub(crate) use run::{Failures, Shard};
@@ -69,11 +71,7 @@ impl Sweep {
             spec.vary.extend(restoring);
             return Self::new(scenario, spec);
         }
-        let goal = spec
-            .goal
-            .as_deref()
-            .map(Goal::parse)
-            .transpose()
+        let goal = Goal::parse(spec.goal.as_deref(), spec.minimise.as_deref())
             .map_err(|error| error.in_file(scenario.path()))?;
         let mut paths = HashSet::new();
         if let Some(axis) = axes.iter().find(|axis| !paths.insert(&axis.path)) {

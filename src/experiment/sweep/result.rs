@@ -7,7 +7,7 @@ use crate::experiment::Estimate;
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SweepResult {
     pub format_version: u32,
     pub axes: Vec<Axis>,
@@ -17,7 +17,7 @@ pub(crate) struct SweepResult {
     pub points: Vec<PointResult>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct PointResult {
     /// The position of its value on each axis.
     pub choices: Vec<usize>,

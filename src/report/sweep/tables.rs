@@ -1,7 +1,7 @@
 //! A sweep's means, paired differences and advice, for people to read.
 
 use crate::experiment::Estimate;
-use crate::experiment::sweep::{Advice, Goal, PointResult, SweepResult};
+use crate::experiment::sweep::{Advice, Goal, PointResult, STOPPAGES, SweepResult};
 use crate::report::text::{Table, estimate};
 
 const COLUMNS: [(&str, &str); 6] = [
@@ -106,8 +106,13 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
     let paths = conditions
         .iter()
         .map(|&axis| result.axes[axis].path.as_str());
+    let mut shown = goal.figures();
+    shown.retain(|&name| name != STOPPAGES && name != SERVED.0);
     let mut table = Table::new(
-        paths.chain(["answer", &goal.figure, "stoppages", SERVED.1]),
+        paths
+            .chain(["answer"])
+            .chain(shown.iter().copied())
+            .chain(["stoppages", SERVED.1]),
         conditions.len() + 1,
     );
     for Advice {
@@ -142,7 +147,9 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
         let values = conditions
             .iter()
             .map(|&axis| result.axes[axis].values[example.choices[axis]].clone());
-        let figures = [&goal.figure, "stoppages.total"]
+        let figures = shown
+            .iter()
+            .chain(&[STOPPAGES])
             .map(|name| estimate(point.and_then(|point| result.figure(point, name))));
         table.rows.push(
             values
@@ -152,15 +159,27 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
                 .collect(),
         );
     }
+    (goal_caption(result, goal), table)
+}
+
+fn goal_caption(result: &SweepResult, goal: &Goal) -> String {
     let standard = if result.replications == 1 {
         "judged on one run, without an interval"
     } else {
         "interval included"
     };
-    (
-        format!(
-            "Goal: {goal}, {standard}, with the fewest stoppages, among those that serve as many"
-        ),
-        table,
-    )
+    let required = match goal.requirements().next() {
+        Some(_) => format!("{goal}, {standard}, with "),
+        None => String::new(),
+    };
+    let best = match goal.minimised() {
+        STOPPAGES => "the fewest stoppages".to_owned(),
+        figure => format!("the least {figure}"),
+    };
+    let among = if goal.weighs_service() {
+        ""
+    } else {
+        ", among those that serve as many"
+    };
+    format!("Goal: {required}{best}{among}")
 }

@@ -36,6 +36,7 @@ fields!(pub(crate) SweepSpec {
     vary: Vec<String> = Vec::new(),
     replications: usize = 5,
     goal: Option<String> = None,
+    minimise: Option<String> = None,
     files_in: Option<PathBuf> = None,
 });
 
