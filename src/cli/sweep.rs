@@ -20,6 +20,7 @@ Examples:
   sim sweep scenarios/churn.ron
   sim sweep scenarios/churn.ron --vary churn.joins_per_second=0.05..2:6:log --vary reconstruction.every=15s,60s,Off
   sim sweep scenarios/churn.ron --vary reconstruction.every=10s..5m:5:log --goal 'max_delay_ms.p95 <= 180'
+  sim sweep scenarios/churn.ron --vary 'churn.members=50,100,200 with churn.joins_per_second=0.1,0.2,0.4'
   sim sweep scenarios/churn.ron --replications 200 --slurm -- --partition=short --time=30";
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ Examples:
 pub(super) struct Arguments {
     /// A scenario file
     scenario: PathBuf,
-    /// Vary a field over A,B,C or FROM..TO:COUNT or FROM..TO:COUNT:log; several make a grid
+    /// Vary a field over A,B,C or FROM..TO:COUNT or FROM..TO:COUNT:log; several make a grid, and those joined by 'with' vary together
     #[arg(long, value_name = "PATH=VALUES")]
     vary: Vec<String>,
     /// Runs at each point [default: the scenario's, or 5]

@@ -19,7 +19,7 @@ use files::Files;
 pub(crate) use plan::{Plan, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
-pub(crate) use spec::SweepSpec;
+pub(crate) use spec::{CONDITIONS, SweepSpec};
 use spec::{ChurnSpec, ReconstructionSpec, Spec};
 
 /// The description of a session, as in `docs/scenarios.md`. Clones share the data files they read.

@@ -1,16 +1,22 @@
-//! One varied field and its values.
+//! One varied field and its values, or several that vary together.
 
 use serde::{Deserialize, Serialize};
 
 use crate::input::{InputError, Result, limits, quoted};
-use crate::scenario::{Scenario, Span, split_list};
+use crate::scenario::{CONDITIONS, Scenario, Span, split_list};
 
 const FORMS: &str = "write PATH=A,B,C, or a range PATH=FROM..TO:COUNT, or PATH=FROM..TO:COUNT:log";
+
+/// Joins the fields that vary together.
+const WITH: &str = " with ";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Axis {
     pub path: String,
     pub values: Vec<String>,
+    /// Further fields, whose k-th values go with its own k-th.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tied: Vec<Axis>,
 }
 
 impl Axis {
@@ -18,10 +24,51 @@ impl Axis {
         Self {
             path: path.to_owned(),
             values,
+            tied: Vec::new(),
         }
     }
 
     pub(super) fn parse(text: &str, base: &Scenario) -> Result<Self> {
+        let mut fields = tied_parts(text)
+            .into_iter()
+            .map(|part| Self::parse_field(part, base))
+            .collect::<Result<Vec<Self>>>()?;
+        let count = fields[0].values.len();
+        if let Some(other) = fields.iter().find(|field| field.values.len() != count) {
+            let problem = format!(
+                "{} has {count} values, and {} has {}",
+                quoted(&fields[0].path),
+                quoted(&other.path),
+                other.values.len()
+            );
+            let remedy = "give fields that vary together as many values each";
+            return Err(InputError::new(problem, remedy).at(quoted(text)));
+        }
+        let mut seen = std::collections::HashSet::new();
+        let row =
+            |choice: usize| Vec::from_iter(fields.iter().map(|field| field.values[choice].clone()));
+        let kept: Vec<usize> = (0..count)
+            .filter(|&choice| seen.insert(row(choice)))
+            .collect();
+        for field in &mut fields {
+            field.values = kept
+                .iter()
+                .map(|&choice| field.values[choice].clone())
+                .collect();
+        }
+        let first = fields.remove(0);
+        Ok(Self {
+            tied: fields,
+            ..first
+        })
+    }
+
+    /// Itself, and those tied to it.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.tied)
+    }
+
+    fn parse_field(text: &str, base: &Scenario) -> Result<Self> {
         let fault = |problem: &str| InputError::new(problem, FORMS).at(quoted(text));
         let (path, list) = text
             .split_once('=')
@@ -59,8 +106,6 @@ impl Axis {
                 }
             }
         }
-        let mut seen = std::collections::HashSet::new();
-        axis.values.retain(|value| seen.insert(value.clone()));
         if axis.values.is_empty() {
             Err(fault("there are no values"))
         } else {
@@ -84,19 +129,61 @@ impl Axis {
 
     /// Whether it changes who comes and where they sit, rather than what is done about it.
     pub(crate) fn is_condition(&self) -> bool {
-        matches!(
-            self.path.split('.').next(),
-            Some("churn" | "network" | "failures" | "seed" | "duration" | "warm_up")
-        )
+        self.fields()
+            .any(|field| CONDITIONS.contains(&field.path.split('.').next().unwrap_or_default()))
     }
 
     /// The value that the others are compared with: `Off`, or else the first.
     pub(crate) fn baseline(&self) -> usize {
-        self.values
-            .iter()
-            .position(|value| value.eq_ignore_ascii_case("Off"))
+        let is_off = |value: &String| value.eq_ignore_ascii_case("Off");
+        self.fields()
+            .find_map(|field| field.values.iter().position(is_off))
             .unwrap_or(0)
     }
+}
+
+/// Of every field, tied or not.
+pub(crate) fn field_paths(axes: &[Axis]) -> impl Iterator<Item = &str> {
+    axes.iter()
+        .flat_map(Axis::fields)
+        .map(|field| field.path.as_str())
+}
+
+/// The path and the value of every field at one point.
+pub(crate) fn field_values<'a>(
+    axes: &'a [Axis],
+    choices: &'a [usize],
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    axes.iter().zip(choices).flat_map(|(axis, &choice)| {
+        axis.fields()
+            .map(move |field| (field.path.as_str(), field.values[choice].as_str()))
+    })
+}
+
+/// The `PATH=VALUES` of each field. A `with` that no path follows, or within quotes, is part of a value.
+pub(super) fn tied_parts(text: &str) -> Vec<&str> {
+    let is_path = |path: &str| {
+        path.trim()
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
+    };
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for (at, _) in text.match_indices(WITH) {
+        let next = at + WITH.len();
+        if text[..at].matches('"').count().is_multiple_of(2)
+            && text[next..]
+                .split_once('=')
+                .is_some_and(|(path, _)| is_path(path))
+        {
+            parts.push(&text[std::mem::replace(&mut start, next)..at]);
+        }
+    }
+    parts.push(&text[start..]);
+    parts
+}
+
+pub(super) fn tie(parts: &[String]) -> String {
+    parts.join(WITH)
 }
 
 /// The number, and whether it was written as a duration.
@@ -200,5 +287,22 @@ mod tests {
         ] {
             assert!(values(bad).is_err(), "{bad}");
         }
+    }
+
+    #[test]
+    fn tied_fields_keep_their_values_in_step() {
+        let fields = |text| {
+            let axis = Axis::parse(text, &Scenario::from_ron("()").unwrap())?;
+            let spelt = |field: &Axis| format!("{} {}", field.path, field.values.join(" "));
+            Result::Ok(axis.fields().map(spelt).collect::<Vec<_>>())
+        };
+        assert_eq!(
+            fields("seed=1,1,2,1 with churn.members=10..30:3,10").unwrap(),
+            ["seed 1 1 2", "churn.members 10 20 30"]
+        );
+        for whole in ["network.file=a with b.csv", r#"source.host="a with b=c""#] {
+            assert_eq!(fields(whole).unwrap().len(), 1, "{whole}");
+        }
+        assert!(fields("seed=1,2 with churn.members=10").is_err());
     }
 }

@@ -19,7 +19,7 @@ use crate::random::{Stream, combine};
 use crate::scenario::{Scenario, SweepSpec};
 
 pub(crate) use advice::Advice;
-pub(crate) use axis::Axis;
+pub(crate) use axis::{Axis, field_paths, field_values};
 pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Goal, STOPPAGES};
@@ -74,7 +74,11 @@ impl Sweep {
         let goal = Goal::parse(spec.goal.as_deref(), spec.minimise.as_deref())
             .map_err(|error| error.in_file(scenario.path()))?;
         let mut paths = HashSet::new();
-        if let Some(axis) = axes.iter().find(|axis| !paths.insert(&axis.path)) {
+        if let Some(axis) = axes
+            .iter()
+            .flat_map(Axis::fields)
+            .find(|axis| !paths.insert(&axis.path))
+        {
             return Err(blame(
                 "vary",
                 InputError::new(
@@ -117,17 +121,18 @@ impl Sweep {
     }
 
     fn check_points(&mut self, count: usize) -> Result<()> {
-        let mut applied = vec![false; self.axes.len()];
+        let mut applied = HashSet::new();
         let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());
         let mut scenarios = Vec::new();
         for number in 0..count {
             let choices = self.choices(number);
             scenarios.push((self.scenario_at(&choices, &mut applied)?, choices));
         }
-        if let Some(axis) = applied
+        if let Some(axis) = self
+            .axes
             .iter()
-            .position(|applied| !applied)
-            .map(|axis| &self.axes[axis])
+            .flat_map(Axis::fields)
+            .find(|field| !applied.contains(&field.path))
         {
             // No point has this field, so this gives the error that lists what the first one has.
             scenarios[0].0.check_field(&axis.path).map_err(|error| {
@@ -164,27 +169,19 @@ impl Sweep {
     }
 
     /// Whole values are set before their parts, and a part that the whole lacks is passed over.
-    fn scenario_at(&self, choices: &[usize], applied: &mut [bool]) -> Result<Scenario> {
-        let mut settings: Vec<(usize, &str, &str)> = self
-            .axes
-            .iter()
-            .zip(choices)
-            .enumerate()
-            .map(|(number, (axis, &choice))| {
-                (number, axis.path.as_str(), axis.values[choice].as_str())
-            })
-            .collect();
-        settings.sort_by_key(|&(_, path, value)| {
+    fn scenario_at(&self, choices: &[usize], applied: &mut HashSet<String>) -> Result<Scenario> {
+        let mut settings: Vec<(&str, &str)> = field_values(&self.axes, choices).collect();
+        settings.sort_by_key(|&(path, value)| {
             (
                 Scenario::switches_off(path, value),
                 path.matches('.').count(),
             )
         });
         let mut scenario = self.base.clone();
-        for (number, path, value) in settings {
+        for (path, value) in settings {
             if scenario.check_field(path).is_ok() {
                 scenario.set(path, value)?;
-                applied[number] = true;
+                applied.insert(path.to_owned());
             }
         }
         Ok(scenario)

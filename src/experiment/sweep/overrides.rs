@@ -2,7 +2,7 @@
 //!
 //! An override becomes an axis of one value, so the tables show it and `sweep.ron` repeats it.
 
-use super::Axis;
+use super::axis::{Axis, field_paths, tie, tied_parts};
 use crate::scenario::{Scenario, split_list};
 
 fn path_of(axis: &str) -> &str {
@@ -25,29 +25,42 @@ fn fixed_axis(path: &str, value: &str) -> String {
 pub(crate) fn pin_axes(scenario: &Scenario, axes: &[String]) -> Vec<String> {
     let mut pinned: Vec<String> = Vec::new();
     for axis in axes {
-        let varied = path_of(axis);
-        // Setting the whole may have taken the varied part away, as `reconstruction=Off` does.
-        let overrules = |path: &str| {
-            path == varied || (is_part_of(varied, path) && scenario.check_field(varied).is_err())
-        };
-        let set = scenario
-            .overrides()
-            .iter()
-            .rfind(|(path, _)| overrules(path));
-        let kept = set.map_or_else(|| axis.clone(), |(path, value)| fixed_axis(path, value));
-        if set.is_none() || !pinned.contains(&kept) {
-            pinned.push(kept);
+        let mut still_varied = Vec::new();
+        for field in tied_parts(axis) {
+            match pin(scenario, path_of(field)) {
+                Some(fixed) if pinned.contains(&fixed) => {}
+                Some(fixed) => pinned.push(fixed),
+                None => still_varied.push(field.to_owned()),
+            }
         }
+        pinned.extend((!still_varied.is_empty()).then(|| tie(&still_varied)));
     }
     pinned
+}
+
+/// The axis of one value that takes the place of `varied`, if that was set.
+fn pin(scenario: &Scenario, varied: &str) -> Option<String> {
+    // Setting the whole may have taken the varied part away, as `reconstruction=Off` does.
+    let overrules = |path: &str| {
+        path == varied || (is_part_of(varied, path) && scenario.check_field(varied).is_err())
+    };
+    let (path, value) = scenario
+        .overrides()
+        .iter()
+        .rfind(|(path, _)| overrules(path))?;
+    Some(fixed_axis(path, value))
 }
 
 /// A note for each field that is both set and varied by flags.
 pub(crate) fn overruled(scenario: &Scenario, axes: &[String]) -> Vec<String> {
     let set = scenario.overrides().iter().map(|(path, _)| path);
-    set.filter(|path| axes.iter().any(|axis| path_of(axis) == *path))
-        .map(|path| format!("{path} is both set and varied, and --vary wins"))
-        .collect()
+    set.filter(|path| {
+        axes.iter()
+            .flat_map(|axis| tied_parts(axis))
+            .any(|field| path_of(field) == *path)
+    })
+    .map(|path| format!("{path} is both set and varied, and --vary wins"))
+    .collect()
 }
 
 /// Further axes that set again the parts which a varied whole would replace.
@@ -58,8 +71,11 @@ pub(super) fn restoring_axes(base: &Scenario, axes: &[Axis]) -> Vec<String> {
         varied.is_ok_and(|varied| point.set(path, value).is_ok() && point.resolved() != varied)
     };
     let is_lost = |(path, value): &&(String, String)| {
-        let mut wholes = axes.iter().filter(|axis| is_part_of(path, &axis.path));
-        axes.iter().all(|axis| axis.path != *path)
+        let mut wholes = axes
+            .iter()
+            .flat_map(Axis::fields)
+            .filter(|axis| is_part_of(path, &axis.path));
+        field_paths(axes).all(|varied| varied != path)
             && wholes.any(|axis| {
                 axis.values
                     .iter()

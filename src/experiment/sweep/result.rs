@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Goal};
+use super::{Axis, Goal, field_values};
 use crate::experiment::Estimate;
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
@@ -62,14 +62,12 @@ impl SweepResult {
             .map(|(axis, &choice)| axis.values[choice].as_str())
     }
 
-    /// `path=value` for each axis that `wanted` accepts by its number.
+    /// `path=value` for the fields of each axis that `wanted` accepts by its number.
     pub(crate) fn describe(&self, point: &PointResult, wanted: impl Fn(usize) -> bool) -> String {
-        let settings = self
-            .values(&point.choices)
-            .enumerate()
-            .filter(|&(axis, _)| wanted(axis));
-        settings
-            .map(|(axis, value)| format!("{}={value}", self.axes[axis].path))
+        (0..self.axes.len())
+            .filter(|&axis| wanted(axis))
+            .flat_map(|axis| field_values(&self.axes[axis..=axis], &point.choices[axis..=axis]))
+            .map(|(path, value)| format!("{path}={value}"))
             .collect::<Vec<_>>()
             .join(", ")
     }
@@ -94,17 +92,16 @@ impl SweepResult {
 
     /// Whether every index points somewhere, which a file that has been edited may not.
     pub(crate) fn is_whole(&self) -> bool {
-        let fits = |point: &PointResult| {
-            point.choices.len() == self.axes.len()
-                && point
-                    .choices
-                    .iter()
-                    .zip(&self.axes)
-                    .all(|(&choice, axis)| choice < axis.values.len())
-                && point
-                    .baseline
-                    .is_none_or(|baseline| baseline < self.points.len())
-        };
+        let fits =
+            |point: &PointResult| {
+                point.choices.len() == self.axes.len()
+                    && point.choices.iter().zip(&self.axes).all(|(&choice, axis)| {
+                        axis.fields().all(|field| choice < field.values.len())
+                    })
+                    && point
+                        .baseline
+                        .is_none_or(|baseline| baseline < self.points.len())
+            };
         !self.axes.is_empty() && !self.points.is_empty() && self.points.iter().all(fits)
     }
 }

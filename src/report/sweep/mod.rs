@@ -11,7 +11,8 @@ use super::folder::{Folder, read_json};
 use super::text::{Table, csv_text, printable};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
-    Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, figure_names,
+    Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, field_paths, field_values,
+    figure_names,
 };
 use crate::input::{InputError, Result};
 
@@ -47,18 +48,14 @@ pub(crate) fn write_runs<T>(
 ) -> io::Result<T> {
     folder.write("runs.csv", |out| {
         let (mut writer, names) = (csv::Writer::from_writer(out), figure_names());
-        let paths = axes.iter().map(|axis| axis.path.as_str());
         writer.write_record(
-            paths
+            field_paths(axes)
                 .chain(["replication", "run_seed"])
                 .chain(names.iter().map(String::as_str))
                 .chain(["error"]),
         )?;
         let value = gather(&mut |row| {
-            let values = axes
-                .iter()
-                .zip(row.choices)
-                .map(|(axis, &choice)| csv_text(&axis.values[choice]));
+            let values = field_values(axes, row.choices).map(|(_, value)| csv_text(value));
             let figures = (0..names.len())
                 .map(|figure| cell(row.figures.ok().and_then(|figures| figures[figure])));
             let error = csv_text(row.figures.err().unwrap_or_default());
@@ -81,10 +78,8 @@ impl SweepReport {
                 .figure_names
                 .iter()
                 .flat_map(|name| [name.clone(), format!("{name}.ci95")]);
-            result
-                .axes
-                .iter()
-                .map(|axis| axis.path.clone())
+            field_paths(&result.axes)
+                .map(String::from)
                 .chain(extra.map(String::from))
                 .chain(figures)
                 .collect::<Vec<String>>()
@@ -96,9 +91,8 @@ impl SweepReport {
                     estimate.and_then(|estimate| estimate.ci95),
                 ]
             });
-            result
-                .values(&point.choices)
-                .map(csv_text)
+            field_values(&result.axes, &point.choices)
+                .map(|(_, value)| csv_text(value))
                 .chain([point.runs.to_string(), extra])
                 .chain(figures.map(cell))
                 .collect::<Vec<String>>()

@@ -1,7 +1,9 @@
 //! A sweep's means, paired differences and advice, for people to read.
 
 use crate::experiment::Estimate;
-use crate::experiment::sweep::{Advice, Goal, PointResult, STOPPAGES, SweepResult};
+use crate::experiment::sweep::{
+    Advice, Goal, PointResult, STOPPAGES, SweepResult, field_paths, field_values,
+};
 use crate::report::text::{Table, estimate};
 
 const COLUMNS: [(&str, &str); 6] = [
@@ -18,10 +20,8 @@ const BY_PEERS: (&str, &str) = ("peer_share", "by peers (%)");
 
 /// The share that peers carry is shown where the operator's own machines are varied.
 fn columns(result: &SweepResult) -> Vec<(&'static str, &'static str)> {
-    let varies_machines = result
-        .axes
-        .iter()
-        .any(|axis| axis.path.starts_with("relays") || axis.path == "source.upload_mbps");
+    let varies_machines = field_paths(&result.axes)
+        .any(|path| path.starts_with("relays") || path == "source.upload_mbps");
     COLUMNS
         .into_iter()
         .chain(varies_machines.then_some(BY_PEERS))
@@ -48,12 +48,8 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
     let table = |points: &mut dyn Iterator<Item = &PointResult>,
                  value: &dyn Fn(&PointResult, &str) -> Option<Estimate>| {
         let mut table = Table::new(
-            result
-                .axes
-                .iter()
-                .map(|axis| axis.path.as_str())
-                .chain(columns.iter().map(|column| column.1)),
-            result.axes.len(),
+            field_paths(&result.axes).chain(columns.iter().map(|column| column.1)),
+            field_paths(&result.axes).count(),
         );
         let cell = |point: &PointResult, name: &str| {
             if point.failed > 0 {
@@ -65,9 +61,8 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
             }
         };
         table.rows.extend(points.map(|point| {
-            result
-                .values(&point.choices)
-                .map(String::from)
+            field_values(&result.axes, &point.choices)
+                .map(|(_, value)| value.to_owned())
                 .chain(columns.iter().map(|column| cell(point, column.0)))
                 .collect()
         }));
@@ -103,9 +98,12 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
     let conditions: Vec<usize> = (0..result.axes.len())
         .filter(|&axis| result.axes[axis].is_condition())
         .collect();
-    let paths = conditions
-        .iter()
-        .map(|&axis| result.axes[axis].path.as_str());
+    let fields = || {
+        conditions
+            .iter()
+            .flat_map(|&axis| result.axes[axis].fields().map(move |field| (axis, field)))
+    };
+    let paths = fields().map(|(_, field)| field.path.as_str());
     let mut shown = goal.figures();
     shown.retain(|&name| name != STOPPAGES && name != SERVED.0);
     let mut table = Table::new(
@@ -113,7 +111,7 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
             .chain(["answer"])
             .chain(shown.iter().copied())
             .chain(["stoppages", SERVED.1]),
-        conditions.len() + 1,
+        fields().count() + 1,
     );
     for Advice {
         point,
@@ -144,9 +142,7 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
             None => answer,
         };
         let served = in_percent(point.and_then(|point| result.figure(point, SERVED.0)));
-        let values = conditions
-            .iter()
-            .map(|&axis| result.axes[axis].values[example.choices[axis]].clone());
+        let values = fields().map(|(axis, field)| field.values[example.choices[axis]].clone());
         let figures = shown
             .iter()
             .chain(&[STOPPAGES])

@@ -40,6 +40,11 @@ fields!(pub(crate) SweepSpec {
     files_in: Option<PathBuf> = None,
 });
 
+/// The fields that say who comes, where they sit and when it is measured, and not what is done about it.
+pub(crate) const CONDITIONS: [&str; 6] = [
+    "seed", "duration", "warm_up", "network", "churn", "failures",
+];
+
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
 pub(super) const LATER_FIELDS: [&str; 8] = [
@@ -57,7 +62,11 @@ impl Spec {
     /// Whether a degree that is left out may come to mean that upload alone decides.
     pub(super) fn may_have_rate(&self) -> bool {
         let mut axes = self.sweep.iter().flat_map(|sweep| &sweep.vary);
-        self.stream.rate_mbps.is_some() || axes.any(|axis| axis.trim_start().starts_with("stream"))
+        let varies_stream = |axis: &String| {
+            axis.split(" with ")
+                .any(|field| field.trim_start().starts_with("stream"))
+        };
+        self.stream.rate_mbps.is_some() || axes.any(varies_stream)
     }
 
     pub(super) fn with_default_degrees(mut self) -> Self {
