@@ -24,7 +24,7 @@ mod snapshot;
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
 pub use report::{
-    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, Rebuild, Report, Startup, Stoppages,
+    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup, Stoppages,
     Summary, TraceRow, TreeRow, TreeStage, Waits,
 };
 

@@ -92,6 +92,22 @@ pub struct Summary {
     /// The messages that repair by probing and reconstruction take.
     #[serde(default)]
     pub control: Control,
+    /// Percentiles of the delay of a receiving member, over member-time.
+    #[serde(default)]
+    pub member_delay_ms: MemberDelay,
+}
+
+/// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.
+/// They are estimated from a sample of it, and are `None` if nobody in the sample received.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MemberDelay {
+    /// For half of it.
+    pub p50: Option<f64>,
+    /// For 95%.
+    pub p95: Option<f64>,
+    /// For 99%.
+    pub p99: Option<f64>,
 }
 
 /// What the planner believed, beside what it got.

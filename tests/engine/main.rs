@@ -3,6 +3,7 @@
 mod by_hand;
 mod cases;
 mod invariants;
+mod percentiles;
 mod population;
 mod probing;
 mod reference;

@@ -7,6 +7,7 @@ use sim::tree::Tree;
 use sim::units::{Bandwidth, Delay, NO_LINK, SECOND, Time};
 
 use crate::cases::{Case, assert_close};
+use crate::percentiles::rank_error;
 
 /// Nodes go by order of joining, and are never reused.
 #[derive(Clone, Default)]
@@ -528,6 +529,9 @@ fn the_engine_agrees_with_the_reference() {
             (summary.stretch_mean.unwrap_or(0.0) - mean(&stretches)).abs() < 1e-7,
             "seed {seed}"
         );
+        let weighted: Vec<(f64, f64)> = delays.iter().map(|&delay| (delay, 1.0)).collect();
+        let error = rank_error(&summary.member_delay_ms, &weighted);
+        assert!(error < 1e-9, "seed {seed}: {error}");
         waits += summary.no_room.waits;
         displacements += summary.no_room.displacements;
     }

@@ -49,6 +49,11 @@ fn delays(summary: &Summary) -> Vec<Line> {
     let stretch = summary
         .stretch_mean
         .map_or(String::new(), |stretch| format!(", stretch {stretch:.2}"));
+    let spread = &summary.member_delay_ms;
+    let percentiles: String = [("p50", spread.p50), ("p95", spread.p95), ("p99", spread.p99)]
+        .into_iter()
+        .filter_map(|(name, delay)| Some(format!(", {name} {} ms", number(delay?))))
+        .collect();
     let [mean, p95, peak, member] =
         [max.mean, max.p95, max.peak, summary.mean_delay_ms].map(number);
     vec![
@@ -56,12 +61,10 @@ fn delays(summary: &Summary) -> Vec<Line> {
             "Max delay",
             format!("mean {mean} ms, p95 {p95} ms, peak {peak} ms"),
         ),
+        ("Member delay", format!("mean {member} ms{percentiles}")),
         (
-            "Member delay",
-            format!(
-                "mean {member} ms{stretch}, depth {:.1} (peak {})",
-                depth.mean, depth.peak
-            ),
+            "",
+            format!("depth {:.1} (peak {}){stretch}", depth.mean, depth.peak),
         ),
         (
             "Fed by peers",

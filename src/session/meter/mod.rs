@@ -1,5 +1,6 @@
 //! The measurements, kept up to date as nodes are fed and starved.
 
+mod delays;
 mod gauges;
 mod lengths;
 mod startups;
@@ -14,6 +15,7 @@ use crate::churn::Action;
 use crate::planner::Stake;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
+use delays::Delays;
 use gauges::{Gauges, Update};
 use lengths::Stopper;
 use startups::Startups;
@@ -32,6 +34,7 @@ pub(super) struct Meter {
     startups: Startups,
     timeline: Timeline,
     tail: Tail,
+    delays: Delays,
     /// The counts so far; the rest is filled in at the end.
     summary: Summary,
     saved: u128,
@@ -55,6 +58,7 @@ impl Meter {
             startups: Startups::default(),
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
+            delays: Delays::new(start, end),
             summary: Summary {
                 buffer_s: time_to_seconds(buffer),
                 ..Summary::default()
@@ -214,6 +218,10 @@ impl Meter {
         };
         self.tail.record(reading.max_delay, until - from);
         self.timeline.record(&reading, from, until);
+        if self.delays.is_due_before(until) {
+            let members = &tree.by_id()[self.first_member as usize..];
+            self.delays.record(members, from, until);
+        }
     }
 
     pub(super) fn finish(mut self, tree: &Tree) -> Report {
@@ -255,6 +263,7 @@ impl Meter {
             peer_share: (whole.receiving > 0)
                 .then(|| whole.fed_by_peers as f64 / whole.receiving as f64),
             startup_s: self.startups.summary(),
+            member_delay_ms: self.delays.summary(),
             ..self.summary
         };
         summary.control.per_member_hour = share(
