@@ -24,7 +24,7 @@ pub trait Churn {
     /// Those who join at time zero are the initial members.
     fn next_event(&mut self) -> Option<Event>;
 
-    /// The name of a member that has just joined, for the log of parent changes.
+    /// The name of a member that has just joined, for every file and chart.
     fn name(&self, _member: u32) -> Option<&str> {
         None
     }

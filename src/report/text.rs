@@ -69,6 +69,14 @@ pub(super) fn csv_text(text: &str) -> String {
     }
 }
 
+/// Undoes [`csv_text`].
+pub(super) fn from_csv_text(cell: &str) -> String {
+    let guarded = cell
+        .strip_prefix('\'')
+        .filter(|text| csv_text(text) == cell);
+    guarded.unwrap_or(cell).to_owned()
+}
+
 pub(super) struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,

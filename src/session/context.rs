@@ -96,16 +96,8 @@ impl Context<'_> {
 
     /// Without a `name` it goes by its number in the order of joining.
     #[inline]
-    pub(super) fn join<'n>(
-        &mut self,
-        id: NodeId,
-        newcomer: Newcomer,
-        name: impl FnOnce() -> Option<&'n str>,
-    ) {
-        self.overlay.add(id, newcomer);
-        let number = || self.overlay.tree().node(id).order().to_string();
-        self.log
-            .name(id, || name().map_or_else(number, str::to_owned));
+    pub(super) fn join(&mut self, id: NodeId, newcomer: Newcomer, name: Option<&str>) {
+        self.overlay.add(id, newcomer, name);
         self.notices.push_back(Notice::Joined(id));
     }
 

@@ -103,7 +103,7 @@ impl<'a> Engine<'a> {
                     upload: event.upload,
                 };
                 self.context
-                    .join(id, newcomer, || self.churn.name(event.member));
+                    .join(id, newcomer, self.churn.name(event.member));
             }
             Action::Leave => self.context.depart(id, Cause::Leave),
             Action::Crash => self.context.depart(id, Cause::Crash),

@@ -6,23 +6,14 @@ use crate::units::Time;
 
 pub(super) struct Log<'a> {
     observer: &'a mut dyn Observer,
-    /// Each node's name, if parent changes are wanted.
-    names: Option<Vec<String>>,
+    wants_parent_changes: bool,
 }
 
 impl<'a> Log<'a> {
     pub(super) fn new(observer: &'a mut dyn Observer) -> Self {
-        let names = observer
-            .wants_parent_changes()
-            .then(|| vec!["source".to_owned()]);
-        Self { observer, names }
-    }
-
-    #[inline]
-    pub(super) fn name(&mut self, id: NodeId, name: impl FnOnce() -> String) {
-        if let Some(names) = &mut self.names {
-            names.resize(names.len().max(id as usize + 1), String::new());
-            names[id as usize] = name();
+        Self {
+            wants_parent_changes: observer.wants_parent_changes(),
+            observer,
         }
     }
 
@@ -33,7 +24,7 @@ impl<'a> Log<'a> {
 
     #[inline]
     pub(super) fn is_kept(&self) -> bool {
-        self.names.is_some()
+        self.wants_parent_changes
     }
 
     /// Reports a node's parent as it is now.
@@ -46,8 +37,7 @@ impl<'a> Log<'a> {
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
-        let Some(names) = &self.names else { return };
-        let name = |id: NodeId| names[id as usize].clone();
+        let name = |id: NodeId| tree.name(id).to_string();
         let node = tree.node(id);
         self.observer.parent_changed(&ParentChange {
             time,

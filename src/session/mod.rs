@@ -24,8 +24,8 @@ mod snapshot;
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange};
 pub use report::{
-    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup, Stoppages,
-    Summary, TraceRow, TreeRow, TreeStage, Waits,
+    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup,
+    Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,
 };
 
 /// Rises whenever the same scenario and seed would give other figures, so that a sweep never mixes

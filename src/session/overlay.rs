@@ -82,7 +82,7 @@ impl Overlay {
         Candidates::new(&self.tree, &self.links, &mut self.index, child)
     }
 
-    pub(super) fn add(&mut self, id: NodeId, newcomer: Newcomer) {
+    pub(super) fn add(&mut self, id: NodeId, newcomer: Newcomer, name: Option<&str>) {
         let Newcomer {
             role,
             host,
@@ -91,6 +91,7 @@ impl Overlay {
         } = newcomer;
         let slots = self.links.enrol(id, degree.saturating_sub(1), upload);
         self.tree.add(id, role, host, slots);
+        self.tree.set_name(id, name);
         let network = self.links.network();
         self.index.insert(id, &self.tree, network);
         self.meter

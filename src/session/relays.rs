@@ -30,7 +30,7 @@ impl Actor for Relays {
                     degree,
                     upload,
                 },
-                || Some(&name),
+                Some(&name),
             );
             if let Some(time) = fails_at {
                 context.set_alarm(time, Phase::Churn, id as usize);

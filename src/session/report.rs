@@ -307,6 +307,12 @@ pub struct TreeRow {
     /// Whether it is a relay.
     #[serde(default)]
     pub relay: bool,
+    /// The node's name in every other file; `None` in a result from before this column.
+    #[serde(default)]
+    pub member: Option<String>,
+    /// Its parent's name.
+    #[serde(default)]
+    pub parent_member: Option<String>,
 }
 
 /// Which tree a [`TreeRow`] belongs to.

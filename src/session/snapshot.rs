@@ -158,6 +158,7 @@ impl Snapshot {
                 node = self.parents[node];
             }
         }
+        let name = |node: usize| tree.name(self.ids[node]).to_string();
         let row = |node: usize| TreeRow {
             stage,
             time_s: time_to_seconds(now),
@@ -167,6 +168,8 @@ impl Snapshot {
             moved: moved.get(node) == Some(&true),
             members: tree.receiving() as u64,
             relay: is_relay(node),
+            member: Some(name(node)),
+            parent_member: (node != 0).then(|| name(self.parents[node])),
         };
         (0..count).filter(|&node| drawn[node]).map(row).collect()
     }

@@ -1,6 +1,9 @@
 //! The degree-bounded tree, with the subtrees that are cut off from it.
 
+mod name;
 mod node;
+
+use std::sync::Arc;
 
 use crate::network::Host;
 use crate::units::Delay;
@@ -12,6 +15,8 @@ pub use node::{Node, NodeId, SOURCE};
 #[derive(Debug)]
 pub struct Tree {
     nodes: Vec<Node>,
+    /// By id, up to the last node that was given one.
+    names: Vec<Option<Arc<String>>>,
     joined: u64,
     members: usize,
     has_relays: bool,
@@ -52,6 +57,7 @@ impl Tree {
         source.receiving = true;
         Self {
             nodes: vec![source],
+            names: vec![Some(Arc::new("source".to_owned()))],
             joined: 0,
             members: 0,
             has_relays: false,

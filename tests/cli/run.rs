@@ -82,6 +82,12 @@ fn a_trace_is_replayed_in_a_window_and_logged_as_text() {
         log.contains("23.200000000,recovery,y,,source,30.0\n40.000000000,join,'=1+1,,y,35.0\n"),
         "{log}"
     );
+    let names: Vec<String> = work
+        .rows("output/x/trees.csv")
+        .iter()
+        .map(|row| format!("{} {} {}", row["node"], row["member"], row["parent_member"]))
+        .collect();
+    assert_eq!(names, ["0 source ", "3 '=1+1 source"]);
 
     let window = work.json("data/x.ron --no-charts --set churn.from=15s --set churn.until=45s --set churn.time_scale=2");
     assert_eq!(

@@ -8,6 +8,7 @@ use std::io;
 use std::path::Path;
 
 use super::folder::{Folder, json, read_json, read_rows};
+use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::session::{FORMAT_VERSION, LengthBin, Rebuild, Report, TraceRow, TreeRow, TreeStage};
 pub(crate) use log::ParentLog;
@@ -60,8 +61,11 @@ impl RunReport {
             moved: false,
             members: 0,
             relay: false,
+            member: None,
+            parent_member: None,
         };
-        folder.write_rows("trees.csv", &run.trees, example)
+        let trees = renamed(run.trees.clone(), csv_text);
+        folder.write_rows("trees.csv", &trees, example)
     }
 
     pub(crate) fn write_companion(&self, folder: &mut Folder) -> io::Result<()> {
@@ -86,7 +90,7 @@ impl RunReport {
             trace: read_rows(&folder.join("trace.csv"))?,
             rebuilds: read_rows(&folder.join("reconstructions.csv"))?,
             stoppage_lengths: read_rows(&folder.join("stoppage_lengths.csv"))?,
-            trees: read_rows(&folder.join("trees.csv"))?,
+            trees: renamed(read_rows(&folder.join("trees.csv"))?, from_csv_text),
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;
@@ -98,4 +102,12 @@ impl RunReport {
             }),
         })
     }
+}
+
+fn renamed(mut rows: Vec<TreeRow>, rename: fn(&str) -> String) -> Vec<TreeRow> {
+    for row in &mut rows {
+        row.member = row.member.as_deref().map(rename);
+        row.parent_member = row.parent_member.as_deref().map(rename);
+    }
+    rows
 }

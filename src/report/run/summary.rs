@@ -50,10 +50,14 @@ fn delays(summary: &Summary) -> Vec<Line> {
         .stretch_mean
         .map_or(String::new(), |stretch| format!(", stretch {stretch:.2}"));
     let spread = &summary.member_delay_ms;
-    let percentiles: String = [("p50", spread.p50), ("p95", spread.p95), ("p99", spread.p99)]
-        .into_iter()
-        .filter_map(|(name, delay)| Some(format!(", {name} {} ms", number(delay?))))
-        .collect();
+    let percentiles: String = [
+        ("p50", spread.p50),
+        ("p95", spread.p95),
+        ("p99", spread.p99),
+    ]
+    .into_iter()
+    .filter_map(|(name, delay)| Some(format!(", {name} {} ms", number(delay?))))
+    .collect();
     let [mean, p95, peak, member] =
         [max.mean, max.p95, max.peak, summary.mean_delay_ms].map(number);
     vec![
