@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::Cause;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Phase, Queue};
-
+use super::{Cause, Report};
 use crate::planner::Rearrangement;
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
@@ -110,6 +109,9 @@ impl Context<'_> {
         };
         let grandparent_order = self.tree().node(loss.grandparent.unwrap_or(SOURCE)).order();
         self.overlay.remove(id);
+        if self.log.wants_visits {
+            self.end_visit(id, Some(cause));
+        }
         if self.log.is_kept() {
             self.log(cause, id, loss.grandparent);
             for &orphan in self.overlay.orphans() {
@@ -128,6 +130,13 @@ impl Context<'_> {
             loss,
             grandparent_order,
         }));
+    }
+
+    #[cold]
+    fn end_visit(&mut self, id: NodeId, departure: Option<Cause>) {
+        if let Some(visit) = self.overlay.close_visit(id, departure) {
+            self.log.visit_ended(&visit);
+        }
     }
 
     /// Carries out a plan, and returns all the nodes whose paths change. A `joiner` that has a parent
@@ -176,7 +185,10 @@ impl Context<'_> {
 
 /// For the loop.
 impl<'a> Context<'a> {
-    pub(super) fn new(overlay: Overlay, log: Log<'a>, end: Time) -> Self {
+    pub(super) fn new(mut overlay: Overlay, log: Log<'a>, end: Time) -> Self {
+        if log.wants_visits {
+            overlay.meter().keep_visits();
+        }
         Self {
             overlay,
             now: 0,
@@ -215,5 +227,14 @@ impl<'a> Context<'a> {
         );
         self.now = next.min(self.end);
         self.overlay.advance(self.now);
+    }
+
+    pub(super) fn finish(mut self) -> Report {
+        if self.log.wants_visits {
+            let mut present: Vec<NodeId> = self.tree().nodes().map(|(id, _)| id).collect();
+            present.sort_by_cached_key(|&id| self.tree().node(id).order());
+            present.into_iter().for_each(|id| self.end_visit(id, None));
+        }
+        self.overlay.finish()
     }
 }

@@ -58,7 +58,7 @@ impl<'a> Engine<'a> {
             self.context
                 .advance(upcoming.map_or(Time::MAX, |event| event.time));
         }
-        let mut report = self.context.overlay.finish();
+        let mut report = self.context.finish();
         self.actors
             .into_iter()
             .for_each(|actor| actor.finish(&mut report));

@@ -1,18 +1,20 @@
 //! Tells the observer what happens, by the names that a user knows.
 
-use super::{Cause, Observer, ParentChange};
+use super::{Cause, Observer, ParentChange, Visit};
 use crate::tree::{NodeId, Tree};
 use crate::units::Time;
 
 pub(super) struct Log<'a> {
     observer: &'a mut dyn Observer,
     wants_parent_changes: bool,
+    pub wants_visits: bool,
 }
 
 impl<'a> Log<'a> {
     pub(super) fn new(observer: &'a mut dyn Observer) -> Self {
         Self {
             wants_parent_changes: observer.wants_parent_changes(),
+            wants_visits: observer.wants_visits(),
             observer,
         }
     }
@@ -20,6 +22,10 @@ impl<'a> Log<'a> {
     #[inline]
     pub(super) fn settled(&mut self, now: Time, tree: &Tree) {
         self.observer.settled(now, tree);
+    }
+
+    pub(super) fn visit_ended(&mut self, visit: &Visit) {
+        self.observer.visit_ended(visit);
     }
 
     #[inline]

@@ -22,7 +22,7 @@ mod report;
 mod snapshot;
 
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
-pub use observer::{Cause, Observer, ParentChange};
+pub use observer::{Cause, Observer, ParentChange, Visit};
 pub use report::{
     Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup,
     Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use crate::network::Host;
 use crate::tree::Tree;
-use crate::units::{Delay, Time};
+use crate::units::{Bandwidth, Delay, Time};
 
 /// Is told what happens in a session, the warm-up included.
 pub trait Observer {
@@ -17,6 +18,14 @@ pub trait Observer {
 
     /// A member has gained, lost or changed its parent, or has departed.
     fn parent_changed(&mut self, _change: &ParentChange) {}
+
+    /// Whether to call [`Self::visit_ended`], which costs time and memory. Asked once.
+    fn wants_visits(&self) -> bool {
+        false
+    }
+
+    /// A member has departed after the warm-up, or is still present at the end of the run.
+    fn visit_ended(&mut self, _visit: &Visit) {}
 }
 
 impl Observer for () {}
@@ -37,6 +46,43 @@ pub struct ParentChange {
     pub new_parent: Option<String>,
     /// Its delay from the source, if it is now receiving.
     pub delay: Option<Delay>,
+}
+
+/// How one member fared from its join to its departure. The figures leave out the warm-up, and over
+/// all visits they add up to those of the [`Summary`](super::Summary).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Visit {
+    /// As in [`ParentChange::member`].
+    pub member: String,
+    /// Where it sat.
+    pub host: Host,
+    /// As it was given on joining.
+    pub degree: u32,
+    /// `None` is unlimited.
+    pub upload: Option<Bandwidth>,
+    /// When it joined, which may be in the warm-up.
+    pub joined: Time,
+    /// When it left or crashed; `None` if it stayed to the end.
+    pub departure: Option<(Time, Cause)>,
+    /// From joining until first receiving; `None` for an initial member, or one that never received.
+    pub startup: Option<Time>,
+    /// How long it was present.
+    pub present: Time,
+    /// How long it was neither stopped nor waiting to start.
+    pub served: Time,
+    /// How long it had a path from the source, as it has during a handover too.
+    pub receiving: Time,
+    /// Its mean delay over that time, if that was any.
+    pub mean_delay_ms: Option<f64>,
+    /// Its greatest delay that lasted any time at all.
+    pub peak_delay: Option<Delay>,
+    /// Its stoppages that began after the warm-up.
+    pub stoppages: u64,
+    /// Those of them that were longer than the playout buffer.
+    pub stalls: u64,
+    /// How long it was stopped.
+    pub stopped: Time,
 }
 
 /// Why a member's parent changed.

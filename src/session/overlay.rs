@@ -1,8 +1,8 @@
 //! The tree, the index of its offers and its meter, changed together so that they always agree.
 
-use super::Report;
 use super::meter::Meter;
 use super::snapshot;
+use super::{Cause, Report, Visit};
 use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::planner::{Rearrangement, Stake};
@@ -96,6 +96,11 @@ impl Overlay {
         self.index.insert(id, &self.tree, network);
         self.meter
             .joined(id, network.delay(self.tree.node(SOURCE).host(), host));
+        self.meter.open_visit(id, degree, upload);
+    }
+
+    pub(super) fn close_visit(&mut self, id: NodeId, departure: Option<Cause>) -> Option<Visit> {
+        self.meter.close_visit(id, &self.tree, departure)
     }
 
     /// Removes a member, and cuts off everyone below it.
@@ -139,6 +144,7 @@ impl Overlay {
                 self.tree
                     .starve(self.subtree.nodes(), |id, node| gauges.subtract(id, node))
             });
+            self.meter.follow_visits(self.subtree.nodes(), &self.tree);
             self.index.withdraw(self.subtree.nodes());
         }
         if let Some(parent) = self.tree.node(id).parent() {
@@ -174,6 +180,7 @@ impl Overlay {
                 gauges.add(id, self.tree.retime(id));
             }
         });
+        self.meter.follow_visits(self.retimed.nodes(), &self.tree);
         self.index
             .update(self.retimed.nodes(), &self.tree, &self.links);
     }
@@ -219,6 +226,7 @@ impl Overlay {
             self.tree
                 .feed(self.subtree.nodes(), |id, node| gauges.add(id, node))
         });
+        self.meter.follow_visits(self.subtree.nodes(), &self.tree);
         self.meter.resumed(self.subtree.nodes());
         self.index
             .update(self.subtree.nodes(), &self.tree, &self.links);

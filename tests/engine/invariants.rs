@@ -7,11 +7,14 @@ use sim::Scenario;
 use sim::link::Knowledge;
 use sim::optimize::Algorithm;
 use sim::recovery::Recovery;
-use sim::session::{Cause, Observer, ParentChange, Pricing, Probing, Reconstruction, Trigger};
+use sim::session::{
+    Cause, Observer, ParentChange, Pricing, Probing, Reconstruction, Trigger, Visit,
+};
 use sim::tree::{SOURCE, Tree};
 use sim::units::{Delay, MILLISECOND, NO_LINK, SECOND, Time};
 
 use crate::cases::{Case, assert_close};
+use crate::visits::assert_add_up;
 
 pub const STRATEGIES: [&str; 8] = [
     "LeastDelay",
@@ -39,11 +42,20 @@ struct Checker<'a> {
     logged: BTreeMap<String, Option<String>>,
     moves: BTreeMap<Time, usize>,
     maxima: Vec<(Time, Delay)>,
+    visits: Vec<Visit>,
 }
 
 impl Observer for Checker<'_> {
     fn wants_parent_changes(&self) -> bool {
         true
+    }
+
+    fn wants_visits(&self) -> bool {
+        true
+    }
+
+    fn visit_ended(&mut self, visit: &Visit) {
+        self.visits.push(visit.clone());
     }
 
     fn parent_changed(&mut self, change: &ParentChange) {
@@ -166,8 +178,10 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
             logged: BTreeMap::new(),
             moves: BTreeMap::new(),
             maxima: Vec::new(),
+            visits: Vec::new(),
         };
         let report = model.run_observed(&mut checker);
+        assert_add_up(&checker.visits, &report.summary, seed);
         for rebuild in &report.rebuilds {
             assert!(
                 rebuild.lower_bound_ms <= rebuild.after_ms && rebuild.moves as usize <= most_moves,

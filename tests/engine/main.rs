@@ -10,3 +10,4 @@ mod reference;
 mod registry;
 mod replanning;
 mod strategies;
+mod visits;

@@ -2,12 +2,13 @@
 
 use sim::churn::Action;
 use sim::network::Host;
-use sim::session::Observer;
+use sim::session::{Observer, Visit};
 use sim::tree::Tree;
 use sim::units::{Bandwidth, Delay, NO_LINK, SECOND, Time};
 
 use crate::cases::{Case, assert_close};
 use crate::percentiles::rank_error;
+use crate::visits::assert_add_up;
 
 /// Nodes go by order of joining, and are never reused.
 #[derive(Clone, Default)]
@@ -25,6 +26,11 @@ struct Node {
     joined: Time,
     has_played: bool,
     stopped_since: Option<Time>,
+    /// Those that began after the warm-up.
+    stoppages: u64,
+    stopped_ticks: u64,
+    /// At each tick at which it received.
+    delays: Vec<Delay>,
 }
 
 struct Reference<'a> {
@@ -207,15 +213,18 @@ impl<'a> Reference<'a> {
             if receiving || !node.is_present {
                 self.stoppages
                     .extend(node.stopped_since.take().map(|since| (since, now)));
-            } else if node.has_played {
-                node.stopped_since.get_or_insert(now);
+            } else if node.has_played && node.stopped_since.is_none() {
+                node.stopped_since = Some(now);
+                node.stoppages += u64::from(now >= self.case.warm_up);
             }
         }
     }
 
     fn depart(&mut self, gone: usize, action: Action, now: Time) {
         let node = &mut self.nodes[gone];
-        node.stopped_since.take_if(|since| *since == now);
+        if node.stopped_since.take_if(|since| *since == now).is_some() {
+            node.stoppages -= u64::from(now >= self.case.warm_up);
+        }
         (node.is_present, node.parent, node.due) = (false, None, None);
         self.waiting.retain(|&node| node != gone);
         let detection = if action == Action::Crash {
@@ -286,9 +295,17 @@ impl<'a> Reference<'a> {
     }
 }
 
-struct States(Vec<State>);
+struct States(Vec<State>, Vec<Visit>);
 
 impl Observer for States {
+    fn wants_visits(&self) -> bool {
+        true
+    }
+
+    fn visit_ended(&mut self, visit: &Visit) {
+        self.1.push(visit.clone());
+    }
+
     fn settled(&mut self, now: Time, tree: &Tree) {
         let describe = |node: &sim::tree::Node| {
             (
@@ -314,7 +331,7 @@ fn the_engine_agrees_with_the_reference() {
     let (mut waits, mut displacements) = (0, 0);
     for seed in 0..120 {
         let case = Case::random(seed);
-        let mut states = States(Vec::new());
+        let mut states = States(Vec::new(), Vec::new());
         let report = case.model().run_observed(&mut states);
         let mut reference = Reference::new(&case);
 
@@ -378,6 +395,11 @@ fn the_engine_agrees_with_the_reference() {
                     .filter(|&&node| reference.nodes[node].stopped_since.is_some())
                     .count();
                 waiting += members_among(&reference.waiting);
+                for &(node, _, delay) in &state {
+                    let node = &mut reference.nodes[node as usize];
+                    node.delays.extend(delay);
+                    node.stopped_ticks += u64::from(node.stopped_since.is_some());
+                }
             }
         }
         let open = reference
@@ -529,6 +551,30 @@ fn the_engine_agrees_with_the_reference() {
             (summary.stretch_mean.unwrap_or(0.0) - mean(&stretches)).abs() < 1e-7,
             "seed {seed}"
         );
+        for visit in &states.1 {
+            let node = &reference.nodes[visit.member.parse::<usize>().unwrap()];
+            let at = format!("seed {seed}, {visit:?}");
+            assert_eq!(
+                (visit.joined, visit.stoppages, visit.stopped),
+                (node.joined, node.stoppages, node.stopped_ticks * TICK),
+                "{at}"
+            );
+            assert_eq!(
+                (visit.receiving, visit.peak_delay),
+                (
+                    node.delays.len() as u64 * TICK,
+                    node.delays.iter().copied().max()
+                ),
+                "{at}"
+            );
+            let own: Vec<f64> = node
+                .delays
+                .iter()
+                .map(|&delay| delay as f64 / 1e6)
+                .collect();
+            assert_close(visit.mean_delay_ms.unwrap_or(0.0), mean(&own), &at);
+        }
+        assert_add_up(&states.1, summary, seed);
         let weighted: Vec<(f64, f64)> = delays.iter().map(|&delay| (delay, 1.0)).collect();
         let error = rank_error(&summary.member_delay_ms, &weighted);
         assert!(error < 1e-9, "seed {seed}: {error}");

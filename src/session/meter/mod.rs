@@ -7,14 +7,15 @@ mod startups;
 mod stoppages;
 mod tail;
 mod timeline;
+mod visits;
 
 use std::ops::Range;
 
-use super::{Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary};
+use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary, Visit};
 use crate::churn::Action;
 use crate::planner::Stake;
 use crate::tree::{Node, NodeId, Tree};
-use crate::units::{Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
+use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
 use gauges::{Gauges, Update};
 use lengths::Stopper;
@@ -22,6 +23,7 @@ use startups::Startups;
 use stoppages::StoppageMeter;
 use tail::Tail;
 use timeline::{Reading, Timeline};
+use visits::Visits;
 
 pub(super) struct Meter {
     now: Time,
@@ -35,6 +37,7 @@ pub(super) struct Meter {
     timeline: Timeline,
     tail: Tail,
     delays: Delays,
+    visits: Option<Visits>,
     /// The counts so far; the rest is filled in at the end.
     summary: Summary,
     saved: u128,
@@ -59,6 +62,7 @@ impl Meter {
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             delays: Delays::new(start, end),
+            visits: None,
             summary: Summary {
                 buffer_s: time_to_seconds(buffer),
                 ..Summary::default()
@@ -66,6 +70,11 @@ impl Meter {
             saved: 0,
             waiting: 0,
         }
+    }
+
+    pub(super) fn keep_visits(&mut self) {
+        self.visits = Some(Visits::new(self.start));
+        self.stoppages.count_by_member();
     }
 
     pub(super) fn end(&self) -> Time {
@@ -135,6 +144,33 @@ impl Meter {
     pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
         self.gauges.set_direct_delay(id, direct);
         self.stoppages.joined(id, self.now);
+    }
+
+    #[inline(always)]
+    pub(super) fn open_visit(&mut self, id: NodeId, degree: u32, upload: Option<Bandwidth>) {
+        if let Some(visits) = &mut self.visits {
+            visits.open(id, degree, upload, self.now);
+        }
+    }
+
+    /// These nodes have just been fed, starved or retimed.
+    #[inline(always)]
+    pub(super) fn follow_visits(&mut self, changed: &[NodeId], tree: &Tree) {
+        if let Some(visits) = &mut self.visits {
+            visits.follow(changed, tree, self.now);
+        }
+    }
+
+    /// `None` for a relay, and for a visit that ends in the warm-up.
+    pub(super) fn close_visit(
+        &mut self,
+        id: NodeId,
+        tree: &Tree,
+        departure: Option<Cause>,
+    ) -> Option<Visit> {
+        let visits = self.visits.as_mut().filter(|_| id >= self.first_member)?;
+        let missed = self.stoppages.take_missed(id, self.now);
+        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, missed))
     }
 
     /// The delay from the source that a member's stretch is measured against.

@@ -26,6 +26,15 @@ struct Viewer {
     in_handover: bool,
 }
 
+/// What one member has missed since the warm-up.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Missed {
+    pub stoppages: u64,
+    pub stalls: u64,
+    pub stopped: Time,
+    pub starting: Time,
+}
+
 pub(super) struct StoppageMeter {
     start: Time,
     buffer: Time,
@@ -34,6 +43,8 @@ pub(super) struct StoppageMeter {
     viewers: Vec<Viewer>,
     /// Grown only by handovers.
     handover_ends: Vec<Time>,
+    /// By node id, if visits are wanted.
+    missed: Option<Vec<Missed>>,
     /// Stoppages that began together mostly end together, so they are tallied as one batch: their
     /// state, start, end and number.
     batch: (State, Time, Time, u64),
@@ -52,6 +63,7 @@ impl StoppageMeter {
             first_member,
             viewers: Vec::new(),
             handover_ends: Vec::new(),
+            missed: None,
             batch: Default::default(),
             lengths: Lengths::default(),
             totals: Stoppages::default(),
@@ -59,6 +71,20 @@ impl StoppageMeter {
             starting: 0,
             counted_length: 0,
         }
+    }
+
+    pub(super) fn count_by_member(&mut self) {
+        self.missed = Some(Vec::new());
+    }
+
+    /// Ends the count of a member that is no longer watching.
+    pub(super) fn take_missed(&mut self, id: NodeId, now: Time) -> Missed {
+        self.end(id, now);
+        let missed = self
+            .missed
+            .as_mut()
+            .and_then(|all| all.get_mut(id as usize));
+        missed.map(std::mem::take).unwrap_or_default()
     }
 
     #[inline]
@@ -112,9 +138,17 @@ impl StoppageMeter {
 
     #[inline]
     pub(super) fn resume(&mut self, members: &[NodeId], now: Time) {
+        // In a pass of its own, so that the loop below pays nothing for it.
+        if self.missed.is_some() {
+            for &id in members {
+                if !self.viewers[id as usize].in_handover {
+                    self.count_for_member(id, now);
+                }
+            }
+        }
         for &id in members {
             if !self.viewers[id as usize].in_handover {
-                self.end(id, now);
+                self.play(id, now);
             }
         }
     }
@@ -159,6 +193,35 @@ impl StoppageMeter {
     /// Ends a member's stoppage or its wait to start, if it is in one.
     #[inline]
     pub(super) fn end(&mut self, id: NodeId, now: Time) {
+        if self.missed.is_some() {
+            self.count_for_member(id, now);
+        }
+        self.play(id, now);
+    }
+
+    /// Its stoppage or its wait to start is about to end.
+    #[cold]
+    fn count_for_member(&mut self, id: NodeId, now: Time) {
+        let Some(all) = self.missed.as_mut().filter(|_| id >= self.first_member) else {
+            return;
+        };
+        all.resize(self.viewers.len(), Missed::default());
+        let (missed, viewer) = (&mut all[id as usize], self.viewers[id as usize]);
+        let measured = now.saturating_sub(viewer.since.max(self.start));
+        match viewer.state {
+            State::Playing => {}
+            State::Starting => missed.starting += measured,
+            State::StoppedByDeparture | State::StoppedByReconstruction => {
+                let counts = viewer.since >= self.start;
+                missed.stopped += measured;
+                missed.stoppages += u64::from(counts);
+                missed.stalls += u64::from(counts && measured > self.buffer);
+            }
+        }
+    }
+
+    #[inline]
+    fn play(&mut self, id: NodeId, now: Time) {
         if id < self.first_member {
             return;
         }

@@ -68,11 +68,15 @@ impl Integrals {
     }
 
     pub(super) fn mean_max_delay_ms(&self, span: Time) -> f64 {
-        // Dividing in integers first gives a constant max delay back to the last digit.
-        let span = u128::from(span);
-        ((self.max_delay / span) as f64 + (self.max_delay % span) as f64 / span as f64)
-            / MILLISECOND as f64
+        mean_ms(self.max_delay, span)
     }
+}
+
+/// The mean of a delay, from its integral over `span`.
+pub(super) fn mean_ms(integral: u128, span: Time) -> f64 {
+    // Dividing in integers first gives a constant delay back to the last digit.
+    let span = u128::from(span);
+    ((integral / span) as f64 + (integral % span) as f64 / span as f64) / MILLISECOND as f64
 }
 
 pub(super) struct Timeline {

@@ -1,0 +1,105 @@
+//! Each member's own delays, from its join to its departure. Kept only for an observer that asks.
+
+use super::stoppages::Missed;
+use super::timeline::mean_ms;
+use crate::session::{Cause, Visit};
+use crate::tree::{NodeId, Tree};
+use crate::units::{Bandwidth, Delay, Time};
+
+#[derive(Clone, Copy, Default)]
+struct Account {
+    degree: u32,
+    upload: Option<Bandwidth>,
+    joined: Time,
+    /// When it first received.
+    started: Option<Time>,
+    receiving: Time,
+    /// Each delay times the nanoseconds that it lasted.
+    delay_time: u128,
+    peak_delay: Option<Delay>,
+    /// The delay that it has, and since when that counts.
+    standing: Option<(Delay, Time)>,
+}
+
+impl Account {
+    fn settle(&mut self, now: Time) {
+        if let Some((delay, since)) = self.standing.take().filter(|&(_, since)| since < now) {
+            self.receiving += now - since;
+            self.delay_time += delay as u128 * u128::from(now - since);
+            self.peak_delay = self.peak_delay.max(Some(delay));
+        }
+    }
+}
+
+pub(super) struct Visits {
+    start: Time,
+    /// By node id.
+    accounts: Vec<Account>,
+}
+
+impl Visits {
+    pub(super) fn new(start: Time) -> Self {
+        Self {
+            start,
+            accounts: Vec::new(),
+        }
+    }
+
+    #[cold]
+    pub(super) fn open(&mut self, id: NodeId, degree: u32, upload: Option<Bandwidth>, now: Time) {
+        let ids = self.accounts.len().max(id as usize + 1);
+        self.accounts.resize(ids, Account::default());
+        self.accounts[id as usize] = Account {
+            degree,
+            upload,
+            joined: now,
+            ..Account::default()
+        };
+    }
+
+    #[cold]
+    pub(super) fn follow(&mut self, changed: &[NodeId], tree: &Tree, now: Time) {
+        for &id in changed {
+            let (account, node) = (&mut self.accounts[id as usize], tree.node(id));
+            account.settle(now);
+            if node.is_receiving() {
+                account.standing = Some((node.delay(), now.max(self.start)));
+                account.started.get_or_insert(now);
+            }
+        }
+    }
+
+    /// The member has just departed, or the run has ended.
+    pub(super) fn close(
+        &mut self,
+        id: NodeId,
+        tree: &Tree,
+        now: Time,
+        departure: Option<Cause>,
+        missed: Missed,
+    ) -> Visit {
+        let (account, node) = (&mut self.accounts[id as usize], tree.node(id));
+        account.settle(now);
+        let present = now - account.joined.max(self.start);
+        let is_join = account.joined >= self.start.max(1);
+        let started = account.started.filter(|_| is_join);
+        Visit {
+            member: tree.name(id).to_string(),
+            host: node.host(),
+            degree: account.degree,
+            upload: account.upload,
+            joined: account.joined,
+            departure: departure.map(|cause| (now, cause)),
+            startup: started.map(|started| started - account.joined),
+            present,
+            served: present - missed.stopped - missed.starting,
+            receiving: account.receiving,
+            mean_delay_ms: (account.receiving > 0)
+                .then(|| mean_ms(account.delay_time, account.receiving)),
+            peak_delay: account.peak_delay,
+            stoppages: missed.stoppages,
+            stalls: missed.stalls,
+            stopped: missed.stopped,
+        }
+    }
+}
