@@ -50,3 +50,12 @@ pub(crate) fn scramble(value: u64) -> u64 {
     let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ (value >> 31)
 }
+
+/// The `second` that [`combine`] turns into `hash`.
+pub(crate) fn uncombine(first: u64, hash: u64) -> u64 {
+    let unshift = |value: u64, bits: u32| value ^ (value >> bits) ^ (value >> (2 * bits));
+    // The factors are the inverses of those above, modulo 2^64.
+    let value = unshift(hash, 31).wrapping_mul(0x3196_42b2_d24d_8ec3);
+    let value = unshift(value, 27).wrapping_mul(0x96de_1b17_3f11_9089);
+    unshift(value, 30).wrapping_sub(0x9e37_79b9_7f4a_7c15) ^ scramble(first)
+}

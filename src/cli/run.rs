@@ -1,5 +1,6 @@
 //! `sim SCENARIO`.
 
+use std::io;
 use std::path::PathBuf;
 
 use indicatif::ProgressBar;
@@ -7,9 +8,9 @@ use indicatif::ProgressBar;
 use super::flags::{Output, Overrides};
 use super::{Outcome, terminal};
 use crate::recovery::LeastDelay;
-use crate::report::{ParentLog, RUN_FILES, RunReport, json};
+use crate::report::{Folder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;
-use crate::session::{Model, Observer, ParentChange, Report};
+use crate::session::{Model, Observer, ParentChange, Report, Visit};
 use crate::tree::Tree;
 use crate::units::Time;
 
@@ -28,6 +29,9 @@ pub(super) struct Arguments {
     /// Write every change of parent to parent_changes.csv
     #[arg(long)]
     log_parents: bool,
+    /// Write members.csv, with the delay and the stoppages of each visit
+    #[arg(long)]
+    members: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
@@ -38,28 +42,37 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let scenario = arguments.overrides.load(&path, registry)?;
     let plan = scenario.plan(scenario.seed())?;
     let mut folder = output.scenario_folder(&scenario, &RUN_FILES)?;
+    if arguments.members {
+        folder.claim(&[MemberLog::NAME], &scenario.data_files())?;
+    }
     terminal::notify(&plan.notices);
 
+    let parents = arguments.log_parents.then(|| ParentLog::begin(&folder));
+    let members = arguments.members.then(|| MemberLog::begin(&folder, &plan));
+    let mut logs = Logs {
+        parents: parents.transpose()?,
+        members: members.transpose()?,
+    };
     let model = plan.into_model();
     let replans = model.recovery.replanning_price().is_some();
     let rebuilds = model.reconstruction.is_some();
-    let run = if arguments.log_parents {
-        folder.write("parent_changes.csv", |out| {
-            let mut log = ParentLog::new(out);
-            let run = simulate(model, "Simulating", Some(&mut log));
-            log.finish().map(|()| run)
-        })?
-    } else {
-        simulate(model, "Simulating", None)
-    };
+    let run = simulate(model, "Simulating", &mut logs);
     let mut report = RunReport {
         run,
         companion: None,
     };
     folder.lock();
+    logs.finish(&mut folder)?;
     report.write_data(&mut folder)?;
     folder.write_text("scenario.ron", &scenario.resolved())?;
     folder.remove_stale(&RUN_FILES)?;
+    // Unless it is the user's own, or is being replayed as a trace.
+    if folder
+        .claim(&[MemberLog::NAME], &scenario.data_files())
+        .is_ok()
+    {
+        folder.remove_stale(&[MemberLog::NAME])?;
+    }
     if !output.no_charts {
         if rebuilds || replans {
             let mut alone = Model {
@@ -69,7 +82,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
             if replans {
                 alone.recovery = Box::new(LeastDelay);
             }
-            report.companion = Some(simulate(alone, "Without reconstruction", None));
+            report.companion = Some(simulate(
+                alone,
+                "Without reconstruction",
+                &mut Logs::default(),
+            ));
         }
         report.write_companion(&mut folder)?;
         report.write_charts(&mut folder)?;
@@ -81,25 +98,39 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     )
 }
 
-fn simulate(model: Model, message: &'static str, log: Option<&mut ParentLog<'_>>) -> Report {
+fn simulate(model: Model, message: &'static str, logs: &mut Logs) -> Report {
     let bar = terminal::progress(STEPS as usize, message, "{percent}%");
     let step = model.duration.div_ceil(STEPS);
     model.run_observed(&mut Watcher {
         bar,
         step,
         next: 0,
-        log,
+        logs,
     })
 }
 
-struct Watcher<'a, 'b> {
+/// What is written down as the session runs.
+#[derive(Default)]
+struct Logs {
+    parents: Option<ParentLog>,
+    members: Option<MemberLog>,
+}
+
+impl Logs {
+    fn finish(self, folder: &mut Folder) -> io::Result<()> {
+        self.parents.map_or(Ok(()), |log| log.finish(folder))?;
+        self.members.map_or(Ok(()), |log| log.finish(folder))
+    }
+}
+
+struct Watcher<'a> {
     bar: ProgressBar,
     step: Time,
     next: Time,
-    log: Option<&'a mut ParentLog<'b>>,
+    logs: &'a mut Logs,
 }
 
-impl Observer for Watcher<'_, '_> {
+impl Observer for Watcher<'_> {
     fn settled(&mut self, now: Time, _: &Tree) {
         if now >= self.next {
             self.bar.set_position(now / self.step);
@@ -108,12 +139,22 @@ impl Observer for Watcher<'_, '_> {
     }
 
     fn wants_parent_changes(&self) -> bool {
-        self.log.is_some()
+        self.logs.parents.is_some()
     }
 
     fn parent_changed(&mut self, change: &ParentChange) {
-        if let Some(log) = &mut self.log {
+        if let Some(log) = &mut self.logs.parents {
             log.add(change);
+        }
+    }
+
+    fn wants_visits(&self) -> bool {
+        self.logs.members.is_some()
+    }
+
+    fn visit_ended(&mut self, visit: &Visit) {
+        if let Some(log) = &mut self.logs.members {
+            log.add(visit);
         }
     }
 }

@@ -1,32 +1,63 @@
 //! Files that appear whole or not at all.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// A file that is whole on disk, under a temporary name beside its target.
-pub(crate) struct Partial<'a> {
-    file: tempfile::NamedTempFile,
-    target: &'a Path,
+/// A file that is being written, under a temporary name beside its target.
+pub(crate) struct Partial {
+    file: BufWriter<tempfile::NamedTempFile>,
+    target: PathBuf,
 }
 
-impl<'a> Partial<'a> {
-    pub(crate) fn write<T>(
-        target: &'a Path,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
-    ) -> io::Result<(Self, T)> {
+impl Partial {
+    pub(crate) fn begin(target: &Path) -> io::Result<Self> {
         let folder = target
             .parent()
             .filter(|folder| !folder.as_os_str().is_empty());
-        let attempt = || {
-            let mut file = BufWriter::new(temporary_in(folder.unwrap_or(Path::new(".")))?);
-            let value = write(&mut file)?;
-            let file = file.into_inner()?;
-            sync(file.as_file())?;
-            Ok((Self { file, target }, value))
-        };
-        attempt().map_err(|error| naming(target, error))
+        let file = temporary_in(folder.unwrap_or(Path::new(".")));
+        Ok(Self {
+            file: BufWriter::new(file.map_err(|error| naming(target, error))?),
+            target: target.to_owned(),
+        })
     }
 
+    pub(crate) fn fill<T>(
+        target: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<(Self, T)> {
+        let mut partial = Self::begin(target)?;
+        let value = write(&mut partial).map_err(|error| naming(target, error))?;
+        Ok((partial, value))
+    }
+
+    pub(crate) fn complete(self) -> io::Result<Whole> {
+        let Self { file, target } = self;
+        let attempt = || {
+            let file = file.into_inner()?;
+            sync(file.as_file()).map(|()| file)
+        };
+        let file = attempt().map_err(|error| naming(&target, error))?;
+        Ok(Whole { file, target })
+    }
+}
+
+impl Write for Partial {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// A file that is whole on disk, but still under its temporary name.
+pub(crate) struct Whole {
+    file: tempfile::NamedTempFile,
+    target: PathBuf,
+}
+
+impl Whole {
     pub(crate) fn path(&self) -> &Path {
         self.file.path()
     }
@@ -34,9 +65,9 @@ impl<'a> Partial<'a> {
     /// Renames it to its target.
     pub(crate) fn publish(self) -> io::Result<()> {
         self.file
-            .persist(self.target)
+            .persist(&self.target)
             .map(drop)
-            .map_err(|error| naming(self.target, error.error))
+            .map_err(|error| naming(&self.target, error.error))
     }
 }
 
@@ -44,8 +75,8 @@ pub(crate) fn write_atomically<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
 ) -> io::Result<T> {
-    let (partial, value) = Partial::write(path, write)?;
-    partial.publish().map(|()| value)
+    let (partial, value) = Partial::fill(path, write)?;
+    partial.complete()?.publish().map(|()| value)
 }
 
 /// NFS and quotas report a failed write only here or at close, where Rust cannot see it.

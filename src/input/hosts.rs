@@ -1,6 +1,8 @@
 //! Finding the host that a user names.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::names::composed;
 use super::{InputError, Result, nearest_name, quoted};
@@ -13,6 +15,8 @@ pub(crate) struct HostFinder<'a> {
     /// `None` where labels differ only in case.
     folded: HashMap<String, Option<usize>>,
     has_numeric_labels: bool,
+    /// The hosts that a generated network has made up for names.
+    made_up: RefCell<HashMap<Host, String>>,
 }
 
 impl<'a> HostFinder<'a> {
@@ -31,6 +35,14 @@ impl<'a> HostFinder<'a> {
             exact: labels().collect(),
             folded,
             has_numeric_labels,
+            made_up: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn into_names(self) -> HostNames {
+        HostNames {
+            network: self.network.clone(),
+            made_up: Arc::new(self.made_up.into_inner()),
         }
     }
 
@@ -64,10 +76,10 @@ impl<'a> HostFinder<'a> {
         }
         if self.network.host_count().is_none() {
             // A generated network has a host for every name.
-            return self.by_number(
-                name.bytes()
-                    .fold(u64::MAX, |hash, byte| combine(hash, byte.into())),
-            );
+            let hash = |hash, byte: u8| combine(hash, byte.into());
+            let host = self.network.host(name.bytes().fold(u64::MAX, hash));
+            self.made_up.borrow_mut().insert(host, name.to_owned());
+            return Ok(host);
         }
         let labels = self.network.labels();
         let remedy = match nearest_name(name, labels.iter().map(String::as_str)) {
@@ -89,6 +101,22 @@ impl<'a> HostFinder<'a> {
             format!("no host is labelled {}", quoted(name)),
             remedy,
         ))
+    }
+}
+
+/// For each host, a name by which a [`HostFinder`] finds it.
+#[derive(Clone)]
+pub(crate) struct HostNames {
+    network: Network,
+    made_up: Arc<HashMap<Host, String>>,
+}
+
+impl HostNames {
+    pub(crate) fn of(&self, host: Host) -> String {
+        let number = self.network.number_of(host);
+        let label = || self.network.labels().get(usize::try_from(number).ok()?);
+        let name = self.made_up.get(&host).or_else(label);
+        name.cloned().unwrap_or_else(|| number.to_string())
     }
 }
 

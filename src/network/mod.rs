@@ -144,6 +144,14 @@ impl Network {
         }
     }
 
+    /// Undoes [`Self::host`].
+    pub(crate) fn number_of(&self, host: Host) -> u64 {
+        match &self.kind {
+            Kind::Plane(plane) => plane.number_at(host.0),
+            _ => host.0,
+        }
+    }
+
     pub(crate) fn random_host(&self, random: &mut Random) -> Host {
         self.host(match self.host_count() {
             Some(count) => random.random_range(0..count as u64),

@@ -1,7 +1,7 @@
 //! Uniform points in a square.
 
 use super::Point;
-use crate::random::combine;
+use crate::random::{combine, uncombine};
 use crate::units::Delay;
 
 /// A host is its two 32-bit coordinates, so nothing is stored however many come and go.
@@ -19,6 +19,10 @@ impl Plane {
 
     pub(super) fn place(&self, number: u64) -> u64 {
         combine(self.seed, number)
+    }
+
+    pub(super) fn number_at(&self, place: u64) -> u64 {
+        uncombine(self.seed, place)
     }
 
     #[inline]

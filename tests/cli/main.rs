@@ -5,6 +5,7 @@ mod files;
 mod forwarding;
 mod knowledge;
 mod measured;
+mod members;
 mod own_program;
 mod ownership;
 mod paper;

@@ -135,8 +135,13 @@ impl Folder {
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> io::Result<T> {
-        let path = self.path.join(name);
-        let (partial, value) = Partial::write(&path, write)?;
+        let (partial, value) = Partial::fill(&self.path.join(name), write)?;
+        self.publish(name, partial).map(|()| value)
+    }
+
+    /// `partial` was begun for this name in this folder.
+    pub(super) fn publish(&mut self, name: &str, partial: Partial) -> io::Result<()> {
+        let (path, whole) = (self.path.join(name), partial.complete()?);
         let _lock = self.take_lock();
         let mut ledger = Ledger::of(&self.path);
         // The file may have appeared since the claim, while the run went on.
@@ -146,12 +151,12 @@ impl Folder {
                 path.display()
             )));
         }
-        let new = digest_of(partial.path()).map_err(|error| naming(&path, error))?;
+        let new = digest_of(whole.path()).map_err(|error| naming(&path, error))?;
         ledger.record(name, digest_of(&path).into_iter().chain([new.clone()]))?;
-        partial.publish()?;
+        whole.publish()?;
         ledger.record(name, [new])?;
         self.written.push(path);
-        Ok(value)
+        Ok(())
     }
 
     pub(crate) fn write_text(&mut self, name: &str, text: &str) -> io::Result<()> {

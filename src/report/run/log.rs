@@ -1,50 +1,79 @@
-//! `parent_changes.csv`, written as the session runs.
+//! The tables that are written as the session runs, so that they take no memory.
 
-use std::io::{self, Write};
+use std::io;
 
+use serde::Serialize;
+
+use crate::disk::{Partial, naming};
+use crate::report::folder::Folder;
 use crate::report::text::csv_text;
 use crate::session::ParentChange;
-use crate::units::{SECOND, delay_to_ms};
+use crate::units::{SECOND, Time, delay_to_ms};
 
-pub(crate) struct ParentLog<'a> {
-    writer: csv::Writer<&'a mut dyn Write>,
+/// Every digit of a time in seconds, which a float would round.
+pub(super) fn exact_seconds(time: Time) -> String {
+    format!("{}.{:09}", time / SECOND, time % SECOND)
+}
+
+pub(super) struct GrowingTable {
+    name: &'static str,
+    writer: csv::Writer<Partial>,
     /// The first failure; the session cannot be interrupted to report it.
     outcome: csv::Result<()>,
 }
 
-impl<'a> ParentLog<'a> {
-    pub(crate) fn new(out: &'a mut dyn Write) -> Self {
-        let mut writer = csv::Writer::from_writer(out);
-        let outcome = writer.write_record([
-            "time_s",
-            "cause",
-            "member",
-            "old_parent",
-            "new_parent",
-            "delay_ms",
-        ]);
-        Self { writer, outcome }
+impl GrowingTable {
+    pub(super) fn begin(folder: &Folder, name: &'static str, header: &str) -> io::Result<Self> {
+        let mut writer = csv::WriterBuilder::new()
+            .has_headers(false)
+            .from_writer(Partial::begin(&folder.path.join(name))?);
+        let outcome = writer.write_record(header.split(','));
+        Ok(Self {
+            name,
+            writer,
+            outcome,
+        })
     }
 
-    pub(crate) fn add(&mut self, change: &ParentChange) {
+    pub(super) fn add(&mut self, row: impl Serialize) {
         if self.outcome.is_ok() {
-            // Every digit of the time, which a float would round.
-            let time = format!("{}.{:09}", change.time / SECOND, change.time % SECOND);
-            let [old, new] = [&change.old_parent, &change.new_parent]
-                .map(|parent| parent.as_deref().map(csv_text));
-            self.outcome = self.writer.serialize((
-                time,
-                change.cause,
-                csv_text(&change.member),
-                old,
-                new,
-                change.delay.map(delay_to_ms),
-            ));
+            self.outcome = self.writer.serialize(row);
         }
     }
 
-    pub(crate) fn finish(mut self) -> io::Result<()> {
-        self.outcome?;
-        self.writer.flush()
+    pub(super) fn finish(self, folder: &mut Folder) -> io::Result<()> {
+        let flushed = self
+            .outcome
+            .map_err(io::Error::from)
+            .and_then(|()| self.writer.into_inner().map_err(|error| error.into_error()));
+        let partial = flushed.map_err(|error| naming(&folder.path.join(self.name), error))?;
+        folder.publish(self.name, partial)
+    }
+}
+
+/// `parent_changes.csv`.
+pub(crate) struct ParentLog(GrowingTable);
+
+impl ParentLog {
+    pub(crate) fn begin(folder: &Folder) -> io::Result<Self> {
+        let header = "time_s,cause,member,old_parent,new_parent,delay_ms";
+        GrowingTable::begin(folder, "parent_changes.csv", header).map(Self)
+    }
+
+    pub(crate) fn add(&mut self, change: &ParentChange) {
+        let [old, new] =
+            [&change.old_parent, &change.new_parent].map(|parent| parent.as_deref().map(csv_text));
+        self.0.add((
+            exact_seconds(change.time),
+            change.cause,
+            csv_text(&change.member),
+            old,
+            new,
+            change.delay.map(delay_to_ms),
+        ));
+    }
+
+    pub(crate) fn finish(self, folder: &mut Folder) -> io::Result<()> {
+        self.0.finish(folder)
     }
 }

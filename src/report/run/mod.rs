@@ -2,6 +2,7 @@
 
 mod charts;
 mod log;
+mod members;
 mod summary;
 
 use std::io;
@@ -12,8 +13,9 @@ use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::session::{FORMAT_VERSION, LengthBin, Rebuild, Report, TraceRow, TreeRow, TreeStage};
 pub(crate) use log::ParentLog;
+pub(crate) use members::MemberLog;
 
-/// Everything that a run may write.
+/// What any run may write. The files of `--members` and `--export` are claimed only under those flags.
 pub(crate) const RUN_FILES: [&str; 12] = [
     "summary.json",
     "scenario.ron",

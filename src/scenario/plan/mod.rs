@@ -18,7 +18,7 @@ use super::files::Loaded;
 use super::spec::Spec;
 use super::{Scenario, Span, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
-use crate::input::{HostFinder, InputError, Notices, Result, TextFile};
+use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
 use crate::session::{Model, Probing, Relay};
@@ -30,6 +30,8 @@ pub(crate) use supply::Supply;
 pub(crate) struct Plan {
     pub notices: Notices,
     pub network: Network,
+    pub host_names: HostNames,
+    pub stream: Stream,
     pub duration: Time,
     /// The greatest population to expect.
     pub members: f64,
@@ -40,7 +42,6 @@ pub(crate) struct Plan {
     seed: u64,
     series: Option<Series>,
     knowledge: Knowledge,
-    stream: Stream,
     source_host: Host,
     source: Capacity,
     relays: Vec<Relay>,
@@ -116,6 +117,7 @@ impl Scenario {
         } = planner;
         Ok(Plan {
             notices,
+            host_names: finder.into_names(),
             network,
             duration,
             members,
