@@ -64,6 +64,15 @@ fn checked(seconds: f64, row: &Row, column: usize) -> Result<Time> {
     ))
 }
 
+/// Seconds with nine decimals, as `sim` writes them. A float would round those after 26 days.
+fn to_the_nanosecond(cell: &str) -> Option<Time> {
+    let (whole, fraction) = cell.split_once('.')?;
+    let is_exact = whole.len() <= 9 && fraction.len() == 9;
+    let [whole, fraction] = [whole, fraction].map(|digits| digits.parse::<Time>().ok());
+    let (whole, fraction) = whole.zip(fraction).filter(|_| is_exact)?;
+    Some(whole * SECOND + fraction)
+}
+
 /// The first two numbers of `03/04/2024` or `03-04-2024`.
 fn day_and_month(cell: &str) -> Option<(u8, u8)> {
     let mut parts = cell.splitn(3, ['/', '-']).map(|part| part.parse().ok());
@@ -124,6 +133,12 @@ impl Clock {
         let (kind, time) = match (table.parse(cell), stopwatch(cell)) {
             (Some(ms), _) if UNIX_MILLISECONDS.contains(&ms) && place.unit_s >= 1e-3 => {
                 (Kind::Zoned, ms.round() as Time * (SECOND / 1000))
+            }
+            (Some(_), _)
+                if place.unit_s == 1.0
+                    && let Some(time) = to_the_nanosecond(cell) =>
+            {
+                (Kind::Elapsed, time)
             }
             (Some(count), _) => (Kind::Elapsed, checked(count * place.unit_s, row, column)?),
             (_, Some(seconds)) if date.is_none() && !place.is_of_day => {
