@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use super::flags::{Output, Overrides};
 use super::{Outcome, terminal};
 use crate::recovery::LeastDelay;
-use crate::report::{Folder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
+use crate::report::{ExportFolder, Folder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;
 use crate::session::{Model, Observer, ParentChange, Report, Visit};
 use crate::tree::Tree;
@@ -32,6 +32,9 @@ pub(super) struct Arguments {
     /// Write members.csv, with the delay and the stoppages of each visit
     #[arg(long)]
     members: bool,
+    /// Write export/scenario.ron and the churn and delays that it names as plain CSV; it runs anywhere to the same figures
+    #[arg(long)]
+    export: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
@@ -44,6 +47,10 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let mut folder = output.scenario_folder(&scenario, &RUN_FILES)?;
     if arguments.members {
         folder.claim(&[MemberLog::NAME], &scenario.data_files())?;
+    }
+    if arguments.export {
+        plan.check_export_size()?;
+        ExportFolder::claim(&folder, &scenario)?;
     }
     terminal::notify(&plan.notices);
 
@@ -73,6 +80,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     {
         folder.remove_stale(&[MemberLog::NAME])?;
     }
+    ExportFolder::remove_stale(&folder, &scenario)?;
     if !output.no_charts {
         if rebuilds || replans {
             let mut alone = Model {
@@ -90,6 +98,10 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         }
         report.write_companion(&mut folder)?;
         report.write_charts(&mut folder)?;
+    }
+    if arguments.export {
+        let plan = scenario.plan(scenario.seed())?;
+        ExportFolder::claim(&folder, &scenario)?.write(&scenario, &plan, &mut folder)?;
     }
     terminal::conclude(
         &report.text(),

@@ -51,6 +51,11 @@ impl Series {
         self.count
     }
 
+    /// As it was given, with its gaps.
+    pub(crate) fn snapshot(&self, number: usize) -> Network {
+        (self.snapshot)(number)
+    }
+
     pub(crate) fn every(&self) -> Time {
         self.every
     }

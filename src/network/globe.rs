@@ -21,6 +21,12 @@ impl Location {
         ])
     }
 
+    /// Latitude and longitude.
+    pub(crate) fn degrees(self) -> [f64; 2] {
+        let [x, y, z] = self.0;
+        [z.atan2(x.hypot(y)), y.atan2(x)].map(f64::to_degrees)
+    }
+
     /// The point of the sphere nearest to the mean of `places`.
     pub(crate) fn centre(places: &[Location]) -> Option<Self> {
         let sum = [0, 1, 2].map(|axis| places.iter().map(|place| place.0[axis]).sum::<f64>());

@@ -174,6 +174,14 @@ impl Network {
         }
     }
 
+    /// Where a host lies, in a network that keeps places on the earth and no table.
+    pub(crate) fn location(&self, host: Host) -> Option<Location> {
+        match &self.kind {
+            Kind::Globe(places) => Some(places[host.index()]),
+            _ => None,
+        }
+    }
+
     pub(crate) fn as_matrix(&self) -> Option<&Matrix> {
         match &self.kind {
             Kind::Matrix(matrix) => Some(matrix),

@@ -13,7 +13,7 @@ mod tree_chart;
 pub(crate) use check::{Checked, ScenarioFacts};
 pub(crate) use folder::{Folder, is_integer_program, json};
 pub(crate) use paper::PaperReport;
-pub(crate) use run::{MemberLog, ParentLog, RUN_FILES, RunReport};
+pub(crate) use run::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport};
 pub(crate) use solution::{SolutionReport, no_tree_json};
 pub(crate) use sweep::{SWEEP_FILES, SweepReport, write_runs};
 pub(crate) use text::printable;

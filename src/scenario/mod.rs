@@ -16,7 +16,7 @@ use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
 use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
-pub(crate) use plan::{Plan, Supply};
+pub(crate) use plan::{Export, Plan, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
 pub(crate) use spec::{CONDITIONS, SweepSpec};
@@ -281,6 +281,7 @@ impl Scenario {
 }
 
 pub(crate) const RESOLVED_MARK: &str = "// Resolved by sim, format version 1.";
+pub(crate) const EXPORTED_MARK: &str = "// Exported by sim, format version 1.";
 
 /// A scenario cannot spell a path that is not Unicode, so such a path is made lossy and then not found.
 fn absolute(path: &Path) -> PathBuf {

@@ -226,8 +226,7 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
 }
 
 pub(super) fn point(x: f64, y: f64, height: f64, options: &NetworkOptions) -> Result<Point> {
-    // Two points at opposite corners, with their heights, stay within the longest link.
-    let reach = limits::LINK_MS / 5.0;
+    let reach = limits::COORDINATE_MS;
     if height < 0.0 {
         return Err(InputError::new(
             format!("the height {height} is negative"),

@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use super::signature::is_result;
 use crate::disk::write_atomically;
 
-const FILE_NAME: &str = ".sim-sha256";
+pub(super) const FILE_NAME: &str = ".sim-sha256";
 
 pub(super) struct Ledger {
     folder: PathBuf,

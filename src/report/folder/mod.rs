@@ -15,6 +15,7 @@ use crate::disk::{Partial, naming, temporary_in};
 use crate::input::{InputError, Result};
 use ledger::{Ledger, Occupant, digest_of};
 pub(super) use read::{read_json, read_rows};
+pub(super) use signature::is_export;
 pub(crate) use signature::is_integer_program;
 
 const LOCK: &str = ".lock";
@@ -215,6 +216,21 @@ impl Folder {
             self.write_text(&format!("{name}.svg"), &figure.svg()?)?;
         }
         Ok(png)
+    }
+
+    /// Takes away a folder that holds nothing but our own hidden files.
+    pub(super) fn remove_if_empty(self) {
+        let hidden = [LOCK, ledger::FILE_NAME].map(|name| self.path.join(name));
+        let is_empty = std::fs::read_dir(&self.path).is_ok_and(|mut entries| {
+            entries.all(|entry| entry.is_ok_and(|entry| hidden.contains(&entry.path())))
+        });
+        if is_empty {
+            // An empty folder that stays does no harm.
+            hidden
+                .iter()
+                .for_each(|file| _ = std::fs::remove_file(file));
+            _ = std::fs::remove_dir(&self.path);
+        }
     }
 
     /// Removes what an earlier command left under these names, lest it pass for this one's.

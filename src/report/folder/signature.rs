@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use crate::scenario::RESOLVED_MARK;
+use crate::scenario::{EXPORTED_MARK, RESOLVED_MARK};
 
 /// Room for the header of a sweep's table.
 const BYTES_READ: u64 = 1 << 16;
@@ -32,6 +32,8 @@ const SOLUTION_HEADERS: [&str; 2] = [
     "host,parent,delay_ms,send_position,relay",
 ];
 
+const EXPORT_HEADERS: [&str; 3] = [r#""time_s","event","#, r#""host","#, r#""label","#];
+
 /// One of these is written before any chart.
 const MAIN_RESULTS: [&str; 4] = ["summary.json", "sweep.json", "solution.json", "claims.csv"];
 
@@ -48,6 +50,11 @@ pub(crate) fn is_integer_program(path: &Path) -> bool {
     beginning(path).starts_with(b"\\ Lee and Baik, Multicast Tree to Minimize Maximum Delay in Dynamic Overlay Network, section 3\n")
 }
 
+/// Whether a folder holds what `--export` wrote.
+pub(in crate::report) fn is_export(folder: &Path) -> bool {
+    beginning(&folder.join("scenario.ron")).starts_with(EXPORTED_MARK.as_bytes())
+}
+
 pub(super) fn is_result(path: &Path) -> bool {
     let bytes = beginning(path);
     let text = String::from_utf8_lossy(&bytes);
@@ -62,13 +69,19 @@ pub(super) fn is_result(path: &Path) -> bool {
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("json") => is_versioned_json(&text),
         // A further comment is the user's.
-        Some("ron") => first_line == RESOLVED_MARK && text.matches("//").count() == 1,
+        Some("ron") => {
+            [RESOLVED_MARK, EXPORTED_MARK].contains(&first_line) && text.matches("//").count() == 1
+        }
         Some("csv") => {
             HEADERS.iter().any(|header| first_line.starts_with(header))
                 || SWEEP_COLUMNS
                     .iter()
                     .any(|columns| first_line.contains(columns))
                 || (SOLUTION_HEADERS.contains(&first_line) && beside_result())
+                || (EXPORT_HEADERS
+                    .iter()
+                    .any(|header| first_line.starts_with(header))
+                    && path.parent().is_some_and(is_export))
         }
         Some("png") => is_chart_png(&bytes) && beside_result(),
         Some("svg") => {

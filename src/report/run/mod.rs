@@ -1,6 +1,7 @@
 //! One run's files.
 
 mod charts;
+mod export;
 mod log;
 mod members;
 mod summary;
@@ -12,6 +13,7 @@ use super::folder::{Folder, json, read_json, read_rows};
 use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::session::{FORMAT_VERSION, LengthBin, Rebuild, Report, TraceRow, TreeRow, TreeStage};
+pub(crate) use export::ExportFolder;
 pub(crate) use log::ParentLog;
 pub(crate) use members::MemberLog;
 

@@ -1,6 +1,8 @@
 //! Checks a scenario and reads its files, without yet allocating anything for its members.
 
 mod churn;
+mod events;
+mod export;
 mod forwarding;
 mod knowledge;
 mod network;
@@ -24,6 +26,7 @@ use crate::network::{Host, Network};
 use crate::session::{Model, Probing, Relay};
 use crate::units::{Time, time_to_seconds};
 use churn::ChurnPlan;
+pub(crate) use export::Export;
 use forwarding::Capacity;
 pub(crate) use supply::Supply;
 

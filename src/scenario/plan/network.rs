@@ -219,11 +219,8 @@ impl Planner<'_> {
         host: &NumberOrName,
         finder: &HostFinder<'_>,
     ) -> Result<Host> {
-        let found = match host {
-            NumberOrName::Number(number) => finder.by_number(*number),
-            NumberOrName::Name(name) => finder.by_name(name),
-        };
-        found.map_err(|error| self.scenario.blame(path, error))
+        host.find(finder)
+            .map_err(|error| self.scenario.blame(path, error))
     }
 
     pub(super) fn find_trace_hosts(

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::group::fields;
-use crate::input::{Direction, NetworkFormat, Unit, Zeros};
+use crate::input::{Direction, HostFinder, InputError, NetworkFormat, Unit, Zeros};
+use crate::network::Host;
 use crate::scenario::Span;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -87,6 +88,13 @@ pub(in crate::scenario) enum NumberOrName {
 }
 
 impl NumberOrName {
+    pub(in crate::scenario) fn find(&self, finder: &HostFinder<'_>) -> Result<Host, InputError> {
+        match self {
+            Self::Number(number) => finder.by_number(*number),
+            Self::Name(name) => finder.by_name(name),
+        }
+    }
+
     pub(in crate::scenario) fn text(&self) -> String {
         match self {
             Self::Number(number) => number.to_string(),

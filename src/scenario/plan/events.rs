@@ -1,0 +1,42 @@
+//! A plan's joins and departures, as a trace would list them.
+
+use super::{ChurnPlan, Plan};
+use crate::churn::{Action, Churn, Event, Renewal, Replay};
+use crate::input::limits;
+
+impl Plan {
+    /// Whether [`Self::events`] lists them. A registered churn numbers its members as it likes, which
+    /// a trace could not repeat, and a random choice among members goes by those numbers.
+    pub(super) fn has_plain_churn(&self) -> bool {
+        !matches!(self.churn, ChurnPlan::Registered(_))
+    }
+
+    /// Each event before the end with its member's name, and with a degree that upload does not
+    /// leave open. The crashes of `failures` are not among them.
+    pub(crate) fn events(&self) -> impl Iterator<Item = (Event, String)> {
+        let mut churn: Box<dyn Churn> = match &self.churn {
+            ChurnPlan::Renewal(plan) => {
+                Box::new(Renewal::new(*plan.clone(), self.network.clone(), self.seed))
+            }
+            ChurnPlan::Replay(plan, _) => {
+                Box::new(Replay::new(plan.clone(), &self.network, self.seed))
+            }
+            ChurnPlan::Registered(_) => Box::new(Vec::new().into_iter()),
+        };
+        let (mut order, mut names) = (self.relays.len(), Vec::new());
+        std::iter::from_fn(move || {
+            let mut event = churn
+                .next_event()
+                .filter(|event| event.time < self.duration)?;
+            let member = event.member as usize;
+            if let Action::Join { degree, .. } = &mut event.action {
+                *degree = limits::DEGREE.min(self.stream.bounded_degree(*degree, event.upload));
+                order += 1;
+                names.resize(names.len().max(member + 1), String::new());
+                let name = churn.name(event.member);
+                names[member] = name.map_or_else(|| order.to_string(), str::to_owned);
+            }
+            Some((event, names[member].clone()))
+        })
+    }
+}
