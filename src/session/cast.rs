@@ -39,7 +39,7 @@ impl Model {
         let first_member = self.relays.len() as NodeId + 1;
         let meter = Meter::new(self.warm_up..self.duration, self.buffer, first_member);
         let overlay = Overlay::new(links, tree, meter);
-        let context = Context::new(overlay, Log::new(observer), self.duration);
+        let context = Context::new(overlay, Log::new(observer), self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
         let (price, rule) = (self.recovery.replanning_price(), self.recovery);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Phase, Queue};
-use super::{Cause, Report};
+use super::{Cause, Pace, Report};
 use crate::planner::Rearrangement;
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
@@ -47,6 +47,7 @@ impl Departure {
 
 pub(super) struct Context<'a> {
     pub overlay: Overlay,
+    pub pace: Pace,
     now: Time,
     end: Time,
     queue: Queue,
@@ -185,12 +186,13 @@ impl Context<'_> {
 
 /// For the loop.
 impl<'a> Context<'a> {
-    pub(super) fn new(mut overlay: Overlay, log: Log<'a>, end: Time) -> Self {
+    pub(super) fn new(mut overlay: Overlay, log: Log<'a>, end: Time, pace: Pace) -> Self {
         if log.wants_visits {
             overlay.meter().keep_visits();
         }
         Self {
             overlay,
+            pace,
             now: 0,
             end,
             queue: Queue::default(),

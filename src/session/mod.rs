@@ -13,7 +13,7 @@ mod meter;
 mod model;
 mod observer;
 mod overlay;
-
+mod pace;
 mod queue;
 mod rebuild;
 mod relays;
@@ -23,6 +23,7 @@ mod snapshot;
 
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange, Visit};
+pub(crate) use pace::Pace;
 pub use report::{
     Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup,
     Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,

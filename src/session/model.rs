@@ -1,5 +1,6 @@
 //! Everything that one session needs.
 
+use super::Pace;
 use crate::churn::Churn;
 use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
@@ -17,6 +18,7 @@ pub struct Model {
     pub duration: Time,
     /// Statistics start here.
     pub warm_up: Time,
+    pub(crate) pace: Pace,
     /// The delays.
     pub network: Network,
     /// Delays that change over time, and take the place of those of `network`.
@@ -57,6 +59,7 @@ impl Model {
             seed: 1,
             duration,
             warm_up: 0,
+            pace: Pace::default(),
             source_host: network.host(0),
             source_degree: 4,
             source_upload: None,

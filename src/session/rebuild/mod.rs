@@ -133,7 +133,8 @@ impl Rebuilder {
 
     fn begin_period(&self, context: &mut Context<'_>) {
         if let Some(every) = self.settings.every {
-            context.set_alarm(every, Phase::Rebuild, PERIOD_OVER);
+            let wait = context.pace.next_turn(context.now(), every);
+            context.set_alarm(wait, Phase::Rebuild, PERIOD_OVER);
         }
     }
 
@@ -181,7 +182,8 @@ impl Rebuilder {
         } = self.settings;
         if let Some(trigger) = trigger {
             self.recent_snapshots += 1;
-            context.set_alarm(trigger.min_interval.max(1), Phase::Rebuild, REST_OVER);
+            let rest = context.pace.rest(context.now(), trigger.min_interval);
+            context.set_alarm(rest.max(1), Phase::Rebuild, REST_OVER);
         }
         let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&snapshot, context);
