@@ -7,6 +7,7 @@ mod rate;
 mod renewal;
 mod replay;
 mod trace;
+mod turnover;
 
 use crate::network::Host;
 use crate::units::{Bandwidth, Time};
@@ -17,6 +18,7 @@ pub(crate) use rate::RateProfile;
 pub(crate) use renewal::{Renewal, RenewalPlan};
 pub(crate) use replay::{Replay, ReplayPlan};
 pub(crate) use trace::{Trace, TraceAction, TraceEvent};
+pub(crate) use turnover::Turnover;
 
 /// Who comes and goes.
 pub trait Churn {

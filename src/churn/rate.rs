@@ -46,6 +46,20 @@ impl RateProfile {
         Self::Steps(steps)
     }
 
+    /// Makes all of it happen so much later.
+    pub(crate) fn postpone(&mut self, seconds: f64) {
+        match self {
+            Self::Constant => {}
+            Self::Steps(steps) => {
+                for step in &mut steps[1..] {
+                    step.start += seconds;
+                    step.base_seconds += seconds;
+                }
+            }
+            Self::Wave { peak, .. } => *peak += seconds,
+        }
+    }
+
     pub(crate) fn peak_factor(&self) -> f64 {
         match self {
             Self::Constant => 1.0,

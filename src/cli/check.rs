@@ -11,6 +11,7 @@ use crate::input::{
 };
 use crate::report::{Checked, ScenarioFacts, json};
 use crate::scenario::{Registry, Scenario};
+use crate::units::time_to_seconds;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -47,11 +48,11 @@ fn scenario(scenario: &Scenario) -> Result<Checked> {
     } else {
         Some(Sweep::new(scenario, sweep)?.run_count())
     };
-    let duration_s = crate::units::time_to_seconds(plan.duration);
     Ok(Checked {
         read_as: "scenario",
         scenario: Some(ScenarioFacts {
-            duration_s,
+            duration_s: time_to_seconds(plan.timing.end),
+            warm_up_s: time_to_seconds(plan.timing.warm_up),
             expected_members: plan.members,
             expected_events: plan.expected_events,
             sweep_runs,

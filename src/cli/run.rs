@@ -7,6 +7,7 @@ use indicatif::ProgressBar;
 
 use super::flags::{Output, Overrides};
 use super::{Outcome, terminal};
+use crate::experiment::DriftWatch;
 use crate::recovery::LeastDelay;
 use crate::report::{ExportFolder, Folder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;
@@ -60,6 +61,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         parents: parents.transpose()?,
         members: members.transpose()?,
     };
+    let drift = DriftWatch::new(&plan);
     let model = plan.into_model();
     let replans = model.recovery.replanning_price().is_some();
     let rebuilds = model.reconstruction.is_some();
@@ -103,6 +105,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         let plan = scenario.plan(scenario.seed())?;
         ExportFolder::claim(&folder, &scenario)?.write(&scenario, &plan, &mut folder)?;
     }
+    terminal::notify(drift.notice(&report.run.trace).as_slice());
     terminal::conclude(
         &report.text(),
         output.json.then(|| json(&report.run.summary)),

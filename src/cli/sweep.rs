@@ -208,6 +208,7 @@ fn report(
         report.write_charts(folder)?;
     }
     folder.remove_stale(&SWEEP_FILES)?;
+    terminal::notify(sweep.drift_notice().as_slice());
     terminal::conclude(
         &report.text(),
         arguments.output.json.then(|| json(&report.result)),

@@ -3,5 +3,7 @@
 mod estimate;
 pub(crate) mod paper;
 pub(crate) mod sweep;
+mod trend;
 
 pub(crate) use estimate::Estimate;
+pub(crate) use trend::DriftWatch;

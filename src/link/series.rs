@@ -11,6 +11,8 @@ use crate::units::{NO_LINK, Time};
 pub struct Series {
     every: Time,
     count: usize,
+    /// How far into a round it is at time zero.
+    head_start: Time,
     /// Stands in for the first snapshot at time zero.
     start: Option<Network>,
     snapshot: Arc<dyn Fn(usize) -> Network + Send + Sync>,
@@ -35,6 +37,7 @@ impl Series {
         Self {
             every,
             count,
+            head_start: 0,
             start: None,
             snapshot: Arc::new(snapshot),
         }
@@ -43,6 +46,15 @@ impl Series {
     pub(crate) fn starting_with(self, start: Network) -> Self {
         Self {
             start: Some(start),
+            ..self
+        }
+    }
+
+    /// The same rounds, of which one begins at `time`.
+    pub(crate) fn beginning_at(self, time: Time) -> Self {
+        let round = self.every.saturating_mul(self.count as u64);
+        Self {
+            head_start: (round - time % round) % round,
             ..self
         }
     }
@@ -63,6 +75,7 @@ impl Series {
     pub(crate) fn map(self, change: impl Fn(Network) -> Network + Send + Sync + 'static) -> Self {
         Self {
             start: self.start.map(&change),
+            head_start: self.head_start,
             ..Self::new(self.every, self.count, move |number| {
                 change((self.snapshot)(number))
             })
@@ -86,8 +99,15 @@ pub(crate) struct Playback {
 }
 
 impl Playback {
+    pub(crate) fn until_switch(&self, now: Time) -> Time {
+        self.series.every - (now + self.series.head_start) % self.series.every
+    }
+
     pub(crate) fn at(&mut self, time: Time) -> &Network {
-        let (turn, count) = (time / self.series.every, self.series.count as u64);
+        let (turn, count) = (
+            (time + self.series.head_start) / self.series.every,
+            self.series.count as u64,
+        );
         // One whole round gives every pair that will ever be given.
         for turn in self.turn.max(turn.saturating_sub(count)) + 1..=turn {
             let next = (self.series.snapshot)((turn % count) as usize);

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::text::{facts, number, percent};
+use super::text::{duration, facts, number, percent};
 use crate::input::{NetworkFacts, TraceFacts};
 use crate::scenario::Supply;
 
@@ -26,6 +26,7 @@ pub(crate) struct ScenarioFacts {
     pub relays: usize,
     pub uploads: Option<Supply>,
     pub snapshots: Option<usize>,
+    pub warm_up_s: f64,
 }
 
 impl Checked {
@@ -41,6 +42,12 @@ impl Checked {
                     scenario.expected_events
                 ),
             ));
+            lines.extend((scenario.warm_up_s > 0.0).then(|| {
+                (
+                    "Warm-up",
+                    format!("the first {} of that", duration(scenario.warm_up_s)),
+                )
+            }));
             lines.extend(
                 scenario
                     .sweep_runs

@@ -3,6 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::experiment::Estimate;
+use crate::scenario::Span;
+use crate::units::time_from_seconds;
 
 /// Four significant digits or all the whole ones, without trailing zeros.
 pub(super) fn number(value: f64) -> String {
@@ -39,6 +41,11 @@ pub(super) fn estimate(estimate: Option<Estimate>) -> String {
         Some(Estimate { mean, .. }) => number(mean),
         None => "n/a".to_owned(),
     }
+}
+
+/// As a scenario would write it.
+pub(super) fn duration(seconds: f64) -> String {
+    Span(time_from_seconds(seconds)).to_string()
 }
 
 pub(super) fn percent(share: f64) -> String {

@@ -16,7 +16,7 @@ use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
 use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
-pub(crate) use plan::{Export, Plan, Supply};
+pub(crate) use plan::{Export, Plan, ShortWarmUp, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
 pub(crate) use spec::{CONDITIONS, SweepSpec};

@@ -8,13 +8,13 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::input::{limits, quoted};
 use crate::units::{SECOND, Time, time_to_seconds};
 
-const REMEDY: &str =
-    "write it in quotes with a unit (ms, s, m, h, d), as in \"200ms\", \"1.5s\" or \"1h 30m\"";
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span(pub Time);
 
 impl Span {
+    pub(super) const REMEDY: &str =
+        "write it in quotes with a unit (ms, s, m, h, d), as in \"200ms\", \"1.5s\" or \"1h 30m\"";
+
     pub(super) const fn from_ms(ms: Time) -> Self {
         Self(ms * (SECOND / 1000))
     }
@@ -49,7 +49,7 @@ impl std::str::FromStr for Span {
         let duration = humantime::parse_duration(lower.trim())
             .ok()
             .or_else(|| with_any_fractions(lower.trim()))
-            .ok_or_else(|| format!("{} is not a duration\n{REMEDY}", quoted(text)))?;
+            .ok_or_else(|| format!("{} is not a duration\n{}", quoted(text), Self::REMEDY))?;
         if duration.as_secs_f64() > limits::SECONDS {
             Err(format!(
                 "{} is over the limit of a hundred years\nshorten it",
@@ -106,7 +106,7 @@ impl Serialize for Span {
 impl<'de> Deserialize<'de> for Span {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)
-            .map_err(|_| de::Error::custom(format!("expected a duration\n{REMEDY}")))?;
+            .map_err(|_| de::Error::custom(format!("expected a duration\n{}", Self::REMEDY)))?;
         text.parse().map_err(de::Error::custom)
     }
 }

@@ -32,7 +32,11 @@ impl Actor for Drift {
     fn wake(&mut self, _: usize, context: &mut Context<'_>) {
         let network = self.playback.at(context.now()).clone();
         context.overlay.switch_to(network);
-        context.set_alarm(self.every, Phase::Switch, SWITCH);
+        context.set_alarm(
+            self.playback.until_switch(context.now()),
+            Phase::Switch,
+            SWITCH,
+        );
     }
 
     fn finish(self: Box<Self>, report: &mut Report) {

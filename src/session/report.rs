@@ -38,7 +38,7 @@ pub struct Summary {
     /// How long each snapshot of the delays lasts, if they change.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub switch_every_s: Option<f64>,
-    /// The duration less the warm-up.
+    /// The time after the warm-up.
     pub measured_s: f64,
     /// Members present when measuring began.
     pub initial_members: u64,
@@ -95,6 +95,9 @@ pub struct Summary {
     /// Percentiles of the delay of a receiving member, over member-time.
     #[serde(default)]
     pub member_delay_ms: MemberDelay,
+    /// When measuring began; `None` in a result from before this figure.
+    #[serde(default)]
+    pub warm_up_s: Option<f64>,
 }
 
 /// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.

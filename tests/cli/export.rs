@@ -103,7 +103,7 @@ fn random_scenario(seed: usize, random: &mut Random) -> String {
         r#"Trace(file: "trace.csv", from: "20s", time_scale: 0.7, _)"#,
     ]);
     let fields = [
-        pick(&["", r#"warm_up: "30s","#]),
+        pick(&["", r#"warm_up: "30s","#, "warm_up: Auto,"]),
         pick(&["", "stream: (hop_ms: 1, message_kb: 16, rate_mbps: 4),"]),
         pick(&[
             "",
@@ -178,6 +178,7 @@ fn so_it_does_a_year_an_empty_session_and_hosts_without_labels() {
     for scenario in [
         r#"(duration: "365d", churn: Steady(members: 5, joins_per_second: 1e-5), reconstruction: Off)"#,
         r#"(duration: "1m", churn: Steady(members: 0))"#,
+        r#"(duration: "1m", warm_up: Auto, churn: Steady(members: 9, joins_per_second: 0))"#,
         r#"(duration: "1m", network: Matrix(file: "m.csv"), source: (host: 1), churn: Steady(members: 4))"#,
     ] {
         assert_repeats(&Workspace::with(&[("in/m.csv", "0,1\n2,0\n")]), scenario);

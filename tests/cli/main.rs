@@ -17,4 +17,5 @@ mod solve;
 mod solve_forwarding;
 mod stored;
 mod sweep;
+mod warm_up;
 mod workspace;

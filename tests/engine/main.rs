@@ -11,3 +11,4 @@ mod registry;
 mod replanning;
 mod strategies;
 mod visits;
+mod warm_up;

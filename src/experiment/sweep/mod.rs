@@ -16,7 +16,7 @@ use std::collections::HashSet;
 
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::random::{Stream, combine};
-use crate::scenario::{Scenario, SweepSpec};
+use crate::scenario::{Scenario, ShortWarmUp, SweepSpec};
 
 pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
@@ -50,6 +50,7 @@ struct Point {
     key: Key,
     /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
     is_repeat: bool,
+    short_warm_up: Option<ShortWarmUp>,
 }
 
 impl Sweep {
@@ -143,7 +144,7 @@ impl Sweep {
         }
         for (scenario, choices) in scenarios {
             let plan = scenario.plan(scenario.seed())?;
-            let key = Key::of(&plan)?;
+            let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
             self.notices.extend(
                 plan.notices
                     .into_iter()
@@ -155,6 +156,7 @@ impl Sweep {
                 scenario,
                 key,
                 is_repeat,
+                short_warm_up,
             });
         }
         Ok(())
@@ -185,6 +187,16 @@ impl Sweep {
             }
         }
         Ok(scenario)
+    }
+
+    pub(crate) fn drift_notice(&self) -> Option<String> {
+        let short = || self.points.iter().filter_map(|point| point.short_warm_up);
+        let worst = short().max_by(|a, b| a.share_left.total_cmp(&b.share_left))?;
+        Some(worst.notice(&format!(
+            " at {} of {} points",
+            short().count(),
+            self.points.len()
+        )))
     }
 
     pub(crate) fn run_count(&self) -> usize {

@@ -1,7 +1,7 @@
 //! One run in a few lines.
 
 use super::RunReport;
-use crate::report::text::{facts, number, percent};
+use crate::report::text::{duration, facts, number, percent};
 use crate::session::Summary;
 
 type Line = (&'static str, String);
@@ -13,7 +13,18 @@ impl RunReport {
             "{:.1} on average; {} joins, {} leaves, {} crashes",
             summary.members_mean, summary.joins, summary.leaves, summary.crashes
         );
-        let mut lines = vec![("Members", members)];
+        let warm_up = summary
+            .warm_up_s
+            .filter(|&seconds| seconds > 0.0)
+            .map(|seconds| {
+                let [warm_up, measured] = [seconds, summary.measured_s].map(duration);
+                (
+                    "Measured",
+                    format!("{measured}, after a warm-up of {warm_up}"),
+                )
+            });
+        let mut lines = Vec::from_iter(warm_up);
+        lines.push(("Members", members));
         if summary.served_share.is_nan() {
             lines.push((
                 "",

@@ -4,7 +4,7 @@ use crate::experiment::Estimate;
 use crate::experiment::sweep::{
     Advice, Goal, PointResult, STOPPAGES, SweepResult, field_paths, field_values,
 };
-use crate::report::text::{Table, estimate};
+use crate::report::text::{Table, duration, estimate};
 
 const COLUMNS: [(&str, &str); 6] = [
     ("max_delay_ms.mean", "max delay (ms)"),
@@ -42,6 +42,27 @@ pub(super) fn method(result: &SweepResult) -> String {
     }
 }
 
+fn warm_ups(result: &SweepResult) -> String {
+    let lengths = result
+        .points
+        .iter()
+        .filter_map(|point| result.figure(point, "warm_up_s"));
+    let (least, most) = lengths.fold((f64::INFINITY, 0.0_f64), |(least, most), length| {
+        (least.min(length.mean), most.max(length.mean))
+    });
+    if most == 0.0 {
+        String::new()
+    } else if least == most {
+        format!(", after a warm-up of {}", duration(most))
+    } else {
+        format!(
+            ", after warm-ups of {} to {}",
+            duration(least),
+            duration(most)
+        )
+    }
+}
+
 /// Each with its caption.
 pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
     let columns = columns(result);
@@ -69,7 +90,7 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
         table
     };
     let mut tables = vec![(
-        method(result),
+        method(result) + &warm_ups(result),
         table(&mut result.points.iter(), &|point, name| {
             result.figure(point, name)
         }),

@@ -1,7 +1,7 @@
 //! A plan's joins and departures, as a trace would list them.
 
 use super::{ChurnPlan, Plan};
-use crate::churn::{Action, Churn, Event, Renewal, Replay};
+use crate::churn::{Action, Event};
 use crate::input::limits;
 
 impl Plan {
@@ -14,20 +14,16 @@ impl Plan {
     /// Each event before the end with its member's name, and with a degree that upload does not
     /// leave open. The crashes of `failures` are not among them.
     pub(crate) fn events(&self) -> impl Iterator<Item = (Event, String)> {
-        let mut churn: Box<dyn Churn> = match &self.churn {
-            ChurnPlan::Renewal(plan) => {
-                Box::new(Renewal::new(*plan.clone(), self.network.clone(), self.seed))
-            }
-            ChurnPlan::Replay(plan, _) => {
-                Box::new(Replay::new(plan.clone(), &self.network, self.seed))
-            }
-            ChurnPlan::Registered(_) => Box::new(Vec::new().into_iter()),
+        let mut churn = if self.has_plain_churn() {
+            self.churn_without_failures()
+        } else {
+            Box::new(Vec::new().into_iter())
         };
         let (mut order, mut names) = (self.relays.len(), Vec::new());
         std::iter::from_fn(move || {
             let mut event = churn
                 .next_event()
-                .filter(|event| event.time < self.duration)?;
+                .filter(|event| event.time < self.timing.end)?;
             let member = event.member as usize;
             if let Action::Join { degree, .. } = &mut event.action {
                 *degree = limits::DEGREE.min(self.stream.bounded_degree(*degree, event.upload));

@@ -110,7 +110,7 @@ impl Plan {
 
     pub(crate) fn export(&self) -> Export {
         let mut spec = Spec {
-            duration: Some(Span(self.duration)),
+            duration: Some(Span(self.timing.duration())),
             sweep: None,
             ..self.spec.clone()
         };
@@ -124,6 +124,7 @@ impl Plan {
             spec.churn = match export.trace {
                 Some(file) => ChurnSpec::Trace(TraceSpec {
                     file: file.into(),
+                    from: Span(self.timing.lead_in),
                     ..TraceSpec::default()
                 }),
                 None => ChurnSpec::Steady(SteadySpec {

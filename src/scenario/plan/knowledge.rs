@@ -3,14 +3,13 @@
 use std::collections::HashSet;
 use std::mem::discriminant;
 
-use super::Planner;
 use super::network::Delays;
+use super::{Planner, Timing};
 use crate::input::{InputError, Result, limits, quoted};
 use crate::link::{Knowledge, Series};
 use crate::network::Network;
 use crate::scenario::snapshots::over_hosts_of;
 use crate::scenario::spec::{KnowledgeSpec, NetworkSpec};
-use crate::units::Time;
 
 const PATH: &str = "knowledge";
 
@@ -20,7 +19,7 @@ impl Planner<'_> {
         truth: &Delays,
         members: f64,
         seed: u64,
-        duration: Time,
+        timing: Timing,
     ) -> Result<Knowledge> {
         let spec = &self.scenario.spec;
         let knowledge = match spec.knowledge {
@@ -35,7 +34,7 @@ impl Planner<'_> {
                 Knowledge::Stale(age.0)
             }
             KnowledgeSpec::From(ref network) => {
-                self.other_delays(network, &truth.network, seed, duration)?
+                self.other_delays(network, &truth.network, seed, timing)?
             }
         };
         let profile = spec.recovery.strategy.profile();
@@ -71,9 +70,9 @@ impl Planner<'_> {
         spec: &NetworkSpec,
         truth: &Network,
         seed: u64,
-        duration: Time,
+        timing: Timing,
     ) -> Result<Knowledge> {
-        let Delays { network, series } = self.delays(PATH, spec, seed, duration)?;
+        let Delays { network, series } = self.delays(PATH, spec, seed, timing)?;
         let is_generated = network.host_count().is_none() || truth.host_count().is_none();
         self.require(
             !is_generated || discriminant(spec) == discriminant(&self.scenario.spec.network),

@@ -8,6 +8,7 @@ mod knowledge;
 mod network;
 mod strategy;
 mod supply;
+mod warm_up;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -18,24 +19,25 @@ use sha2::{Digest, Sha256};
 
 use super::files::Loaded;
 use super::spec::Spec;
-use super::{Scenario, Span, syntax};
+use super::{Scenario, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
-use crate::session::{Model, Probing, Relay};
-use crate::units::{Time, time_to_seconds};
+use crate::session::{Model, Pace, Probing, Relay};
+use crate::units::time_to_seconds;
 use churn::ChurnPlan;
 pub(crate) use export::Export;
 use forwarding::Capacity;
 pub(crate) use supply::Supply;
+pub(crate) use warm_up::{ShortWarmUp, Timing};
 
 pub(crate) struct Plan {
     pub notices: Notices,
     pub network: Network,
     pub host_names: HostNames,
     pub stream: Stream,
-    pub duration: Time,
+    pub timing: Timing,
     /// The greatest population to expect.
     pub members: f64,
     pub expected_events: f64,
@@ -73,34 +75,15 @@ impl Scenario {
         )?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = planner.churn(&spec.churn)?;
-        let duration = spec.duration.map_or_else(
-            || churn.natural_duration(spec.recovery.usual_repair()),
-            |duration| duration.0,
-        );
-        planner.require(
-            duration > 0,
-            "duration",
-            "the duration is zero",
-            "give a time such as \"1h\"",
-        )?;
-        let problem = format!(
-            "the warm-up of {} leaves nothing of a run of {}",
-            spec.warm_up,
-            Span(duration)
-        );
-        planner.require(
-            spec.warm_up.0 < duration,
-            "warm_up",
-            problem,
-            "shorten `warm_up`, or lengthen `duration`",
-        )?;
-        let (members, expected_events) = planner.size(&churn, seed, duration)?;
+        let timing = planner.timing(&mut churn)?;
+        let duration = timing.duration();
+        let (members, expected_events) = planner.size(&churn, seed, timing)?;
         planner.check_strategy(spec, members, time_to_seconds(duration))?;
         planner.warn_if_slow(spec, members, time_to_seconds(duration));
         planner.check_failures(spec, duration)?;
 
-        let delays = planner.delays("network", &spec.network, seed, duration)?;
-        let knowledge = planner.knowledge(&delays, members, seed, duration)?;
+        let delays = planner.delays("network", &spec.network, seed, timing)?;
+        let knowledge = planner.knowledge(&delays, members, seed, timing)?;
         let network = delays.network.clone();
         let finder = HostFinder::new(&network);
         let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
@@ -108,7 +91,7 @@ impl Scenario {
         planner.find_trace_hosts(&mut churn, &finder)?;
         planner.weigh_hosts(&mut churn, &network, &finder)?;
         planner.note_shared_hosts(&mut churn, &network, members);
-        let failures = planner.failures(&spec.failures, &delays, &finder)?;
+        let failures = planner.failures(&spec.failures, &delays, &finder, timing)?;
         let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
         planner.check_failed_hosts(&failures, &churn, &relays, &network)?;
         planner.fail_relays(&mut relays, &failures, seed);
@@ -122,7 +105,7 @@ impl Scenario {
             notices,
             host_names: finder.into_names(),
             network,
-            duration,
+            timing,
             members,
             expected_events,
             supply,
@@ -260,28 +243,38 @@ impl Plan {
         hash.finalize().into()
     }
 
+    fn churn_without_failures(&self) -> Box<dyn Churn> {
+        let (network, seed) = (&self.network, self.seed);
+        match &self.churn {
+            ChurnPlan::Registered(choice) => {
+                choice.build(&strategy::setup(&self.spec, seed, network, self.timing.end))
+            }
+            ChurnPlan::Renewal(plan) => {
+                Box::new(Renewal::new((**plan).clone(), network.clone(), seed))
+            }
+            ChurnPlan::Replay(plan, _) => Box::new(Replay::new(plan.clone(), network, seed)),
+        }
+    }
+
     pub(crate) fn into_model(self) -> Model {
+        let mut churn = self.churn_without_failures();
         let Self {
             spec,
             seed,
             network,
             ..
         } = self;
-        let setup = strategy::setup(&spec, seed, &network, self.duration);
+        let setup = strategy::setup(&spec, seed, &network, self.timing.end);
         let recovery = spec.recovery.strategy.build(&setup);
         let reconstruction = strategy::reconstruction(&spec.reconstruction, &*recovery, &setup);
-        let mut churn: Box<dyn Churn> = match self.churn {
-            ChurnPlan::Registered(choice) => choice.build(&setup),
-            ChurnPlan::Renewal(plan) => Box::new(Renewal::new(*plan, network.clone(), seed)),
-            ChurnPlan::Replay(plan, _) => Box::new(Replay::new(plan, &network, seed)),
-        };
         if !self.failures.is_empty() {
             churn = Box::new(Failures::new(churn, self.failures, seed));
         }
         Model {
             seed,
-            duration: self.duration,
-            warm_up: spec.warm_up.0,
+            duration: self.timing.end,
+            warm_up: self.timing.warm_up,
+            pace: Pace::thinned_until(self.timing.lead_in),
             network,
             source_host: self.source_host,
             source_degree: self.source.degree,

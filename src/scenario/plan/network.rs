@@ -1,6 +1,6 @@
 //! The network, and the fields that name its hosts.
 
-use super::{ChurnPlan, Planner};
+use super::{ChurnPlan, Planner, Timing};
 use crate::churn::{Failure, Region, TraceAction, Weighted};
 use crate::input::{
     HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
@@ -37,7 +37,7 @@ impl Planner<'_> {
         path: &str,
         spec: &NetworkSpec,
         seed: u64,
-        duration: Time,
+        timing: Timing,
     ) -> Result<Delays> {
         let seed = Stream::Network.seed(seed);
         let delay =
@@ -64,7 +64,7 @@ impl Planner<'_> {
                 self.network_file(path, file, NetworkFormat::Coordinates)?
             }
             NetworkSpec::Graph(file) => self.network_file(path, file, NetworkFormat::Graph)?,
-            NetworkSpec::Series(series) => return self.series(path, series, duration),
+            NetworkSpec::Series(series) => return self.series(path, series, timing),
         };
         Ok(Delays {
             network,
@@ -72,7 +72,8 @@ impl Planner<'_> {
         })
     }
 
-    fn series(&mut self, path: &str, spec: &SeriesSpec, duration: Time) -> Result<Delays> {
+    fn series(&mut self, path: &str, spec: &SeriesSpec, timing: Timing) -> Result<Delays> {
+        let duration = timing.duration();
         let is_given = spec.every.is_some() && !spec.files.as_os_str().is_empty();
         self.require(
             is_given,
@@ -84,7 +85,7 @@ impl Planner<'_> {
         self.check_period(
             &format!("{path}.every"),
             every.seconds(),
-            time_to_seconds(duration),
+            time_to_seconds(timing.end),
             limits::RECONSTRUCTIONS,
         )?;
         let options = NetworkOptions {
@@ -121,7 +122,11 @@ impl Planner<'_> {
             loaded.value.get(number)
         });
         Ok(Delays {
-            series: Some(series.starting_with(network.clone())),
+            series: Some(
+                series
+                    .starting_with(network.clone())
+                    .beginning_at(timing.lead_in),
+            ),
             network,
         })
     }
@@ -291,9 +296,11 @@ impl Planner<'_> {
         failures: &[FailureSpec],
         delays: &Delays,
         finder: &HostFinder<'_>,
+        timing: Timing,
     ) -> Result<Vec<Failure>> {
         let failure = |(number, spec): (usize, &FailureSpec)| {
             let path = format!("failures.{number}.region");
+            let time = timing.lead_in + spec.at.unwrap_or_default().0;
             let region = match &spec.region {
                 RegionSpec::Everywhere => Region::Everywhere,
                 RegionSpec::Hosts(hosts) => Region::Hosts(
@@ -305,11 +312,11 @@ impl Planner<'_> {
                 RegionSpec::Around { host, within_ms } => Region::Around(
                     self.find_host(&path, host, finder)?,
                     self.delay(&format!("{path}.within_ms"), *within_ms, 0.0)?,
-                    delays.at(spec.at.unwrap_or_default().0),
+                    delays.at(time),
                 ),
             };
             Ok(Failure {
-                time: spec.at.unwrap_or_default().0,
+                time,
                 share: spec.share,
                 region,
             })

@@ -20,7 +20,7 @@ pub struct Setup<'a> {
     pub seed: u64,
     /// The hosts, and the delays at time zero.
     pub network: &'a Network,
-    /// The length of the run.
+    /// The length of the run, with its warm-up.
     pub duration: Time,
     pub(in crate::scenario) standby: StandbyTiming,
     /// The fields of `reconstruction.search`.

@@ -5,6 +5,7 @@ mod churn;
 mod group;
 mod network;
 mod strategy;
+mod warm_up;
 
 use std::path::PathBuf;
 
@@ -14,11 +15,12 @@ pub(super) use churn::*;
 use group::fields;
 pub(super) use network::*;
 pub(super) use strategy::*;
+pub(super) use warm_up::WarmUpSpec;
 
 fields!(pub(super) Spec {
     seed: u64 = 1,
     duration: Option<Span> = None,
-    warm_up: Span = Span(0),
+    warm_up: WarmUpSpec = WarmUpSpec::Fixed(Span(0)),
     network: NetworkSpec = NetworkSpec::Plane(PlaneSpec::default()),
     knowledge: KnowledgeSpec = KnowledgeSpec::Exact,
     stream: StreamSpec = StreamSpec::default(),

@@ -280,6 +280,7 @@ impl Meter {
             format_version: FORMAT_VERSION,
             model_version: MODEL_VERSION,
             measured_s: time_to_seconds(self.end - self.start),
+            warm_up_s: Some(time_to_seconds(self.start)),
             final_members: tree.members() as u64,
             members_mean: whole.members as f64 / span,
             members_peak: whole.members_peak,

@@ -3,6 +3,7 @@
 mod audience;
 mod generated;
 mod laws;
+mod lead_in;
 mod size;
 mod trace;
 
@@ -14,6 +15,7 @@ use crate::input::Result;
 use crate::scenario::registry::Choice;
 use crate::scenario::spec::ChurnSpec;
 use crate::units::{SECOND, Time};
+pub(super) use lead_in::SHARE_LEFT;
 
 pub(super) enum ChurnPlan {
     Renewal(Box<RenewalPlan>),

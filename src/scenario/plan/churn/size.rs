@@ -4,8 +4,8 @@ use super::ChurnPlan;
 use crate::churn::{Action, Churn};
 use crate::input::{Result, TraceFacts, limits};
 use crate::scenario::Span;
-use crate::scenario::plan::Planner;
 use crate::scenario::plan::strategy::setup;
+use crate::scenario::plan::{Planner, Timing};
 use crate::units::{Time, time_to_seconds};
 
 impl Planner<'_> {
@@ -14,9 +14,9 @@ impl Planner<'_> {
         &mut self,
         churn: &ChurnPlan,
         seed: u64,
-        duration: Time,
+        timing: Timing,
     ) -> Result<(f64, f64)> {
-        let (spec, warm_up) = (&self.scenario.spec, self.scenario.spec.warm_up.0);
+        let (spec, warm_up, duration) = (&self.scenario.spec, timing.warm_up, timing.end);
         let seconds = time_to_seconds(duration);
         self.require(
             seconds <= limits::SECONDS,
@@ -28,7 +28,7 @@ impl Planner<'_> {
             ChurnPlan::Registered(choice) => {
                 // What is learnt of the network here is learnt again when it is planned.
                 let network = Planner::new(self.scenario)
-                    .delays("network", &spec.network, seed, duration)?
+                    .delays("network", &spec.network, seed, timing)?
                     .network;
                 rehearse(
                     &mut *choice.build(&setup(spec, seed, &network, duration)),

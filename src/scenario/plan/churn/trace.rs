@@ -7,7 +7,7 @@ use crate::churn::ReplayPlan;
 use crate::input::{Result, read_trace};
 use crate::scenario::Span;
 use crate::scenario::plan::Planner;
-use crate::scenario::spec::TraceSpec;
+use crate::scenario::spec::{TraceSpec, WarmUpSpec};
 use crate::units::Time;
 
 impl Planner<'_> {
@@ -37,12 +37,15 @@ impl Planner<'_> {
             crash_share,
         };
         let last = plan.trace.end;
-        self.require(
-            plan.from <= last,
-            "churn.from",
-            format!("the trace ends at {}, before the window starts", Span(last)),
-            "make `from` earlier",
-        )?;
+        if plan.from > last {
+            let problem = format!("the trace ends at {}, before the window starts", Span(last));
+            // So it does in the export of a session in which nobody comes or goes after the warm-up.
+            let whole = &self.scenario.spec;
+            let is_meant = whole.warm_up == WarmUpSpec::Auto && whole.duration.is_some();
+            self.require(is_meant, "churn.from", &problem, "make `from` earlier")?;
+            self.notices
+                .push(format!("{problem}, so nobody comes or goes in it"));
+        }
         Ok(ChurnPlan::Replay(
             plan,
             self.scenario.folder.join(&spec.file),

@@ -1,0 +1,130 @@
+//! When measuring starts and ends, and whether the session has settled by then.
+
+use super::churn::SHARE_LEFT;
+use super::{ChurnPlan, Plan, Planner};
+use crate::churn::{RateProfile, Turnover};
+use crate::input::Result;
+use crate::scenario::Span;
+use crate::scenario::spec::WarmUpSpec;
+use crate::units::Time;
+
+/// With more of the first members left, stoppages are likely to be over 5% off.
+const MOST_LEFT_UNREMARKED: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    /// The part of the session before the scenario's own times begin: all of an automatic warm-up.
+    pub lead_in: Time,
+    /// Statistics start here.
+    pub warm_up: Time,
+    pub end: Time,
+}
+
+impl Timing {
+    pub(super) fn after(lead_in: Time, duration: Time) -> Self {
+        Self {
+            lead_in,
+            warm_up: lead_in,
+            end: lead_in.saturating_add(duration),
+        }
+    }
+
+    /// The scenario's `duration`.
+    pub(crate) fn duration(self) -> Time {
+        self.end - self.lead_in
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn timing(&mut self, churn: &mut ChurnPlan) -> Result<Timing> {
+        let spec = &self.scenario.spec;
+        let duration = spec.duration.map_or_else(
+            || churn.natural_duration(spec.recovery.usual_repair()),
+            |duration| duration.0,
+        );
+        self.require(
+            duration > 0,
+            "duration",
+            "the duration is zero",
+            "give a time such as \"1h\"",
+        )?;
+        let WarmUpSpec::Fixed(warm_up) = spec.warm_up else {
+            return Ok(Timing::after(self.lead_in(churn, duration)?, duration));
+        };
+        self.require(
+            warm_up.0 < duration,
+            "warm_up",
+            format!(
+                "the warm-up of {warm_up} leaves nothing of a run of {}",
+                Span(duration)
+            ),
+            "shorten `warm_up`, lengthen `duration`, or write `warm_up: Auto`",
+        )?;
+        Ok(Timing {
+            warm_up: warm_up.0,
+            ..Timing::after(0, duration)
+        })
+    }
+}
+
+/// A warm-up after which too many of the first members are still in the places that joins alone gave them.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortWarmUp {
+    pub share_left: f64,
+    is_automatic: bool,
+}
+
+impl ShortWarmUp {
+    /// `place` ends the first clause.
+    pub(crate) fn notice(self, place: &str) -> String {
+        let remedy = if self.is_automatic {
+            "even Auto does not outlast these lifetimes, so give `warm_up` a longer time, or say that the figures depend on it"
+        } else {
+            "for the steady state, set `warm_up: Auto`"
+        };
+        format!(
+            "the figures are still drifting{place}: the tree starts too shallow, and as many as {:.0}% of its first members are left while it is measured; {remedy}",
+            100.0 * self.share_left
+        )
+    }
+}
+
+impl Plan {
+    /// Known from the churn, where one run is too noisy to show it.
+    pub(crate) fn short_warm_up(&self) -> Option<ShortWarmUp> {
+        let turnover = match &self.churn {
+            ChurnPlan::Renewal(plan) => Turnover::expected(plan),
+            // Played from its beginning, a trace starts as the real session did.
+            ChurnPlan::Replay(plan, _) if plan.from == 0 => return None,
+            _ => Turnover::observed(&mut *self.churn_without_failures(), 0, self.timing.end),
+        };
+        let is_automatic = self.spec.warm_up == WarmUpSpec::Auto;
+        let most = if is_automatic {
+            2.0 * SHARE_LEFT
+        } else {
+            MOST_LEFT_UNREMARKED
+        };
+        let share_left = turnover.left_between(self.timing.warm_up, self.timing.end);
+        (turnover.has_begun() && share_left > most).then_some(ShortWarmUp {
+            share_left,
+            is_automatic,
+        })
+    }
+
+    /// What to do about a trend in a run's figures; `None` where the scenario asks for change.
+    pub(crate) fn remedy_for_trend(&self) -> Option<&'static str> {
+        if !self.failures.is_empty() || self.series.is_some() {
+            return None;
+        }
+        match (&self.churn, self.spec.warm_up) {
+            (ChurnPlan::Renewal(plan), _) if !matches!(plan.rate, RateProfile::Constant) => None,
+            (ChurnPlan::Replay(..), _) => Some(
+                "for a steady part of the trace, set `churn.from`, `churn.until` and `warm_up: Auto`",
+            ),
+            (_, WarmUpSpec::Fixed(_)) => Some("for the steady state, set `warm_up: Auto`"),
+            (_, WarmUpSpec::Auto) => {
+                Some("lengthen `duration`, or see with `sim sweep` whether other seeds agree")
+            }
+        }
+    }
+}
