@@ -8,6 +8,7 @@ use super::log::Log;
 use super::meter::Meter;
 use super::overlay::Overlay;
 use super::rebuild::Rebuilder;
+use super::recording::{Recorder, Recording};
 use super::relays::Relays;
 use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::{Model, Observer, Report};
@@ -27,6 +28,17 @@ impl Model {
 
     /// Like [`Self::run`], telling `observer` what happens.
     pub fn run_observed(self, observer: &mut dyn Observer) -> Report {
+        self.run_logged(Log::new(observer, None))
+    }
+
+    /// Like [`Self::run_observed`], keeping moments of the session too.
+    pub(crate) fn run_recorded(self, observer: &mut dyn Observer) -> (Report, Recording) {
+        let mut recorder = Recorder::new(self.warm_up..self.duration);
+        let report = self.run_logged(Log::new(observer, Some(&mut recorder)));
+        (report, recorder.finish())
+    }
+
+    fn run_logged(self, log: Log<'_>) -> Report {
         assert!(
             self.warm_up < self.duration,
             "the warm-up must be shorter than the duration"
@@ -39,7 +51,7 @@ impl Model {
         let first_member = self.relays.len() as NodeId + 1;
         let meter = Meter::new(self.warm_up..self.duration, self.buffer, first_member);
         let overlay = Overlay::new(links, tree, meter);
-        let context = Context::new(overlay, Log::new(observer), self.duration, self.pace);
+        let context = Context::new(overlay, log, self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
         let (price, rule) = (self.recovery.replanning_price(), self.recovery);

@@ -221,13 +221,14 @@ impl<'a> Context<'a> {
     /// Ends this instant, and lets its state last until the next alarm or `next_churn`.
     #[inline]
     pub(super) fn advance(&mut self, next_churn: Time) {
-        self.log.settled(self.now, self.overlay.tree());
         let next = next_churn.min(self.queue.next_time());
         assert!(
             next > self.now,
             "the churn's events must come in order of time"
         );
-        self.now = next.min(self.end);
+        let until = next.min(self.end);
+        self.log.settled(self.now..until, &mut self.overlay);
+        self.now = until;
         self.overlay.advance(self.now);
     }
 

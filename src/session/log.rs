@@ -1,27 +1,36 @@
-//! Tells the observer what happens, by the names that a user knows.
+//! Tells the observer and the recorder what happens.
 
+use std::ops::Range;
+
+use super::overlay::Overlay;
+use super::recording::Recorder;
 use super::{Cause, Observer, ParentChange, Visit};
 use crate::tree::{NodeId, Tree};
 use crate::units::Time;
 
 pub(super) struct Log<'a> {
     observer: &'a mut dyn Observer,
+    recorder: Option<&'a mut Recorder>,
     wants_parent_changes: bool,
     pub wants_visits: bool,
 }
 
 impl<'a> Log<'a> {
-    pub(super) fn new(observer: &'a mut dyn Observer) -> Self {
+    pub(super) fn new(observer: &'a mut dyn Observer, recorder: Option<&'a mut Recorder>) -> Self {
         Self {
             wants_parent_changes: observer.wants_parent_changes(),
             wants_visits: observer.wants_visits(),
             observer,
+            recorder,
         }
     }
 
     #[inline]
-    pub(super) fn settled(&mut self, now: Time, tree: &Tree) {
-        self.observer.settled(now, tree);
+    pub(super) fn settled(&mut self, lasting: Range<Time>, overlay: &mut Overlay) {
+        self.observer.settled(lasting.start, overlay.tree());
+        if let Some(recorder) = &mut self.recorder {
+            recorder.settled(lasting, overlay);
+        }
     }
 
     pub(super) fn visit_ended(&mut self, visit: &Visit) {
@@ -30,11 +39,11 @@ impl<'a> Log<'a> {
 
     #[inline]
     pub(super) fn is_kept(&self) -> bool {
-        self.wants_parent_changes
+        self.wants_parent_changes | self.recorder.is_some()
     }
 
     /// Reports a node's parent as it is now.
-    #[cold]
+    #[inline(never)]
     pub(super) fn parent_changed(
         &mut self,
         time: Time,
@@ -43,6 +52,12 @@ impl<'a> Log<'a> {
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.parent_changed(time, tree, cause, id, old_parent);
+        }
+        if !self.wants_parent_changes {
+            return;
+        }
         let name = |id: NodeId| tree.name(id).to_string();
         let node = tree.node(id);
         self.observer.parent_changed(&ParentChange {

@@ -16,6 +16,7 @@ mod overlay;
 mod pace;
 mod queue;
 mod rebuild;
+mod recording;
 mod relays;
 mod repair;
 mod report;
@@ -24,6 +25,7 @@ mod snapshot;
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
+pub(crate) use recording::{Moment, Recording};
 pub use report::{
     Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup,
     Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,

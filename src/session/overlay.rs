@@ -72,6 +72,10 @@ impl Overlay {
         self.meter.max_delay(&self.tree)
     }
 
+    pub(super) fn worst_member(&mut self) -> Option<NodeId> {
+        self.meter.worst_member(&self.tree)
+    }
+
     /// The greatest delay from a cut-off root down to a node below it.
     pub(super) fn delay_below(&mut self, root: NodeId) -> Delay {
         self.tree.delay_below(root, &mut self.subtree)

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::network::Host;
 use crate::units::Delay;
+pub(crate) use name::Name;
 use node::NONE;
 pub(crate) use node::Role;
 pub use node::{Node, NodeId, SOURCE};

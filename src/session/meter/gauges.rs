@@ -80,6 +80,20 @@ impl Gauges {
         self.max_delay
     }
 
+    /// The first member with the max delay.
+    pub(super) fn worst_member(&mut self, tree: &Tree) -> Option<NodeId> {
+        let max_delay = self.max_delay(tree);
+        let blocks = (0..).step_by(BLOCK).zip(&self.block_max);
+        let ids = blocks
+            .filter(|&(_, &bound)| bound >= max_delay)
+            .flat_map(|(first, _)| first..tree.by_id().len().min(first + BLOCK));
+        ids.map(|id| id as NodeId).find(|&id| {
+            id >= self.first_member
+                && tree.node(id).is_receiving()
+                && tree.node(id).delay() == max_delay
+        })
+    }
+
     #[cold]
     fn find_max_delay(&mut self, tree: &Tree) {
         (self.max_delay, self.stale) = (0, false);

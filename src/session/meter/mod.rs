@@ -89,6 +89,15 @@ impl Meter {
         self.gauges.max_delay(tree)
     }
 
+    pub(super) fn worst_member(&mut self, tree: &Tree) -> Option<NodeId> {
+        self.gauges.worst_member(tree)
+    }
+
+    /// Of the receiving members.
+    pub(super) fn total_delay(&self) -> f64 {
+        self.gauges.sums.delay
+    }
+
     #[inline]
     pub(super) fn count(&mut self, action: Action) {
         let measuring = self.is_measuring();

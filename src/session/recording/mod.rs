@@ -1,0 +1,214 @@
+//! Moments of a session, for a reader to step through: the tree, and the changes that led to it.
+//!
+//! Every moment is kept while the session is small and short. Beyond that, each hundredth of the run
+//! keeps the moment of its highest max delay, and that of its worst outage. A moment is looked at only
+//! if it beats the one that is kept, so an event costs an entry in a ring and two comparisons.
+
+mod sketch;
+mod story;
+
+use std::ops::Range;
+
+use super::Cause;
+use super::overlay::Overlay;
+use crate::tree::{NodeId, Tree};
+use crate::units::{Delay, Time};
+use sketch::Dot;
+use story::{Change, Changes};
+
+const SPANS: Time = 100;
+/// Every moment is kept until they hold this many nodes and changes together, or are this many.
+const MOST_DOTS: usize = 1 << 18;
+const MOST_MOMENTS: usize = 5000;
+/// A rise by less than one such part replaces no moment: the jump before it explains more.
+const RISE_PARTS: Delay = 50;
+/// The changes in the story of one moment.
+const MOST_TOLD: usize = 200;
+const MOST_TOLD_OF_SAMPLE: usize = 12;
+
+pub(crate) struct Moment {
+    pub time: Time,
+    pub max_delay: Delay,
+    pub members: usize,
+    pub receiving: usize,
+    pub dots: Vec<Dot>,
+    /// The member with the max delay, by its order of joining.
+    pub worst: Option<u64>,
+    pub is_sample: bool,
+    /// Oldest first.
+    pub story: Vec<Change>,
+    /// The changes of this instant that the story leaves out.
+    pub untold: usize,
+}
+
+/// The moments that one span of time keeps, and what it takes to replace them.
+#[derive(Default)]
+struct Span {
+    end: Time,
+    least_delay: Delay,
+    least_outage: usize,
+    peak: Option<Moment>,
+    outage: Option<Moment>,
+}
+
+impl Span {
+    #[inline]
+    fn is_outage(&self, members: usize, receiving: usize) -> bool {
+        let cut_off = members - receiving;
+        4 * cut_off >= members && cut_off >= self.least_outage.max(1)
+    }
+
+    #[inline]
+    fn wants(&self, max_delay: Delay, members: usize, receiving: usize) -> bool {
+        max_delay >= self.least_delay || self.is_outage(members, receiving)
+    }
+
+    fn keep(&mut self, moment: Moment) {
+        let is_outage = self.is_outage(moment.members, moment.receiving);
+        let outage = is_outage.then_some(moment.members - moment.receiving);
+        self.least_outage = outage.map_or(self.least_outage, |cut_off| cut_off + cut_off / 4 + 1);
+        if moment.max_delay >= self.least_delay {
+            self.least_delay = moment.max_delay + moment.max_delay / RISE_PARTS + 1;
+            self.peak = Some(moment);
+        } else {
+            self.outage = Some(moment);
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Recording {
+    /// In order of time.
+    pub moments: Vec<Moment>,
+    /// Whether only some moments are kept.
+    pub is_thinned: bool,
+}
+
+pub(super) struct Recorder {
+    measured: Range<Time>,
+    changes: Changes,
+    recording: Recording,
+    span: Span,
+    dots: usize,
+    /// At the last moment kept. A switch of the delays shows only in this.
+    total_delay: f64,
+}
+
+impl Recorder {
+    pub(super) fn new(measured: Range<Time>) -> Self {
+        Self {
+            measured,
+            changes: Changes::default(),
+            recording: Recording::default(),
+            span: Span::default(),
+            dots: 0,
+            total_delay: f64::NAN,
+        }
+    }
+
+    #[inline]
+    pub(super) fn parent_changed(
+        &mut self,
+        now: Time,
+        tree: &Tree,
+        cause: Cause,
+        id: NodeId,
+        old_parent: Option<NodeId>,
+    ) {
+        self.changes.add(now, tree, cause, id, old_parent);
+    }
+
+    /// The present state lasts for `lasting`.
+    #[inline]
+    pub(super) fn settled(&mut self, lasting: Range<Time>, overlay: &mut Overlay) {
+        if lasting.end > self.measured.start {
+            let (max_delay, tree) = (overlay.max_delay(), overlay.tree());
+            if lasting.start >= self.span.end
+                || self.span.wants(max_delay, tree.members(), tree.receiving())
+            {
+                self.record(lasting.start.max(self.measured.start), overlay);
+            }
+        }
+        self.changes.end_instant();
+    }
+
+    #[cold]
+    fn record(&mut self, now: Time, overlay: &mut Overlay) {
+        let total_delay = overlay.meter().total_delay();
+        let is_news = self.changes.in_instant() > 0 || total_delay != self.total_delay;
+        if !is_news && !self.recording.is_thinned {
+            return;
+        }
+        let moment = self.moment(now, overlay);
+        if self.recording.is_thinned {
+            return self.offer(moment);
+        }
+        (self.total_delay, self.dots) = (
+            total_delay,
+            self.dots + moment.dots.len() + moment.story.len(),
+        );
+        let is_full = self.dots > MOST_DOTS || self.recording.moments.len() >= MOST_MOMENTS;
+        self.recording.is_thinned = is_full || moment.is_sample;
+        self.recording.moments.push(moment);
+        if self.recording.is_thinned {
+            let moments = std::mem::take(&mut self.recording.moments);
+            moments.into_iter().for_each(|moment| self.offer(moment));
+        }
+    }
+
+    fn moment(&self, now: Time, overlay: &mut Overlay) -> Moment {
+        let (max_delay, worst) = (overlay.max_delay(), overlay.worst_member());
+        let tree = overlay.tree();
+        let order = |id: NodeId| tree.node(id).order();
+        let worst_path: Vec<u64> = sketch::path_of(tree, worst).map(order).collect();
+        let is_sample = !sketch::is_small(tree);
+        let most_told = if is_sample {
+            MOST_TOLD_OF_SAMPLE
+        } else {
+            MOST_TOLD
+        };
+        let (story, untold) = self.changes.story(&worst_path, most_told);
+        Moment {
+            time: now,
+            max_delay,
+            members: tree.members(),
+            receiving: tree.receiving(),
+            dots: if is_sample {
+                sketch::sample(tree, worst, &story)
+            } else {
+                sketch::whole(tree)
+            },
+            worst: worst.map(order),
+            is_sample,
+            story,
+            untold,
+        }
+    }
+
+    fn offer(&mut self, moment: Moment) {
+        if moment.time >= self.span.end {
+            self.close_span();
+            let Range { start, end } = self.measured;
+            let width = (end - start).div_ceil(SPANS);
+            self.span.end = (moment.time - (moment.time - start) % width).saturating_add(width);
+        }
+        if self
+            .span
+            .wants(moment.max_delay, moment.members, moment.receiving)
+        {
+            self.span.keep(moment);
+        }
+    }
+
+    fn close_span(&mut self) {
+        let Span { peak, outage, .. } = std::mem::take(&mut self.span);
+        let mut kept: Vec<Moment> = peak.into_iter().chain(outage).collect();
+        kept.sort_by_key(|moment| moment.time);
+        self.recording.moments.extend(kept);
+    }
+
+    pub(super) fn finish(mut self) -> Recording {
+        self.close_span();
+        self.recording
+    }
+}

@@ -1,0 +1,88 @@
+//! The nodes of a moment: all of a small tree, and of a large one the paths that matter.
+
+use super::story::Change;
+use crate::tree::{Name, NodeId, SOURCE, Tree};
+use crate::units::delay_to_ms;
+
+/// The most nodes beside the source that are drawn whole.
+const MOST_WHOLE: usize = 200;
+/// Finding them takes a look at every id that was ever in use.
+const MOST_SCANNED: usize = 1 << 14;
+/// The paths of evenly chosen members fill a sample up to this many nodes.
+const SAMPLE: usize = 80;
+/// Of a longer path in a sample, only the lower end is drawn.
+const LONGEST_PATH: usize = 80;
+
+pub(crate) struct Dot {
+    pub name: Name,
+    /// As of when it last received.
+    pub delay_ms: f32,
+    /// A position among the dots, or one beyond them. An `Option` would make a dot a third larger.
+    parent: u16,
+    pub is_receiving: bool,
+    pub is_relay: bool,
+}
+
+impl Dot {
+    /// A receiving member has none if its path is cut short.
+    pub(crate) fn parent_among<'a>(&self, dots: &'a [Self]) -> Option<&'a Self> {
+        dots.get(usize::from(self.parent))
+    }
+}
+
+pub(super) fn is_small(tree: &Tree) -> bool {
+    tree.members() <= MOST_WHOLE
+        && tree.by_id().len() <= MOST_SCANNED
+        && tree.nodes().nth(MOST_WHOLE + 1).is_none()
+}
+
+/// A node and those above it, as far as they are drawn.
+pub(super) fn path_of(tree: &Tree, id: Option<NodeId>) -> impl Iterator<Item = NodeId> {
+    std::iter::successors(id, |&id| tree.node(id).parent()).take(LONGEST_PATH)
+}
+
+pub(super) fn whole(tree: &Tree) -> Vec<Dot> {
+    dots(tree, &tree.nodes().map(|(id, _)| id).collect::<Vec<_>>())
+}
+
+pub(super) fn sample(tree: &Tree, worst: Option<NodeId>, story: &[Change]) -> Vec<Dot> {
+    let told = || {
+        let present = story
+            .iter()
+            .filter(|change| tree.holds(change.id, change.member.order));
+        present.map(|change| change.id)
+    };
+    let mut ids: Vec<NodeId> = told().chain(path_of(tree, worst)).chain([SOURCE]).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let stride = tree.by_id().len().div_ceil(SAMPLE);
+    let spread = (0..tree.by_id().len() as NodeId).step_by(stride);
+    let others = spread.filter(|&id| tree.is_present(id));
+    for (id, most) in told()
+        .map(|id| (id, MOST_WHOLE))
+        .chain(others.map(|id| (id, SAMPLE)))
+    {
+        for id in path_of(tree, Some(id).filter(|_| ids.len() < most)) {
+            if let Err(position) = ids.binary_search(&id) {
+                ids.insert(position, id);
+            }
+        }
+    }
+    dots(tree, &ids)
+}
+
+/// `ids` are in rising order.
+fn dots(tree: &Tree, ids: &[NodeId]) -> Vec<Dot> {
+    let position = |id: NodeId| ids.binary_search(&id).ok().map(|position| position as u16);
+    let dot = |&id: &NodeId| {
+        let node = tree.node(id);
+        Dot {
+            name: tree.name(id),
+            delay_ms: delay_to_ms(node.delay()) as f32,
+            parent: node.parent().and_then(position).unwrap_or(u16::MAX),
+            is_receiving: node.is_receiving(),
+            is_relay: node.is_relay(),
+        }
+    };
+    ids.iter().map(dot).collect()
+}
