@@ -1,6 +1,7 @@
 //! A folder of results, in which no file is replaced or removed unless `sim` wrote it.
 
 mod ledger;
+mod page;
 mod read;
 mod signature;
 
@@ -152,6 +153,9 @@ impl Folder {
                 path.display()
             )));
         }
+        if name == page::PAGE {
+            page::set_aside(&self.path, whole.path(), &mut ledger)?;
+        }
         let new = digest_of(whole.path()).map_err(|error| naming(&path, error))?;
         ledger.record(name, digest_of(&path).into_iter().chain([new.clone()]))?;
         whole.publish()?;
@@ -238,7 +242,9 @@ impl Folder {
         let _lock = self.take_lock();
         let mut ledger = Ledger::of(&self.path);
         let is_stale = |name: &String| {
-            !self.written.contains(&self.path.join(name)) && ledger.occupant(name) == Occupant::Ours
+            !self.written.contains(&self.path.join(name))
+                && ledger.occupant(name) == Occupant::Ours
+                && !(name == page::PAGE && page::is_anothers(&self.path, names))
         };
         // All are judged first, since a chart's signature depends on the result beside it.
         let stale: Vec<String> = with_svg(names).filter(is_stale).collect();

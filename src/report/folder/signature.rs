@@ -91,11 +91,21 @@ pub(super) fn is_result(path: &Path) -> bool {
             text.starts_with("digraph tree {\n  rankdir=LR;\n  node [shape=box];\n  0 [label=")
                 && beside_result()
         }
-        Some("html") => text.contains(
-            "initial-scale=1\">\n<title>Sweep report</title>\n<style>\nbody { font: 15px/1.45 ",
-        ),
+        Some("html") => page_alias(path).is_some(),
         _ => false,
     }
+}
+
+/// The name under which a page of ours is kept while another is `report.html`.
+pub(super) fn page_alias(path: &Path) -> Option<&'static str> {
+    let text = String::from_utf8_lossy(&beginning(path)).into_owned();
+    let kinds = [("Run", "run_report.html"), ("Sweep", "sweep_report.html")];
+    let found = kinds.into_iter().find(|(kind, _)| {
+        text.contains(&format!(
+            "initial-scale=1\">\n<title>{kind} report</title>\n<style>\nbody {{ font: 15px/1.45 "
+        ))
+    });
+    found.map(|(_, alias)| alias)
 }
 
 fn is_versioned_json(text: &str) -> bool {

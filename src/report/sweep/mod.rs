@@ -17,7 +17,7 @@ use crate::experiment::sweep::{
 use crate::input::{InputError, Result};
 
 /// Everything that a sweep may write beside its store.
-pub(crate) const SWEEP_FILES: [&str; 10] = [
+pub(crate) const SWEEP_FILES: [&str; 11] = [
     "runs.csv",
     "sweep.csv",
     "paired.csv",
@@ -28,6 +28,7 @@ pub(crate) const SWEEP_FILES: [&str; 10] = [
     "sweep_heat_map.png",
     "sweep_trade_off.png",
     "report.html",
+    "sweep_report.html",
 ];
 
 pub(crate) struct SweepReport {
