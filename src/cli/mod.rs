@@ -9,6 +9,7 @@ mod run;
 mod solve;
 mod sweep;
 mod terminal;
+mod watcher;
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         .collect();
     folder.claim(&drawn, &[])?;
     run.iter()
-        .try_for_each(|run| run.write_charts(&mut folder))?;
+        .try_for_each(|run| run.write_charts(&mut folder).map(drop))?;
     sweep
         .iter()
         .try_for_each(|sweep| sweep.write_charts(&mut folder))?;

@@ -1,21 +1,15 @@
 //! `sim SCENARIO`.
 
-use std::io;
 use std::path::PathBuf;
 
-use indicatif::ProgressBar;
-
 use super::flags::{Output, Overrides};
+use super::watcher::{Logs, Watcher};
 use super::{Outcome, terminal};
 use crate::experiment::DriftWatch;
 use crate::recovery::LeastDelay;
-use crate::report::{ExportFolder, Folder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
+use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::Registry;
-use crate::session::{Model, Observer, ParentChange, Report, Visit};
-use crate::tree::Tree;
-use crate::units::Time;
-
-const STEPS: Time = 1000;
+use crate::session::{Model, Recording};
 
 #[derive(clap::Args)]
 #[group(id = "run")]
@@ -57,7 +51,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 
     let parents = arguments.log_parents.then(|| ParentLog::begin(&folder));
     let members = arguments.members.then(|| MemberLog::begin(&folder, &plan));
-    let mut logs = Logs {
+    let logs = Logs {
         parents: parents.transpose()?,
         members: members.transpose()?,
     };
@@ -65,7 +59,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let model = plan.into_model();
     let replans = model.recovery.replanning_price().is_some();
     let rebuilds = model.reconstruction.is_some();
-    let run = simulate(model, "Simulating", &mut logs);
+    let mut watcher = Watcher::new(&model, "Simulating", logs);
+    let (run, recording) = if output.no_charts {
+        (model.run_observed(&mut watcher), Recording::default())
+    } else {
+        model.run_recorded(&mut watcher)
+    };
+    let logs = watcher.finish();
     let mut report = RunReport {
         run,
         companion: None,
@@ -92,14 +92,12 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
             if replans {
                 alone.recovery = Box::new(LeastDelay);
             }
-            report.companion = Some(simulate(
-                alone,
-                "Without reconstruction",
-                &mut Logs::default(),
-            ));
+            let mut watcher = Watcher::new(&alone, "Without reconstruction", Logs::default());
+            report.companion = Some(alone.run_observed(&mut watcher));
         }
         report.write_companion(&mut folder)?;
-        report.write_charts(&mut folder)?;
+        let pictures = report.write_charts(&mut folder)?;
+        report.write_page(&mut folder, &recording, &pictures, &scenario.resolved())?;
     }
     if arguments.export {
         let plan = scenario.plan(scenario.seed())?;
@@ -111,65 +109,4 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         output.json.then(|| json(&report.run.summary)),
         &folder,
     )
-}
-
-fn simulate(model: Model, message: &'static str, logs: &mut Logs) -> Report {
-    let bar = terminal::progress(STEPS as usize, message, "{percent}%");
-    let step = model.duration.div_ceil(STEPS);
-    model.run_observed(&mut Watcher {
-        bar,
-        step,
-        next: 0,
-        logs,
-    })
-}
-
-/// What is written down as the session runs.
-#[derive(Default)]
-struct Logs {
-    parents: Option<ParentLog>,
-    members: Option<MemberLog>,
-}
-
-impl Logs {
-    fn finish(self, folder: &mut Folder) -> io::Result<()> {
-        self.parents.map_or(Ok(()), |log| log.finish(folder))?;
-        self.members.map_or(Ok(()), |log| log.finish(folder))
-    }
-}
-
-struct Watcher<'a> {
-    bar: ProgressBar,
-    step: Time,
-    next: Time,
-    logs: &'a mut Logs,
-}
-
-impl Observer for Watcher<'_> {
-    fn settled(&mut self, now: Time, _: &Tree) {
-        if now >= self.next {
-            self.bar.set_position(now / self.step);
-            self.next = now + self.step;
-        }
-    }
-
-    fn wants_parent_changes(&self) -> bool {
-        self.logs.parents.is_some()
-    }
-
-    fn parent_changed(&mut self, change: &ParentChange) {
-        if let Some(log) = &mut self.logs.parents {
-            log.add(change);
-        }
-    }
-
-    fn wants_visits(&self) -> bool {
-        self.logs.members.is_some()
-    }
-
-    fn visit_ended(&mut self, visit: &Visit) {
-        if let Some(log) = &mut self.logs.members {
-            log.add(visit);
-        }
-    }
 }

@@ -17,7 +17,7 @@ pub(in crate::cli) struct Output {
     /// Print one JSON document and nothing else
     #[arg(long)]
     pub json: bool,
-    /// Draw no charts
+    /// Draw no charts, and write no report.html
     #[arg(long)]
     pub no_charts: bool,
     /// Write each chart as SVG too

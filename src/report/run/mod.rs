@@ -4,6 +4,7 @@ mod charts;
 mod export;
 mod log;
 mod members;
+mod page;
 mod summary;
 
 use std::io;
@@ -12,13 +13,15 @@ use std::path::Path;
 use super::folder::{Folder, json, read_json, read_rows};
 use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
-use crate::session::{FORMAT_VERSION, LengthBin, Rebuild, Report, TraceRow, TreeRow, TreeStage};
+use crate::session::{
+    FORMAT_VERSION, LengthBin, Rebuild, Recording, Report, TraceRow, TreeRow, TreeStage,
+};
 pub(crate) use export::ExportFolder;
 pub(crate) use log::ParentLog;
 pub(crate) use members::MemberLog;
 
 /// What any run may write. The files of `--members` and `--export` are claimed only under those flags.
-pub(crate) const RUN_FILES: [&str; 12] = [
+pub(crate) const RUN_FILES: [&str; 14] = [
     "summary.json",
     "scenario.ron",
     "trace.csv",
@@ -31,6 +34,8 @@ pub(crate) const RUN_FILES: [&str; 12] = [
     "stoppages.png",
     "stoppage_lengths.png",
     "tree.png",
+    "report.html",
+    "run_report.html",
 ];
 
 pub(crate) struct RunReport {
@@ -78,13 +83,29 @@ impl RunReport {
         })
     }
 
-    pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
-        folder.write_chart("max_delay", &charts::max_delay(self))?;
-        folder.write_chart("stoppages", &charts::stoppages(&self.run))?;
-        folder.write_chart("stoppage_lengths", &charts::stoppage_lengths(&self.run))?;
-        folder
-            .write_chart("tree", &charts::trees(&self.run))
-            .map(drop)
+    /// Returns each PNG with its title.
+    pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<Vec<(Vec<u8>, String)>> {
+        let charts = [
+            ("max_delay", charts::max_delay(self)),
+            ("stoppages", charts::stoppages(&self.run)),
+            ("stoppage_lengths", charts::stoppage_lengths(&self.run)),
+            ("tree", charts::trees(&self.run)),
+        ];
+        let write = |(name, figure)| Ok((folder.write_chart(name, &figure)?, figure.title));
+        charts.into_iter().map(write).collect()
+    }
+
+    pub(crate) fn write_page(
+        &self,
+        folder: &mut Folder,
+        recording: &Recording,
+        pictures: &[(Vec<u8>, String)],
+        scenario: &str,
+    ) -> io::Result<()> {
+        folder.write_text(
+            "report.html",
+            &page::page(self, recording, pictures, scenario),
+        )
     }
 
     /// Of the companion, only the trace is kept.

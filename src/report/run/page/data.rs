@@ -1,0 +1,146 @@
+//! What `slider.js` reads. Rows are arrays and a tree is its difference from the last, to keep the file small.
+
+use std::collections::BTreeMap;
+
+use serde::{Serialize, Serializer};
+
+use crate::report::text::number;
+use crate::session::{Cause, Moment, Recording, Report};
+use crate::tree::Name;
+use crate::units::{delay_to_ms, time_to_seconds};
+
+/// A node by its order of joining.
+type Order = u64;
+
+/// A delay, to the digits that a reader is shown.
+#[derive(Clone, Copy, PartialEq)]
+struct Ms(f64);
+
+impl Serialize for Ms {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(number(self.0).parse().unwrap_or(self.0))
+    }
+}
+
+/// Its order, its parent's, its delay, and 1 if it receives or else 0.
+type Node = (Order, Option<Order>, Ms, u8);
+
+/// Seconds before the moment, the cause, the member, its parent, its delay, and the others affected.
+type Change = (f64, Cause, Order, Option<Order>, Ms, u32);
+
+/// Time, max delay, worst member, members, those receiving, the nodes that are new or differ, those that
+/// are gone, the story, and the changes that it leaves out.
+type Row = (
+    f64,
+    Ms,
+    Option<Order>,
+    usize,
+    usize,
+    Vec<Node>,
+    Vec<Order>,
+    Vec<Change>,
+    usize,
+);
+
+#[derive(Default, Serialize)]
+struct Data {
+    start: f64,
+    end: f64,
+    /// Of each interval of the trace.
+    width: f64,
+    peaks: Vec<Ms>,
+    thinned: bool,
+    /// Of those that go by more than their number.
+    names: BTreeMap<Order, String>,
+    last_relay: Order,
+    moments: Vec<Row>,
+}
+
+pub(super) fn json(run: &Report, recording: &Recording) -> String {
+    let (start, width) = run
+        .trace
+        .first()
+        .map_or((0.0, 0.0), |row| (row.time_s, row.end_s - row.time_s));
+    let mut data = Data {
+        start,
+        end: run.trace.last().map_or(0.0, |row| row.end_s),
+        width,
+        peaks: run
+            .trace
+            .iter()
+            .map(|row| Ms(row.max_delay_peak_ms))
+            .collect(),
+        thinned: recording.is_thinned,
+        ..Data::default()
+    };
+    let mut last = Vec::new();
+    for moment in &recording.moments {
+        data.add(moment, &mut last);
+    }
+    serde_json::to_string(&data).expect("numbers serve as keys")
+}
+
+impl Data {
+    fn order(&mut self, name: &Name) -> Order {
+        if name.given.is_some() {
+            self.names
+                .entry(name.order)
+                .or_insert_with(|| name.to_string());
+        }
+        name.order
+    }
+
+    /// `last` is the tree of the moment before, in order of joining, and becomes this one's.
+    fn add(&mut self, moment: &Moment, last: &mut Vec<Node>) {
+        let mut tree = Vec::new();
+        for dot in &moment.dots {
+            let order = self.order(&dot.name);
+            let parent = dot
+                .parent_among(&moment.dots)
+                .map(|parent| parent.name.order);
+            tree.push((
+                order,
+                parent,
+                Ms(dot.delay_ms.into()),
+                dot.is_receiving.into(),
+            ));
+            self.last_relay = self.last_relay.max(if dot.is_relay { order } else { 0 });
+        }
+        tree.sort_by_key(|node| node.0);
+        let find = |nodes: &[Node], order: Order| {
+            let position = nodes.binary_search_by_key(&order, |node| node.0);
+            position.ok().map(|position| nodes[position])
+        };
+        let changed = tree
+            .iter()
+            .copied()
+            .filter(|&node| find(last, node.0) != Some(node));
+        let gone = last
+            .iter()
+            .map(|node| node.0)
+            .filter(|&order| find(&tree, order).is_none());
+        let story = moment.story.iter().map(|change| {
+            (
+                time_to_seconds(moment.time - change.time),
+                change.cause,
+                self.order(&change.member),
+                change.parent.as_ref().map(|parent| self.order(parent)),
+                Ms(delay_to_ms(change.delay)),
+                change.others,
+            )
+        });
+        let row = (
+            time_to_seconds(moment.time),
+            Ms(delay_to_ms(moment.max_delay)),
+            moment.worst,
+            moment.members,
+            moment.receiving,
+            changed.collect(),
+            gone.collect(),
+            story.collect(),
+            moment.untold,
+        );
+        self.moments.push(row);
+        *last = tree;
+    }
+}
