@@ -9,6 +9,7 @@ mod measured;
 mod members;
 mod own_program;
 mod ownership;
+mod page;
 mod paper;
 mod run;
 mod settings;
