@@ -5,10 +5,11 @@ use crate::tree::{Name, NodeId, SOURCE, Tree};
 use crate::units::delay_to_ms;
 
 /// The most nodes beside the source that are drawn whole.
-const MOST_WHOLE: usize = 200;
+const MOST_WHOLE: usize = 250;
 /// Finding them takes a look at every id that was ever in use.
 const MOST_SCANNED: usize = 1 << 14;
-/// The paths of evenly chosen members fill a sample up to this many nodes.
+/// The paths of evenly chosen members fill a sample up to this many nodes, and those of
+/// the story up to twice as many.
 const SAMPLE: usize = 80;
 /// Of a longer path in a sample, only the lower end is drawn.
 const LONGEST_PATH: usize = 80;
@@ -59,7 +60,7 @@ pub(super) fn sample(tree: &Tree, worst: Option<NodeId>, story: &[Change]) -> Ve
     let spread = (0..tree.by_id().len() as NodeId).step_by(stride);
     let others = spread.filter(|&id| tree.is_present(id));
     for (id, most) in told()
-        .map(|id| (id, MOST_WHOLE))
+        .map(|id| (id, 2 * SAMPLE))
         .chain(others.map(|id| (id, SAMPLE)))
     {
         for id in path_of(tree, Some(id).filter(|_| ids.len() < most)) {

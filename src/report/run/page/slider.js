@@ -87,7 +87,10 @@ function drawTree({ story, worst }, nodes) {
       : add(dots, "circle", { class: kind, cx: x(node), cy: y(node), r: kind ? 4 : 2.8 });
     add(dot, "title", {}, `${called(node.id)}, ${node.ms} ms`);
     const isNamed = node.id == 0 || node.id == worst || nodes.size <= 30 || (named.has(node.id) && named.size <= 20);
-    if (isNamed) add(labels, "text", { class: kind, x: x(node) + 7, y: y(node) - 3 }, label(node.id));
+    // A new parent is often close to its child, so its name goes to the other side.
+    const isAdopter = named.has(node.id) && !told.has(node.id) && node.id > 0;
+    const at = isAdopter ? { x: x(node), y: y(node) + 15, "text-anchor": "end" } : { x: x(node) + 7, y: y(node) - 3 };
+    if (isNamed) add(labels, "text", { class: kind, ...at }, label(node.id));
   }
 }
 
