@@ -1,12 +1,10 @@
 //! Lays a figure out: titles, then the legend clear of the data, then the panels.
 
-use std::io;
-
-use plotters::prelude::DrawingBackend;
-
-use super::canvas::{Align, Canvas, fitted, text_width};
-use super::plot::{MUTED, Plot, TEXT};
-use super::{Colour, Figure, INK, Layer, Mark, Point};
+use super::font::{fitted, text_width};
+use super::picture::{Align, Picture};
+use super::plot::{Plot, TEXT};
+use super::style::MUTED;
+use super::{Figure, INK, Layer, Mark, Point};
 
 const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 20.0;
@@ -61,26 +59,31 @@ impl Figure {
         )
     }
 
-    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> io::Result<()> {
+    pub(in crate::report) fn picture(&self) -> Picture {
         let (size, top) = (self.size(), self.panels_top());
-        canvas.rectangle([(0.0, 0.0), size], Colour(255, 255, 255))?;
-        canvas.text(
-            &fitted(&self.title, 23.0, WIDTH - 2.0 * MARGIN),
+        let mut picture = Picture {
+            size,
+            width_pt: 720.0,
+            width_px: 1500,
+            shapes: Vec::new(),
+        };
+        picture.text(
+            &fitted(&self.title, 20.0, WIDTH - 2.0 * MARGIN),
             (MARGIN, 25.0),
-            23.0,
+            20.0,
             Align::Left,
             INK,
-        )?;
-        canvas.text(
+        );
+        picture.text(
             &fitted(&self.subtitle, TEXT, WIDTH - 2.0 * MARGIN),
             (MARGIN, 52.0),
             TEXT,
             Align::Left,
             MUTED,
-        )?;
+        );
         for (layer, label, at) in self.legend() {
-            draw_key(canvas, layer, at)?;
-            canvas.text(&label, (at.0 + KEY_WIDTH, at.1), TEXT, Align::Left, INK)?;
+            draw_key(&mut picture, layer, at);
+            picture.text(&label, (at.0 + KEY_WIDTH, at.1), TEXT, Align::Left, INK);
         }
         let (width, height) = (
             (WIDTH - MARGIN) / self.columns as f64,
@@ -95,32 +98,33 @@ impl Figure {
                 top + height * (number / self.columns) as f64,
             );
             plot.place(corner, (width, height), gutter);
-            plot.draw(canvas, corner.0)?;
+            plot.draw(&mut picture, corner.0);
         }
-        Ok(())
+        picture
     }
 }
 
-fn draw_key<B: DrawingBackend>(canvas: &Canvas<B>, layer: &Layer, (x, y): Point) -> io::Result<()> {
+fn draw_key(picture: &mut Picture, layer: &Layer, (x, y): Point) {
     let (colour, middle) = (layer.colour, (x + 12.0, y));
     match layer.mark {
-        Mark::Line(_) | Mark::Segments(..) => canvas.line(&[(x, y), (x + 24.0, y)], colour, 2.3),
-        Mark::Curve(_) => canvas
-            .line(&[(x, y), (x + 24.0, y)], colour, 2.0)
-            .and_then(|()| canvas.dot(middle, 3.7, colour)),
-        Mark::Dots(_, radius) => canvas.dot(middle, radius.max(3.0), colour),
-        Mark::Rug(_) => canvas.line(&[(middle.0, y - 6.0), (middle.0, y + 6.0)], colour, 1.3),
-        Mark::Rule(_) => canvas.dashed_upright(middle.0, y - 7.0, y + 8.0, colour),
-        Mark::Band(_) => canvas.tint(
-            [
+        Mark::Line(_) | Mark::Segments(..) => picture.line(&[(x, y), (x + 24.0, y)], colour, 2.3),
+        Mark::Curve(_) => {
+            picture.line(&[(x, y), (x + 24.0, y)], colour, 2.0);
+            picture.marker(middle, 3.7, colour.into())
+        }
+        Mark::Dots(_, radius) => picture.marker(middle, radius.max(3.0), colour.into()),
+        Mark::Rug(_) | Mark::Rule(_) => {
+            picture.line(&[(middle.0, y - 6.0), (middle.0, y + 6.0)], colour, 1.3)
+        }
+        Mark::Band(_) => picture.tint(
+            &[
                 (x, y - 6.0),
                 (x + 24.0, y - 6.0),
                 (x + 24.0, y + 6.0),
                 (x, y + 6.0),
-            ]
-            .into_iter(),
+            ],
             colour,
         ),
-        _ => canvas.rectangle([(x + 5.0, y - 7.0), (x + 19.0, y + 7.0)], colour),
+        _ => picture.rectangle([(x + 5.0, y - 7.0), (x + 19.0, y + 7.0)], colour),
     }
 }

@@ -1,23 +1,18 @@
 //! What a chart shows, apart from how it is drawn.
 
-mod canvas;
-mod encode;
+mod font;
+mod formats;
 mod layout;
+mod picture;
 mod plot;
 mod scale;
-mod script;
+mod style;
 
 use crate::experiment::Estimate;
-pub(super) use plotters::style::RGBColor as Colour;
+pub(super) use picture::Point;
 pub(super) use scale::{Axis, Spacing};
+pub(super) use style::{BLUE, Colour, GREEN, GREY, INK, ORANGE, VERMILION};
 
-/// The colours of Okabe and Ito, which stay distinct under colour blindness.
-pub(super) const BLUE: Colour = Colour(0, 114, 178);
-pub(super) const VERMILION: Colour = Colour(213, 94, 0);
-pub(super) const GREEN: Colour = Colour(0, 158, 115);
-pub(super) const ORANGE: Colour = Colour(230, 159, 0);
-pub(super) const INK: Colour = Colour(30, 30, 30);
-pub(super) const GREY: Colour = Colour(150, 150, 150);
 pub(super) const PALETTE: [Colour; 8] = [
     VERMILION,
     BLUE,
@@ -28,8 +23,6 @@ pub(super) const PALETTE: [Colour; 8] = [
     INK,
     GREY,
 ];
-
-pub(super) type Point = (f64, f64);
 
 pub(super) struct Figure {
     pub title: String,
@@ -174,14 +167,14 @@ mod tests {
                 )
             };
             let figure = Figure::new("t", "", vec![panel(Spacing::Linear), panel(Spacing::Log)]);
-            let svg = figure.svg().unwrap();
+            let svg = figure.picture().svg();
             let document = roxmltree::Document::parse(&svg).unwrap();
             assert!(
                 document
                     .descendants()
                     .any(|node| node.text().is_some_and(|text| text.trim() == "<b>&"))
             );
-            assert!(figure.png().unwrap().starts_with(b"\x89PNG"));
+            assert!(figure.picture().png().unwrap().starts_with(b"\x89PNG"));
         }
     }
 }

@@ -1,16 +1,13 @@
 //! Draws one panel.
 
-use std::io;
-
-use plotters::prelude::DrawingBackend;
-
-use super::canvas::{Align, Canvas, fitted, text_width};
+use super::font::{fitted, text_width};
+use super::picture::{Align, Picture};
 use super::scale::Scale;
+use super::style::{DASHED, MUTED};
 use super::{Colour, INK, Layer, Mark, Panel, Point, Spacing};
 
-pub(super) const TEXT: f64 = 16.0;
-const SMALL_TEXT: f64 = 14.0;
-pub(super) const MUTED: Colour = Colour(90, 90, 90);
+pub(super) const TEXT: f64 = 13.5;
+const SMALL_TEXT: f64 = 12.0;
 const GRID: Colour = Colour(230, 230, 230);
 
 /// A panel with its scales and its place.
@@ -88,53 +85,53 @@ impl<'a> Plot<'a> {
         self.x_at(x).zip(self.y_at(y))
     }
 
-    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, edge: f64) -> io::Result<()> {
+    pub(super) fn draw(&self, picture: &mut Picture, edge: f64) {
         let (panel, room) = (self.panel, self.right - self.left);
         let middle = (
             (self.left + self.right) / 2.0,
             (self.top + self.bottom) / 2.0,
         );
-        canvas.text(
+        picture.text(
             &fitted(&panel.title, TEXT, room + 20.0),
             (self.left, self.top - 15.0),
             TEXT,
             Align::Left,
             INK,
-        )?;
-        canvas.text(
+        );
+        picture.text(
             &fitted(&panel.x.label, TEXT, room),
             (middle.0, self.bottom + 38.0),
             TEXT,
             Align::Centre,
             INK,
-        )?;
-        canvas.text(
+        );
+        picture.text(
             &fitted(&panel.y.label, TEXT, self.bottom - self.top + 40.0),
             (edge + 7.0, middle.1),
             TEXT,
             Align::Upright,
             INK,
-        )?;
-        self.draw_ticks(canvas)?;
+        );
+        self.draw_ticks(picture);
         let mut notes = Vec::new();
         for layer in &panel.layers {
-            self.draw_layer(canvas, layer, &mut notes)?;
+            self.draw_layer(picture, layer, &mut notes);
         }
         if panel
             .layers
             .iter()
             .all(|layer| matches!(layer.mark, Mark::Rule(_)) || layer.mark.points().is_empty())
         {
-            canvas.text("None in this run", middle, 20.0, Align::Centre, MUTED)?;
+            picture.text("None in this run", middle, 20.0, Align::Centre, MUTED);
         }
         if panel.y.spacing != Spacing::Bare {
-            canvas.line(
+            picture.line(
                 &[(self.left, self.top), (self.left, self.bottom)],
                 MUTED,
                 1.0,
-            )?;
+            );
         }
-        canvas.line(
+        picture.line(
             &[(self.left, self.bottom), (self.right, self.bottom)],
             MUTED,
             1.0,
@@ -142,21 +139,21 @@ impl<'a> Plot<'a> {
     }
 
     /// A tick whose text would touch the last one's goes without.
-    fn draw_ticks<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> io::Result<()> {
+    fn draw_ticks(&self, picture: &mut Picture) {
         let mut taken = f64::NEG_INFINITY;
         for (x, text) in self.x.ticks.iter().filter_map(|(x, text)| {
             Some((self.x_at(*x)?, fitted(text, SMALL_TEXT, MOST_TICK_WIDTH)))
         }) {
             let half = text_width(&text, SMALL_TEXT) / 2.0;
             if x - half > taken + 6.0 {
-                canvas.line(&[(x, self.top), (x, self.bottom + 4.0)], GRID, 0.7)?;
-                canvas.text(
+                picture.line(&[(x, self.top), (x, self.bottom + 4.0)], GRID, 0.7);
+                picture.text(
                     &text,
                     (x, self.bottom + 15.0),
                     SMALL_TEXT,
                     Align::Centre,
                     MUTED,
-                )?;
+                );
                 taken = x + half;
             }
         }
@@ -168,27 +165,21 @@ impl<'a> Plot<'a> {
             .filter_map(|(y, text)| Some((self.y_at(*y)?, text)))
         {
             if (y - taken).abs() > SMALL_TEXT {
-                canvas.line(&[(self.left - 4.0, y), (self.right, y)], GRID, 0.7)?;
-                canvas.text(
+                picture.line(&[(self.left - 4.0, y), (self.right, y)], GRID, 0.7);
+                picture.text(
                     &fitted(text, SMALL_TEXT, MOST_TICK_WIDTH),
                     (self.left - 8.0, y),
                     SMALL_TEXT,
                     Align::Right,
                     MUTED,
-                )?;
+                );
                 taken = y;
             }
         }
-        Ok(())
     }
 
     /// `notes` holds the middle and the width of each note so far.
-    fn draw_layer<B: DrawingBackend>(
-        &self,
-        canvas: &Canvas<B>,
-        layer: &Layer,
-        notes: &mut Vec<(Point, f64)>,
-    ) -> io::Result<()> {
+    fn draw_layer(&self, picture: &mut Picture, layer: &Layer, notes: &mut Vec<(Point, f64)>) {
         let colour = layer.colour;
         let placed = |points: &[Point]| -> Vec<Point> {
             points.iter().filter_map(|&point| self.at(point)).collect()
@@ -200,72 +191,79 @@ impl<'a> Plot<'a> {
                 .collect()
         };
         match &layer.mark {
-            Mark::Line(points) => canvas.line(&placed(points), colour, 1.4),
+            Mark::Line(points) => picture.line(&placed(points), colour, 1.4),
             Mark::Curve(points) => {
                 // A missing point breaks the line, lest it look interpolated.
                 points
                     .split(|&point| self.at(point).is_none())
-                    .try_for_each(|piece| canvas.line(&placed(piece), colour, 2.0))?;
-                placed(points).into_iter().try_for_each(|at| {
-                    canvas.dot(at, if points.len() > 40 { 1.5 } else { 3.7 }, colour)
+                    .for_each(|piece| picture.line(&placed(piece), colour, 2.0));
+                placed(points).into_iter().for_each(|at| {
+                    picture.marker(at, if points.len() > 40 { 1.5 } else { 3.7 }, colour.into())
                 })
             }
             Mark::Dots(points, radius) => placed(points)
                 .into_iter()
-                .try_for_each(|at| canvas.dot(at, *radius, colour)),
+                .for_each(|at| picture.marker(at, *radius, colour.into())),
             Mark::Segments(pairs, width) => paired(pairs)
                 .iter()
-                .try_for_each(|pair| canvas.line(pair, colour, *width)),
+                .for_each(|pair| picture.line(pair, colour, *width)),
             Mark::Boxes(pairs) => paired(pairs)
                 .into_iter()
-                .try_for_each(|corners| canvas.rectangle(corners, colour)),
+                .for_each(|corners| picture.rectangle(corners, colour)),
             Mark::Band(band) => band
                 .split(|&(x, _, high)| self.at((x, high)).is_none())
                 .filter(|piece| piece.len() > 1)
-                .try_for_each(|piece| {
+                .for_each(|piece| {
                     let lower = piece.iter().rev().filter_map(|&(x, low, _)| {
                         Some((self.x_at(x)?, self.y_at(low).unwrap_or(self.bottom)))
                     });
-                    canvas.tint(
-                        piece
-                            .iter()
-                            .filter_map(|&(x, _, high)| self.at((x, high)))
-                            .chain(lower),
+                    picture.tint(
+                        &Vec::from_iter(
+                            piece
+                                .iter()
+                                .filter_map(|&(x, _, high)| self.at((x, high)))
+                                .chain(lower),
+                        ),
                         colour,
                     )
                 }),
             Mark::Rug(xs) => {
                 let mut xs: Vec<f64> = xs.iter().filter_map(|&x| self.x_at(x)).collect();
                 xs.dedup_by_key(|x| x.round());
-                xs.into_iter().try_for_each(|x| {
-                    canvas.line(&[(x, self.bottom), (x, self.bottom - 10.0)], colour, 1.0)
+                xs.into_iter().for_each(|x| {
+                    picture.line(&[(x, self.bottom), (x, self.bottom - 10.0)], colour, 1.0)
                 })
             }
-            Mark::Rule(x) => self.x_at(*x).map_or(Ok(()), |x| {
-                canvas.dashed_upright(x, self.top, self.bottom, colour)
+            Mark::Rule(x) => self.x_at(*x).into_iter().for_each(|x| {
+                picture.line(
+                    &[(x, self.top), (x, self.bottom)],
+                    colour.dashed(DASHED),
+                    1.3,
+                )
             }),
-            Mark::Values(values) => values.iter().try_for_each(|(point, text)| {
-                self.at(*point).map_or(Ok(()), |at| {
-                    canvas.text(text, at, 13.0, Align::Centre, colour)
-                })
-            }),
-            Mark::Notes(texts) => texts.iter().try_for_each(|(point, text)| {
+            Mark::Values(values) => values.iter().for_each(|(point, text)| {
                 self.at(*point)
-                    .map_or(Ok(()), |at| self.draw_note(canvas, at, text, colour, notes))
+                    .into_iter()
+                    .for_each(|at| picture.text(text, at, 11.5, Align::Centre, colour))
+            }),
+            Mark::Notes(texts) => texts.iter().for_each(|(point, text)| {
+                self.at(*point)
+                    .into_iter()
+                    .for_each(|at| self.draw_note(picture, at, text, colour, notes))
             }),
         }
     }
 
-    fn draw_note<B: DrawingBackend>(
+    fn draw_note(
         &self,
-        canvas: &Canvas<B>,
+        picture: &mut Picture,
         (x, y): Point,
         text: &str,
         colour: Colour,
         notes: &mut Vec<(Point, f64)>,
-    ) -> io::Result<()> {
-        let text = fitted(text, 13.0, 220.0);
-        let width = text_width(&text, 13.0);
+    ) {
+        let text = fitted(text, 11.5, 220.0);
+        let width = text_width(&text, 11.5);
         let reach = width / 2.0 + 6.0;
         let is_free = |&(x, y): &Point| {
             let inside = self.left < x - width / 2.0
@@ -284,9 +282,9 @@ impl<'a> Plot<'a> {
         ]
         .into_iter()
         .find(is_free) else {
-            return Ok(());
+            return;
         };
         notes.push((at, width));
-        canvas.text(&text, at, 13.0, Align::Centre, colour)
+        picture.text(&text, at, 11.5, Align::Centre, colour)
     }
 }

@@ -210,14 +210,15 @@ impl Folder {
 
     /// Returns the PNG.
     pub(super) fn write_chart(&mut self, name: &str, figure: &Figure) -> io::Result<Vec<u8>> {
-        let png = figure.png()?;
+        let picture = figure.picture();
+        let png = picture.png()?;
         self.garbled = self
             .garbled
             .take()
-            .or_else(|| figure.garbled_text().map(str::to_owned));
+            .or_else(|| picture.garbled_text().map(str::to_owned));
         self.write(&format!("{name}.png"), |out| out.write_all(&png))?;
         if self.svg {
-            self.write_text(&format!("{name}.svg"), &figure.svg()?)?;
+            self.write_text(&format!("{name}.svg"), &picture.svg())?;
         }
         Ok(png)
     }

@@ -34,6 +34,11 @@ const SOLUTION_HEADERS: [&str; 2] = [
 
 const EXPORT_HEADERS: [&str; 3] = [r#""time_s","event","#, r#""host","#, r#""label","#];
 
+const SVG_STARTS: [&str; 2] = [
+    r#"<svg class="sim-chart" xmlns="#,
+    r#"<svg stroke-linejoin="round" width="1000" "#,
+];
+
 /// One of these is written before any chart.
 const MAIN_RESULTS: [&str; 4] = ["summary.json", "sweep.json", "solution.json", "claims.csv"];
 
@@ -84,9 +89,7 @@ pub(super) fn is_result(path: &Path) -> bool {
                     && path.parent().is_some_and(is_export))
         }
         Some("png") => is_chart_png(&bytes) && beside_result(),
-        Some("svg") => {
-            text.starts_with(r#"<svg stroke-linejoin="round" width="1000" "#) && beside_result()
-        }
+        Some("svg") => SVG_STARTS.iter().any(|start| text.starts_with(start)) && beside_result(),
         Some("dot") => {
             text.starts_with("digraph tree {\n  rankdir=LR;\n  node [shape=box];\n  0 [label=")
                 && beside_result()
@@ -114,15 +117,17 @@ fn is_versioned_json(text: &str) -> bool {
         && matches!(keys.next(), Some("model_version" | "axes" | "algorithm"))
 }
 
-/// 1,500 pixels wide and RGB, with 5,906 pixels a metre as its only metadata.
+/// It names `sim` as its software. Earlier ones are 1,500 pixels wide and RGB, with 5,906 pixels a
+/// metre as their only metadata.
 fn is_chart_png(bytes: &[u8]) -> bool {
     let has = |offset: usize, part: &[u8]| {
         bytes
             .get(offset..)
             .is_some_and(|rest| rest.starts_with(part))
     };
-    has(12, b"IHDR\0\0\x05\xdc")
-        && has(24, b"\x08\x02")
-        && has(37, b"pHYs\0\0\x17\x12")
-        && has(58, b"IDAT")
+    has(58, b"tEXtSoftware\0sim")
+        || (has(12, b"IHDR\0\0\x05\xdc")
+            && has(24, b"\x08\x02")
+            && has(37, b"pHYs\0\0\x17\x12")
+            && has(58, b"IDAT"))
 }

@@ -1,0 +1,4 @@
+//! A picture as a file.
+
+mod png;
+mod svg;
