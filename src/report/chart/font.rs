@@ -62,13 +62,3 @@ pub(super) fn is_garbled(text: &str) -> bool {
 fn needs_shaping(letter: char) -> bool {
     matches!(letter, '\u{590}'..='\u{109f}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}')
 }
-
-/// The text, cut short with an ellipsis if it is wider than `room`.
-pub(super) fn fitted(text: &str, size: f64, room: f64) -> String {
-    let mut text: String = text.chars().take(300).collect();
-    if text_width(&text, size) > room {
-        while text.pop().is_some() && text_width(&text, size) + size > room {}
-        text.push('…');
-    }
-    text
-}

@@ -1,130 +1,106 @@
-//! Lays a figure out: titles, then the legend clear of the data, then the panels.
+//! Lays a figure out from the top down: its titles, then each row of panels under its legend.
 
-use super::font::{fitted, text_width};
+use super::figure::{Figure, Layer, Panel};
+use super::frame::{Borders, Frame};
+use super::legend::draw_legend;
+use super::marks::draw_marks;
+use super::page::{Page, TEXT};
 use super::picture::{Align, Picture};
-use super::plot::{Plot, TEXT};
-use super::style::MUTED;
-use super::{Figure, INK, Layer, Mark, Point};
+use super::style::{INK, MUTED};
+use super::wording::Paragraph;
 
-const WIDTH: f64 = 1000.0;
-const MARGIN: f64 = 20.0;
-const LEGEND_TOP: f64 = 80.0;
-const LEGEND_LINE: f64 = 22.0;
-const KEY_WIDTH: f64 = 30.0;
+const LEAST_PANEL_WIDTH: f64 = 330.0;
+const LEAST_COMPACT_PANEL_WIDTH: f64 = 180.0;
+const COLUMN_GAP: f64 = 10.0;
+const ROW_GAP: f64 = 10.0;
 
 impl Figure {
-    /// Each distinct label's layer, and where its entry starts.
-    fn legend(&self) -> Vec<(&Layer, String, Point)> {
-        let mut entries: Vec<(&Layer, String, Point)> = Vec::new();
-        let mut at = (MARGIN, LEGEND_TOP);
-        for layer in self
-            .panels
-            .iter()
-            .flat_map(|panel| &panel.layers)
-            .filter(|layer| !layer.label.is_empty())
-        {
-            if entries.iter().any(|entry| entry.0.label == layer.label) {
-                continue;
-            }
-            let label = fitted(&layer.label, TEXT, WIDTH - 2.0 * MARGIN - KEY_WIDTH);
-            let width = KEY_WIDTH + text_width(&label, TEXT);
-            if at.0 + width > WIDTH - MARGIN {
-                at = (MARGIN, at.1 + LEGEND_LINE);
-            }
-            entries.push((layer, label, at));
-            at.0 += width + 24.0;
-        }
-        entries
-    }
-
-    fn rows(&self) -> usize {
-        self.panels.len().div_ceil(self.columns).max(1)
-    }
-
-    fn panels_top(&self) -> f64 {
-        self.legend()
-            .last()
-            .map_or(LEGEND_TOP - 14.0, |entry| entry.2.1 + 16.0)
-    }
-
-    pub(super) fn size(&self) -> (f64, f64) {
-        (
-            WIDTH,
-            self.panels_top()
-                + if self.rows() == 1 {
-                    460.0
-                } else {
-                    290.0 * self.rows() as f64
-                },
-        )
-    }
-
-    pub(in crate::report) fn picture(&self) -> Picture {
-        let (size, top) = (self.size(), self.panels_top());
+    pub(in crate::report) fn picture(&self, page: Page) -> Picture {
         let mut picture = Picture {
-            size,
-            width_pt: 720.0,
-            width_px: 1500,
-            shapes: Vec::new(),
+            width_pt: page.width_pt(),
+            width_px: page.width_px(),
+            ..Picture::default()
         };
-        picture.text(
-            &fitted(&self.title, 20.0, WIDTH - 2.0 * MARGIN),
-            (MARGIN, 25.0),
-            20.0,
-            Align::Left,
-            INK,
-        );
-        picture.text(
-            &fitted(&self.subtitle, TEXT, WIDTH - 2.0 * MARGIN),
-            (MARGIN, 52.0),
-            TEXT,
-            Align::Left,
-            MUTED,
-        );
-        for (layer, label, at) in self.legend() {
-            draw_key(&mut picture, layer, at);
-            picture.text(&label, (at.0 + KEY_WIDTH, at.1), TEXT, Align::Left, INK);
+        let (width, margin) = (page.width_units(), page.margin());
+        let sides = (margin, width - margin);
+        let mut top = margin.min(12.0);
+        if !page.is_untitled {
+            top = self.draw_titles(&mut picture, sides, top);
         }
-        let (width, height) = (
-            (WIDTH - MARGIN) / self.columns as f64,
-            (size.1 - top) / self.rows() as f64,
-        );
-        let plots: Vec<Plot<'_>> = self.panels.iter().map(Plot::new).collect();
-        // The same gutter for all, so that panels above one another line up.
-        let gutter = plots.iter().map(Plot::gutter).fold(0.0, f64::max);
-        for (number, mut plot) in plots.into_iter().enumerate() {
-            let corner = (
-                MARGIN + width * (number % self.columns) as f64,
-                top + height * (number / self.columns) as f64,
-            );
-            plot.place(corner, (width, height), gutter);
-            plot.draw(&mut picture, corner.0);
-        }
+        let bottom = self.draw_panels(&mut picture, sides, top);
+        picture.size = (width, (bottom + margin.min(12.0)).ceil());
         picture
+    }
+
+    fn draw_titles(&self, picture: &mut Picture, (left, right): (f64, f64), mut top: f64) -> f64 {
+        let size = (0.021 * (right - left)).clamp(15.0, 20.0);
+        for (text, size, colour) in [(&self.title, size, INK), (&self.subtitle, TEXT, MUTED)] {
+            let paragraph = Paragraph::new(text, size, right - left);
+            paragraph.draw(picture, (left, top), Align::Left, colour);
+            top += paragraph.height() + 0.4 * size;
+        }
+        top + 3.0
+    }
+
+    fn columns_in(&self, width: f64) -> usize {
+        let least = if self.is_compact {
+            LEAST_COMPACT_PANEL_WIDTH
+        } else {
+            LEAST_PANEL_WIDTH
+        };
+        self.columns.min((width / least) as usize).max(1)
+    }
+
+    /// Returns their bottom.
+    fn draw_panels(&self, picture: &mut Picture, (left, right): (f64, f64), mut top: f64) -> f64 {
+        let columns = self.columns_in(right - left);
+        let pitch = (right - left + COLUMN_GAP) / columns as f64;
+        let width = pitch - COLUMN_GAP;
+        let usual_height = if self.panels.len() <= columns {
+            0.32 * (right - left) + 80.0
+        } else {
+            0.12 * (right - left) + 110.0
+        };
+        // The same borders for all, so that panels line up.
+        let borders = Borders::around(&self.panels, (width, usual_height));
+        let mut explained: Vec<&str> = Vec::new();
+        for (number, row) in self.panels.chunks(columns).enumerate() {
+            let entries = new_entries(row, &mut explained);
+            if !entries.is_empty() {
+                let title = if number == 0 { &*self.legend_title } else { "" };
+                top = draw_legend(picture, title, &entries, (left, right), top) + 2.0;
+            }
+            let title = |panel: &Panel| Paragraph::new(&panel.title, TEXT, borders.title_room());
+            let titles = row.iter().map(|panel| title(panel).height());
+            let below_titles = top + titles.fold(0.0, f64::max);
+            for (column, panel) in row.iter().enumerate() {
+                let corner = (left + pitch * column as f64, below_titles);
+                let frame = Frame::new(panel, corner, &borders);
+                let title = title(panel);
+                let at = (
+                    frame.title_start(title.width()),
+                    below_titles - title.height(),
+                );
+                title.draw(picture, at, Align::Left, INK);
+                frame.draw_grid(picture);
+                draw_marks(picture, &frame, &panel.layers);
+                top = top.max(frame.draw_axes(picture) + ROW_GAP);
+            }
+        }
+        top - ROW_GAP
     }
 }
 
-fn draw_key(picture: &mut Picture, layer: &Layer, (x, y): Point) {
-    let (colour, middle) = (layer.colour, (x + 12.0, y));
-    match layer.mark {
-        Mark::Line(_) | Mark::Segments(..) => picture.line(&[(x, y), (x + 24.0, y)], colour, 2.3),
-        Mark::Curve(_) => {
-            picture.line(&[(x, y), (x + 24.0, y)], colour, 2.0);
-            picture.marker(middle, 3.7, colour.into())
+/// The first layer with each label that no legend above has explained.
+fn new_entries<'a>(row: &'a [Panel], explained: &mut Vec<&'a str>) -> Vec<&'a Layer> {
+    let mut entries = Vec::new();
+    for layer in row.iter().flat_map(|panel| &panel.layers) {
+        if !layer.label.is_empty() && !explained.contains(&layer.label.as_str()) {
+            explained.push(&layer.label);
+            entries.push(layer);
         }
-        Mark::Dots(_, radius) => picture.marker(middle, radius.max(3.0), colour.into()),
-        Mark::Rug(_) | Mark::Rule(_) => {
-            picture.line(&[(middle.0, y - 6.0), (middle.0, y + 6.0)], colour, 1.3)
-        }
-        Mark::Band(_) => picture.tint(
-            &[
-                (x, y - 6.0),
-                (x + 24.0, y - 6.0),
-                (x + 24.0, y + 6.0),
-                (x, y + 6.0),
-            ],
-            colour,
-        ),
-        _ => picture.rectangle([(x + 5.0, y - 7.0), (x + 19.0, y + 7.0)], colour),
     }
+    // What is measured comes before the guides to it.
+    entries.sort_by_key(|layer| layer.mark.is_guide());
+    entries
 }

@@ -20,6 +20,8 @@ pub(in crate::report) struct Axis {
     pub spacing: Spacing,
     /// Else it is fitted to the data.
     pub range: Option<(f64, f64)>,
+    /// Values that it reaches beside its own data, so that panels can share a scale.
+    pub reaches: Vec<f64>,
     /// Else they are round numbers.
     pub ticks: Option<Vec<(f64, String)>>,
 }
@@ -30,6 +32,7 @@ impl Axis {
             label: label.into(),
             spacing,
             range: None,
+            reaches: Vec::new(),
             ticks: None,
         }
     }
@@ -64,7 +67,9 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    pub(super) fn fit(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+    /// There is room for `tick_room` round ticks.
+    pub(super) fn fit(axis: &Axis, values: impl Iterator<Item = f64>, tick_room: f64) -> Self {
+        let most_ticks = tick_room.clamp(3.0, 8.0);
         let log = axis.spacing == Spacing::Log;
         let extent = |values: &mut dyn Iterator<Item = f64>| {
             let usable = values
@@ -80,7 +85,7 @@ impl Scale {
             .range
             .and_then(|(low, high)| extent(&mut [low, high].into_iter()));
         let (mut low, mut high) = given
-            .or_else(|| extent(&mut { values }))
+            .or_else(|| extent(&mut values.chain(axis.reaches.iter().copied())))
             .unwrap_or((0.0, 1.0));
         if axis.spacing == Spacing::FromZero {
             low = 0.0;
@@ -116,8 +121,8 @@ impl Scale {
                 .map(|(at, name)| (at as f64, name))
                 .collect(),
             Spacing::Bare => Vec::new(),
-            Spacing::Log => log_ticks(low, high),
-            _ => linear_ticks(low, high),
+            Spacing::Log => log_ticks(low, high, most_ticks),
+            _ => linear_ticks(low, high, most_ticks),
         });
         let mut scale = Self {
             log,
@@ -144,12 +149,12 @@ impl Scale {
     }
 }
 
-fn linear_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
-    let power = 10_f64.powf(((high - low) / 8.0).log10().floor());
+fn linear_ticks(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
+    let power = 10_f64.powf(((high - low) / most).log10().floor());
     let step = [1.0, 2.0, 5.0, 10.0]
         .map(|digit| digit * power)
         .into_iter()
-        .find(|step| (high - low) / step <= 8.0)
+        .find(|step| (high - low) / step <= most)
         .unwrap_or(10.0 * power);
     let decimals = (-step.log10().floor()).clamp(0.0, 12.0) as usize;
     let ticks = (0..10).map(|tick| ((low / step).ceil() + f64::from(tick)) * step + 0.0);
@@ -158,17 +163,17 @@ fn linear_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
         .collect()
 }
 
-fn log_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
+fn log_ticks(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
     if high - low < 0.8 {
-        return linear_ticks(10_f64.powf(low), 10_f64.powf(high));
+        return linear_ticks(10_f64.powf(low), 10_f64.powf(high), most);
     }
-    let digits: &[f64] = if high - low < 3.0 {
+    let digits: &[f64] = if 3.0 * (high - low) < most + 2.0 {
         &[1.0, 2.0, 5.0]
     } else {
         &[1.0]
     };
     let powers = (low.floor().max(-30.0) as i32..=high.ceil().min(30.0) as i32)
-        .step_by(1 + ((high - low) / 10.0) as usize);
+        .step_by(1 + ((high - low) / (most + 2.0)) as usize);
     let ticks = powers.flat_map(|power| digits.iter().map(move |digit| digit * 10_f64.powi(power)));
     ticks
         .map(|value| {

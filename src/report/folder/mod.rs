@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::chart::Figure;
+use super::chart::{Figure, Page};
 use crate::disk::{Partial, naming, temporary_in};
 use crate::input::{InputError, Result};
 use ledger::{Ledger, Occupant, digest_of};
@@ -210,7 +210,7 @@ impl Folder {
 
     /// Returns the PNG.
     pub(super) fn write_chart(&mut self, name: &str, figure: &Figure) -> io::Result<Vec<u8>> {
-        let picture = figure.picture();
+        let picture = figure.picture(Page::default());
         let png = picture.png()?;
         self.garbled = self
             .garbled

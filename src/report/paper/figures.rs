@@ -6,6 +6,7 @@ use crate::experiment::paper::{
 };
 use crate::report::chart::{
     Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing, VERMILION, curve_with_band,
+    exact,
 };
 
 type Measure<'a> = &'a dyn Fn(&Trial) -> f64;
@@ -18,7 +19,7 @@ fn curve(
     measure: &dyn Fn(&Trial, usize) -> f64,
     colour: Colour,
     name: &str,
-) -> [Layer; 2] {
+) -> [Layer; 1] {
     let means: Vec<(f64, Estimate)> = xs
         .iter()
         .enumerate()
@@ -106,7 +107,8 @@ pub(super) fn figures(study: &Study) -> Vec<(&'static str, Figure)> {
                 study.mean(nodes, &|trial| is_final(trial, passes))?.mean,
             ))
         });
-        Mark::Curve(shares.collect()).with(colour, format!("{nodes} nodes"))
+        Mark::Curve(shares.map(|(x, y)| [x, y].map(exact)).collect())
+            .with(colour, format!("{nodes} nodes"))
     };
     let d_max = Panel::new(
         Axis::new("Diversifications", Spacing::Linear),

@@ -33,7 +33,7 @@ fn switches(run: &Report, unit: f64) -> Vec<Layer> {
     times
         .filter(|&time| time < last.end_s)
         .zip(labels)
-        .map(|(time, label)| Mark::Rule(time / unit).with(GREY, label))
+        .map(|(time, label)| Mark::Rules(vec![time / unit], 1.0).with(GREY, label))
         .collect()
 }
 

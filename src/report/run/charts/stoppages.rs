@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::time::{middle, time_axis};
 use crate::report::chart::{
-    Axis, BLUE, Colour, Figure, GREEN, INK, Layer, Mark, ORANGE, Panel, Point, Spacing,
+    Axis, BLUE, Colour, DASHED, Figure, GREEN, INK, Layer, Mark, ORANGE, Panel, Point, Spacing,
 };
 use crate::report::text::number;
 use crate::session::{Report, TraceRow};
@@ -123,10 +123,10 @@ pub(in crate::report::run) fn stoppage_lengths(run: &Report) -> Figure {
         _ => (time_to_seconds(left), time_to_seconds(right) / 1.01, count),
     };
     let mut layers = by_cause(&counts.iter().map(bar).collect::<Vec<_>>());
-    layers.push(
-        Mark::Rule(buffer.max(zero_at * 1.2))
-            .with(INK, format!("Playout buffer ({} s)", number(buffer))),
-    );
+    layers.push(Mark::Rules(vec![buffer.max(zero_at * 1.2)], 1.3).with(
+        INK.dashed(DASHED),
+        format!("Playout buffer ({} s)", number(buffer)),
+    ));
     let digits: &[f64] = if last / zero_at < 3000.0 {
         &[1.0, 2.0, 5.0]
     } else {

@@ -61,9 +61,9 @@ pub(super) fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Fi
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             layers.extend(if xs.is_some() {
-                curve_with_band(&points, colour, legend)
+                Vec::from(curve_with_band(&points, colour, legend))
             } else {
-                dots_with_whiskers(&points, colour, legend)
+                Vec::from(dots_with_whiskers(&points, colour, legend))
             });
         }
         let means = result

@@ -82,7 +82,7 @@ pub(super) fn trade_off(result: &SweepResult) -> Figure {
             .with(INK, ""),
         );
         layers.push(Mark::Dots(points, 2.7).with(colour, ""));
-        layers.push(Mark::Curve(front).with(colour, result.describe(group[0], is_shared)));
+        layers.push(Mark::Line(front).with(colour, result.describe(group[0], is_shared)));
     }
     layers.extend(notes);
     let x = scaled(

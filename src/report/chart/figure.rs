@@ -1,0 +1,152 @@
+//! What a chart shows, apart from how it is drawn.
+
+use super::picture::Point;
+use super::scale::Axis;
+use super::style::Style;
+use crate::experiment::Estimate;
+
+pub(in crate::report) struct Figure {
+    pub title: String,
+    pub subtitle: String,
+    /// What the first entries of the legend are values of; empty for nothing.
+    pub legend_title: String,
+    pub panels: Vec<Panel>,
+    /// Panels side by side, where there is room; the rest go in further rows.
+    pub columns: usize,
+    /// Whether the panels are so plain that they stay side by side on a narrow page.
+    pub is_compact: bool,
+}
+
+pub(in crate::report) struct Panel {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// Bottom first.
+    pub layers: Vec<Layer>,
+    /// The lines of small text that must fit one above the other.
+    pub least_lines: f64,
+}
+
+pub(in crate::report) struct Layer {
+    pub mark: Mark,
+    pub style: Style,
+    /// Its entry in the legend, which the panels share; empty for none.
+    pub label: String,
+}
+
+/// Points that an axis cannot show, such as NaN or zero on a log axis, are left out.
+pub(in crate::report) enum Mark {
+    Line(Vec<Point>),
+    /// Markers at the means of x and y, with bars for their intervals.
+    Means(Vec<[Estimate; 2]>),
+    /// The same, joined by a line.
+    Curve(Vec<[Estimate; 2]>),
+    /// With their radius.
+    Dots(Vec<Point>, f64),
+    /// With their width.
+    Segments(Vec<[Point; 2]>, f64),
+    /// A tint over x from a low to a high y.
+    Band(Vec<(f64, f64, f64)>),
+    /// A tint over the whole height, between two x.
+    Stretch(f64, f64),
+    /// By opposite corners.
+    Boxes(Vec<[Point; 2]>),
+    /// Short strokes at these x along the foot of the panel.
+    Rug(Vec<f64>),
+    /// Upright lines at these x, with their width.
+    Rules(Vec<f64>, f64),
+    /// A level line at this y.
+    Level(f64),
+    /// Beside their points, or tied to them by a line. One that finds no room is left out.
+    Notes(Vec<(Point, String)>),
+    /// Centred in cells that are one wide, if they fit.
+    Values(Vec<(Point, String)>),
+}
+
+/// A value without an interval.
+pub(in crate::report) fn exact(value: f64) -> Estimate {
+    Estimate {
+        mean: value,
+        ci95: None,
+    }
+}
+
+impl Mark {
+    pub(in crate::report) fn with(
+        self,
+        style: impl Into<Style>,
+        label: impl Into<String>,
+    ) -> Layer {
+        Layer {
+            mark: self,
+            style: style.into(),
+            label: label.into(),
+        }
+    }
+
+    /// Whether it is there to read the data by.
+    pub(super) fn is_guide(&self) -> bool {
+        matches!(self, Self::Stretch(..) | Self::Rules(..) | Self::Level(_))
+    }
+
+    /// What the axes must reach; NaN where one of them need not.
+    pub(super) fn extent(&self) -> Vec<Point> {
+        match self {
+            Self::Line(points) | Self::Dots(points, _) => points.clone(),
+            Self::Means(means) | Self::Curve(means) => means
+                .iter()
+                .flat_map(|[x, y]| [(x.low(), y.low()), (x.mean, y.mean), (x.high(), y.high())])
+                .collect(),
+            Self::Segments(pairs, _) | Self::Boxes(pairs) => pairs.concat(),
+            Self::Band(band) => band
+                .iter()
+                .flat_map(|&(x, low, high)| [(x, low), (x, high)])
+                .collect(),
+            Self::Rules(xs, _) => xs.iter().map(|&x| (x, f64::NAN)).collect(),
+            Self::Level(y) => vec![(f64::NAN, *y)],
+            Self::Stretch(..) | Self::Rug(_) | Self::Notes(_) | Self::Values(_) => Vec::new(),
+        }
+    }
+}
+
+impl Figure {
+    /// With two panels to a row.
+    pub(in crate::report) fn new(
+        title: impl Into<String>,
+        subtitle: impl Into<String>,
+        panels: Vec<Panel>,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            subtitle: subtitle.into(),
+            legend_title: String::new(),
+            columns: panels.len().clamp(1, 2),
+            is_compact: false,
+            panels,
+        }
+    }
+}
+
+impl Panel {
+    pub(in crate::report) fn new(x: Axis, y: Axis, layers: Vec<Layer>) -> Self {
+        Self {
+            title: String::new(),
+            x,
+            y,
+            layers,
+            least_lines: 0.0,
+        }
+    }
+
+    pub(in crate::report) fn titled(self, title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            ..self
+        }
+    }
+
+    pub(super) fn extent(&self) -> Vec<Point> {
+        let marks = self.layers.iter().map(|layer| &layer.mark);
+        marks.flat_map(Mark::extent).collect()
+    }
+}

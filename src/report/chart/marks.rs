@@ -1,0 +1,193 @@
+//! Draws the data of one panel.
+
+use super::figure::{Layer, Mark};
+use super::font::text_width;
+use super::frame::Frame;
+use super::notes::{Obstacles, draw_notes};
+use super::page::{SMALL_TEXT, TEXT};
+use super::picture::{Align, Picture, Point};
+use super::style::{MUTED, Style};
+use crate::experiment::Estimate;
+
+pub(super) const LINE: f64 = 1.6;
+/// A radius.
+pub(super) const MARKER: f64 = 3.7;
+const THIN_LINE: f64 = 1.0;
+const BAR_CAP: f64 = 2.5;
+
+pub(super) fn draw_marks(picture: &mut Picture, frame: &Frame<'_>, layers: &[Layer]) {
+    let mut painter = Painter {
+        picture,
+        frame,
+        obstacles: Obstacles::default(),
+    };
+    // No bar may hide another curve's marker.
+    layers.iter().for_each(|layer| painter.draw_bars(layer));
+    layers.iter().for_each(|layer| painter.draw(layer));
+    let notes = layers.iter().flat_map(|layer| match &layer.mark {
+        Mark::Notes(notes) => notes.as_slice(),
+        _ => &[],
+    });
+    let placed = notes.filter_map(|(point, text)| Some((frame.at(*point)?, text.as_str())));
+    draw_notes(painter.picture, frame, painter.obstacles, placed.collect());
+
+    let mut points = layers.iter().flat_map(|layer| layer.mark.extent());
+    if !points.any(|point| frame.at(point).is_some()) {
+        let middle = (
+            (frame.left + frame.right) / 2.0,
+            (frame.top + frame.bottom) / 2.0,
+        );
+        picture.text("None", middle, TEXT, Align::Centre, MUTED);
+    }
+}
+
+struct Painter<'a> {
+    picture: &'a mut Picture,
+    frame: &'a Frame<'a>,
+    /// What has been drawn, for the notes to keep clear of.
+    obstacles: Obstacles,
+}
+
+impl Painter<'_> {
+    fn draw(&mut self, Layer { mark, style, .. }: &Layer) {
+        let (frame, style) = (self.frame, *style);
+        let paired = |&[a, b]: &[Point; 2]| Some([frame.at(a)?, frame.at(b)?]);
+        match mark {
+            Mark::Line(points) => self.joined(points, style, 1.4),
+            Mark::Means(means) => self.markers(&centres(means), MARKER, style),
+            Mark::Curve(means) => {
+                self.joined(&centres(means), style, LINE);
+                // Along a dense curve, markers that touched would hide its dashes.
+                let stride = (means.len() as f64 * 14.0 / (frame.right - frame.left)).ceil();
+                let marked = centres(means).into_iter().step_by(stride.max(1.0) as usize);
+                self.markers(&Vec::from_iter(marked), MARKER, style);
+            }
+            Mark::Dots(points, radius) => self.markers(points, *radius, style),
+            Mark::Segments(pairs, width) => {
+                for ends in pairs.iter().filter_map(paired) {
+                    self.line(&ends, style, *width);
+                }
+            }
+            Mark::Boxes(pairs) => {
+                for corners in pairs.iter().filter_map(paired) {
+                    self.picture.rectangle(corners, style.colour);
+                }
+            }
+            Mark::Band(band) => self.band(band, style),
+            Mark::Stretch(from, to) => {
+                if let Some((from, to)) = frame.x_at(*from).zip(frame.x_at(*to)) {
+                    let (top, bottom) = (frame.top, frame.bottom);
+                    let corners = [(from, top), (to, top), (to, bottom), (from, bottom)];
+                    self.picture.tint(&corners, style.colour);
+                }
+            }
+            Mark::Rug(xs) => self.uprights(xs, frame.bottom - 9.0, style, THIN_LINE),
+            Mark::Rules(xs, width) => self.uprights(xs, frame.top, style, *width),
+            Mark::Level(y) => {
+                if let Some(y) = frame.y_at(*y) {
+                    self.line(&[(frame.left, y), (frame.right, y)], style, LINE);
+                }
+            }
+            Mark::Values(values) => self.values(values, style),
+            Mark::Notes(_) => {}
+        }
+    }
+
+    fn line(&mut self, points: &[Point], style: Style, width: f64) {
+        self.picture.line(points, style, width);
+        let segments = points.windows(2).map(|ends| [ends[0], ends[1]]);
+        self.obstacles.lines.extend(segments);
+    }
+
+    /// A missing point breaks the line, lest it look interpolated.
+    fn joined(&mut self, points: &[Point], style: Style, width: f64) {
+        let placed = Vec::from_iter(points.iter().map(|&point| self.frame.at(point)));
+        for piece in placed.split(Option::is_none) {
+            self.line(
+                &Vec::from_iter(piece.iter().flatten().copied()),
+                style,
+                width,
+            );
+        }
+    }
+
+    fn markers(&mut self, points: &[Point], radius: f64, style: Style) {
+        for at in points.iter().filter_map(|&point| self.frame.at(point)) {
+            self.picture.marker(at, radius, style);
+            self.obstacles.markers.push((at, radius));
+        }
+    }
+
+    fn uprights(&mut self, xs: &[f64], top: f64, style: Style, width: f64) {
+        let mut xs = Vec::from_iter(xs.iter().filter_map(|&x| self.frame.x_at(x)));
+        xs.dedup_by_key(|x| x.round());
+        for x in xs {
+            self.line(&[(x, self.frame.bottom), (x, top)], style, width);
+        }
+    }
+
+    fn band(&mut self, band: &[(f64, f64, f64)], style: Style) {
+        let frame = self.frame;
+        let upper = |&(x, _, high): &(f64, f64, f64)| frame.at((x, high));
+        let lower = |&(x, low, _): &(f64, f64, f64)| {
+            Some((frame.x_at(x)?, frame.y_at(low).unwrap_or(frame.bottom)))
+        };
+        for piece in band.split(|column| upper(column).is_none()) {
+            let back = piece.iter().rev().filter_map(lower);
+            let outline = Vec::from_iter(piece.iter().filter_map(upper).chain(back));
+            self.picture.tint(&outline, style.colour);
+        }
+    }
+
+    fn values(&mut self, values: &[(Point, String)], style: Style) {
+        let frame = self.frame;
+        for &((x, y), ref text) in values {
+            let edges = frame.x_at(x - 0.5).zip(frame.x_at(x + 0.5));
+            let fits =
+                |(left, right): (f64, f64)| text_width(text, SMALL_TEXT) + 2.0 < right - left;
+            if let Some(at) = frame.at((x, y)).filter(|_| edges.is_some_and(fits)) {
+                self.picture
+                    .text(text, at, SMALL_TEXT, Align::Centre, style.colour);
+            }
+        }
+    }
+
+    /// An interval that reaches below a log axis runs to the edge, and has no cap there.
+    fn draw_bars(&mut self, layer: &Layer) {
+        let (Mark::Means(means) | Mark::Curve(means)) = &layer.mark else {
+            return;
+        };
+        let (frame, solid) = (self.frame, Style::from(layer.style.colour));
+        for [across, up] in means {
+            let Some((x, y)) = frame.at((across.mean, up.mean)) else {
+                continue;
+            };
+            for end in ends(across).map(|end| frame.x_at(end)) {
+                self.line(&[(x, y), (end.unwrap_or(frame.left), y)], solid, THIN_LINE);
+                if let Some(x) = end {
+                    self.line(&[(x, y - BAR_CAP), (x, y + BAR_CAP)], solid, THIN_LINE);
+                }
+            }
+            for end in ends(up).map(|end| frame.y_at(end)) {
+                self.line(
+                    &[(x, y), (x, end.unwrap_or(frame.bottom))],
+                    solid,
+                    THIN_LINE,
+                );
+                if let Some(y) = end {
+                    self.line(&[(x - BAR_CAP, y), (x + BAR_CAP, y)], solid, THIN_LINE);
+                }
+            }
+        }
+    }
+}
+
+fn centres(means: &[[Estimate; 2]]) -> Vec<Point> {
+    means.iter().map(|[x, y]| (x.mean, y.mean)).collect()
+}
+
+/// None without an interval.
+fn ends(estimate: &Estimate) -> impl Iterator<Item = f64> {
+    let (low, high) = (estimate.low(), estimate.high());
+    [low, high].into_iter().filter(move |_| low < high)
+}

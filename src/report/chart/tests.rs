@@ -1,0 +1,194 @@
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::font::text_width;
+use super::picture::{Align, Picture, Shape, Text};
+use super::*;
+
+fn pages() -> [Page; 3] {
+    [None, Some("column"), Some("60mm")].map(|width| Page {
+        width: width.map(|width| width.parse().unwrap()),
+        is_untitled: false,
+    })
+}
+
+fn curve(points: &[Point]) -> Mark {
+    Mark::Curve(points.iter().map(|&(x, y)| [x, y].map(exact)).collect())
+}
+
+fn panel(spacing: &Spacing, layers: Vec<Layer>) -> Panel {
+    let [x, y] = ["x", "y"].map(|label| Axis::new(label, spacing.clone()));
+    Panel::new(x, y, layers)
+}
+
+/// Left, top, right and bottom of its capitals.
+fn bounds(text: &Text) -> [f64; 4] {
+    let ((x, y), width) = (text.start(), text_width(&text.text, text.size));
+    match text.align {
+        Align::Upright => [x - 0.73 * text.size, y - width, x, y],
+        _ => [x, y - 0.73 * text.size, x + width, y],
+    }
+}
+
+#[track_caller]
+fn assert_legible(picture: &Picture) {
+    let texts = Vec::from_iter(picture.texts());
+    for (number, text) in texts.iter().enumerate() {
+        let [left, top, right, bottom] = bounds(text);
+        let is_inside = left.min(top) >= 0.0 && right <= picture.size.0 && bottom <= picture.size.1;
+        assert!(is_inside, "{:?} is cut off", text.text);
+        assert!(text.size * picture.width_pt / picture.size.0 >= 7.0);
+        for other in &texts[..number] {
+            let edges = bounds(other);
+            let is_apart =
+                right < edges[0] || bottom < edges[1] || left > edges[2] || top > edges[3];
+            assert!(is_apart, "{:?} covers {:?}", text.text, other.text);
+        }
+    }
+}
+
+#[test]
+fn awkward_data_still_gives_a_picture_and_labels_stay_text() {
+    let awkward = [
+        vec![],
+        vec![(0.0, 0.0)],
+        vec![(f64::NAN, 1.0), (f64::INFINITY, -1.0)],
+        vec![(1e-300, 1e300), (1e300, 1e-300)],
+        vec![(1e17, 5.0), (1e17 + 16.0, 5.0)],
+    ];
+    for (points, page) in awkward.iter().zip(pages().into_iter().cycle()) {
+        let panels = [Spacing::Linear, Spacing::Log]
+            .map(|spacing| panel(&spacing, vec![curve(points).with(BLUE, "<b>&lt;]]>\u{1}")]));
+        let picture = Figure::new("t", "", panels.into()).picture(page);
+        let svg = picture.svg();
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let mut texts = document.descendants().filter_map(|node| node.text());
+        assert!(texts.any(|text| text.trim() == "<b>&lt;]]>"));
+        assert!(picture.png().unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
+#[test]
+fn at_any_width_text_is_whole_apart_and_seven_points_or_more() {
+    let long = "Mean time from joining until first receiving, of those that came to receive (s)";
+    let names = [
+        "a/path/without/spaces/that/goes/on/for/longer/than/a/column/is/wide.csv",
+        long,
+    ];
+    let layers = || {
+        let layer = |(number, name): (usize, &&str)| {
+            curve(&[(0.001, 0.0), (250_000.0, 1.0)]).with(Style::nth(number), *name)
+        };
+        names.iter().enumerate().map(layer).collect()
+    };
+    let named = Axis::new("", Spacing::Names(names.map(String::from).into()));
+    let panels = vec![
+        Panel::new(Axis::new(long, Spacing::Log), named, layers()).titled(long),
+        Panel::new(
+            Axis::new(long, Spacing::Linear),
+            Axis::new(long, Spacing::Linear),
+            layers(),
+        ),
+    ];
+    let figure = Figure::new(long, long.repeat(3), panels);
+    for page in pages() {
+        let picture = figure.picture(page);
+        assert_legible(&picture);
+        let letters = String::from_iter(picture.texts().map(|text| text.text.replace(' ', "")));
+        assert_eq!(letters.matches(names[0]).count(), 2);
+        assert_eq!(letters.matches(&long.replace(' ', "")).count(), 10);
+    }
+}
+
+#[test]
+fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let (mut placed, mut tied) = (0, 0);
+    for page in pages().into_iter().cycle().take(30) {
+        // Crowded towards the origin, as the settings on a Pareto front are.
+        let mut coordinate = || random.random::<f64>().powi(2);
+        let points = Vec::from_iter((0..10).map(|_| (coordinate(), coordinate())));
+        let notes = points
+            .iter()
+            .zip(0..)
+            .map(|(&at, n)| (at, format!("note {n}")));
+        let layers = vec![
+            Mark::Dots(points.clone(), 3.0).with(BLUE, ""),
+            Mark::Notes(notes.collect()).with(INK, ""),
+        ];
+        let picture = Figure::new("", "", vec![panel(&Spacing::Linear, layers)]).picture(page);
+        assert_legible(&picture);
+
+        let in_units = |point: tiny_skia::Point| (f64::from(point.x), f64::from(point.y));
+        let (mut dots, mut lines) = (Vec::new(), Vec::new());
+        for shape in &picture.shapes {
+            match shape {
+                Shape::Fill { path, .. } => {
+                    let around = path.bounds();
+                    dots.push((
+                        f64::from(around.left() + 3.0),
+                        f64::from(around.top() + 3.0),
+                    ));
+                }
+                Shape::Stroke { path, .. } => {
+                    lines.push([0, 1].map(|end| in_units(path.points()[end])))
+                }
+                Shape::Text(_) => {}
+            }
+        }
+        for text in picture.texts() {
+            let Some(number) = text.text.strip_prefix("note ") else {
+                continue;
+            };
+            let (own, [left, top, right, bottom]) =
+                (dots[number.parse::<usize>().unwrap()], bounds(text));
+            let distance =
+                |(x, y): Point| (x - x.clamp(left, right)).hypot(y - y.clamp(top, bottom));
+            let is_tied = lines.iter().any(|&[from, to]| {
+                (from.0 - own.0).hypot(from.1 - own.1) < 4.1 && distance(to) < 4.0
+            });
+            assert!(is_tied || dots.iter().all(|&dot| distance(dot) >= distance(own)));
+            (placed, tied) = (placed + 1, tied + usize::from(is_tied));
+        }
+    }
+    assert!(
+        placed > 290 && (1..placed / 2).contains(&tied),
+        "{placed} {tied}"
+    );
+}
+
+#[test]
+fn long_labels_keep_what_tells_them_apart() {
+    let short = |labels: &[&str]| {
+        told_apart(
+            &Vec::from_iter(labels.iter().map(|&label| label.into())),
+            24,
+        )
+    };
+    assert_eq!(
+        short(&[
+            "measurements/2024/planetlab/monday/all_pairs_rtt.csv",
+            "measurements/2024/planetlab/friday/all_pairs_rtt.csv",
+            "Off",
+        ]),
+        [
+            "…monday/all_pairs_rtt.csv".replace("rtt.csv", "…"),
+            "…friday/all_pairs_…".into(),
+            "Off".into()
+        ]
+    );
+    let padding = "x".repeat(40);
+    let alike = ["a", "b", "c"].map(|middle| format!("{padding}{middle}{padding}"));
+    let mut labels = told_apart(&alike, 24);
+    labels.dedup();
+    assert!(labels.len() == 3 && labels.iter().all(|label| label.chars().count() < 30));
+}
+
+#[test]
+fn curves_in_one_panel_differ_in_colour_and_in_marker() {
+    let styles = Vec::from_iter((0..Style::MOST).map(Style::nth).chain([Style::OFF]));
+    for (number, style) in styles.iter().enumerate() {
+        let differs = |other: &Style| other.colour != style.colour && other.marker != style.marker;
+        assert!(styles[..number].iter().all(differs));
+    }
+}
