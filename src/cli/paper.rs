@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::ChartFlags;
 use super::{Outcome, terminal};
 use crate::experiment::paper::{Family, SIZES, Study};
 use crate::report::{Folder, PaperReport};
@@ -17,14 +18,13 @@ pub(super) struct Arguments {
     /// Instances of each size, in each of the two families
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
     instances: u16,
-    /// Write each chart as SVG too
-    #[arg(long)]
-    svg: bool,
+    #[command(flatten)]
+    charts: ChartFlags,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut folder = Folder::prepare(&arguments.out)?;
-    folder.svg = arguments.svg;
+    folder.charts = arguments.charts.forms();
     folder.claim(&PaperReport::files(), &[])?;
     let count = usize::from(arguments.instances);
     let bar = terminal::progress(

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::ChartFlags;
 use super::{Outcome, terminal};
 use crate::input::InputError;
 use crate::report::{Folder, RUN_FILES, RunReport, SWEEP_FILES, SweepReport};
@@ -10,9 +11,8 @@ use crate::report::{Folder, RUN_FILES, RunReport, SWEEP_FILES, SweepReport};
 pub(super) struct Arguments {
     /// The folder of a run or a sweep, such as output/churn
     dir: PathBuf,
-    /// Write each chart as SVG too
-    #[arg(long)]
-    svg: bool,
+    #[command(flatten)]
+    charts: ChartFlags,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
@@ -36,7 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         .into());
     }
     let mut folder = Folder::prepare(dir)?;
-    folder.svg = arguments.svg;
+    folder.charts = arguments.charts.forms();
     let files = run
         .iter()
         .flat_map(|_| RUN_FILES)

@@ -155,10 +155,8 @@ fn hand_to_slurm(
     folder: &Folder,
 ) -> Outcome {
     let output = &arguments.output;
-    let flags: Vec<&str> = [(output.svg, "--svg"), (output.no_charts, "--no-charts")]
-        .into_iter()
-        .filter_map(|(given, flag)| given.then_some(flag))
-        .collect();
+    let mut flags = output.charts.spelt();
+    flags.extend(output.no_charts.then(|| "--no-charts".to_owned()));
     let options = SbatchOptions::read(&arguments.sbatch_options)?;
     terminal::notify(&options.notices);
     let job = submit(

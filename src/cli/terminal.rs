@@ -34,13 +34,13 @@ pub(super) fn notify(notices: &[String]) {
 /// Prints the text and the paths written; or the JSON, with the paths on standard error.
 pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Outcome {
     if let Some(label) = &folder.garbled {
-        let remedy = if folder.svg {
+        let remedy = if folder.charts.svg {
             "use the SVG"
         } else {
             "add --svg"
         };
         notify(&[format!(
-            "a PNG cannot show the script of {}; {remedy}, whose viewer can",
+            "a PNG or a PDF cannot show the script of {}; {remedy}, whose viewer can",
             quoted(label)
         )]);
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::ChartFlags;
 use crate::cli::Outcome;
 use crate::input::Result;
 use crate::report::Folder;
@@ -18,11 +19,10 @@ pub(in crate::cli) struct Output {
     #[arg(long)]
     pub json: bool,
     /// Draw no charts, and write no report.html
-    #[arg(long)]
+    #[arg(long, conflicts_with = "charts")]
     pub no_charts: bool,
-    /// Write each chart as SVG too
-    #[arg(long, conflicts_with = "no_charts")]
-    pub svg: bool,
+    #[command(flatten)]
+    pub charts: ChartFlags,
 }
 
 impl Output {
@@ -30,7 +30,7 @@ impl Output {
     pub(in crate::cli) fn folder(&self, named_after: &Path) -> Result<Folder> {
         let default = || Path::new("output").join(named_after.file_stem().unwrap_or_default());
         let mut folder = Folder::prepare(&self.out.clone().unwrap_or_else(default))?;
-        folder.svg = self.svg;
+        folder.charts = self.charts.forms();
         Ok(folder)
     }
 

@@ -30,7 +30,7 @@ pub(crate) fn submit(
     out: &Path,
     most_tasks: usize,
     options: &SbatchOptions,
-    merge_flags: &[&str],
+    merge_flags: &[String],
 ) -> io::Result<Submission> {
     let shards = sweep.run_count().min(most_tasks);
     let tasks: BTreeSet<usize> = missing.iter().map(|run| run % shards).collect();

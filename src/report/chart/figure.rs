@@ -5,6 +5,12 @@ use super::scale::Axis;
 use super::style::Style;
 use crate::experiment::Estimate;
 
+/// A figure and the name of its files.
+pub(crate) struct Chart {
+    pub name: String,
+    pub(in crate::report) figure: Figure,
+}
+
 pub(in crate::report) struct Figure {
     pub title: String,
     pub subtitle: String,
@@ -123,6 +129,13 @@ impl Figure {
             columns: panels.len().clamp(1, 2),
             is_compact: false,
             panels,
+        }
+    }
+
+    pub(in crate::report) fn named(self, name: impl Into<String>) -> Chart {
+        Chart {
+            name: name.into(),
+            figure: self,
         }
     }
 }

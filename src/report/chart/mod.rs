@@ -16,6 +16,7 @@ mod style;
 mod tests;
 mod wording;
 
+pub(crate) use figure::Chart;
 pub(super) use figure::{Figure, Layer, Mark, Panel, exact};
 pub(crate) use page::{Page, Width};
 pub(super) use picture::Point;

@@ -65,6 +65,7 @@ fn awkward_data_still_gives_a_picture_and_labels_stay_text() {
         let mut texts = document.descendants().filter_map(|node| node.text());
         assert!(texts.any(|text| text.trim() == "<b>&lt;]]>"));
         assert!(picture.png().unwrap().starts_with(b"\x89PNG"));
+        assert!(picture.pdf().unwrap().starts_with(b"%PDF"));
     }
 }
 

@@ -1,5 +1,6 @@
 //! A folder of results, in which no file is replaced or removed unless `sim` wrote it.
 
+mod charts;
 mod ledger;
 mod page;
 mod read;
@@ -11,9 +12,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::chart::{Figure, Page};
 use crate::disk::{Partial, naming, temporary_in};
 use crate::input::{InputError, Result};
+pub(crate) use charts::ChartForms;
+use charts::in_every_form;
 use ledger::{Ledger, Occupant, digest_of};
 pub(super) use read::{read_json, read_rows};
 pub(super) use signature::is_export;
@@ -24,23 +26,14 @@ const LOCK: &str = ".lock";
 pub(crate) struct Folder {
     pub path: PathBuf,
     pub written: Vec<PathBuf>,
-    /// The first text that a PNG could not show.
+    /// The first text that a PNG or a PDF could not show.
     pub garbled: Option<String>,
-    /// Whether each chart is also written as SVG.
-    pub svg: bool,
+    pub charts: ChartForms,
     lock: Option<File>,
 }
 
 pub(crate) fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).expect("reports have only text keys") + "\n"
-}
-
-/// The names, and that of each chart as SVG.
-fn with_svg(names: &[impl AsRef<str>]) -> impl Iterator<Item = String> {
-    names.iter().map(AsRef::as_ref).flat_map(|name| {
-        let svg = name.strip_suffix(".png").map(|stem| format!("{stem}.svg"));
-        std::iter::once(name.to_owned()).chain(svg)
-    })
 }
 
 impl Folder {
@@ -60,7 +53,7 @@ impl Folder {
             path: path.to_owned(),
             written: Vec::new(),
             garbled: None,
-            svg: false,
+            charts: ChartForms::default(),
             lock: None,
         })
     }
@@ -74,7 +67,7 @@ impl Folder {
             .filter_map(|input| input.canonicalize().ok())
             .collect();
         let ledger = Ledger::of(&self.path);
-        for name in with_svg(names) {
+        for name in in_every_form(names) {
             let path = self.path.join(&name);
             let problem = match ledger.occupant(&name) {
                 _ if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) => {
@@ -208,21 +201,6 @@ impl Folder {
         })
     }
 
-    /// Returns the PNG.
-    pub(super) fn write_chart(&mut self, name: &str, figure: &Figure) -> io::Result<Vec<u8>> {
-        let picture = figure.picture(Page::default());
-        let png = picture.png()?;
-        self.garbled = self
-            .garbled
-            .take()
-            .or_else(|| picture.garbled_text().map(str::to_owned));
-        self.write(&format!("{name}.png"), |out| out.write_all(&png))?;
-        if self.svg {
-            self.write_text(&format!("{name}.svg"), &picture.svg())?;
-        }
-        Ok(png)
-    }
-
     /// Takes away a folder that holds nothing but our own hidden files.
     pub(super) fn remove_if_empty(self) {
         let hidden = [LOCK, ledger::FILE_NAME].map(|name| self.path.join(name));
@@ -248,7 +226,7 @@ impl Folder {
                 && !(name == page::PAGE && page::is_anothers(&self.path, names))
         };
         // All are judged first, since a chart's signature depends on the result beside it.
-        let stale: Vec<String> = with_svg(names).filter(is_stale).collect();
+        let stale: Vec<String> = in_every_form(names).filter(is_stale).collect();
         for name in stale.iter().rev() {
             let path = self.path.join(name);
             std::fs::remove_file(&path).map_err(|error| naming(&path, error))?;

@@ -89,6 +89,7 @@ pub(super) fn is_result(path: &Path) -> bool {
                     && path.parent().is_some_and(is_export))
         }
         Some("png") => is_chart_png(&bytes) && beside_result(),
+        Some("pdf") => text.contains("1 0 obj\n<<\n  /Producer (sim)\n>>") && beside_result(),
         Some("svg") => SVG_STARTS.iter().any(|start| text.starts_with(start)) && beside_result(),
         Some("dot") => {
             text.starts_with("digraph tree {\n  rankdir=LR;\n  node [shape=box];\n  0 [label=")

@@ -63,7 +63,7 @@ impl PaperReport {
                 )?;
             }
             for (name, figure) in figures(study) {
-                folder.write_chart(&format!("{prefix}{name}"), &figure)?;
+                folder.write_charts(&[figure.named(format!("{prefix}{name}"))])?;
             }
         }
         Ok(())

@@ -10,6 +10,7 @@ mod summary;
 use std::io;
 use std::path::Path;
 
+use super::chart::Chart;
 use super::folder::{Folder, json, read_json, read_rows};
 use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
@@ -83,16 +84,18 @@ impl RunReport {
         })
     }
 
+    pub(crate) fn charts(&self) -> [Chart; 4] {
+        [
+            charts::max_delay(self).named("max_delay"),
+            charts::stoppages(&self.run).named("stoppages"),
+            charts::stoppage_lengths(&self.run).named("stoppage_lengths"),
+            charts::trees(&self.run).named("tree"),
+        ]
+    }
+
     /// Returns each PNG with its title.
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<Vec<(Vec<u8>, String)>> {
-        let charts = [
-            ("max_delay", charts::max_delay(self)),
-            ("stoppages", charts::stoppages(&self.run)),
-            ("stoppage_lengths", charts::stoppage_lengths(&self.run)),
-            ("tree", charts::trees(&self.run)),
-        ];
-        let write = |(name, figure)| Ok((folder.write_chart(name, &figure)?, figure.title));
-        charts.into_iter().map(write).collect()
+        folder.write_charts_for_page(&self.charts())
     }
 
     pub(crate) fn write_page(

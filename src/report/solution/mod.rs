@@ -217,7 +217,7 @@ impl SolutionReport {
         )?;
         folder.write_text("solution.dot", &self.dot())?;
         if charts {
-            folder.write_chart("solution", &self.figure())?;
+            folder.write_charts(&[self.figure().named("solution")])?;
         }
         Ok(())
     }

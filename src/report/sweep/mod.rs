@@ -126,10 +126,10 @@ impl SweepReport {
     }
 
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
-        let mut pictures = Vec::new();
-        for (name, figure) in charts::all(&self.result) {
-            pictures.push((folder.write_chart(name, &figure)?, figure.title));
-        }
+        let charts = charts::all(&self.result)
+            .into_iter()
+            .map(|(name, figure)| figure.named(name));
+        let pictures = folder.write_charts_for_page(&Vec::from_iter(charts))?;
         folder.write_text(
             "report.html",
             &html::page(&pictures, &tables::all(&self.result), &self.scenario),

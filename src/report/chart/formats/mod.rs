@@ -1,4 +1,5 @@
 //! A picture as a file.
 
+mod pdf;
 mod png;
 mod svg;

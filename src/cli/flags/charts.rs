@@ -1,0 +1,47 @@
+//! How charts are drawn, on every command that draws.
+
+use clap::Args;
+
+use crate::report::{ChartForms, Page, Width};
+
+#[derive(Args)]
+#[group(id = "charts")]
+pub(in crate::cli) struct ChartFlags {
+    /// Write each chart as SVG too
+    #[arg(long)]
+    svg: bool,
+    /// Write each chart as PDF too
+    #[arg(long)]
+    pdf: bool,
+    /// Lay charts out for print, with text of 7 to 8 pt: column (3.5in), page (7.16in), or a length such as 84mm
+    #[arg(long)]
+    width: Option<Width>,
+    /// Leave the title of each chart, and the line under it, to your caption
+    #[arg(long)]
+    no_title: bool,
+}
+
+impl ChartFlags {
+    pub(in crate::cli) fn forms(&self) -> ChartForms {
+        ChartForms {
+            svg: self.svg,
+            pdf: self.pdf,
+            page: Page {
+                width: self.width,
+                is_untitled: self.no_title,
+            },
+        }
+    }
+
+    /// As they are written, for another process.
+    pub(in crate::cli) fn spelt(&self) -> Vec<String> {
+        let switches = [
+            (self.svg, "--svg"),
+            (self.pdf, "--pdf"),
+            (self.no_title, "--no-title"),
+        ];
+        let given = switches.into_iter().filter(|switch| switch.0);
+        let width = self.width.map(|width| format!("--width={width}"));
+        given.map(|switch| switch.1.into()).chain(width).collect()
+    }
+}
