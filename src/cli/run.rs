@@ -8,7 +8,7 @@ use super::{Outcome, terminal};
 use crate::experiment::DriftWatch;
 use crate::recovery::LeastDelay;
 use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
-use crate::scenario::Registry;
+use crate::scenario::{Milestones, Registry};
 use crate::session::{Model, Recording};
 
 #[derive(clap::Args)]
@@ -69,6 +69,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let mut report = RunReport {
         run,
         companion: None,
+        milestones: Milestones::of(&scenario.resolved()),
     };
     folder.lock();
     logs.finish(&mut folder)?;

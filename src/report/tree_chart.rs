@@ -1,6 +1,11 @@
 //! A tree laid out by delay, with its worst path marked.
 
-use super::chart::{Axis, BLUE, GREEN, GREY, INK, Mark, Panel, Point, Spacing, VERMILION};
+use super::chart::{
+    Axis, BLUE, GREEN, GREY, INK, Mark, Marker, Panel, Point, Spacing, Symbol, VERMILION,
+    told_apart,
+};
+
+const MOST_NAME_LETTERS: usize = 22;
 
 pub(super) struct DrawnNode {
     /// A position in the list.
@@ -40,37 +45,47 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
     };
     let (moved, relays) = (dots(|node| node.moved), dots(|node| node.is_relay));
     let relay_label = if relays.is_empty() { "" } else { "Relay" };
+    let named = Vec::from_iter(all().filter(|&node| !nodes[node].name.is_empty()));
+    let names = Vec::from_iter(named.iter().map(|&node| nodes[node].name.clone()));
+    let notes = named
+        .iter()
+        .map(|&node| at(node))
+        .zip(told_apart(&names, MOST_NAME_LETTERS));
     let layers = vec![
         Mark::Segments(all().flat_map(link).collect(), 0.8).with(GREY, ""),
         Mark::Segments(worst_path.into_iter().flat_map(link).collect(), 2.4)
             .with(VERMILION, "Worst path"),
-        Mark::Dots(dots(|node| node.parent.is_none()), 5.5).with(INK, "Source"),
+        Mark::Dots(dots(|node| node.parent.is_none()), 5.5)
+            .with(INK.marked(Marker::Filled(Symbol::Diamond)), "Source"),
         Mark::Dots(
             dots(|node| node.parent.is_some() && !node.moved && !node.is_relay),
             radius,
         )
         .with(GREY, "Member"),
         // Large enough to show around the dot of a move.
-        Mark::Dots(relays, 6.0).with(GREEN, relay_label),
+        Mark::Dots(relays, 6.0).with(GREEN.marked(Marker::Open(Symbol::Square)), relay_label),
         Mark::Dots(moved.clone(), radius + 1.0).with(
-            BLUE,
+            BLUE.marked(Marker::Filled(Symbol::Triangle)),
             if moved.is_empty() {
                 ""
             } else {
                 "Member that gets a new parent"
             },
         ),
-        Mark::Notes(
-            all()
-                .filter(|&node| !nodes[node].name.is_empty())
-                .map(|node| (at(node), nodes[node].name.clone()))
-                .collect(),
-        )
-        .with(INK, ""),
+        Mark::Notes(notes.collect()).with(INK, ""),
     ];
     let x = Axis::new("Delay from the source (ms)", Spacing::Linear)
         .over(-0.02 * widest_ms, 1.05 * widest_ms);
-    Panel::new(x, Axis::new("", Spacing::Bare), layers)
+    let leaves = 1.0 + rows.iter().copied().fold(0.0, f64::max);
+    let least_lines = if 2 * named.len() > nodes.len() {
+        1.5 * leaves
+    } else {
+        (0.3 * leaves).min(22.0)
+    };
+    Panel {
+        least_lines,
+        ..Panel::new(x, Axis::new("", Spacing::Bare), layers)
+    }
 }
 
 /// Each leaf has a row of its own, and a parent lies midway between its outermost children. Those

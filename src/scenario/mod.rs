@@ -2,6 +2,7 @@
 
 mod fields;
 mod files;
+mod milestones;
 mod plan;
 mod registry;
 mod snapshots;
@@ -16,6 +17,7 @@ use crate::input::{InputError, Result, TextFile, limits, nearest_name, quoted};
 use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
+pub(crate) use milestones::Milestones;
 pub(crate) use plan::{Export, Plan, ShortWarmUp, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;

@@ -14,6 +14,7 @@ use super::chart::Chart;
 use super::folder::{Folder, json, read_json, read_rows};
 use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
+use crate::scenario::Milestones;
 use crate::session::{
     FORMAT_VERSION, LengthBin, Rebuild, Recording, Report, TraceRow, TreeRow, TreeStage,
 };
@@ -43,6 +44,7 @@ pub(crate) struct RunReport {
     pub run: Report,
     /// The same churn under instant recovery alone.
     pub companion: Option<Report>,
+    pub milestones: Milestones,
 }
 
 impl RunReport {
@@ -87,7 +89,7 @@ impl RunReport {
     pub(crate) fn charts(&self) -> [Chart; 4] {
         [
             charts::max_delay(self).named("max_delay"),
-            charts::stoppages(&self.run).named("stoppages"),
+            charts::stoppages(self).named("stoppages"),
             charts::stoppage_lengths(&self.run).named("stoppage_lengths"),
             charts::trees(&self.run).named("tree"),
         ]
@@ -122,8 +124,10 @@ impl RunReport {
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;
+        let scenario = std::fs::read_to_string(folder.join("scenario.ron"));
         Ok(Self {
             run,
+            milestones: Milestones::of(&scenario.unwrap_or_default()),
             companion: trace.map(|trace| Report {
                 trace,
                 ..Report::default()

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::time::{middle, time_axis};
+use super::time::Timeline;
 use crate::report::chart::{
     Axis, BLUE, Colour, DASHED, Figure, GREEN, INK, Layer, Mark, ORANGE, Panel, Point, Spacing,
 };
+use crate::report::run::RunReport;
 use crate::report::text::number;
 use crate::session::{Report, TraceRow};
 use crate::units::{time_from_seconds, time_to_seconds};
@@ -35,8 +36,8 @@ fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
     .collect()
 }
 
-pub(in crate::report::run) fn stoppages(run: &Report) -> Figure {
-    let (x, unit) = time_axis(&run.trace);
+pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
+    let (run, time) = (&report.run, Timeline::of(report));
     // Whole multiples of a minute where possible, so that bars do not beat against the period of reconstruction.
     let interval = run.trace.first().map_or(1.0, |row| row.end_s - row.time_s);
     let least = run.trace.len().div_ceil(MOST_BARS).max(1);
@@ -44,7 +45,7 @@ pub(in crate::report::run) fn stoppages(run: &Report) -> Figure {
         .find(|&rows| (rows as f64 * interval) % 60.0 == 0.0)
         .unwrap_or(least.next_multiple_of(5));
     let bar = |rows: &[TraceRow]| {
-        let (start, end) = (rows[0].time_s / unit, rows[rows.len() - 1].end_s / unit);
+        let (start, end) = (time.at(rows[0].time_s), time.at(rows[rows.len() - 1].end_s));
         let sum = |count: fn(&TraceRow) -> u64| rows.iter().map(|row| count(row) as f64).sum();
         (
             start + 0.06 * (end - start),
@@ -60,7 +61,7 @@ pub(in crate::report::run) fn stoppages(run: &Report) -> Figure {
         Mark::Line(
             run.trace
                 .iter()
-                .map(|row| (middle(row) / unit, value(row)))
+                .map(|row| (time.middle(row), value(row)))
                 .collect(),
         )
     };
@@ -68,17 +69,22 @@ pub(in crate::report::run) fn stoppages(run: &Report) -> Figure {
         line(|row| row.receiving).with(GREEN, "Receiving"),
         line(|row| row.members).with(INK, "Present"),
     ];
+    let marked = |layers: Vec<Layer>| time.milestones().into_iter().chain(layers).collect();
     let totals = &run.summary.stoppages;
     let panels = vec![
         Panel::new(
-            x.clone(),
+            time.axis(),
             Axis::new(
                 format!("Stoppages per {} s", number(rows_per_bar as f64 * interval)),
                 Spacing::FromZero,
             ),
-            by_cause(&bars),
+            marked(by_cause(&bars)),
         ),
-        Panel::new(x, Axis::new("Members", Spacing::FromZero), population),
+        Panel::new(
+            time.axis(),
+            Axis::new("Members", Spacing::FromZero),
+            marked(population),
+        ),
     ];
     let subtitle = format!(
         "{} in all, {} per member and hour. Each member of a cut subtree counts one.",

@@ -1,25 +1,102 @@
-//! Time along a chart.
+//! Time along a chart, and the moments that are marked on it.
 
-use crate::report::chart::{Axis, Spacing};
+use crate::report::chart::{Axis, DASH_DOTTED, DOTTED, GREY, INK, Layer, Mark, Spacing};
+use crate::report::run::RunReport;
+use crate::report::text::number;
 use crate::session::TraceRow;
 
-/// The time axis, and the seconds in its unit.
-pub(super) fn time_axis(trace: &[TraceRow]) -> (Axis, f64) {
-    let (start, end) = (
-        trace.first().map_or(0.0, |row| row.time_s),
-        trace.last().map_or(0.0, |row| row.end_s),
-    );
-    let units = [("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
-    let (name, unit) = units
-        .into_iter()
-        .find(|(_, unit)| end >= 4.0 * unit)
-        .unwrap_or(("s", 1.0));
-    (
-        Axis::new(format!("Time ({name})"), Spacing::Linear).over(start / unit, end / unit),
-        unit,
-    )
+/// A longer warm-up is shown only in part, since nothing is measured in it.
+const MOST_WARM_UP_SHARE: f64 = 0.12;
+
+pub(super) struct Timeline<'a> {
+    report: &'a RunReport,
+    /// Of what was measured.
+    start_s: f64,
+    end_s: f64,
+    /// Where the scenario's own times begin.
+    origin_s: f64,
+    unit: (&'static str, f64),
 }
 
-pub(super) fn middle(row: &TraceRow) -> f64 {
-    (row.time_s + row.end_s) / 2.0
+/// A unit that counts a few or more in this time, and its length in seconds.
+fn unit_for(seconds: f64) -> (&'static str, f64) {
+    let units = [("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
+    let fitting = units.into_iter().find(|(_, unit)| seconds >= 4.0 * unit);
+    fitting.unwrap_or(("s", 1.0))
+}
+
+impl<'a> Timeline<'a> {
+    pub(super) fn of(report: &'a RunReport) -> Self {
+        let trace = &report.run.trace;
+        let start_s = trace.first().map_or(0.0, |row| row.time_s);
+        let end_s = trace.last().map_or(0.0, |row| row.end_s);
+        Self {
+            report,
+            start_s,
+            end_s,
+            origin_s: report.milestones.origin_s(start_s),
+            unit: unit_for(end_s),
+        }
+    }
+
+    pub(super) fn at(&self, time_s: f64) -> f64 {
+        time_s / self.unit.1
+    }
+
+    pub(super) fn middle(&self, row: &TraceRow) -> f64 {
+        self.at((row.time_s + row.end_s) / 2.0)
+    }
+
+    fn left(&self) -> f64 {
+        let shown_s = MOST_WARM_UP_SHARE * (self.end_s - self.start_s);
+        self.at((self.start_s - shown_s).max(0.0))
+    }
+
+    pub(super) fn axis(&self) -> Axis {
+        let label = format!("Time ({})", self.unit.0);
+        Axis::new(label, Spacing::Linear).over(self.left(), self.at(self.end_s))
+    }
+
+    /// The warm-up and the mass failures after it.
+    pub(super) fn milestones(&self) -> Vec<Layer> {
+        let mut layers = Vec::new();
+        if self.start_s > 0.0 {
+            let end = number(self.at(self.start_s));
+            let label = format!("Warm-up (until {end} {})", self.unit.0);
+            layers.push(Mark::Stretch(self.left(), self.at(self.start_s)).with(GREY, label));
+        }
+        let failures_s = self
+            .report
+            .milestones
+            .failures_s()
+            .map(|at_s| self.origin_s + at_s);
+        let measured = failures_s.filter(|time_s| (self.start_s..self.end_s).contains(time_s));
+        let failures = Vec::from_iter(measured.map(|time_s| self.at(time_s)));
+        if !failures.is_empty() {
+            layers.push(Mark::Rules(failures, 1.3).with(INK.dashed(DASH_DOTTED), "Mass failure"));
+        }
+        layers
+    }
+
+    /// A rule at each change of the delays, or at every so many where they would crowd.
+    pub(super) fn switches(&self) -> Option<Layer> {
+        const MOST_RULES: f64 = 60.0;
+        let every_s = self.report.run.summary.switch_every_s;
+        let every_s = every_s.filter(|&every_s| every_s > 0.0)?;
+        let stride = ((self.end_s - self.start_s) / every_s / MOST_RULES)
+            .ceil()
+            .max(1.0);
+        let label = if stride > 1.0 {
+            format!("Delays change (one in {stride} shown)")
+        } else {
+            "Delays change".to_owned()
+        };
+        let step_s = stride * every_s;
+        let passed = ((self.start_s - self.origin_s) / step_s).floor();
+        let times_s =
+            (1..=MOST_RULES as u32).map(|rule| self.origin_s + (passed + f64::from(rule)) * step_s);
+        let within = times_s.filter(|&time_s| time_s < self.end_s);
+        let rules = Vec::from_iter(within.map(|time_s| self.at(time_s)));
+        (!rules.is_empty()).then(|| Mark::Rules(rules, 1.0).with(GREY.dashed(DOTTED), label))
+    }
 }
