@@ -55,13 +55,6 @@ impl SweepResult {
         *estimates.get(self.figure_names.iter().position(|known| known == name)?)?
     }
 
-    pub(crate) fn values<'a>(&'a self, choices: &'a [usize]) -> impl Iterator<Item = &'a str> {
-        self.axes
-            .iter()
-            .zip(choices)
-            .map(|(axis, &choice)| axis.values[choice].as_str())
-    }
-
     /// `path=value` for the fields of each axis that `wanted` accepts by its number.
     pub(crate) fn describe(&self, point: &PointResult, wanted: impl Fn(usize) -> bool) -> String {
         (0..self.axes.len())

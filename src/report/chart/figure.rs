@@ -43,6 +43,8 @@ pub(in crate::report) struct Layer {
 /// Points that an axis cannot show, such as NaN or zero on a log axis, are left out.
 pub(in crate::report) enum Mark {
     Line(Vec<Point>),
+    /// A line through points of other marks.
+    Guide(Vec<Point>),
     /// Markers at the means of x and y, with bars for their intervals.
     Means(Vec<[Estimate; 2]>),
     /// The same, joined by a line.
@@ -92,7 +94,10 @@ impl Mark {
 
     /// Whether it is there to read the data by.
     pub(super) fn is_guide(&self) -> bool {
-        matches!(self, Self::Stretch(..) | Self::Rules(..) | Self::Level(_))
+        matches!(
+            self,
+            Self::Guide(_) | Self::Stretch(..) | Self::Rules(..) | Self::Level(_)
+        )
     }
 
     /// What the axes must reach; NaN where one of them need not.
@@ -110,8 +115,24 @@ impl Mark {
                 .collect(),
             Self::Rules(xs, _) => xs.iter().map(|&x| (x, f64::NAN)).collect(),
             Self::Level(y) => vec![(f64::NAN, *y)],
-            Self::Stretch(..) | Self::Rug(_) | Self::Notes(_) | Self::Values(_) => Vec::new(),
+            Self::Guide(_)
+            | Self::Stretch(..)
+            | Self::Rug(_)
+            | Self::Notes(_)
+            | Self::Values(_) => Vec::new(),
         }
+    }
+}
+
+impl Chart {
+    /// By the name of a file, with or without its extension, its `sweep_` and its page.
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        let stem = [".png", ".svg", ".pdf"]
+            .iter()
+            .find_map(|form| name.strip_suffix(form));
+        let name = stem.unwrap_or(name).replace('.', "_");
+        let own = self.name.split("_page").next().unwrap_or_default();
+        [Some(&*self.name), Some(own), own.strip_prefix("sweep_")].contains(&Some(&name))
     }
 }
 

@@ -53,7 +53,7 @@ impl Painter<'_> {
         let (frame, style) = (self.frame, *style);
         let paired = |&[a, b]: &[Point; 2]| Some([frame.at(a)?, frame.at(b)?]);
         match mark {
-            Mark::Line(points) => self.joined(points, style, 1.4),
+            Mark::Line(points) | Mark::Guide(points) => self.joined(points, style, 1.4),
             Mark::Means(means) => self.markers(&centres(means), MARKER, style),
             Mark::Curve(means) => {
                 self.joined(&centres(means), style, LINE);

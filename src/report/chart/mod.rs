@@ -22,27 +22,7 @@ pub(crate) use page::{Page, Width};
 pub(super) use picture::Point;
 pub(super) use scale::{Axis, Spacing};
 pub(super) use style::{
-    BLUE, Colour, DASH_DOTTED, DASHED, DOTTED, GREEN, GREY, INK, MUTED, Marker, ORANGE, PINK,
-    Style, Symbol, VERMILION, WHITE,
+    BLUE, Colour, DASH_DOTTED, DASHED, DOTTED, GREEN, GREY, INK, MUTED, Marker, ORANGE, Style,
+    Symbol, VERMILION, WHITE,
 };
 pub(super) use wording::told_apart;
-
-pub(super) const PALETTE: [Colour; 8] = [
-    VERMILION,
-    BLUE,
-    GREEN,
-    ORANGE,
-    PINK,
-    Colour(86, 180, 233),
-    INK,
-    GREY,
-];
-
-/// Means along x, with their intervals.
-pub(super) fn curve_with_band(
-    points: &[(f64, crate::experiment::Estimate)],
-    colour: Colour,
-    label: impl Into<String>,
-) -> [Layer; 1] {
-    [Mark::Curve(points.iter().map(|&(x, y)| [exact(x), y]).collect()).with(colour, label)]
-}

@@ -7,6 +7,7 @@ mod tables;
 use std::io;
 use std::path::Path;
 
+use super::chart::Chart;
 use super::folder::{Folder, read_json};
 use super::text::{Table, csv_text, printable};
 use crate::experiment::Estimate;
@@ -15,9 +16,10 @@ use crate::experiment::sweep::{
     figure_names,
 };
 use crate::input::{InputError, Result};
+pub(crate) use charts::Selection;
 
 /// Everything that a sweep may write beside its store.
-pub(crate) const SWEEP_FILES: [&str; 11] = [
+pub(crate) const SWEEP_FILES: [&str; 12] = [
     "runs.csv",
     "sweep.csv",
     "paired.csv",
@@ -25,6 +27,7 @@ pub(crate) const SWEEP_FILES: [&str; 11] = [
     "sweep.ron",
     "sweep_max_delay.png",
     "sweep_stoppages.png",
+    "sweep_goal.png",
     "sweep_heat_map.png",
     "sweep_trade_off.png",
     "report.html",
@@ -121,15 +124,17 @@ impl SweepReport {
                 std::iter::once(header(["runs", "baseline"])).chain(differences),
             )?;
         }
+        folder.remove_stale(&charts::extra_files(result, &folder.path))?;
         folder.write("sweep.json", |out| Ok(serde_json::to_writer(out, result)?))?;
         folder.write_text("sweep.ron", &self.scenario)
     }
 
+    pub(crate) fn charts(&self, selection: &Selection) -> Vec<Chart> {
+        charts::usual(&self.result, selection)
+    }
+
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
-        let charts = charts::all(&self.result)
-            .into_iter()
-            .map(|(name, figure)| figure.named(name));
-        let pictures = folder.write_charts_for_page(&Vec::from_iter(charts))?;
+        let pictures = folder.write_charts_for_page(&self.charts(&Selection::default()))?;
         folder.write_text(
             "report.html",
             &html::page(&pictures, &tables::all(&self.result), &self.scenario),

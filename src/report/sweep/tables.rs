@@ -42,7 +42,7 @@ pub(super) fn method(result: &SweepResult) -> String {
     }
 }
 
-fn warm_ups(result: &SweepResult) -> String {
+pub(super) fn warm_ups(result: &SweepResult) -> String {
     let lengths = result
         .points
         .iter()

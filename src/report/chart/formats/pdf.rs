@@ -101,9 +101,8 @@ fn shares(Colour(red, green, blue): Colour) -> [f32; 3] {
 }
 
 fn trace<'a>(content: &'a mut Content, path: &Path) -> &'a mut Content {
-    let mut segments = path.segments();
     let mut start = Point::zero();
-    while let Some(segment) = segments.next() {
+    for segment in path.segments() {
         match segment {
             PathSegment::MoveTo(end) => content.move_to(end.x, end.y),
             PathSegment::LineTo(end) => content.line_to(end.x, end.y),

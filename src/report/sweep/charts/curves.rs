@@ -1,131 +1,194 @@
-//! Two figures against one varied field, with a line for each value of the others.
+//! Figures against one varied field. The other fields give the curves and, where those would be too
+//! many, further panels.
 
-use super::{Shown, label, scaled, spacing, within_palette};
+use std::cmp::Reverse;
+
+use super::course::Course;
+use super::grid::{Grid, Points, fitting_axis, grouped};
+use super::words::Quantity;
 use crate::experiment::Estimate;
-use crate::experiment::sweep::{self, SweepResult};
-use crate::report::chart::{
-    Axis, BLUE, Colour, Figure, Layer, Mark, PALETTE, Panel, Spacing, curve_with_band,
-};
-use crate::report::sweep::tables::method;
+use crate::experiment::sweep::PointResult;
+use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
 
-pub(super) fn curves(result: &SweepResult, title: &str, shown: [Shown; 2]) -> Figure {
-    let numbers = |axis: &sweep::Axis| {
-        axis.magnitudes()
-            .into_iter()
-            .collect::<Option<Vec<f64>>>()
-            .filter(|numbers| numbers.len() > 1)
-    };
-    let preference = |axis: &sweep::Axis| {
-        (
-            axis.values.len() == 1,
-            numbers(axis).is_none(),
-            !axis.is_condition(),
-        )
-    };
-    let along = (0..result.axes.len())
-        .min_by_key(|&axis| preference(&result.axes[axis]))
-        .unwrap_or(0);
-    let (axis, xs) = (&result.axes[along], numbers(&result.axes[along]));
-    let (groups, remark) = within_palette(result.grouped(|other| other != along));
-    let subject = if axis.path == "churn.joins_per_second" {
-        "churn rate"
-    } else {
-        &axis.path
-    };
-    let panel = |(name, y_label): Shown| {
-        let mut layers = Vec::new();
-        for ((group, colour), rank) in groups.iter().zip(PALETTE).zip(0..) {
-            let colour = if groups.len() == 1 { BLUE } else { colour };
-            let legend = result.describe(group[0], |other| other != along);
-            // Names stand one above the other, and the groups side by side at each.
-            let offset =
-                (f64::from(rank) - (groups.len() - 1) as f64 / 2.0) * 0.6 / groups.len() as f64;
-            let place = |choice: usize| {
-                xs.as_ref()
-                    .map_or((axis.values.len() - 1 - choice) as f64 - offset, |xs| {
-                        xs[choice]
-                    })
-            };
-            let missing = Estimate {
-                mean: f64::NAN,
-                ci95: None,
-            };
-            let mut points: Vec<(f64, Estimate)> = group
-                .iter()
-                .map(|point| {
-                    (
-                        place(point.choices[along]),
-                        result.figure(point, name).unwrap_or(missing),
-                    )
-                })
-                .collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            layers.extend(if xs.is_some() {
-                Vec::from(curve_with_band(&points, colour, legend))
-            } else {
-                Vec::from(dots_with_whiskers(&points, colour, legend))
-            });
-        }
-        let means = result
-            .points
-            .iter()
-            .filter_map(|point| result.figure(point, name))
-            .map(|estimate| estimate.mean);
-        let value_axis = scaled(y_label, spacing(means, 30.0, Spacing::FromZero));
-        let Some(xs) = &xs else {
-            return Panel::new(
-                value_axis,
-                Axis::new(
-                    "",
-                    Spacing::Names(axis.values.iter().rev().cloned().collect()),
-                ),
-                layers,
-            );
-        };
-        let mut sorted = xs.clone();
-        sorted.sort_by(f64::total_cmp);
-        let is_even =
-            sorted[sorted.len() / 2] - sorted[0] > 0.4 * (sorted[sorted.len() - 1] - sorted[0]);
-        let x = scaled(
-            &format!(
-                "{}{}",
-                label(axis),
-                if axis.holds_durations() { " (s)" } else { "" }
-            ),
-            spacing(
-                xs.iter().copied(),
-                if is_even { f64::INFINITY } else { 7.0 },
-                Spacing::Linear,
-            ),
-        );
-        Panel::new(
-            if xs.len() <= 8 {
-                x.ticked_at(sorted)
-            } else {
-                x
-            },
-            value_axis,
-            layers,
-        )
-    };
-    Figure::new(
-        format!("{title} against {subject}"),
-        format!("{}.{remark}", method(result)),
-        shown.map(panel).into(),
-    )
+/// Which axes of the sweep do what.
+struct Roles {
+    along: usize,
+    curves: Vec<usize>,
+    panels: Vec<usize>,
 }
 
-/// Means beside names, with whiskers for their intervals.
-fn dots_with_whiskers(points: &[(f64, Estimate)], colour: Colour, legend: String) -> [Layer; 2] {
-    let whiskers = Mark::Segments(
-        points
+impl Roles {
+    fn of(grid: &Grid<'_>) -> Self {
+        let (chosen, dimensions) = (grid.selection, &grid.dimensions);
+        let fitness_for_x = |&axis: &usize| {
+            let dimension = &dimensions[axis];
+            let traits = (dimension.is_numeric(), dimension.is_condition);
+            Reverse((Some(axis) != chosen.curves, traits, dimension.shown.len()))
+        };
+        let along = (chosen.along.or(grid.varied().min_by_key(fitness_for_x))).unwrap_or(0);
+        let others = Vec::from_iter(grid.varied().filter(|&axis| axis != along));
+        let fitness_for_curves = |&axis: &usize| {
+            let count = dimensions[axis].shown.len();
+            Reverse((count <= Style::MOST, !dimensions[axis].is_condition, count))
+        };
+        let only = chosen.curves.or_else(|| {
+            let is_crowded = grid.combinations(&others) > Style::MOST;
+            let fittest = others.iter().copied().min_by_key(fitness_for_curves);
+            fittest.filter(|_| is_crowded)
+        });
+        let mut roles = Self {
+            along,
+            curves: others,
+            panels: Vec::new(),
+        };
+        if let Some(only) = only {
+            roles.panels = std::mem::replace(&mut roles.curves, vec![only]);
+            roles.panels.retain(|&axis| axis != only);
+            roles.curves.retain(|&axis| axis != along);
+        }
+        roles
+    }
+}
+
+/// Each row has a panel for each of `figures`.
+pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure {
+    let roles = Roles::of(grid);
+    let along = &grid.dimensions[roles.along];
+    let course = if along.is_numeric() {
+        Course::of_numbers(along)
+    } else {
+        Course::of_names(along)
+    };
+    let painter = Painter {
+        grid,
+        roles: &roles,
+        course,
+    };
+    let all = grouped(&grid.points, &roles.curves);
+    let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
+    let value_axes = Vec::from_iter(figures.iter().map(|figure| value_axis(grid, figure)));
+    let mut panels = Vec::new();
+    for batch in all.chunks(batch_size) {
+        for points in grouped(&batch.concat(), &roles.panels) {
+            let mut title = Vec::from_iter(
+                (!roles.panels.is_empty()).then(|| grid.names_and_values(points[0], &roles.panels)),
+            );
+            if all.len() > batch_size {
+                let first = grid.names_and_values(batch[0][0], &roles.curves);
+                let last = grid.values(batch[batch.len() - 1][0], &roles.curves);
+                title.push(format!("{first} to {last}"));
+            }
+            for (figure, axis) in figures.iter().zip(&value_axes) {
+                panels.push(
+                    painter
+                        .panel(&points, figure, axis.clone())
+                        .titled(title.join("; ")),
+                );
+            }
+        }
+    }
+    let title = match along.quantity.within_sentence() {
+        field if along.is_numeric() => format!("{subject} against {field}"),
+        field => format!("{subject} by {field}"),
+    };
+    Figure {
+        legend_title: grid.names(&roles.curves),
+        ..Figure::new(title, grid.subtitle(), panels)
+    }
+}
+
+/// The same in every panel, so that they can be compared.
+fn value_axis(grid: &Grid<'_>, figure: &str) -> Axis {
+    let quantity = Quantity::of_figure(figure);
+    let estimates = Vec::from_iter(
+        grid.points
             .iter()
-            .map(|&(y, x)| [(x.low().max(x.mean / 1000.0), y), (x.high(), y)])
-            .collect(),
-        1.8,
+            .filter_map(|point| grid.estimate(point, figure)),
     );
-    [
-        whiskers.with(colour, ""),
-        Mark::Dots(points.iter().map(|&(y, x)| (x.mean, y)).collect(), 4.5).with(colour, legend),
-    ]
+    // What matters of this share is how far it falls short of the whole.
+    let linear = match figure {
+        "served_share" => Spacing::Linear,
+        _ => Spacing::FromZero,
+    };
+    let means = estimates.iter().map(|estimate| estimate.mean);
+    let mut axis = fitting_axis(&quantity.label(), means, 30.0, linear);
+    let ends = estimates
+        .iter()
+        .flat_map(|each| [each.low(), each.mean, each.high()]);
+    let ends = ends.filter(|&end| end > 0.0 || axis.spacing != Spacing::Log);
+    axis.reaches = [f64::min, f64::max]
+        .map(|pick| ends.clone().fold(f64::NAN, pick))
+        .into();
+    axis
+}
+
+struct Painter<'a> {
+    grid: &'a Grid<'a>,
+    roles: &'a Roles,
+    course: Course,
+}
+
+impl Painter<'_> {
+    fn panel(&self, points: &[&PointResult], figure: &str, values: Axis) -> Panel {
+        let (grid, field) = (self.grid, self.course.axis.clone());
+        let curves = grouped(points, &self.roles.curves);
+        let Spacing::Names(names) = &field.spacing else {
+            let mut layers = grid.limits(figure, Mark::Level);
+            layers.extend(curves.iter().flat_map(|curve| self.line(curve, figure)));
+            return Panel::new(field, values, layers);
+        };
+        let mut layers = grid.limits(figure, |limit| Mark::Rules(vec![limit], 1.6));
+        for (rank, curve) in curves.iter().enumerate() {
+            // The curves stand one under the other beside each name.
+            let drop = (rank as f64 + 0.5) / curves.len() as f64 - 0.5;
+            layers.extend(self.dots(curve, figure, 0.7 * drop));
+        }
+        Panel {
+            least_lines: ((names.len() * curves.len()) as f64 * 0.8).min(100.0),
+            ..Panel::new(values, field, layers)
+        }
+    }
+
+    /// The place of a point along the field, and its figure.
+    fn mean(&self, point: &PointResult, figure: &str) -> [Estimate; 2] {
+        let place = self.course.places[point.choices[self.roles.along]];
+        let estimate = self.grid.estimate(point, figure);
+        [exact(place), estimate.unwrap_or(exact(f64::NAN))]
+    }
+
+    /// That of its curve; but without curves to tell apart, `Off` has its own.
+    fn style(&self, point: &PointResult) -> Style {
+        let Roles { along, curves, .. } = self.roles;
+        if curves.is_empty() && self.grid.dimensions[*along].off == Some(point.choices[*along]) {
+            Style::OFF
+        } else {
+            self.grid.style(point, curves)
+        }
+    }
+
+    fn line(&self, curve: &Points<'_>, figure: &str) -> Vec<Layer> {
+        let along = self.roles.along;
+        let numbers = &self.grid.dimensions[along].numbers;
+        let (joined, apart): (Points<'_>, Points<'_>) =
+            (curve.iter()).partition(|point| numbers[point.choices[along]].is_some());
+        let mut means = Vec::from_iter(joined.iter().map(|point| self.mean(point, figure)));
+        means.sort_by(|a, b| a[0].mean.total_cmp(&b[0].mean));
+        let line = Mark::Curve(means).with(
+            self.grid.style(curve[0], &self.roles.curves),
+            self.grid.values(curve[0], &self.roles.curves),
+        );
+        let dot = |point: &PointResult| {
+            Mark::Means(vec![self.mean(point, figure)]).with(self.style(point), "")
+        };
+        apart.into_iter().map(dot).chain([line]).collect()
+    }
+
+    fn dots(&self, curve: &Points<'_>, figure: &str, drop: f64) -> Vec<Layer> {
+        let dot = |point: &&PointResult| {
+            let [place, value] = self.mean(point, figure);
+            let label = self.grid.values(point, &self.roles.curves);
+            Mark::Means(vec![[value, exact(place.mean - drop)]]).with(self.style(point), label)
+        };
+        curve.iter().map(dot).collect()
+    }
 }

@@ -1,9 +1,15 @@
-//! Two figures over two numeric fields.
+//! Two figures over two numeric fields, in a row of panels for each value of the others.
 
-use super::{MEAN, STOPPAGES, Shown, label};
-use crate::experiment::sweep::SweepResult;
-use crate::report::chart::{Axis, Colour, Figure, INK, Mark, Panel, Point, Spacing};
+use super::grid::{BEST_SETTING, Grid, Points, grouped};
+use super::words::Quantity;
+use crate::experiment::sweep::PointResult;
+use crate::report::chart::{
+    Axis, Colour, Figure, INK, Layer, Mark, ORANGE, Panel, Point, Spacing, WHITE,
+};
 use crate::report::text::number;
+
+/// With more rows, the cells have no room for their values.
+const MOST_ROWS_WRITTEN: usize = 24;
 
 /// From pale to dark blue, so that it also reads in grey.
 fn shade(share: f64) -> Colour {
@@ -11,69 +17,123 @@ fn shade(share: f64) -> Colour {
     Colour(mix(236.0, 8.0), mix(244.0, 60.0), mix(251.0, 125.0))
 }
 
-pub(super) fn heat_map(result: &SweepResult) -> Option<Figure> {
-    let mut numeric = (0..result.axes.len())
-        .filter(|&axis| result.axes[axis].magnitudes().iter().flatten().count() > 1);
-    let (across, up) = (numeric.next()?, numeric.next()?);
-    let points = result.grouped(|axis| axis != across && axis != up).pop()?;
-    let roomy = result.axes[across].values.len() <= 8 && result.axes[up].values.len() <= 20;
-    let panel = |(name, title): Shown| {
-        let cells: Vec<(Point, f64)> = points
+struct Map<'a> {
+    grid: &'a Grid<'a>,
+    across: usize,
+    up: usize,
+    best: Points<'a>,
+}
+
+pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Figure> {
+    let mut numeric = Vec::from_iter(
+        grid.varied()
+            .filter(|&axis| grid.dimensions[axis].numbers.iter().flatten().count() > 1),
+    );
+    let chosen = [grid.selection.along, grid.selection.curves];
+    numeric.sort_by_key(|&axis| chosen.map(|chosen| chosen != Some(axis)));
+    let &[across, up, ..] = numeric.as_slice() else {
+        return None;
+    };
+    let map = Map {
+        grid,
+        across,
+        up,
+        best: grid.best_settings(),
+    };
+    let others = Vec::from_iter(grid.varied().filter(|axis| ![across, up].contains(axis)));
+    let ranges = figures.map(|figure| map.range(figure));
+    let mut panels = Vec::new();
+    for points in grouped(&grid.points, &others) {
+        for (figure, (low, high)) in figures.into_iter().zip(ranges) {
+            let mut title = format!(
+                "{}: {} (pale) to {} (dark)",
+                Quantity::of_figure(figure).label(),
+                number(low),
+                number(high)
+            );
+            if !others.is_empty() {
+                title = format!("{}. {title}", grid.names_and_values(points[0], &others));
+            }
+            panels.push(map.panel(&points, figure, (low, high)).titled(title));
+        }
+    }
+    let subtitle = format!(
+        "Each cell is a mean over the replications.{}",
+        grid.shared_values()
+    );
+    let title = "Max delay and stoppages over two fields";
+    Some(Figure::new(title, subtitle, panels))
+}
+
+impl Map<'_> {
+    fn mean(&self, point: &PointResult, figure: &str) -> Option<f64> {
+        Some(self.grid.estimate(point, figure)?.mean)
+    }
+
+    fn range(&self, figure: &str) -> (f64, f64) {
+        let means = (self.grid.points.iter()).filter_map(|point| self.mean(point, figure));
+        means.fold((f64::NAN, f64::NAN), |(low, high), mean| {
+            (low.min(mean), high.max(mean))
+        })
+    }
+
+    fn cell(&self, point: &PointResult) -> Point {
+        let place = |axis: usize| self.grid.dimensions[axis].position(point.choices[axis]) as f64;
+        (place(self.across), place(self.up))
+    }
+
+    fn axis(&self, axis: usize) -> Axis {
+        let dimension = &self.grid.dimensions[axis];
+        let ticks = dimension
+            .shown
             .iter()
-            .filter_map(|point| {
-                Some((
-                    (point.choices[across] as f64, point.choices[up] as f64),
-                    result.figure(point, name)?.mean,
-                ))
-            })
-            .collect();
-        let (low, high) = cells
-            .iter()
-            .fold((f64::INFINITY, 0.0_f64), |(low, high), cell| {
-                (low.min(cell.1), high.max(cell.1))
-            });
+            .map(|&choice| dimension.ticks[choice].clone());
+        Axis::new(&dimension.axis_label, Spacing::Names(ticks.collect()))
+    }
+
+    fn panel(&self, points: &[&PointResult], figure: &str, (low, high): (f64, f64)) -> Panel {
+        let rows = self.grid.dimensions[self.up].shown.len();
         let mut layers = Vec::new();
-        for &((x, y), value) in &cells {
+        for point in points {
+            let (Some(mean), (x, y)) = (self.mean(point, figure), self.cell(point)) else {
+                continue;
+            };
             let share = if high > low {
-                (value - low) / (high - low)
+                (mean - low) / (high - low)
             } else {
                 0.0
             };
-            layers.push(
-                Mark::Boxes(vec![[(x - 0.5, y - 0.5), (x + 0.5, y + 0.5)]]).with(shade(share), ""),
-            );
-            layers.extend(roomy.then(|| {
-                Mark::Values(vec![((x, y), number(value))]).with(
-                    if share > 0.55 {
-                        Colour(255, 255, 255)
-                    } else {
-                        INK
-                    },
-                    "",
-                )
-            }));
+            let corners = [(x - 0.5, y - 0.5), (x + 0.5, y + 0.5)];
+            layers.push(Mark::Boxes(vec![corners]).with(shade(share), ""));
+            if rows <= MOST_ROWS_WRITTEN {
+                let ink = if share > 0.55 { WHITE } else { INK };
+                layers.push(Mark::Values(vec![((x, y), number(mean))]).with(ink, ""));
+            }
         }
-        let named = |axis: usize| {
-            Axis::new(
-                label(&result.axes[axis]),
-                Spacing::Names(result.axes[axis].values.clone()),
-            )
-        };
-        Panel::new(named(across), named(up), layers).titled(format!(
-            "{title}: {} (pale) to {} (dark)",
-            number(low.min(high)),
-            number(high)
-        ))
-    };
-    let fixed = result.describe(points[0], |axis| axis != across && axis != up);
-    let subtitle = format!(
-        "Means of {} replications{}{fixed}.",
-        result.replications,
-        if fixed.is_empty() { "" } else { ", at " }
-    );
-    Some(Figure::new(
-        "Max delay and stoppages over two fields",
-        subtitle,
-        [MEAN, STOPPAGES].map(panel).into(),
-    ))
+        let is_best =
+            |point: &&&PointResult| self.best.iter().any(|best| best.choices == point.choices);
+        layers.extend(
+            points
+                .iter()
+                .filter(is_best)
+                .map(|point| outline(self.cell(point))),
+        );
+        Panel {
+            least_lines: 1.2 * rows.min(MOST_ROWS_WRITTEN) as f64,
+            ..Panel::new(self.axis(self.across), self.axis(self.up), layers)
+        }
+    }
+}
+
+fn outline((x, y): Point) -> Layer {
+    let corners = [
+        (-0.5, -0.5),
+        (0.5, -0.5),
+        (0.5, 0.5),
+        (-0.5, 0.5),
+        (-0.5, -0.5),
+    ];
+    let corners = corners.map(|corner| (x + corner.0, y + corner.1));
+    let sides = corners.windows(2).map(|ends| [ends[0], ends[1]]);
+    Mark::Segments(sides.collect(), 2.6).with(ORANGE, BEST_SETTING)
 }

@@ -1,85 +1,111 @@
 //! Curves, a heat map and the trade-off, as far as the axes of a sweep allow.
 
+mod course;
 mod curves;
+mod dimension;
+mod grid;
 mod heat_map;
+mod selection;
+#[cfg(test)]
+mod tests;
 mod trade_off;
+mod words;
 
-use crate::experiment::sweep::{self, SweepResult};
-use crate::report::chart::{Axis, Figure, PALETTE, Spacing};
+use std::path::Path;
+
+use crate::experiment::sweep::{Goal, SweepResult};
+use crate::report::chart::{Chart, Figure};
 use curves::curves;
+use grid::Grid;
 use heat_map::heat_map;
+pub(crate) use selection::Selection;
 use trade_off::trade_off;
+use words::Quantity;
 
-/// A figure's name and its label.
-type Shown = (&'static str, &'static str);
+const DELAYS: [&str; 2] = ["max_delay_ms.mean", "max_delay_ms.p95"];
+const STOPPAGES: [&str; 2] = ["stoppages.total", "stoppages.seconds"];
 
-const MEAN: Shown = ("max_delay_ms.mean", "Mean max delay (ms)");
-const P95: Shown = ("max_delay_ms.p95", "p95 max delay (ms)");
-const STOPPAGES: Shown = ("stoppages.total", "Stoppages");
-const STOPPED: Shown = ("stoppages.seconds", "Member-seconds stopped");
+const NAMES: [&str; 5] = [
+    "sweep_max_delay",
+    "sweep_stoppages",
+    "sweep_goal",
+    "sweep_heat_map",
+    "sweep_trade_off",
+];
 
-pub(super) fn all(result: &SweepResult) -> Vec<(&'static str, Figure)> {
-    let mut figures = vec![
-        ("sweep_max_delay", curves(result, "Max delay", [MEAN, P95])),
-        (
-            "sweep_stoppages",
-            curves(result, "Stoppages", [STOPPAGES, STOPPED]),
-        ),
+/// More go on to a further page.
+const MOST_PANELS: usize = 12;
+
+/// Those that every sweep gets.
+pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
+    let grid = &Grid::new(result, selection);
+    let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::figures);
+    let is_new = |figure: &&str| !DELAYS.contains(figure) && !STOPPAGES.contains(figure);
+    let figures = [
+        Some(curves(grid, "Max delay", &DELAYS)),
+        Some(curves(grid, "Stoppages", &STOPPAGES)),
+        (of_goal.iter().any(is_new)).then(|| curves(grid, "The figures of the goal", &of_goal)),
+        heat_map(grid, [DELAYS[0], STOPPAGES[0]]),
+        Some(trade_off(grid)),
     ];
-    figures.extend(heat_map(result).map(|figure| ("sweep_heat_map", figure)));
-    figures.push(("sweep_trade_off", trade_off(result)));
-    figures
+    let named = NAMES.into_iter().zip(figures);
+    named
+        .flat_map(|(name, figure)| figure.map_or(Vec::new(), |figure| pages(name, figure)))
+        .collect()
 }
 
-fn label(axis: &sweep::Axis) -> String {
-    match axis.path.as_str() {
-        "churn.joins_per_second" => "Churn rate (joins per second)".to_owned(),
-        "reconstruction.every" => "Period of reconstruction".to_owned(),
-        path => path.to_owned(),
+/// The curves of one figure of the summary.
+pub(super) fn of_figure(result: &SweepResult, selection: &Selection, figure: &str) -> Vec<Chart> {
+    let subject = Quantity::of_figure(figure).name;
+    let chart = curves(&Grid::new(result, selection), &subject, &[figure]);
+    pages(&name_for(figure), chart)
+}
+
+/// Without dots, which LaTeX takes for the start of an extension.
+fn name_for(figure: &str) -> String {
+    let is_sign = |letter: char| !letter.is_ascii_alphanumeric();
+    format!("sweep_{}", figure.replace(is_sign, "_"))
+}
+
+fn page_name(name: &str, page: usize) -> String {
+    match page {
+        1 => name.to_owned(),
+        _ => format!("{name}_page{page}"),
     }
 }
 
-/// Logarithmic for positive values that span more than `ratio`.
-fn spacing(values: impl Iterator<Item = f64>, ratio: f64, otherwise: Spacing) -> Spacing {
-    let (low, high) = values.fold((f64::INFINITY, 0.0_f64), |(low, high), value| {
-        (low.min(value), high.max(value))
-    });
-    if low > 0.0 && high > ratio * low {
-        Spacing::Log
-    } else {
-        otherwise
-    }
-}
-
-fn scaled(label: &str, spacing: Spacing) -> Axis {
-    Axis::new(
-        if spacing == Spacing::Log {
-            format!("{label}, log scale")
-        } else {
-            label.to_owned()
+fn pages(name: &str, mut figure: Figure) -> Vec<Chart> {
+    let count = figure.panels.len().div_ceil(MOST_PANELS);
+    let mut panels = std::mem::take(&mut figure.panels).into_iter();
+    let page = |page: usize| Chart {
+        name: page_name(name, page),
+        figure: Figure {
+            title: match count {
+                1 => figure.title.clone(),
+                _ => format!("{} (page {page} of {count})", figure.title),
+            },
+            subtitle: figure.subtitle.clone(),
+            legend_title: figure.legend_title.clone(),
+            panels: panels.by_ref().take(MOST_PANELS).collect(),
+            ..figure
         },
-        spacing,
-    )
+    };
+    (1..=count).map(page).collect()
 }
 
-/// As many groups as there are colours, spread evenly, and a remark if some are left out.
-fn within_palette<T>(groups: Vec<T>) -> (Vec<T>, String) {
-    let (count, most) = (groups.len(), PALETTE.len());
-    let kept = |position: &usize| {
-        count <= most || (0..most).any(|pick| pick * (count - 1) / (most - 1) == *position)
-    };
-    let remark = if count > most {
-        format!(" {most} of {count} groups are drawn.")
-    } else {
-        String::new()
-    };
-    (
-        groups
-            .into_iter()
-            .enumerate()
-            .filter(|(position, _)| kept(position))
-            .map(|(_, group)| group)
-            .collect(),
-        remark,
-    )
+/// The charts in a folder that not every sweep gets: further pages, and those of single figures.
+pub(super) fn extra_files(result: &SweepResult, folder: &Path) -> Vec<String> {
+    let chosen = result
+        .figure_names
+        .iter()
+        .map(|figure| (name_for(figure), 1));
+    let names = NAMES
+        .map(|name| (name.to_owned(), 2))
+        .into_iter()
+        .chain(chosen);
+    let files = names.flat_map(|(name, first_page)| {
+        let files = (first_page..).map(move |page| page_name(&name, page) + ".png");
+        files.take_while(|file| folder.join(file).exists())
+    });
+    files.collect()
 }

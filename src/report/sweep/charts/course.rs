@@ -1,0 +1,59 @@
+//! Where the values of one field stand along a chart.
+
+use super::dimension::Dimension;
+use super::grid::fitting_axis;
+use crate::report::chart::{Axis, Spacing};
+
+/// More than these get round ticks, and not one each.
+const MOST_TICKED: usize = 8;
+
+pub(super) struct Course {
+    pub axis: Axis,
+    /// For each value of the field; NaN for those that are not drawn.
+    pub places: Vec<f64>,
+}
+
+impl Course {
+    /// From the top down.
+    pub(super) fn of_names(dimension: &Dimension) -> Self {
+        let mut places = vec![f64::NAN; dimension.labels.len()];
+        let mut names = Vec::new();
+        for &choice in dimension.shown.iter().rev() {
+            places[choice] = names.len() as f64;
+            names.push(dimension.labels[choice].clone());
+        }
+        let axis = Axis::new(&dimension.name, Spacing::Names(names));
+        Self { axis, places }
+    }
+
+    /// A word such as `Off` stands apart, beyond the greatest number.
+    pub(super) fn of_numbers(dimension: &Dimension) -> Self {
+        let shown = || dimension.shown.iter().copied();
+        let mut numbers = Vec::from_iter(shown().filter_map(|choice| dimension.numbers[choice]));
+        numbers.sort_by(f64::total_cmp);
+        let [low, middle, high] = [0, numbers.len() / 2, numbers.len() - 1].map(|at| numbers[at]);
+        let is_even = middle - low > 0.4 * (high - low);
+        let ratio = if is_even { f64::INFINITY } else { 7.0 };
+        let label = &dimension.axis_label;
+        let mut axis = fitting_axis(label, numbers.iter().copied(), ratio, Spacing::Linear);
+        let apart = match axis.spacing {
+            Spacing::Log => high * (high / low).powf(0.3),
+            _ => high + 0.3 * (high - low),
+        };
+        let places = Vec::from_iter(
+            dimension
+                .numbers
+                .iter()
+                .map(|number| number.unwrap_or(apart)),
+        );
+        let mut ticks =
+            Vec::from_iter(shown().map(|choice| (places[choice], dimension.ticks[choice].clone())));
+        ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Round ticks would run on to where the word stands.
+        if ticks.len() <= MOST_TICKED || ticks.len() > numbers.len() {
+            axis.ticks = Some(ticks);
+        }
+        axis.reaches = shown().map(|choice| places[choice]).collect();
+        Self { axis, places }
+    }
+}

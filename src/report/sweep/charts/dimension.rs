@@ -1,0 +1,174 @@
+//! One axis of a sweep as a reader sees it.
+
+use std::collections::HashSet;
+
+use super::words::{Quantity, value_in_words};
+use crate::experiment::sweep::Axis;
+use crate::report::chart::told_apart;
+
+const MOST_LETTERS: usize = 44;
+
+/// The lists go by the axis's values.
+pub(super) struct Dimension {
+    /// The first of its fields.
+    pub quantity: Quantity,
+    /// Of all its fields.
+    pub name: String,
+    /// For an axis of numbers: the first field, with the ranges of those that follow it.
+    pub axis_label: String,
+    /// The first field's values in its unit; `None` for a word.
+    pub numbers: Vec<Option<f64>>,
+    /// The same as text, without the unit.
+    pub ticks: Vec<String>,
+    /// The values of all its fields, with units. No two are alike.
+    pub labels: Vec<String>,
+    pub off: Option<usize>,
+    pub is_condition: bool,
+    /// The values that are drawn.
+    pub shown: Vec<usize>,
+}
+
+impl Dimension {
+    pub(super) fn new(axis: &Axis) -> Self {
+        let mut fields = Vec::from_iter(axis.fields().map(Field::new));
+        let count = axis.values.len();
+        let label = |choice: usize| {
+            let values = fields.iter().filter_map(|field| field.labels.get(choice));
+            Vec::from_iter(values.map(String::as_str)).join(", ")
+        };
+        let labels = (0..count).map(label).collect();
+        let mut first = fields.remove(0);
+        if distinct(&first.ticks) < count {
+            first.numbers.fill(None);
+        }
+        let (mut name, mut axis_label) = (first.quantity.name.clone(), first.quantity.label());
+        for field in &fields {
+            let words = field.quantity.within_sentence();
+            let [low, high] = [field.labels.first(), field.labels.last()]
+                .map(|label| label.map_or("", String::as_str));
+            name += &format!(", {words}");
+            axis_label += &format!(", with {words} from {low} to {high}");
+        }
+        let is_off = |&choice: &usize| {
+            let mut values = axis.fields().filter_map(|field| field.values.get(choice));
+            values.any(|value| value.eq_ignore_ascii_case("Off"))
+        };
+        let mut offs = (0..count).filter(is_off);
+        Self {
+            quantity: first.quantity,
+            name,
+            axis_label,
+            numbers: first.numbers,
+            ticks: first.ticks,
+            labels,
+            // Several values that switch something off differ in something else, and need their own colours.
+            off: offs.next().filter(|_| offs.next().is_none()),
+            is_condition: axis.is_condition(),
+            shown: (0..count).collect(),
+        }
+    }
+
+    /// Whether its values can stand along a scale, with at most one word such as `Off` beside them.
+    pub(super) fn is_numeric(&self) -> bool {
+        let numbers = self.shown.iter().filter_map(|&choice| self.numbers[choice]);
+        let count = numbers.count();
+        count > 1 && self.shown.len() - count <= 1
+    }
+
+    pub(super) fn position(&self, choice: usize) -> usize {
+        self.shown.partition_point(|&other| other < choice)
+    }
+}
+
+struct Field {
+    quantity: Quantity,
+    numbers: Vec<Option<f64>>,
+    ticks: Vec<String>,
+    labels: Vec<String>,
+}
+
+impl Field {
+    fn as_written(axis: &Axis) -> Self {
+        let ticks = told_apart(&axis.values, MOST_LETTERS);
+        Self {
+            quantity: Quantity::of_field(&axis.path),
+            numbers: vec![None; ticks.len()],
+            labels: ticks.clone(),
+            ticks,
+        }
+    }
+
+    fn new(axis: &Axis) -> Self {
+        let mut quantity = Quantity::of_field(&axis.path);
+        let last = axis.path.rsplit('.').next().unwrap_or_default();
+        if ["host", "file", "files", "column", "seed", "scenario"].contains(&last) {
+            // These are names, even where they look like numbers, and are the user's to spell.
+            return Self::as_written(axis);
+        }
+        let mut factor = quantity.factor();
+        if axis.holds_durations() {
+            let (unit, seconds) = unit_of_time(&axis.magnitudes());
+            (quantity.unit, factor) = (unit, 1.0 / seconds);
+        }
+        let fixed = |value: &str| {
+            value
+                .strip_prefix("Fixed(")?
+                .strip_suffix(')')?
+                .trim()
+                .parse()
+                .ok()
+        };
+        let numbers: Vec<Option<f64>> = (axis.magnitudes().into_iter().zip(&axis.values))
+            .map(|(number, value)| Some(factor * number.or_else(|| fixed(value))?))
+            .collect();
+        let with_digits = |digits: usize| {
+            let text = |(number, value): (&Option<f64>, &String)| {
+                number.map_or_else(|| value_in_words(value), |number| rounded(number, digits))
+            };
+            Vec::from_iter(numbers.iter().zip(&axis.values).map(text))
+        };
+        let mut spellings = (3..=12).map(with_digits);
+        let wanted = distinct(&axis.values);
+        let Some(ticks) = spellings.find(|ticks| distinct(ticks) == wanted) else {
+            // Two spellings of one value, such as 60s and 1m.
+            return Self::as_written(axis);
+        };
+        let ticks = told_apart(&ticks, MOST_LETTERS);
+        let label = |tick: &String| {
+            if tick.starts_with(|first: char| first.is_ascii_digit()) {
+                quantity.amount(tick)
+            } else {
+                tick.clone()
+            }
+        };
+        Self {
+            labels: ticks.iter().map(label).collect(),
+            quantity,
+            numbers,
+            ticks,
+        }
+    }
+}
+
+fn distinct(texts: &[String]) -> usize {
+    HashSet::<&String>::from_iter(texts).len()
+}
+
+/// One that suits them all, and its length in seconds.
+fn unit_of_time(seconds: &[Option<f64>]) -> (&'static str, f64) {
+    let lengths = || seconds.iter().flatten().filter(|&&length| length > 0.0);
+    let counts_whole = |unit: f64| lengths().all(|length| length % unit == 0.0);
+    let large = [("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
+    match large.into_iter().find(|unit| counts_whole(unit.1)) {
+        _ if lengths().all(|&length| length < 1.0) => ("ms", 0.001),
+        Some(unit) => unit,
+        None => ("s", 1.0),
+    }
+}
+
+/// To so many significant digits, or to all the whole ones.
+fn rounded(number: f64, digits: usize) -> String {
+    let whole_digits = number.abs().log10().max(0.0) as usize + 1;
+    let text = format!("{number:.0$e}", digits.max(whole_digits) - 1);
+    text.parse().unwrap_or(number).to_string()
+}

@@ -1,0 +1,185 @@
+//! The points of a sweep that are drawn, and what every chart of them calls and styles alike.
+
+use std::collections::BTreeMap;
+
+use super::dimension::Dimension;
+use super::selection::Selection;
+use super::words::Quantity;
+use crate::experiment::Estimate;
+use crate::experiment::sweep::{Goal, PointResult, SweepResult};
+use crate::report::chart::{Axis, DASH_DOTTED, Layer, MUTED, Mark, Spacing, Style};
+use crate::report::sweep::tables::{method, warm_ups};
+
+pub(super) const BEST_SETTING: &str = "Best that meets the goal";
+
+pub(super) type Points<'a> = Vec<&'a PointResult>;
+
+pub(super) struct Grid<'a> {
+    pub result: &'a SweepResult,
+    pub selection: &'a Selection,
+    /// One for each axis.
+    pub dimensions: Vec<Dimension>,
+    pub points: Points<'a>,
+}
+
+impl<'a> Grid<'a> {
+    pub(super) fn new(result: &'a SweepResult, selection: &'a Selection) -> Self {
+        let mut dimensions = Vec::from_iter(result.axes.iter().map(Dimension::new));
+        for (axis, kept) in &selection.only {
+            dimensions[*axis]
+                .shown
+                .retain(|choice| kept.contains(choice));
+        }
+        let points = result.points.iter();
+        Self {
+            result,
+            selection,
+            dimensions,
+            points: points
+                .filter(|point| selection.keeps(&point.choices))
+                .collect(),
+        }
+    }
+
+    /// The axes of which several values are drawn.
+    pub(super) fn varied(&self) -> impl Iterator<Item = usize> {
+        (0..self.dimensions.len()).filter(|&axis| self.dimensions[axis].shown.len() > 1)
+    }
+
+    pub(super) fn combinations(&self, axes: &[usize]) -> usize {
+        let counts = axes.iter().map(|&axis| self.dimensions[axis].shown.len());
+        counts.fold(1, usize::saturating_mul)
+    }
+
+    /// In the unit of [`Quantity::of_figure`].
+    pub(super) fn estimate(&self, point: &PointResult, figure: &str) -> Option<Estimate> {
+        let (estimate, factor) = (
+            self.result.figure(point, figure)?,
+            Quantity::of_figure(figure).factor(),
+        );
+        Some(Estimate {
+            mean: factor * estimate.mean,
+            ci95: estimate.ci95.map(|half| factor * half),
+        })
+    }
+
+    pub(super) fn names(&self, axes: &[usize]) -> String {
+        let names = axes.iter().map(|&axis| self.dimensions[axis].name.as_str());
+        Vec::from_iter(names).join("; ")
+    }
+
+    /// The values that go with [`Self::names`].
+    pub(super) fn values(&self, point: &PointResult, axes: &[usize]) -> String {
+        let label = |&axis: &usize| self.dimensions[axis].labels[point.choices[axis]].as_str();
+        Vec::from_iter(axes.iter().map(label)).join("; ")
+    }
+
+    pub(super) fn names_and_values(&self, point: &PointResult, axes: &[usize]) -> String {
+        let pair =
+            |&axis: &usize| format!("{}: {}", self.names(&[axis]), self.values(point, &[axis]));
+        Vec::from_iter(axes.iter().map(pair)).join("; ")
+    }
+
+    pub(super) fn subtitle(&self) -> String {
+        let method = method(self.result) + &warm_ups(self.result);
+        format!("{method}.{}", self.shared_values())
+    }
+
+    /// A sentence to append, of the values that all points share; or nothing.
+    pub(super) fn shared_values(&self) -> String {
+        let is_fixed = |&axis: &usize| self.dimensions[axis].shown.len() == 1;
+        let fixed = Vec::from_iter((0..self.dimensions.len()).filter(is_fixed));
+        match self.names_and_values(self.points[0], &fixed).as_str() {
+            "" => String::new(),
+            shared => format!(" {shared}."),
+        }
+    }
+
+    /// One axis gives the colour and the dashes, and the others, if there are any, the marker.
+    pub(super) fn style(&self, point: &PointResult, axes: &[usize]) -> Style {
+        let lacks_off = |axis: &&usize| self.dimensions[**axis].off.is_none();
+        let Some(&leading) = axes.iter().min_by_key(lacks_off) else {
+            return Style::nth(0);
+        };
+        let (dimension, choice) = (&self.dimensions[leading], point.choices[leading]);
+        let style = if dimension.off == Some(choice) {
+            Style::OFF
+        } else if dimension.labels.len() <= Style::MOST {
+            // So a value keeps its style when others are left out.
+            Style::nth(choice - usize::from(dimension.off.is_some_and(|off| off < choice)))
+        } else {
+            Style::nth(dimension.position(choice))
+        };
+        if axes.len() == 1 {
+            return style;
+        }
+        let others = axes.iter().filter(|&&axis| axis != leading);
+        let rank = others.fold(0, |rank, &axis| {
+            let dimension = &self.dimensions[axis];
+            rank * dimension.shown.len() + dimension.position(point.choices[axis])
+        });
+        Style {
+            marker: Style::nth(rank).marker,
+            ..style
+        }
+    }
+
+    /// A line for each limit that the goal sets on this figure.
+    pub(super) fn limits(&self, figure: &str, line_at: fn(f64) -> Mark) -> Vec<Layer> {
+        let quantity = Quantity::of_figure(figure);
+        let requirements = self.result.goal.iter().flat_map(Goal::requirements);
+        requirements
+            .filter(|requirement| requirement.figure == figure)
+            .map(|requirement| {
+                let side = if requirement.at_most { "most" } else { "least" };
+                let limit = quantity.factor() * requirement.limit;
+                let amount = quantity.amount(&number_in_full(limit));
+                line_at(limit).with(
+                    MUTED.dashed(DASH_DOTTED),
+                    format!("Goal: at {side} {amount}"),
+                )
+            })
+            .collect()
+    }
+
+    /// The setting that the goal picks under each set of conditions, where one meets it.
+    pub(super) fn best_settings(&self) -> Points<'a> {
+        let result = self.result;
+        let advice = result.goal.iter().flat_map(|goal| goal.advice(result));
+        advice
+            .filter_map(|advice| advice.point.filter(|_| advice.meets))
+            .collect()
+    }
+}
+
+/// Rounds off only what the change of unit added: a limit of 99.995% must not read as another.
+fn number_in_full(value: f64) -> String {
+    format!("{value:.9e}").parse().unwrap_or(value).to_string()
+}
+
+/// The points in groups that agree on these axes.
+pub(super) fn grouped<'a>(points: &[&'a PointResult], axes: &[usize]) -> Vec<Points<'a>> {
+    let mut groups: BTreeMap<Vec<usize>, Points<'a>> = BTreeMap::new();
+    for point in points {
+        let key = axes.iter().map(|&axis| point.choices[axis]).collect();
+        groups.entry(key).or_default().push(point);
+    }
+    groups.into_values().collect()
+}
+
+/// Logarithmic for positive values that span more than `ratio`.
+pub(super) fn fitting_axis(
+    label: &str,
+    values: impl Iterator<Item = f64>,
+    ratio: f64,
+    otherwise: Spacing,
+) -> Axis {
+    let (low, high) = values.fold((f64::INFINITY, 0.0_f64), |(low, high), value| {
+        (low.min(value), high.max(value))
+    });
+    if low > 0.0 && high > ratio * low {
+        Axis::new(format!("{label}, log scale"), Spacing::Log)
+    } else {
+        Axis::new(label, otherwise)
+    }
+}

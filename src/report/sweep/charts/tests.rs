@@ -1,0 +1,174 @@
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::*;
+use crate::experiment::Estimate;
+use crate::experiment::sweep::{Axis, PointResult, field_values, figure_names};
+use crate::report::chart::{Layer, Mark, Page, Style};
+
+const STRATEGIES: &str = "recovery.strategy=LeastDelay,Nearest,MinDepth,GrandparentFirst,PromoteChild,LongestLived,Backup,Random";
+const RATES: &str = "churn.joins_per_second=0.025,0.1,0.4";
+const PERIODS: &str = "reconstruction.every=15s,1m,300s,Off";
+
+/// Every figure of the n-th point is 100 + n.
+fn sweep(axes: &[&str]) -> SweepResult {
+    let axis = |text: &&str| {
+        let (path, values) = text.split_once('=').unwrap();
+        Axis::new(path, values.split(',').map(String::from).collect())
+    };
+    let axes = Vec::from_iter(axes.iter().map(axis));
+    let point = |number: usize| {
+        let mut rest = number;
+        let choice = |axis: &Axis| {
+            let choice = rest % axis.values.len();
+            rest /= axis.values.len();
+            choice
+        };
+        let estimate = Estimate {
+            mean: 100.0 + number as f64,
+            ci95: Some(0.4),
+        };
+        PointResult {
+            choices: axes.iter().map(choice).collect(),
+            figures: vec![Some(estimate); figure_names().len()],
+            ..PointResult::default()
+        }
+    };
+    let count = axes.iter().map(|axis| axis.values.len()).product();
+    SweepResult {
+        points: (0..count).map(point).collect(),
+        axes,
+        replications: 5,
+        figure_names: figure_names(),
+        ..SweepResult::default()
+    }
+}
+
+fn layers(chart: &Chart) -> impl Iterator<Item = &Layer> {
+    chart.figure.panels.iter().flat_map(|panel| &panel.layers)
+}
+
+/// The numbers of the points that a layer shows.
+fn points_in(layer: &Layer) -> Vec<usize> {
+    let (Mark::Curve(means) | Mark::Means(means)) = &layer.mark else {
+        return Vec::new();
+    };
+    let figures = means.iter().flatten().filter(|mean| mean.ci95.is_some());
+    let mut numbers = Vec::from_iter(figures.map(|figure| figure.mean as usize - 100));
+    numbers.dedup();
+    numbers
+}
+
+#[test]
+fn any_grid_shows_each_point_once_under_its_own_label_among_eight_curves_at_most() {
+    let many = format!(
+        "source.degree={}",
+        Vec::from_iter((1..=19).map(|n| n.to_string())).join(",")
+    );
+    let all = [
+        STRATEGIES,
+        RATES,
+        PERIODS,
+        &many,
+        "seed=1,2",
+        "buffer=1s",
+        "churn.degree=Fixed(3),Fixed(5),None",
+    ];
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for _ in 0..60 {
+        let mut axes = Vec::from_iter((0..3).map(|_| all[random.random_range(0..all.len())]));
+        axes.sort_unstable();
+        axes.dedup();
+        let result = sweep(&axes);
+        let mut any_axis =
+            || Some(random.random_range(0..2 * axes.len())).filter(|&axis| axis < axes.len());
+        let (along, curves) = (any_axis(), any_axis());
+        let selection = Selection {
+            along,
+            curves: curves.filter(|_| curves != along),
+            only: Vec::new(),
+        };
+        let grid = Grid::new(&result, &selection);
+        let mut seen = Vec::new();
+        for panel in of_figure(&result, &selection, "joins")
+            .iter()
+            .flat_map(|chart| &chart.figure.panels)
+        {
+            let mut keys: Vec<(&str, Style)> = Vec::new();
+            for layer in panel.layers.iter().filter(|layer| !layer.label.is_empty()) {
+                let is_other = |key: &(&str, Style)| key.0 != layer.label;
+                assert!(
+                    keys.iter()
+                        .all(|key| is_other(key) == (key.1 != layer.style)),
+                    "{axes:?}"
+                );
+                if keys.iter().all(is_other) {
+                    keys.push((&layer.label, layer.style));
+                }
+                for point in points_in(layer) {
+                    let values = grid.values(&result.points[point], &Vec::from_iter(0..axes.len()));
+                    let is_own = |part| values.split("; ").any(|value| value == part);
+                    assert!(layer.label.split("; ").all(is_own), "{axes:?}");
+                }
+            }
+            assert!(keys.len() <= Style::MOST, "{axes:?}");
+            seen.extend(panel.layers.iter().flat_map(points_in));
+        }
+        seen.sort_unstable();
+        assert!(seen.into_iter().eq(0..result.points.len()), "{axes:?}");
+    }
+}
+
+#[test]
+fn off_has_one_colour_and_nothing_else_has_it() {
+    for axes in [
+        vec![RATES, PERIODS],
+        vec![PERIODS],
+        vec![
+            RATES,
+            "reconstruction=Off,Periodic",
+            "recovery.strategy=Nearest,Random",
+        ],
+        vec![STRATEGIES, "reconstruction=Periodic,Off"],
+    ] {
+        let result = sweep(&axes);
+        for chart in usual(&result, &Selection::default()) {
+            for layer in layers(&chart) {
+                for point in points_in(layer) {
+                    let is_off = field_values(&result.axes, &result.points[point].choices)
+                        .any(|field| field.1 == "Off");
+                    assert_eq!(
+                        layer.style.colour == Style::OFF.colour,
+                        is_off,
+                        "{axes:?} {}",
+                        chart.name
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn charts_speak_in_words_and_units() {
+    let mut result = sweep(&[PERIODS, RATES, "churn.crash_share=0.25"]);
+    let goal = r#"{"figure": "served_share", "at_most": false, "limit": 0.99995}"#;
+    result.goal = serde_json::from_str(goal).unwrap();
+    let charts = usual(&result, &Selection::default());
+    let svg = String::from_iter(
+        charts
+            .iter()
+            .map(|chart| chart.figure.picture(Page::default()).svg()),
+    );
+    for words in [
+        ">Churn rate (joins/s), log scale<",
+        ">Reconstruction period:<",
+        ">60 s<",
+        ">Churn rate: 0.025 joins/s<",
+        "Departures that are crashes: 25%",
+        ">Goal: at least 99.995%<",
+    ] {
+        assert!(svg.contains(words), "{words}");
+    }
+    assert!(!svg.contains(['_', '…']));
+}

@@ -1,0 +1,256 @@
+//! The figures of a summary and the fields of a scenario, in words and units.
+
+/// Something that an axis or a legend names.
+pub(super) struct Quantity {
+    pub name: String,
+    /// Empty for none. A share is given in `%`.
+    pub unit: &'static str,
+}
+
+const FIGURES: [(&str, &str, &str); 47] = [
+    ("measured_s", "Time measured", "s"),
+    ("warm_up_s", "Warm-up", "s"),
+    ("initial_members", "Members at the start", ""),
+    ("final_members", "Members at the end", ""),
+    ("joins", "Joins", ""),
+    ("leaves", "Graceful leaves", ""),
+    ("crashes", "Crashes", ""),
+    ("members_mean", "Mean number of members", ""),
+    ("members_peak", "Peak number of members", ""),
+    ("max_delay_ms.mean", "Mean max delay", "ms"),
+    ("max_delay_ms.p95", "p95 max delay", "ms"),
+    ("max_delay_ms.peak", "Peak max delay", "ms"),
+    ("mean_delay_ms", "Mean member delay", "ms"),
+    ("member_delay_ms.p50", "Median member delay", "ms"),
+    ("member_delay_ms.p95", "p95 member delay", "ms"),
+    ("member_delay_ms.p99", "p99 member delay", "ms"),
+    ("stretch_mean", "Mean stretch", ""),
+    ("depth.mean", "Mean depth", "hops"),
+    ("depth.peak", "Peak depth", "hops"),
+    ("stoppages.total", "Stoppages", ""),
+    ("stoppages.departure", "Stoppages by departures", ""),
+    (
+        "stoppages.reconstruction",
+        "Stoppages by reconstructions",
+        "",
+    ),
+    ("stoppages.seconds", "Member-time stopped", "s"),
+    ("stoppages.stalls", "Stalls", ""),
+    ("stoppages.mean_s", "Mean length of a stoppage", "s"),
+    ("stoppages.longest_s", "Longest stoppage", "s"),
+    ("stoppages.per_member_hour", "Stoppages per member-hour", ""),
+    ("served_share", "Member-time served", "%"),
+    ("no_room.waits", "Waits for room", ""),
+    ("no_room.seconds", "Time waited for room", "s"),
+    ("no_room.displacements", "Members displaced", ""),
+    ("backups.switches", "Switches to a standby", ""),
+    ("backups.misses", "Standbys that failed", ""),
+    ("backups.saved_s", "Time saved by standbys", "s"),
+    ("reconstructions", "Reconstructions applied", ""),
+    ("reconstruction_attempts", "Reconstructions tried", ""),
+    ("moves", "Members moved", ""),
+    ("bound_gap_mean", "Mean gap to the lower bound", "%"),
+    ("peer_share", "Member-time fed by peers", "%"),
+    ("planner.believed_ms", "Max delay as planned", "ms"),
+    ("planner.actual_ms", "Max delay after a plan", "ms"),
+    ("planner.harmful", "Harmful reconstructions", ""),
+    ("startup_s.mean", "Mean start-up time", "s"),
+    ("startup_s.p95", "p95 start-up time", "s"),
+    ("control.messages", "Control messages", ""),
+    ("control.per_member_hour", "Messages per member-hour", ""),
+    ("control.retries", "Retries of a probe", ""),
+];
+
+/// Those that do not read well as they are spelt. A duration's unit depends on its values.
+const FIELDS: [(&str, &str, &str); 39] = [
+    ("warm_up", "Warm-up", ""),
+    ("buffer", "Playout buffer", ""),
+    ("network.side_ms", "Side of the plane", "ms"),
+    ("network.access_ms", "Access delay", "ms"),
+    ("network.min_ms", "Least link delay", "ms"),
+    ("network.max_ms", "Greatest link delay", "ms"),
+    ("network.every", "Period of delay changes", ""),
+    ("knowledge", "Planner's knowledge", ""),
+    ("knowledge.error", "Median error of estimates", "%"),
+    ("knowledge.age", "Age of estimates", ""),
+    ("stream.hop_ms", "Time per hop", "ms"),
+    ("stream.message_kb", "Message size", "kB"),
+    ("churn.members", "Members", ""),
+    ("churn.joins_per_second", "Churn rate", "joins/s"),
+    ("churn.mean_gap", "Mean time between joins", ""),
+    ("churn.time_scale", "Time scale of the trace", ""),
+    ("churn.file", "Trace", ""),
+    ("churn.degree", "Member degree", ""),
+    ("churn.upload_mbps", "Member upload", "Mbit/s"),
+    ("churn.hosts", "Hosts of members", ""),
+    ("churn.lifetime", "Lifetime distribution", ""),
+    ("churn.gaps", "Distribution of gaps", ""),
+    ("churn.rate", "Course of the join rate", ""),
+    ("churn.rate.at", "Start of the flash crowd", ""),
+    ("churn.rate.lasting", "Length of the flash crowd", ""),
+    ("churn.rate.factor", "Factor of the flash crowd", ""),
+    ("churn.crash_share", "Departures that are crashes", "%"),
+    ("recovery.detection", "Detection time", ""),
+    ("recovery.reconnect", "Reconnect time", ""),
+    ("recovery.switchover", "Switchover time", ""),
+    ("recovery.refresh", "Period of standby refresh", ""),
+    ("reconstruction.every", "Reconstruction period", ""),
+    ("reconstruction.above_ms", "Reconstruction threshold", "ms"),
+    (
+        "reconstruction.min_interval",
+        "Least time between reconstructions",
+        "",
+    ),
+    (
+        "reconstruction.max_moves",
+        "Most moves per reconstruction",
+        "",
+    ),
+    ("reconstruction.compute_time", "Planning time", ""),
+    ("reconstruction.handover", "Handover time", ""),
+    ("reconstruction.search.n_max_share", "N_max per node", ""),
+    ("reconstruction.search.d_max", "D_max", ""),
+];
+
+const UNIT_ENDINGS: [(&str, &str); 4] = [
+    ("_ms", "ms"),
+    ("_s", "s"),
+    ("_mbps", "Mbit/s"),
+    ("_kb", "kB"),
+];
+
+impl Quantity {
+    pub(super) fn of_figure(name: &str) -> Self {
+        Self::listed(name, &FIGURES).unwrap_or_else(|| Self::spelt_out(name))
+    }
+
+    pub(super) fn of_field(path: &str) -> Self {
+        Self::listed(path, &FIELDS).unwrap_or_else(|| Self::spelt_out(path))
+    }
+
+    fn listed(path: &str, list: &[(&str, &str, &'static str)]) -> Option<Self> {
+        let &(_, name, unit) = list.iter().find(|entry| entry.0 == path)?;
+        let name = name.to_owned();
+        Some(Self { name, unit })
+    }
+
+    /// `relays.0.upload_mbps` gives "Relay 1 upload" in Mbit/s.
+    fn spelt_out(path: &str) -> Self {
+        let without_unit = |(ending, unit)| Some((path.strip_suffix(ending)?, unit));
+        let (path, unit) = UNIT_ENDINGS
+            .into_iter()
+            .find_map(without_unit)
+            .unwrap_or((path, ""));
+        let mut parts: Vec<String> = Vec::new();
+        for part in path.split('.') {
+            match (part.parse::<u32>(), parts.last_mut()) {
+                (Ok(item), Some(list)) => {
+                    *list = format!("{} {}", list.trim_end_matches('s'), u64::from(item) + 1)
+                }
+                _ if part == "at" => parts.push("time".to_owned()),
+                _ => parts.push(part.replace('_', " ")),
+            }
+        }
+        // The group adds nothing to a name such as "lifetime shape".
+        let words = parts[usize::from(parts.len() > 2)..].join(" ");
+        let name = with_first(&words, str::to_uppercase);
+        Self { name, unit }
+    }
+
+    /// From the number in a file to the number in this unit.
+    pub(super) fn factor(&self) -> f64 {
+        if self.unit == "%" { 100.0 } else { 1.0 }
+    }
+
+    pub(super) fn label(&self) -> String {
+        match self.unit {
+            "" => self.name.clone(),
+            unit => format!("{} ({unit})", self.name),
+        }
+    }
+
+    pub(super) fn amount(&self, number: &str) -> String {
+        match self.unit {
+            "" | "%" => format!("{number}{}", self.unit),
+            unit => format!("{number} {unit}"),
+        }
+    }
+
+    pub(super) fn within_sentence(&self) -> String {
+        if self.name.contains('_') {
+            self.name.clone()
+        } else {
+            with_first(&self.name, str::to_lowercase)
+        }
+    }
+}
+
+fn with_first(text: &str, change: fn(&str) -> String) -> String {
+    let (first, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
+    change(first) + rest
+}
+
+/// `LogNormal(sigma: 2)` gives "Log normal (sigma 2)", and `Range(2, 4)` "2 to 4".
+pub(super) fn value_in_words(value: &str) -> String {
+    let (name, inside) = value
+        .strip_suffix(')')
+        .and_then(|call| call.split_once('('))
+        .unwrap_or((value, ""));
+    if !name.chars().all(|letter| letter.is_ascii_alphanumeric()) {
+        return value.to_owned();
+    }
+    if let ("Range", Some((low, high))) = (name, inside.split_once(',')) {
+        return format!("{} to {}", low.trim(), high.trim());
+    }
+    let mut words = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && words.ends_with(char::is_lowercase) {
+            words.extend([' ', letter.to_ascii_lowercase()]);
+        } else {
+            words.push(letter);
+        }
+    }
+    let spaced = inside.replace(':', " ").replace(',', ", ").replace('"', "");
+    let details = Vec::from_iter(spaced.split_whitespace()).join(" ");
+    match (words.as_str(), details.as_str()) {
+        ("None", "") => "Not set".to_owned(),
+        ("", "") => "On".to_owned(),
+        ("", _) => details,
+        (_, "") => with_first(&words, str::to_uppercase),
+        _ => format!("{words} ({details})"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_figure_has_its_words() {
+        for name in crate::experiment::sweep::figure_names() {
+            assert!(Quantity::listed(&name, &FIGURES).is_some(), "{name}");
+        }
+    }
+
+    #[test]
+    fn any_other_field_and_value_is_spelt_out() {
+        for (path, label) in [
+            ("relays.0.upload_mbps", "Relay 1 upload (Mbit/s)"),
+            ("failures.1.at", "Failure 2 time"),
+            ("churn.lifetime.shape", "Lifetime shape"),
+            ("recovery.strategy.penalty_ms", "Strategy penalty (ms)"),
+            ("source.degree", "Source degree"),
+        ] {
+            assert_eq!(Quantity::of_field(path).label(), label);
+        }
+        for (value, words) in [
+            ("GrandparentFirst", "Grandparent first"),
+            ("LogNormal(sigma:2)", "Log normal (sigma 2)"),
+            ("Range(2,4)", "2 to 4"),
+            ("(candidates: 4)", "candidates 4"),
+            ("a/B.csv", "a/B.csv"),
+        ] {
+            assert_eq!(value_in_words(value), words);
+        }
+    }
+}
