@@ -49,7 +49,7 @@ enum Command {
     Solve(solve::Arguments),
     /// Say how a scenario or a data file is understood
     Check(check::Arguments),
-    /// Redraw the charts of a run or a sweep from its files
+    /// Redraw the charts of a folder of results, as for a journal
     Plot(plot::Arguments),
     /// Repeat the study of Lee and Baik on fresh instances
     Paper(paper::Arguments),

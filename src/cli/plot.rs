@@ -1,54 +1,147 @@
 //! `sim plot`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::flags::ChartFlags;
 use super::{Outcome, terminal};
-use crate::input::InputError;
-use crate::report::{Folder, RUN_FILES, RunReport, SWEEP_FILES, SweepReport};
+use crate::input::{InputError, Result, nearest_name, quoted};
+use crate::report::{
+    Chart, Folder, PaperReport, RunReport, Selection, SolutionReport, SweepReport,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  sim plot output/churn --pdf --width column --no-title --out figures
+  sim plot output/churn --figure stoppages.per_member_hour --pdf
+  sim plot output/rebuild_period --axis reconstruction.every --curves churn.joins_per_second=0.03,0.3
+  sim plot output/paper --figure figure8 --width page";
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// The folder of a run or a sweep, such as output/churn
+    /// The folder of a run, a sweep, `sim solve` or `sim paper`, such as output/churn
     dir: PathBuf,
+    /// The folder for the charts [default: the same]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Draw only these: a chart by its file's name, such as tree, or any figure of a sweep, such as served_share
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    figure: Vec<String>,
     #[command(flatten)]
     charts: ChartFlags,
+    /// The varied field along the axis, perhaps with the values to keep
+    #[arg(long, help_heading = "Sweeps", value_name = "PATH[=VALUES]")]
+    axis: Option<String>,
+    /// The field that has a curve for each value; any others give panels
+    #[arg(long, help_heading = "Sweeps", value_name = "PATH[=VALUES]")]
+    curves: Option<String>,
+    /// Keep only these values of a field
+    #[arg(long, help_heading = "Sweeps", value_name = "PATH=VALUES")]
+    only: Vec<String>,
+}
+
+impl Arguments {
+    fn arranges_a_sweep(&self) -> bool {
+        self.axis.is_some() || self.curves.is_some() || !self.only.is_empty()
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let dir = &arguments.dir;
-    let run = dir
-        .join("summary.json")
-        .exists()
-        .then(|| RunReport::read(dir))
-        .transpose()?;
-    let sweep = dir
-        .join("sweep.json")
-        .exists()
-        .then(|| SweepReport::read(dir))
-        .transpose()?;
-    if run.is_none() && sweep.is_none() {
-        return Err(InputError::new(
-            "there is no summary.json or sweep.json here",
-            "name the folder of a finished run or sweep",
-        )
-        .in_file(dir)
-        .into());
-    }
-    let mut folder = Folder::prepare(dir)?;
+    let sweep = read_if(dir, "sweep.json", SweepReport::read)?;
+    let charts = chosen_charts(arguments, sweep.as_ref()).map_err(|error| error.in_file(dir))?;
+    let mut folder = Folder::prepare(arguments.out.as_ref().unwrap_or(dir))?;
     folder.charts = arguments.charts.forms();
-    let files = run
-        .iter()
-        .flat_map(|_| RUN_FILES)
-        .chain(sweep.iter().flat_map(|_| SWEEP_FILES));
-    let drawn: Vec<&str> = files
-        .filter(|name| name.ends_with(".png") || name.ends_with(".html"))
-        .collect();
-    folder.claim(&drawn, &[])?;
-    run.iter()
-        .try_for_each(|run| run.write_charts(&mut folder).map(drop))?;
-    sweep
-        .iter()
-        .try_for_each(|sweep| sweep.write_charts(&mut folder))?;
+    // The page shows the whole sweep, so it is left alone when only some of that is drawn.
+    let is_whole = arguments.figure.is_empty() && !arguments.arranges_a_sweep();
+    let paged = sweep.filter(|_| is_whole && arguments.out.is_none());
+    let pictures = charts.iter().map(|chart| format!("{}.png", chart.name));
+    let page = paged.iter().map(|_| "report.html".to_owned());
+    folder.claim(&Vec::from_iter(pictures.chain(page)), &[])?;
+    folder.write_charts(&charts)?;
+    if let Some(sweep) = paged {
+        sweep.write_page(&mut folder)?;
+    }
     terminal::conclude("", None, &folder)
+}
+
+fn read_if<T>(dir: &Path, file: &str, read: impl FnOnce(&Path) -> Result<T>) -> Result<Option<T>> {
+    dir.join(file).exists().then(|| read(dir)).transpose()
+}
+
+fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<Vec<Chart>> {
+    let mut charts = if arguments.arranges_a_sweep() {
+        Vec::new()
+    } else {
+        fixed_charts(&arguments.dir)?
+    };
+    let mut selection = Selection::default();
+    if let Some(sweep) = sweep {
+        let (axis, curves) = (arguments.axis.as_deref(), arguments.curves.as_deref());
+        selection = Selection::parse(&sweep.result, axis, curves, &arguments.only)?;
+        charts.extend(sweep.charts(&selection));
+    }
+    if charts.is_empty() {
+        return Err(nothing_to_draw(arguments));
+    }
+    if arguments.figure.is_empty() {
+        return Ok(charts);
+    }
+    let known = Vec::from_iter(charts.iter().map(|chart| chart.name.clone()));
+    let figures = sweep.map_or(&[][..], |sweep| &sweep.result.figure_names);
+    let mut chosen: Vec<Chart> = Vec::new();
+    for name in arguments.figure.iter().map(|name| name.trim()) {
+        let is_named = |chart: &Chart| chart.answers_to(name);
+        chosen.extend(charts.extract_if(.., |chart| is_named(chart)));
+        if chosen.iter().any(is_named) {
+            continue;
+        }
+        let Some(sweep) = sweep.filter(|_| figures.iter().any(|figure| figure == name)) else {
+            return Err(no_such_figure(name, known.iter().chain(figures)));
+        };
+        chosen.extend(sweep.charts_of(name, &selection));
+    }
+    Ok(chosen)
+}
+
+/// Those of a run, of `sim solve` and of `sim paper`, which can share a folder.
+fn fixed_charts(dir: &Path) -> Result<Vec<Chart>> {
+    let run = read_if(dir, "summary.json", RunReport::read)?;
+    let solution = read_if(dir, "solution.json", SolutionReport::read)?;
+    let mut charts = Vec::from_iter(run.iter().flat_map(RunReport::charts));
+    charts.extend(solution.iter().map(SolutionReport::chart));
+    charts.extend(PaperReport::stored_charts(dir)?);
+    Ok(charts)
+}
+
+fn nothing_to_draw(arguments: &Arguments) -> InputError {
+    if arguments.arranges_a_sweep() {
+        InputError::new(
+            "there is no sweep.json here, and --axis, --curves and --only arrange a sweep",
+            "name the folder of a finished sweep, or leave them out",
+        )
+    } else if arguments.dir.join("claims.csv").exists() {
+        InputError::new(
+            "there is no figures.csv here, and the tables do not hold what the figures show",
+            "run `sim paper` again, with the same --seed and --instances",
+        )
+    } else {
+        InputError::new(
+            "there is no summary.json or sweep.json here, nor a solution.json or figures.csv",
+            "name the folder of a finished run or sweep, or of `sim solve` or `sim paper`",
+        )
+    }
+}
+
+fn no_such_figure<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> InputError {
+    let known = Vec::from_iter(known.map(String::as_str));
+    let remedy = nearest_name(name, known.iter().copied()).map_or_else(
+        || format!("there are {}", known.join(", ")),
+        |name| format!("did you mean `{name}`?"),
+    );
+    InputError::new(
+        format!("there is no chart or figure {}", quoted(name)),
+        remedy,
+    )
+    .at("--figure")
 }

@@ -10,11 +10,11 @@ mod sweep;
 mod text;
 mod tree_chart;
 
-pub(crate) use chart::{Page, Width};
+pub(crate) use chart::{Chart, Page, Width};
 pub(crate) use check::{Checked, ScenarioFacts};
 pub(crate) use folder::{ChartForms, Folder, is_integer_program, json};
 pub(crate) use paper::PaperReport;
 pub(crate) use run::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport};
 pub(crate) use solution::{SolutionReport, no_tree_json};
-pub(crate) use sweep::{SWEEP_FILES, SweepReport, write_runs};
+pub(crate) use sweep::{SWEEP_FILES, Selection, SweepReport, write_runs};
 pub(crate) use text::printable;

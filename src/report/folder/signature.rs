@@ -15,7 +15,7 @@ const SWEEP_COLUMNS: [&str; 3] = [
     ",runs,baseline,measured_s,",
 ];
 
-const HEADERS: [&str; 9] = [
+const HEADERS: [&str; 10] = [
     "time_s,end_s,max_delay_ms,max_delay_min_ms,max_delay_peak_ms,",
     "time_s,snapshot_s,members,before_ms,after_ms,lower_bound_ms,",
     "time_s,cause,member,old_parent,new_parent,delay_ms",
@@ -24,6 +24,7 @@ const HEADERS: [&str; 9] = [
     "stage,time_s,node,parent,delay_ms,moved,members",
     "problem,greedy,path_attachment,",
     "problem,paper_tabu,",
+    "figure,nodes,search,x,mean,ci95,instances",
     "measure,10 nodes,30 nodes,50 nodes,100 nodes",
 ];
 

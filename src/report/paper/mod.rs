@@ -1,14 +1,21 @@
 //! What `sim paper` prints and writes: the same tables and figures for each family of instances.
 
 mod figures;
+mod means;
 mod tables;
 
 use std::io;
+use std::path::Path;
 
-use super::folder::Folder;
+use super::chart::Chart;
+use super::folder::{Folder, read_rows};
 use crate::experiment::paper::{BAND_WIDTH, Family, Study};
+use crate::input::Result;
 use figures::figures;
+use means::{Mean, means};
 use tables::tables;
+
+const MEANS_FILE: &str = "figures.csv";
 
 pub(crate) struct PaperReport(pub Vec<Study>);
 
@@ -26,6 +33,13 @@ fn heading(family: Family) -> String {
             "BANDED: links only where |i - j| <= {BAND_WIDTH}, a width fitted to the paper's tables\n"
         ),
     }
+}
+
+fn charts(family: Family, means: &[Mean]) -> Vec<Chart> {
+    let numbered = figures(family, means).into_iter().zip(4..);
+    numbered
+        .map(|(figure, number)| figure.named(format!("{}figure{number}", file_prefix(family))))
+        .collect()
 }
 
 impl PaperReport {
@@ -46,7 +60,7 @@ impl PaperReport {
     pub(crate) fn files() -> Vec<String> {
         let tables = (1..=5)
             .map(|table| format!("table{table}.csv"))
-            .chain(["claims.csv".to_owned()]);
+            .chain(["claims.csv", MEANS_FILE].map(String::from));
         let names = tables.chain((4..=8).map(|figure| format!("figure{figure}.png")));
         names
             .flat_map(|name| Family::ALL.map(|family| format!("{}{name}", file_prefix(family))))
@@ -62,10 +76,23 @@ impl PaperReport {
                     std::iter::once(table.header).chain(table.rows),
                 )?;
             }
-            for (name, figure) in figures(study) {
-                folder.write_charts(&[figure.named(format!("{prefix}{name}"))])?;
-            }
+            let means = means(study);
+            folder.write_rows(&format!("{prefix}{MEANS_FILE}"), &means, Mean::default())?;
+            folder.write_charts(&charts(study.family, &means))?;
         }
         Ok(())
+    }
+
+    /// The figures of each family whose means are in the folder.
+    pub(crate) fn stored_charts(folder: &Path) -> Result<Vec<Chart>> {
+        let mut stored = Vec::new();
+        for family in Family::ALL {
+            let path = folder.join(format!("{}{MEANS_FILE}", file_prefix(family)));
+            // Beside other results, a file of this name is the user's own.
+            if path.exists() && folder.join("claims.csv").exists() {
+                stored.extend(charts(family, &read_rows(&path)?));
+            }
+        }
+        Ok(stored)
     }
 }

@@ -1,7 +1,7 @@
 //! The tree of `sim solve` for Graphviz, and as a chart.
 
 use super::SolutionReport;
-use crate::report::chart::Figure;
+use crate::report::chart::{Chart, Figure};
 use crate::report::text::{number, printable};
 use crate::report::tree_chart::{DrawnNode, tree_panel};
 
@@ -29,7 +29,7 @@ impl SolutionReport {
         dot + "}\n"
     }
 
-    pub(super) fn figure(&self) -> Figure {
+    pub(crate) fn chart(&self) -> Chart {
         let name = |host: usize| {
             if self.hosts.len() <= MOST_NAMED {
                 self.hosts[host].clone()
@@ -77,5 +77,6 @@ impl SolutionReport {
             subtitle,
             vec![panel],
         )
+        .named("solution")
     }
 }

@@ -3,11 +3,13 @@
 mod drawing;
 
 use std::io;
+use std::path::Path;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::folder::{Folder, json};
+use super::folder::{Folder, json, read_json};
 use super::text::{Table, csv_text, facts, number, percent, printable};
+use crate::input::{InputError, Result};
 use crate::optimize::{Problem, Solution};
 use crate::units::{NO_LINK, delay_to_ms};
 
@@ -16,7 +18,7 @@ const MOST_PRINTED: usize = 100;
 
 /// The lists go by host, in the order of the user's file. A relay that is left out has no parent,
 /// delay or position.
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct SolutionReport {
     format_version: u32,
     algorithm: String,
@@ -30,14 +32,18 @@ pub(crate) struct SolutionReport {
     parents: Vec<Option<usize>>,
     delays_ms: Vec<Option<f64>>,
     hosts: Vec<String>,
+    #[serde(default)]
     send_positions: Vec<Option<u32>>,
     /// The share of members that a member feeds.
+    #[serde(default)]
     peer_share: f64,
     /// Positions in the lists.
+    #[serde(default)]
     relays: Vec<usize>,
     #[serde(skip)]
     source: usize,
-    #[serde(skip)]
+    /// Whether a send takes time, so that the positions tell.
+    #[serde(default)]
     order_matters: bool,
 }
 
@@ -111,6 +117,26 @@ impl SolutionReport {
             hosts,
             send_positions,
         }
+    }
+
+    /// As much as its chart needs.
+    pub(crate) fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join("solution.json");
+        let mut report: Self = read_json(&path, FORMAT_VERSION)?;
+        let count = report.hosts.len();
+        // The first release has none.
+        report.send_positions.resize(count, None);
+        let is_whole = [report.parents.len(), report.delays_ms.len()] == [count; 2]
+            && report
+                .parents
+                .iter()
+                .flatten()
+                .all(|&parent| parent < count);
+        if is_whole {
+            return Ok(report);
+        }
+        let problem = "the parents and delays do not match the hosts";
+        Err(InputError::new(problem, "run `sim solve` again").in_file(&path))
     }
 
     fn verdict(&self) -> String {
@@ -217,7 +243,7 @@ impl SolutionReport {
         )?;
         folder.write_text("solution.dot", &self.dot())?;
         if charts {
-            folder.write_charts(&[self.figure().named("solution")])?;
+            folder.write_charts(&[self.chart()])?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::io;
 use std::path::Path;
 
 use super::chart::Chart;
-use super::folder::{Folder, read_json};
+use super::folder::{Folder, for_web_page, read_json};
 use super::text::{Table, csv_text, printable};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
@@ -133,12 +133,28 @@ impl SweepReport {
         charts::usual(&self.result, selection)
     }
 
+    /// The curves of any one of the result's figures.
+    pub(crate) fn charts_of(&self, figure: &str, selection: &Selection) -> Vec<Chart> {
+        charts::of_figure(&self.result, selection, figure)
+    }
+
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
         let pictures = folder.write_charts_for_page(&self.charts(&Selection::default()))?;
-        folder.write_text(
-            "report.html",
-            &html::page(&pictures, &tables::all(&self.result), &self.scenario),
-        )
+        self.write_page_with(folder, &pictures)
+    }
+
+    /// Without the charts' own files.
+    pub(crate) fn write_page(&self, folder: &mut Folder) -> io::Result<()> {
+        self.write_page_with(folder, &for_web_page(&self.charts(&Selection::default()))?)
+    }
+
+    fn write_page_with(
+        &self,
+        folder: &mut Folder,
+        pictures: &[(Vec<u8>, String)],
+    ) -> io::Result<()> {
+        let page = html::page(pictures, &tables::all(&self.result), &self.scenario);
+        folder.write_text("report.html", &page)
     }
 
     pub(crate) fn text(&self) -> String {
