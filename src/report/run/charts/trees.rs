@@ -7,6 +7,8 @@ use crate::report::text::number;
 use crate::report::tree_chart::{DrawnNode, tree_panel};
 use crate::session::{Report, TreeRow, TreeStage};
 
+const MOST_NAMED: usize = 30;
+
 pub(in crate::report::run) fn trees(run: &Report) -> Figure {
     let worst = |rows: &[TreeRow]| {
         rows.iter()
@@ -16,6 +18,8 @@ pub(in crate::report::run) fn trees(run: &Report) -> Figure {
     };
     let panel = |rows: &[TreeRow]| {
         let positions: HashMap<u64, usize> = rows.iter().map(|row| row.node).zip(0..).collect();
+        let members = rows.iter().filter(|row| !row.relay);
+        let last = members.max_by(|a, b| a.delay_ms.total_cmp(&b.delay_ms));
         let drawn = |row: &TreeRow| DrawnNode {
             parent: row
                 .parent
@@ -23,7 +27,12 @@ pub(in crate::report::run) fn trees(run: &Report) -> Figure {
             delay_ms: row.delay_ms,
             moved: row.moved,
             is_relay: row.relay,
-            name: String::new(),
+            // In a large tree only the worst member is named.
+            name: (row.member.clone())
+                .filter(|_| {
+                    rows.len() <= MOST_NAMED || last.is_some_and(|last| last.node == row.node)
+                })
+                .unwrap_or_default(),
         };
         let stage = match rows[0].stage {
             TreeStage::Before => "Before: max",
