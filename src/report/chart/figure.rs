@@ -38,6 +38,8 @@ pub(in crate::report) struct Layer {
     pub style: Style,
     /// Its entry in the legend, which the panels share; empty for none.
     pub label: String,
+    /// Steps to the right of its true x, so that the bars of several curves do not hide each other.
+    pub shift: f64,
 }
 
 /// Points that an axis cannot show, such as NaN or zero on a log axis, are left out.
@@ -63,8 +65,8 @@ pub(in crate::report) enum Mark {
     Rug(Vec<f64>),
     /// Upright lines at these x, with their width.
     Rules(Vec<f64>, f64),
-    /// A level line at this y.
-    Level(f64),
+    /// A level line at this y, with its width.
+    Level(f64, f64),
     /// Beside their points, or tied to them by a line. One that finds no room is left out.
     Notes(Vec<(Point, String)>),
     /// Centred in cells that are one wide, if they fit.
@@ -89,6 +91,7 @@ impl Mark {
             mark: self,
             style: style.into(),
             label: label.into(),
+            shift: 0.0,
         }
     }
 
@@ -96,17 +99,17 @@ impl Mark {
     pub(super) fn is_guide(&self) -> bool {
         matches!(
             self,
-            Self::Guide(_) | Self::Stretch(..) | Self::Rules(..) | Self::Level(_)
+            Self::Guide(_) | Self::Stretch(..) | Self::Rules(..) | Self::Level(..)
         )
     }
 
     /// What the axes must reach; NaN where one of them need not.
-    pub(super) fn extent(&self) -> Vec<Point> {
+    pub(super) fn extent(&self, across: &Axis, up: &Axis) -> Vec<Point> {
         match self {
             Self::Line(points) | Self::Dots(points, _) => points.clone(),
             Self::Means(means) | Self::Curve(means) => means
                 .iter()
-                .flat_map(|[x, y]| [(x.low(), y.low()), (x.mean, y.mean), (x.high(), y.high())])
+                .flat_map(|&[x, y]| across.reach_for(x).into_iter().zip(up.reach_for(y)))
                 .collect(),
             Self::Segments(pairs, _) | Self::Boxes(pairs) => pairs.concat(),
             Self::Band(band) => band
@@ -114,7 +117,7 @@ impl Mark {
                 .flat_map(|&(x, low, high)| [(x, low), (x, high)])
                 .collect(),
             Self::Rules(xs, _) => xs.iter().map(|&x| (x, f64::NAN)).collect(),
-            Self::Level(y) => vec![(f64::NAN, *y)],
+            Self::Level(y, _) => vec![(f64::NAN, *y)],
             Self::Guide(_)
             | Self::Stretch(..)
             | Self::Rug(_)
@@ -181,6 +184,8 @@ impl Panel {
 
     pub(super) fn extent(&self) -> Vec<Point> {
         let marks = self.layers.iter().map(|layer| &layer.mark);
-        marks.flat_map(Mark::extent).collect()
+        marks
+            .flat_map(|mark| mark.extent(&self.x, &self.y))
+            .collect()
     }
 }

@@ -118,6 +118,11 @@ impl<'a> Frame<'a> {
         self.x_at(x).zip(self.y_at(y))
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        let mut points = self.panel.extent().into_iter();
+        !points.any(|point| self.at(point).is_some())
+    }
+
     /// The left and right of the whole panel.
     fn sides(&self) -> (f64, f64) {
         (self.left - self.borders.left, self.right + RIGHT_BORDER)

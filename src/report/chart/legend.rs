@@ -49,7 +49,7 @@ pub(super) fn draw_legend(
 /// A line needs the room to show its dashes.
 fn key_width(mark: &Mark) -> f64 {
     match mark {
-        Mark::Line(_) | Mark::Guide(_) | Mark::Curve(_) | Mark::Level(_) => KEY_WIDTH,
+        Mark::Line(_) | Mark::Guide(_) | Mark::Curve(_) | Mark::Level(..) => KEY_WIDTH,
         _ => KEY_WIDTH / 2.0,
     }
 }
@@ -60,8 +60,8 @@ fn draw_key(picture: &mut Picture, layer: &Layer, (x, y): Point, width: f64) {
     let upright = [(middle.0, y - 7.0), (middle.0, y + 7.0)];
     let (first, opposite) = ((x, y - 6.0), (x + width, y + 6.0));
     match layer.mark {
-        Mark::Line(_) | Mark::Guide(_) | Mark::Level(_) => picture.line(&level, style, LINE),
-        Mark::Segments(_, width) => picture.line(&level, style, width),
+        Mark::Line(_) | Mark::Guide(_) => picture.line(&level, style, LINE),
+        Mark::Segments(_, width) | Mark::Level(_, width) => picture.line(&level, style, width),
         Mark::Curve(_) => {
             picture.line(&level, style, LINE);
             picture.marker(middle, MARKER, style);

@@ -13,17 +13,22 @@ pub(super) const LINE: f64 = 1.6;
 /// A radius.
 pub(super) const MARKER: f64 = 3.7;
 const THIN_LINE: f64 = 1.0;
-const BAR_CAP: f64 = 2.5;
+const BAR_CAP: f64 = 2.2;
+const SHIFT_STEP: f64 = 3.4;
 
 pub(super) fn draw_marks(picture: &mut Picture, frame: &Frame<'_>, layers: &[Layer]) {
     let mut painter = Painter {
         picture,
         frame,
         obstacles: Obstacles::default(),
+        shift: 0.0,
     };
-    // No bar may hide another curve's marker.
-    layers.iter().for_each(|layer| painter.draw_bars(layer));
-    layers.iter().for_each(|layer| painter.draw(layer));
+    // No guide may hide a bar, and no bar another curve's marker.
+    let (guides, data): (Vec<&Layer>, Vec<&Layer>) =
+        layers.iter().partition(|layer| layer.mark.is_guide());
+    guides.iter().for_each(|layer| painter.draw(layer));
+    data.iter().for_each(|layer| painter.draw_bars(layer));
+    data.iter().for_each(|layer| painter.draw(layer));
     let notes = layers.iter().flat_map(|layer| match &layer.mark {
         Mark::Notes(notes) => notes.as_slice(),
         _ => &[],
@@ -31,8 +36,7 @@ pub(super) fn draw_marks(picture: &mut Picture, frame: &Frame<'_>, layers: &[Lay
     let placed = notes.filter_map(|(point, text)| Some((frame.at(*point)?, text.as_str())));
     draw_notes(painter.picture, frame, painter.obstacles, placed.collect());
 
-    let mut points = layers.iter().flat_map(|layer| layer.mark.extent());
-    if !points.any(|point| frame.at(point).is_some()) {
+    if frame.is_empty() {
         let middle = (
             (frame.left + frame.right) / 2.0,
             (frame.top + frame.bottom) / 2.0,
@@ -46,13 +50,21 @@ struct Painter<'a> {
     frame: &'a Frame<'a>,
     /// What has been drawn, for the notes to keep clear of.
     obstacles: Obstacles,
+    /// That of the layer being drawn.
+    shift: f64,
 }
 
 impl Painter<'_> {
-    fn draw(&mut self, Layer { mark, style, .. }: &Layer) {
-        let (frame, style) = (self.frame, *style);
+    fn at(&self, point: Point) -> Option<Point> {
+        let (x, y) = self.frame.at(point)?;
+        Some((x + SHIFT_STEP * self.shift, y))
+    }
+
+    fn draw(&mut self, layer: &Layer) {
+        let (frame, style) = (self.frame, layer.style);
+        self.shift = layer.shift;
         let paired = |&[a, b]: &[Point; 2]| Some([frame.at(a)?, frame.at(b)?]);
-        match mark {
+        match &layer.mark {
             Mark::Line(points) | Mark::Guide(points) => self.joined(points, style, 1.4),
             Mark::Means(means) => self.markers(&centres(means), MARKER, style),
             Mark::Curve(means) => {
@@ -83,9 +95,9 @@ impl Painter<'_> {
             }
             Mark::Rug(xs) => self.uprights(xs, frame.bottom - 9.0, style, THIN_LINE),
             Mark::Rules(xs, width) => self.uprights(xs, frame.top, style, *width),
-            Mark::Level(y) => {
+            Mark::Level(y, width) => {
                 if let Some(y) = frame.y_at(*y) {
-                    self.line(&[(frame.left, y), (frame.right, y)], style, LINE);
+                    self.line(&[(frame.left, y), (frame.right, y)], style, *width);
                 }
             }
             Mark::Values(values) => self.values(values, style),
@@ -101,7 +113,7 @@ impl Painter<'_> {
 
     /// A missing point breaks the line, lest it look interpolated.
     fn joined(&mut self, points: &[Point], style: Style, width: f64) {
-        let placed = Vec::from_iter(points.iter().map(|&point| self.frame.at(point)));
+        let placed = Vec::from_iter(points.iter().map(|&point| self.at(point)));
         for piece in placed.split(Option::is_none) {
             self.line(
                 &Vec::from_iter(piece.iter().flatten().copied()),
@@ -112,7 +124,7 @@ impl Painter<'_> {
     }
 
     fn markers(&mut self, points: &[Point], radius: f64, style: Style) {
-        for at in points.iter().filter_map(|&point| self.frame.at(point)) {
+        for at in Vec::from_iter(points.iter().filter_map(|&point| self.at(point))) {
             self.picture.marker(at, radius, style);
             self.obstacles.markers.push((at, radius));
         }
@@ -152,30 +164,30 @@ impl Painter<'_> {
         }
     }
 
-    /// An interval that reaches below a log axis runs to the edge, and has no cap there.
+    /// An interval that goes on beyond the panel has no cap at that end.
     fn draw_bars(&mut self, layer: &Layer) {
         let (Mark::Means(means) | Mark::Curve(means)) = &layer.mark else {
             return;
         };
-        let (frame, solid) = (self.frame, Style::from(layer.style.colour));
+        let (frame, colour) = (self.frame, layer.style.colour);
+        self.shift = layer.shift;
         for [across, up] in means {
-            let Some((x, y)) = frame.at((across.mean, up.mean)) else {
+            let Some((x, y)) = self.at((across.mean, up.mean)) else {
                 continue;
             };
-            for end in ends(across).map(|end| frame.x_at(end)) {
-                self.line(&[(x, y), (end.unwrap_or(frame.left), y)], solid, THIN_LINE);
-                if let Some(x) = end {
-                    self.line(&[(x, y - BAR_CAP), (x, y + BAR_CAP)], solid, THIN_LINE);
+            // Bars in both directions make a net, from which the markers must stand out.
+            let is_cross = across.ci95.is_some() && up.ci95.is_some();
+            let style = Style::from(if is_cross { colour.paler() } else { colour });
+            for end in ends(across).map(|end| frame.x_at(end).unwrap_or(frame.left)) {
+                self.line(&[(x, y), (end, y)], style, THIN_LINE);
+                if end > frame.left {
+                    self.line(&[(end, y - BAR_CAP), (end, y + BAR_CAP)], style, THIN_LINE);
                 }
             }
-            for end in ends(up).map(|end| frame.y_at(end)) {
-                self.line(
-                    &[(x, y), (x, end.unwrap_or(frame.bottom))],
-                    solid,
-                    THIN_LINE,
-                );
-                if let Some(y) = end {
-                    self.line(&[(x - BAR_CAP, y), (x + BAR_CAP, y)], solid, THIN_LINE);
+            for end in ends(up).map(|end| frame.y_at(end).unwrap_or(frame.bottom)) {
+                self.line(&[(x, y), (x, end)], style, THIN_LINE);
+                if end < frame.bottom {
+                    self.line(&[(x - BAR_CAP, end), (x + BAR_CAP, end)], style, THIN_LINE);
                 }
             }
         }

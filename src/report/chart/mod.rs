@@ -22,7 +22,7 @@ pub(crate) use page::{Page, Width};
 pub(super) use picture::Point;
 pub(super) use scale::{Axis, Spacing};
 pub(super) use style::{
-    BLUE, Colour, DASH_DOTTED, DASHED, DOTTED, GREEN, GREY, INK, MUTED, Marker, ORANGE, Style,
+    BLUE, Colour, DASH_DOTTED, DASHED, DOTTED, GOLD, GREEN, GREY, INK, Marker, ORANGE, Style,
     Symbol, VERMILION, WHITE,
 };
 pub(super) use wording::told_apart;

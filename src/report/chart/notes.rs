@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::frame::Frame;
 use super::page::SMALL_TEXT;
 use super::picture::{Align, Picture, Point};
-use super::style::{INK, MUTED};
+use super::style::{INK, WHITE};
 use super::wording::Paragraph;
 
 /// From the edge of a marker to its label. All but the first need a tie.
@@ -19,6 +19,7 @@ const MOST_WIDTH: f64 = 170.0;
 /// What a place costs, beside its distance.
 const TIE_COST: f64 = 10.0;
 const CROSSING_COST: f64 = 16.0;
+const MISLEADING_COST: f64 = 40.0;
 
 #[derive(Default)]
 pub(super) struct Obstacles {
@@ -50,7 +51,7 @@ pub(super) fn draw_notes(
 ) {
     // Those in a crowd have the least choice, so they choose first.
     notes.sort_by_cached_key(|&(point, _)| {
-        let is_near = |marker: &&(Point, f64)| distance(marker.0, point) < 40.0;
+        let is_near = |marker: &&(Point, f64)| distance(marker.0, point) < 25.0;
         std::cmp::Reverse(obstacles.markers.iter().filter(is_near).count())
     });
     for (point, text) in notes {
@@ -60,8 +61,11 @@ pub(super) fn draw_notes(
             continue;
         };
         if let Some(tie) = tie {
-            picture.line(&tie, MUTED, 0.6);
+            picture.line(&tie, INK, 0.7);
             obstacles.ties.push(tie);
+        }
+        if obstacles.lines.iter().any(|line| patch.meets(*line)) {
+            picture.rectangle(patch.corners(), WHITE);
         }
         let top = (patch.middle.0, patch.middle.1 - label.height() / 2.0);
         label.draw(picture, top, Align::Centre, INK);
@@ -72,7 +76,10 @@ pub(super) fn draw_notes(
 impl Obstacles {
     fn best_place(&self, point: Point, half: Point, frame: &Frame<'_>) -> Option<Place> {
         let own = self.markers.iter().filter(|marker| marker.0 == point);
-        let radius = own.map(|marker| marker.1).fold(0.0, f64::max);
+        let radii = Vec::from_iter(own.map(|marker| marker.1));
+        // A tie begins inside a ring.
+        let [inner, radius] =
+            [f64::min, f64::max].map(|pick| radii.iter().copied().reduce(pick).unwrap_or(0.0));
         let mut places = Vec::new();
         for (gap, turn) in GAPS
             .iter()
@@ -92,12 +99,18 @@ impl Obstacles {
                 continue;
             }
             let is_plain = gap == GAPS[0] && self.is_clearly_by(patch, point);
-            let tie = (!is_plain).then_some([towards(radius + 1.0), contact]);
+            let tie = (!is_plain).then_some([towards(inner + 1.0), contact]);
             if tie.is_some_and(|tie| gap == GAPS[0] || !self.is_open(tie, point)) {
                 continue;
             }
             let crossed = self.lines.iter().filter(|line| patch.meets(**line)).count();
-            let cost = gap + tie.map_or(0.0, |_| TIE_COST) + CROSSING_COST * crossed as f64;
+            // Even with a tie, a label beside another marker is first read as that one's.
+            let is_by_another = |&(at, _): &(Point, f64)| at != point && patch.distance(at) < gap;
+            let misleads = tie.is_some() && self.markers.iter().any(is_by_another);
+            let cost = gap
+                + tie.map_or(0.0, |_| TIE_COST)
+                + CROSSING_COST * crossed as f64
+                + MISLEADING_COST * f64::from(misleads);
             places.push(Place { patch, tie, cost });
         }
         places.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))
@@ -128,13 +141,22 @@ impl Obstacles {
     fn is_open(&self, tie: [Point; 2], point: Point) -> bool {
         let is_hit = |&(middle, radius): &(Point, f64)| {
             let half = (radius, radius);
-            distance(middle, point) > 2.0 && Patch { middle, half }.meets(tie)
+            distance(middle, point) > radius && Patch { middle, half }.meets(tie)
         };
         !self.markers.iter().any(is_hit) && !self.labels.iter().any(|label| label.meets(tie))
     }
 }
 
 impl Patch {
+    fn corners(self) -> [Point; 2] {
+        [-1.0, 1.0].map(|side| {
+            (
+                self.middle.0 + side * self.half.0,
+                self.middle.1 + side * self.half.1,
+            )
+        })
+    }
+
     fn distance(self, (x, y): Point) -> f64 {
         let beyond = |offset: f64, half: f64| (offset.abs() - half).max(0.0);
         beyond(x - self.middle.0, self.half.0).hypot(beyond(y - self.middle.1, self.half.1))

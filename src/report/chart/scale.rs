@@ -1,6 +1,10 @@
 //! Axes: their range and their ticks.
 
+use crate::experiment::Estimate;
 use crate::report::text::number;
+
+/// The share of its data's range by which an axis goes on at each end.
+const PADDING: f64 = 0.07;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::report) enum Spacing {
@@ -20,8 +24,8 @@ pub(in crate::report) struct Axis {
     pub spacing: Spacing,
     /// Else it is fitted to the data.
     pub range: Option<(f64, f64)>,
-    /// Values that it reaches beside its own data, so that panels can share a scale.
-    pub reaches: Vec<f64>,
+    /// The least and the greatest value that it reaches beside its own data; NaN for none.
+    reaches: [f64; 2],
     /// Else they are round numbers.
     pub ticks: Option<Vec<(f64, String)>>,
 }
@@ -32,7 +36,7 @@ impl Axis {
             label: label.into(),
             spacing,
             range: None,
-            reaches: Vec::new(),
+            reaches: [f64::NAN; 2],
             ticks: None,
         }
     }
@@ -42,6 +46,28 @@ impl Axis {
             range: Some((low, high)),
             ..self
         }
+    }
+
+    /// So that panels can share a scale.
+    pub(in crate::report) fn reaching(
+        mut self,
+        estimates: impl IntoIterator<Item = Estimate>,
+    ) -> Self {
+        for estimate in estimates {
+            let ([low, high], [least, most]) = (self.reach_for(estimate), self.reaches);
+            self.reaches = [least.min(low), most.max(high)];
+        }
+        self
+    }
+
+    /// What it shows of an interval. No figure is negative, and on a log axis a low end near zero
+    /// would squeeze all else.
+    pub(super) fn reach_for(&self, estimate: Estimate) -> [f64; 2] {
+        let floor = match self.spacing {
+            Spacing::Log => estimate.mean / 3.0,
+            _ => estimate.mean.min(0.0),
+        };
+        [estimate.low().max(floor), estimate.high()]
     }
 
     pub(in crate::report) fn ticked_at(self, values: impl IntoIterator<Item = f64>) -> Self {
@@ -85,7 +111,7 @@ impl Scale {
             .range
             .and_then(|(low, high)| extent(&mut [low, high].into_iter()));
         let (mut low, mut high) = given
-            .or_else(|| extent(&mut values.chain(axis.reaches.iter().copied())))
+            .or_else(|| extent(&mut values.chain(axis.reaches)))
             .unwrap_or((0.0, 1.0));
         if axis.spacing == Spacing::FromZero {
             low = 0.0;
@@ -103,7 +129,7 @@ impl Scale {
                 high.max(low) + room,
             );
         } else if given.is_none() {
-            let room = 0.05 * (high - low);
+            let room = PADDING * (high - low);
             (low, high) = (
                 if axis.spacing == Spacing::FromZero {
                     0.0

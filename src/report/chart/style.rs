@@ -11,8 +11,10 @@ pub(in crate::report) const ORANGE: Colour = Colour(230, 159, 0);
 const PINK: Colour = Colour(204, 121, 167);
 const SKY: Colour = Colour(86, 180, 233);
 const INDIGO: Colour = Colour(85, 50, 160);
+/// For the goal alone.
+pub(in crate::report) const GOLD: Colour = Colour(232, 205, 70);
 pub(in crate::report) const INK: Colour = Colour(30, 30, 30);
-pub(in crate::report) const MUTED: Colour = Colour(80, 80, 80);
+pub(super) const MUTED: Colour = Colour(80, 80, 80);
 pub(in crate::report) const GREY: Colour = Colour(150, 150, 150);
 pub(in crate::report) const WHITE: Colour = Colour(255, 255, 255);
 
@@ -98,6 +100,11 @@ impl From<Colour> for Style {
 }
 
 impl Colour {
+    pub(super) fn paler(self) -> Self {
+        let [red, green, blue] = [self.0, self.1, self.2].map(|level| level / 2 + 128);
+        Self(red, green, blue)
+    }
+
     pub(in crate::report) fn dashed(self, dash: Dash) -> Style {
         Style {
             dash,

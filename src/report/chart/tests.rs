@@ -124,6 +124,7 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
         let (mut dots, mut lines) = (Vec::new(), Vec::new());
         for shape in &picture.shapes {
             match shape {
+                Shape::Fill { colour: WHITE, .. } | Shape::Text(_) => {}
                 Shape::Fill { path, .. } => {
                     let around = path.bounds();
                     dots.push((
@@ -134,7 +135,6 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
                 Shape::Stroke { path, .. } => {
                     lines.push([0, 1].map(|end| in_units(path.points()[end])))
                 }
-                Shape::Text(_) => {}
             }
         }
         for text in picture.texts() {

@@ -2,7 +2,7 @@
 
 use super::dimension::Dimension;
 use super::grid::fitting_axis;
-use crate::report::chart::{Axis, Spacing};
+use crate::report::chart::{Axis, Spacing, exact};
 
 /// More than these get round ticks, and not one each.
 const MOST_TICKED: usize = 8;
@@ -53,7 +53,7 @@ impl Course {
         if ticks.len() <= MOST_TICKED || ticks.len() > numbers.len() {
             axis.ticks = Some(ticks);
         }
-        axis.reaches = shown().map(|choice| places[choice]).collect();
+        let axis = axis.reaching(shown().map(|choice| exact(places[choice])));
         Self { axis, places }
     }
 }

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::course::Course;
-use super::grid::{Grid, Points, fitting_axis, grouped};
+use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
 use super::words::Quantity;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
@@ -27,15 +27,8 @@ impl Roles {
         };
         let along = (chosen.along.or(grid.varied().min_by_key(fitness_for_x))).unwrap_or(0);
         let others = Vec::from_iter(grid.varied().filter(|&axis| axis != along));
-        let fitness_for_curves = |&axis: &usize| {
-            let count = dimensions[axis].shown.len();
-            Reverse((count <= Style::MOST, !dimensions[axis].is_condition, count))
-        };
-        let only = chosen.curves.or_else(|| {
-            let is_crowded = grid.combinations(&others) > Style::MOST;
-            let fittest = others.iter().copied().min_by_key(fitness_for_curves);
-            fittest.filter(|_| is_crowded)
-        });
+        let is_crowded = grid.combinations(&others) > Style::MOST;
+        let only = (chosen.curves).or(grid.fittest_for_legend(&others).filter(|_| is_crowded));
         let mut roles = Self {
             along,
             curves: others,
@@ -59,12 +52,17 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure
     } else {
         Course::of_names(along)
     };
+    let all = grouped(&grid.points, &roles.curves);
+    let has_bars = grid.result.replications > 1;
     let painter = Painter {
         grid,
         roles: &roles,
+        shifts_curves: has_bars
+            && all.len() > 1
+            && along.is_numeric()
+            && course.axis.ticks.is_some(),
         course,
     };
-    let all = grouped(&grid.points, &roles.curves);
     let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
     let value_axes = Vec::from_iter(figures.iter().map(|figure| value_axis(grid, figure)));
     let mut panels = Vec::new();
@@ -91,9 +89,13 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure
         field if along.is_numeric() => format!("{subject} against {field}"),
         field => format!("{subject} by {field}"),
     };
+    let mut subtitle = grid.subtitle();
+    if painter.shifts_curves {
+        subtitle += " Curves are shifted sideways to part their bars.";
+    }
     Figure {
         legend_title: grid.names(&roles.curves),
-        ..Figure::new(title, grid.subtitle(), panels)
+        ..Figure::new(title, subtitle, panels)
     }
 }
 
@@ -105,27 +107,23 @@ fn value_axis(grid: &Grid<'_>, figure: &str) -> Axis {
             .iter()
             .filter_map(|point| grid.estimate(point, figure)),
     );
-    // What matters of this share is how far it falls short of the whole.
-    let linear = match figure {
-        "served_share" => Spacing::Linear,
-        _ => Spacing::FromZero,
+    let means = || estimates.iter().map(|estimate| estimate.mean);
+    // Zero gives the proportions, unless it would leave the data little room.
+    let is_far_from_zero =
+        means().fold(f64::INFINITY, f64::min) > 0.4 * means().fold(0.0, f64::max);
+    let linear = if is_far_from_zero {
+        Spacing::Linear
+    } else {
+        Spacing::FromZero
     };
-    let means = estimates.iter().map(|estimate| estimate.mean);
-    let mut axis = fitting_axis(&quantity.label(), means, 30.0, linear);
-    let ends = estimates
-        .iter()
-        .flat_map(|each| [each.low(), each.mean, each.high()]);
-    let ends = ends.filter(|&end| end > 0.0 || axis.spacing != Spacing::Log);
-    axis.reaches = [f64::min, f64::max]
-        .map(|pick| ends.clone().fold(f64::NAN, pick))
-        .into();
-    axis
+    fitting_axis(&quantity.label(), means(), 30.0, linear).reaching(estimates)
 }
 
 struct Painter<'a> {
     grid: &'a Grid<'a>,
     roles: &'a Roles,
     course: Course,
+    shifts_curves: bool,
 }
 
 impl Painter<'_> {
@@ -134,10 +132,18 @@ impl Painter<'_> {
         let curves = grouped(points, &self.roles.curves);
         let Spacing::Names(names) = &field.spacing else {
             let mut layers = grid.limits(figure, Mark::Level);
-            layers.extend(curves.iter().flat_map(|curve| self.line(curve, figure)));
+            for (rank, curve) in curves.iter().enumerate() {
+                let steps = rank as f64 - (curves.len() - 1) as f64 / 2.0;
+                let shift = if self.shifts_curves { steps } else { 0.0 };
+                layers.extend(
+                    self.line(curve, figure)
+                        .into_iter()
+                        .map(|layer| Layer { shift, ..layer }),
+                );
+            }
             return Panel::new(field, values, layers);
         };
-        let mut layers = grid.limits(figure, |limit| Mark::Rules(vec![limit], 1.6));
+        let mut layers = grid.limits(figure, upright_line);
         for (rank, curve) in curves.iter().enumerate() {
             // The curves stand one under the other beside each name.
             let drop = (rank as f64 + 0.5) / curves.len() as f64 - 0.5;

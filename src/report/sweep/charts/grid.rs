@@ -1,5 +1,6 @@
 //! The points of a sweep that are drawn, and what every chart of them calls and styles alike.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::dimension::Dimension;
@@ -7,10 +8,12 @@ use super::selection::Selection;
 use super::words::Quantity;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, SweepResult};
-use crate::report::chart::{Axis, DASH_DOTTED, Layer, MUTED, Mark, Spacing, Style};
+use crate::report::chart::{Axis, GOLD, Layer, Mark, Spacing, Style};
 use crate::report::sweep::tables::{method, warm_ups};
 
 pub(super) const BEST_SETTING: &str = "Best that meets the goal";
+
+const GOAL_LINE: f64 = 3.0;
 
 pub(super) type Points<'a> = Vec<&'a PointResult>;
 
@@ -49,6 +52,21 @@ impl<'a> Grid<'a> {
     pub(super) fn combinations(&self, axes: &[usize]) -> usize {
         let counts = axes.iter().map(|&axis| self.dimensions[axis].shown.len());
         counts.fold(1, usize::saturating_mul)
+    }
+
+    /// Of `axes`, the one whose values are best told apart within a panel, leaving the others to give panels.
+    pub(super) fn fittest_for_legend(&self, axes: &[usize]) -> Option<usize> {
+        axes.iter().copied().min_by_key(|&axis| {
+            let (dimension, is_chosen) =
+                (&self.dimensions[axis], self.selection.curves == Some(axis));
+            let count = dimension.shown.len();
+            Reverse((
+                is_chosen,
+                count <= Style::MOST,
+                !dimension.is_condition,
+                count,
+            ))
+        })
     }
 
     /// In the unit of [`Quantity::of_figure`].
@@ -125,7 +143,7 @@ impl<'a> Grid<'a> {
     }
 
     /// A line for each limit that the goal sets on this figure.
-    pub(super) fn limits(&self, figure: &str, line_at: fn(f64) -> Mark) -> Vec<Layer> {
+    pub(super) fn limits(&self, figure: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
         let quantity = Quantity::of_figure(figure);
         let requirements = self.result.goal.iter().flat_map(Goal::requirements);
         requirements
@@ -134,10 +152,7 @@ impl<'a> Grid<'a> {
                 let side = if requirement.at_most { "most" } else { "least" };
                 let limit = quantity.factor() * requirement.limit;
                 let amount = quantity.amount(&number_in_full(limit));
-                line_at(limit).with(
-                    MUTED.dashed(DASH_DOTTED),
-                    format!("Goal: at {side} {amount}"),
-                )
+                line_at(limit, GOAL_LINE).with(GOLD, format!("Goal: at {side} {amount}"))
             })
             .collect()
     }
@@ -155,6 +170,10 @@ impl<'a> Grid<'a> {
 /// Rounds off only what the change of unit added: a limit of 99.995% must not read as another.
 fn number_in_full(value: f64) -> String {
     format!("{value:.9e}").parse().unwrap_or(value).to_string()
+}
+
+pub(super) fn upright_line(x: f64, width: f64) -> Mark {
+    Mark::Rules(vec![x], width)
 }
 
 /// The points in groups that agree on these axes.

@@ -4,7 +4,7 @@ use super::grid::{BEST_SETTING, Grid, Points, grouped};
 use super::words::Quantity;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{
-    Axis, Colour, Figure, INK, Layer, Mark, ORANGE, Panel, Point, Spacing, WHITE,
+    Axis, Colour, Figure, GOLD, INK, Layer, Mark, Panel, Point, Spacing, WHITE,
 };
 use crate::report::text::number;
 
@@ -135,5 +135,5 @@ fn outline((x, y): Point) -> Layer {
     ];
     let corners = corners.map(|corner| (x + corner.0, y + corner.1));
     let sides = corners.windows(2).map(|ends| [ends[0], ends[1]]);
-    Mark::Segments(sides.collect(), 2.6).with(ORANGE, BEST_SETTING)
+    Mark::Segments(sides.collect(), 3.0).with(GOLD, BEST_SETTING)
 }

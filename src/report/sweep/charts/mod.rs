@@ -1,5 +1,6 @@
 //! Curves, a heat map and the trade-off, as far as the axes of a sweep allow.
 
+mod contest;
 mod course;
 mod curves;
 mod dimension;

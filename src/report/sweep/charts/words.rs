@@ -34,7 +34,7 @@ const FIGURES: [(&str, &str, &str); 47] = [
         "Stoppages by reconstructions",
         "",
     ),
-    ("stoppages.seconds", "Member-time stopped", "s"),
+    ("stoppages.seconds", "Member-seconds stopped", ""),
     ("stoppages.stalls", "Stalls", ""),
     ("stoppages.mean_s", "Mean length of a stoppage", "s"),
     ("stoppages.longest_s", "Longest stoppage", "s"),
