@@ -1,5 +1,6 @@
 //! The `sim` command, as a user runs it.
 
+mod charts;
 mod export;
 mod figures;
 mod files;

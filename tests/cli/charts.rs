@@ -1,0 +1,249 @@
+//! Charts for print, and `sim plot`.
+
+use std::process::Command;
+
+use crate::workspace::Workspace;
+
+const FAILING: &str = r#"(
+    duration: "4m", warm_up: "1m", churn: Steady(members: 12), reconstruction: Off,
+    failures: [(at: "30s", share: 0.5), (at: "2m", share: 0.5)],
+)"#;
+const SWEEP: &str = "sweep x.ron --no-charts --replications 2 --vary churn.members=8,12 \
+    --vary recovery.reconnect=100ms,1s --vary recovery.strategy=Nearest,MinDepth";
+
+fn workspace() -> Workspace {
+    let delays = ",Köln,Oslo,Roma\nKöln,0,5,7\nOslo,5,0,9\nRoma,7,9,0\n";
+    Workspace::with(&[("x.ron", FAILING), ("d.csv", delays)])
+}
+
+fn bytes(work: &Workspace, name: &str) -> Vec<u8> {
+    std::fs::read(work.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+fn texts(work: &Workspace, name: &str) -> Vec<String> {
+    let svg = work.read(name);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"));
+    texts
+        .map(|node| node.text().unwrap().trim().to_owned())
+        .collect()
+}
+
+#[track_caller]
+fn assert_says(work: &Workspace, name: &str, present: &[&str], absent: &[&str]) {
+    let texts = texts(work, name);
+    let has = |words: &&str| texts.iter().any(|text| text == words);
+    assert!(
+        present.iter().all(has) && !absent.iter().any(has),
+        "{texts:?}"
+    );
+}
+
+#[test]
+fn every_command_draws_for_print_and_plot_draws_the_same_again() {
+    let flags = "--pdf --svg --width 84mm --no-title";
+    for (command, chart) in [
+        ("x.ron", "max_delay"),
+        (&SWEEP.replace("--no-charts", ""), "sweep_trade_off"),
+        (
+            "solve d.csv --degrees 3 --message-kb 8 --uploads 5 --source Oslo",
+            "solution",
+        ),
+    ] {
+        let work = workspace();
+        work.exits(0, &format!("{command} --out first {flags}"));
+        work.exits(
+            0,
+            &format!("plot first --figure {chart} --out again {flags}"),
+        );
+        for form in ["png", "svg", "pdf"] {
+            let [first, again] =
+                ["first", "again"].map(|dir| bytes(&work, &format!("{dir}/{chart}.{form}")));
+            assert!(first == again, "{chart}.{form}");
+        }
+        // 84 mm are 238.11 points.
+        assert!(
+            work.read(&format!("first/{chart}.svg"))
+                .contains(r#"width="238.11pt""#)
+        );
+        let pdf =
+            String::from_utf8_lossy(&bytes(&work, &format!("first/{chart}.pdf"))).into_owned();
+        assert!(pdf.contains("/MediaBox [0 0 238.11"));
+
+        // Without the ledger they are still known as ours, and go once they are stale.
+        std::fs::remove_file(work.path("first/.sim-sha256")).unwrap();
+        work.exits(0, &format!("{command} --out first --no-charts"));
+        assert!(
+            ["png", "svg", "pdf"]
+                .iter()
+                .all(|form| !work.path(&format!("first/{chart}.{form}")).exists())
+        );
+    }
+}
+
+#[test]
+fn a_failure_is_marked_at_its_time_after_either_kind_of_warm_up() {
+    for (warm_up, shares_of_the_run) in [("1m", vec![1.0 / 3.0]), ("Auto", vec![0.125, 0.5])] {
+        let work = workspace();
+        work.exits(0, &format!("x.ron --set warm_up={warm_up} --no-charts"));
+        work.exits(0, "plot output/x --figure max_delay --svg --no-title");
+        assert_says(
+            &work,
+            "output/x/max_delay.svg",
+            &["Mass failure"],
+            &["Max delay over time"],
+        );
+        let svg = work.read("output/x/max_delay.svg");
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        // The x of each corner of each path with this attribute, without the first, which is the legend's.
+        let xs = |name: &str, value: &str| -> Vec<Vec<f64>> {
+            let paths = document
+                .descendants()
+                .filter(|node| node.attribute(name) == Some(value));
+            let corners = |node: roxmltree::Node<'_, '_>| {
+                let steps = node.attribute("d").unwrap().split(['M', 'L', 'Z']);
+                steps
+                    .filter_map(|step| step.split(' ').next()?.parse().ok())
+                    .collect()
+            };
+            paths.skip(1).map(corners).collect()
+        };
+        let start = xs("fill", "#969696")[0][1];
+        let end = *xs("stroke", "#d55e00")[0].last().unwrap();
+        let rules = xs("stroke", "#1e1e1e");
+        assert_eq!(rules.len(), shares_of_the_run.len());
+        for (rule, share) in rules.iter().zip(shares_of_the_run) {
+            assert!(
+                ((rule[0] - start) / (end - start) - share).abs() < 0.005,
+                "{warm_up}"
+            );
+        }
+    }
+}
+
+#[test]
+fn plot_takes_a_figure_an_axis_and_curves() {
+    let work = workspace();
+    work.exits(0, SWEEP);
+    let chart = "output/x/sweep_stoppages_mean_s.svg";
+    let plot = "plot output/x --svg --figure stoppages.mean_s --axis recovery.reconnect";
+    work.exits(0, &format!("{plot} --curves churn.members"));
+    let labels = [
+        "Mean length of a stoppage (s)",
+        "Members:",
+        "Recovery strategy: Min depth",
+    ];
+    assert_says(&work, chart, &labels, &[]);
+    work.exits(
+        0,
+        &format!("{plot} --curves recovery.strategy=nearest --only churn.members=12"),
+    );
+    assert_says(&work, chart, &["Nearest"], &["Min depth", "Members: 8"]);
+    assert!(!work.path("output/x/sweep_max_delay.png").exists());
+
+    for (flags, words) in [
+        ("--figure served_shar", "did you mean `served_share`?"),
+        ("--axis seed", "it varies churn.members, recovery.reconnect"),
+        ("--only churn.members=9", "keep some of churn.members=8,12"),
+        ("--only churn.members", "no value is named"),
+        (
+            "--only churn.members=8 --only churn.members=12",
+            "no point has",
+        ),
+        (
+            "--axis churn.members --curves churn.members",
+            "name one field",
+        ),
+        ("--width 3", "a length in mm, cm, in or pt"),
+        ("--width NaNmm", "from 60mm to 500mm"),
+    ] {
+        work.refuses(&format!("plot output/x {flags}"), words);
+    }
+    work.refuses("plot . --axis seed", "there is no sweep.json here");
+    work.refuses("x.ron --pdf --no-charts", "cannot be used with");
+
+    // Lest it pass for a chart of the new results.
+    work.exits(0, SWEEP);
+    assert!(!work.path(chart).exists());
+}
+
+#[test]
+fn plot_draws_what_solve_and_paper_have_stored() {
+    let first_release = r#"{"format_version": 1, "algorithm": "tabu", "max_delay_ms": 5.0,
+        "lower_bound_ms": 5.0, "gap": 0.0, "optimal": true, "mean_delay_ms": 5.0, "found_after_s": null,
+        "parents": [null, 0], "delays_ms": [0.0, 5.0], "hosts": ["Köln", "Oslo"]}"#;
+    let means =
+        "figure,nodes,search,x,mean,ci95,instances\n8,10,tabu,2.0,9.0,1.0,7\n8,10,tabu,3.0,,,7\n";
+    let work = Workspace::with(&[
+        ("old/solution.json", first_release),
+        (
+            "edited/solution.json",
+            &first_release.replace("[null, 0]", "[null, 2]"),
+        ),
+        (
+            "paper/claims.csv",
+            "measure,10 nodes,30 nodes,50 nodes,100 nodes\n",
+        ),
+    ]);
+    work.exits(0, "plot old --svg");
+    assert_says(&work, "old/solution.svg", &["Köln", "Oslo"], &[]);
+    work.refuses("plot edited", "do not match the hosts");
+
+    work.refuses("plot paper", "run `sim paper` again");
+    work.write("paper/banded_figures.csv", means);
+    work.exits(0, "plot paper --figure banded_figure8 --svg");
+    let subtitle = "Means over 7 banded instances of each size, with 95% intervals. No point where a search missed a tree.";
+    assert_says(
+        &work,
+        "paper/banded_figure8.svg",
+        &[subtitle, "Our search"],
+        &[],
+    );
+}
+
+#[test]
+#[ignore = "needs poppler-utils"]
+fn another_program_reads_the_pdf_and_sees_what_the_png_shows() {
+    let work = workspace();
+    work.exits(0, "solve d.csv --degrees 3 --pdf --width column --out .");
+    let poppler = |line: &str| {
+        let words = Vec::from_iter(line.split(' '));
+        let mut command = Command::new(words[0]);
+        let output = command
+            .args(&words[1..])
+            .current_dir(work.path("."))
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{output:?}"
+        );
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert!(poppler("pdffonts solution.pdf").contains("yes yes yes"));
+    assert_eq!(poppler("pdfimages -list solution.pdf").lines().count(), 2);
+    let text = poppler("pdftotext solution.pdf -");
+    assert!(
+        text.contains("Köln") && text.contains("Delay from the source (ms)"),
+        "{text}"
+    );
+
+    poppler("pdftoppm -png -singlefile -scale-to-x 1500 -scale-to-y -1 solution.pdf rendered");
+    let [drawn, rendered] = ["solution.png", "rendered.png"].map(|name| {
+        let mut reader = png::Decoder::new(std::io::Cursor::new(bytes(&work, name)))
+            .read_info()
+            .unwrap();
+        let mut levels = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut levels).unwrap();
+        levels
+    });
+    let inked = drawn.iter().filter(|&&level| level < 128).count();
+    let apart = drawn
+        .iter()
+        .zip(&rendered)
+        .filter(|(a, b)| a.abs_diff(**b) > 128)
+        .count();
+    assert!(apart < inked / 5, "{apart} of {inked}");
+}
