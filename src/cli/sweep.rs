@@ -1,12 +1,13 @@
 //! `sim sweep`.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use super::flags::{Output, Overrides};
 use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{
-    Failures, SbatchOptions, Shard, Store, Sweep, overruled, pin_axes, submit,
+    Failures, Run, SbatchOptions, Shard, Store, Sweep, overruled, pin_axes, submit,
 };
 use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
@@ -18,6 +19,7 @@ Finished runs are kept, so the same command resumes and a larger one computes on
 
 Examples:
   sim sweep scenarios/churn.ron
+  sim sweep scenarios/churn.ron --precision 5%
   sim sweep scenarios/churn.ron --vary churn.joins_per_second=0.05..2:6:log --vary reconstruction.every=15s,60s,Off
   sim sweep scenarios/churn.ron --vary reconstruction.every=10s..5m:5:log --goal 'max_delay_ms.p95 <= 180'
   sim sweep scenarios/churn.ron --vary 'churn.members=50,100,200 with churn.joins_per_second=0.1,0.2,0.4'
@@ -34,6 +36,12 @@ pub(super) struct Arguments {
     /// Runs at each point [default: the scenario's, or 5]
     #[arg(long, value_name = "N")]
     replications: Option<usize>,
+    /// Add replications until the intervals of max delay, stoppages and the goal's figures are within this share of their means, as in 5%
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    precision: Option<f64>,
+    /// The most replications that --precision may come to [default: 500]
+    #[arg(long, value_name = "N")]
+    max_replications: Option<usize>,
     /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
     #[arg(long)]
     goal: Vec<String>,
@@ -74,6 +82,15 @@ pub(super) struct Arguments {
     sbatch_options: Vec<String>,
 }
 
+fn share(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .strip_suffix('%')
+        .map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    number
+        .parse()
+        .map_err(|_| "write a share, as in 5% or 0.05")
+}
+
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let scenario = arguments.overrides.load(&arguments.scenario, registry)?;
     let mut spec = scenario.sweep();
@@ -83,6 +100,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         arguments.vary.clone()
     };
     spec.replications = arguments.replications.unwrap_or(spec.replications);
+    spec.precision = arguments.precision.or(spec.precision);
+    spec.max_replications = arguments.max_replications.or(spec.max_replications);
     if !arguments.goal.is_empty() {
         spec.goal = Some(arguments.goal.join(" and "));
     }
@@ -93,7 +112,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     terminal::notify(&overruled(&scenario, &arguments.vary));
 
     let store = Store::new(&folder.path);
-    let mut missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));
+    let missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));
     let outdated = sweep.outdated(&missing, &store);
     if outdated > 0 {
         let problem = format!(
@@ -109,29 +128,16 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         terminal::notify(&[format!("{problem}; the old ones stay in the store")]);
     }
     if arguments.merge {
-        missing.clear();
+        return report(arguments, &sweep, &store, &Failures::new(), &mut folder);
     }
     if arguments.slurm && !missing.is_empty() {
         return hand_to_slurm(arguments, &sweep, &missing, &folder);
     }
-    if !arguments.merge {
-        terminal::say(&format!(
-            "Computing {} of the sweep's {} runs.",
-            missing.len(),
-            sweep.run_count()
-        ));
-    }
-    let jobs = arguments.jobs.map_or_else(
-        || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        usize::from,
-    );
-    let bar = terminal::progress(missing.len(), "Sweeping", "{pos}/{len} runs");
-    let failures = sweep.compute(&missing, &store, jobs, &|| bar.inc(1))?;
-    drop(bar);
+    let (computed, failures) = compute(arguments, &sweep, &store, missing)?;
     if arguments.shard.is_none() {
         return report(arguments, &sweep, &store, &failures, &mut folder);
     }
-    let stored = missing.len() - failures.len();
+    let stored = computed - failures.len();
     let text = format!(
         "Stored {stored} runs. When every shard is done, run the same command with --merge in place of --shard.\n"
     );
@@ -148,10 +154,43 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     })
 }
 
+/// Gives how many runs it tried, and those that failed.
+fn compute(
+    arguments: &Arguments,
+    sweep: &Sweep,
+    store: &Store,
+    mut round: Vec<Run>,
+) -> Outcome<(usize, Failures)> {
+    let (missing, all) = (round.len(), sweep.run_count());
+    terminal::say(&match &sweep.precision {
+        None => format!("Computing {missing} of the sweep's {all} runs."),
+        Some(precision) => format!(
+            "Computing {missing} runs, and more while an interval is too wide, up to {} replications.",
+            precision.max_replications
+        ),
+    });
+    let jobs = arguments.jobs.map_or_else(
+        || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        usize::from,
+    );
+    let bar = terminal::progress(round.len(), "Sweeping", "{pos}/{len} runs");
+    let (mut tried, mut failures) = (BTreeSet::new(), Failures::new());
+    while !round.is_empty() {
+        failures.extend(sweep.compute(&round, store, jobs, &|| bar.inc(1))?);
+        tried.extend(round.drain(..));
+        if sweep.precision.is_some() {
+            round = sweep.missing(store, arguments.shard.unwrap_or(Shard::WHOLE));
+            round.retain(|run| !tried.contains(run));
+            bar.inc_length(round.len() as u64);
+        }
+    }
+    Ok((tried.len(), failures))
+}
+
 fn hand_to_slurm(
     arguments: &Arguments,
     sweep: &Sweep,
-    missing: &[usize],
+    missing: &[Run],
     folder: &Folder,
 ) -> Outcome {
     let output = &arguments.output;

@@ -22,6 +22,14 @@ impl Estimate {
         Some(Self { mean, ci95 })
     }
 
+    /// The half-width as a share of the mean.
+    pub(crate) fn relative_width(self) -> f64 {
+        match self.ci95 {
+            Some(0.0) => 0.0,
+            half => half.unwrap_or(f64::INFINITY) / self.mean.abs(),
+        }
+    }
+
     pub(crate) fn low(self) -> f64 {
         self.mean - self.ci95.unwrap_or(0.0)
     }

@@ -12,6 +12,7 @@ mod own_program;
 mod ownership;
 mod page;
 mod paper;
+mod precision;
 mod run;
 mod settings;
 mod slurm;

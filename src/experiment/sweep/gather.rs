@@ -3,7 +3,7 @@
 use std::io;
 
 use super::figures::figures;
-use super::run::Failures;
+use super::run::{Failures, Run};
 use super::{PointResult, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult, figure_names};
 use crate::experiment::Estimate;
 
@@ -16,8 +16,24 @@ pub(crate) struct RunRow<'a> {
     pub figures: Result<&'a [Option<f64>], &'a str>,
 }
 
-/// For each figure, its values in the replications; `None` if one of them lacks it.
-type Columns = Vec<Option<Vec<f64>>>;
+/// The figures of a point's replications, as far as they are stored.
+pub(super) struct Sample(Vec<Option<Vec<Option<f64>>>>);
+
+impl Sample {
+    pub(super) fn stored(&self) -> usize {
+        self.0.iter().flatten().count()
+    }
+
+    /// `None` if one of the replications lacks that figure.
+    pub(super) fn values(&self, figure: usize) -> Option<Vec<f64>> {
+        self.0.iter().map(|run| run.as_ref()?[figure]).collect()
+    }
+
+    fn difference_from(&self, other: &Self, figure: usize) -> Option<Estimate> {
+        let pairs = self.values(figure)?.into_iter().zip(other.values(figure)?);
+        Estimate::of(&pairs.map(|(own, other)| own - other).collect::<Vec<f64>>())
+    }
+}
 
 impl Sweep {
     /// Hands each run to `row`, always in the same order, and sums up the points.
@@ -27,34 +43,44 @@ impl Sweep {
         failures: &Failures,
         row: &mut dyn FnMut(RunRow<'_>) -> io::Result<()>,
     ) -> io::Result<SweepResult> {
-        let mut points = Vec::new();
+        let counts: Vec<usize> = self
+            .groups
+            .iter()
+            .map(|group| self.replications_of(group, store))
+            .collect();
+        let (names, mut points) = (figure_names(), Vec::new());
         for (number, point) in self.points.iter().enumerate() {
-            let (columns, runs) = self.columns(number, store, failures, row)?;
+            let count = counts[point.group];
+            let sample = self.sample(number, count, store);
+            for (replication, figures) in sample.0.iter().enumerate() {
+                let failure = failures.get(&Run {
+                    replication,
+                    point: number,
+                });
+                row(RunRow {
+                    choices: &point.choices,
+                    replication: replication + 1,
+                    seed: point.seed(replication),
+                    figures: figures
+                        .as_deref()
+                        .ok_or(failure.map_or("not in the store", String::as_str)),
+                })?;
+            }
             let baseline =
                 Some(self.baseline_of(&point.choices)).filter(|&baseline| baseline != number);
-            let mut differences = Vec::new();
-            if let Some(baseline) = baseline {
-                let (others, _) = self.columns(baseline, store, failures, &mut |_| Ok(()))?;
-                let paired = |(own, other): (&Option<Vec<f64>>, &Option<Vec<f64>>)| {
-                    Estimate::of(
-                        &own.as_ref()?
-                            .iter()
-                            .zip(other.as_ref()?)
-                            .map(|(own, other)| own - other)
-                            .collect::<Vec<f64>>(),
-                    )
-                };
-                differences = columns.iter().zip(&others).map(paired).collect();
-            }
-            let figures = columns
-                .iter()
-                .map(|column| Estimate::of(column.as_ref()?))
-                .collect();
+            let differences = baseline.map_or_else(Vec::new, |baseline| {
+                let other = self.sample(baseline, count, store);
+                (0..names.len())
+                    .map(|figure| sample.difference_from(&other, figure))
+                    .collect()
+            });
             points.push(PointResult {
                 choices: point.choices.clone(),
-                runs,
-                failed: self.replications - runs,
-                figures,
+                runs: sample.stored(),
+                failed: count - sample.stored(),
+                figures: (0..names.len())
+                    .map(|figure| Estimate::of(&sample.values(figure)?))
+                    .collect(),
                 baseline,
                 differences,
             });
@@ -64,8 +90,9 @@ impl Sweep {
             axes: self.axes.clone(),
             replications: self.replications,
             goal: self.goal.clone(),
-            figure_names: figure_names(),
+            figure_names: names,
             points,
+            precision: self.precision.clone(),
         })
     }
 
@@ -84,40 +111,14 @@ impl Sweep {
         choices.fold(0, |number, (values, choice)| number * values + choice)
     }
 
-    /// A point's values, and how many of its runs are there.
-    fn columns(
-        &self,
-        number: usize,
-        store: &Store,
-        failures: &Failures,
-        row: &mut dyn FnMut(RunRow<'_>) -> io::Result<()>,
-    ) -> io::Result<(Columns, usize)> {
-        let point = &self.points[number];
-        let (mut columns, mut runs): (Columns, usize) =
-            (vec![Some(Vec::new()); figure_names().len()], 0);
-        for replication in 0..self.replications {
-            let seed = point.seed(replication);
-            let values = store.get(&point.key, seed).map(|summary| figures(&summary));
-            runs += usize::from(values.is_some());
-            for (figure, column) in columns.iter_mut().enumerate() {
-                match (
-                    column.as_mut(),
-                    values.as_ref().and_then(|values| values[figure]),
-                ) {
-                    (Some(column), Some(value)) => column.push(value),
-                    _ => *column = None,
-                }
-            }
-            let reason = failures
-                .get(&(number * self.replications + replication))
-                .map_or("not in the store", String::as_str);
-            row(RunRow {
-                choices: &point.choices,
-                replication: replication + 1,
-                seed,
-                figures: values.as_deref().ok_or(reason),
-            })?;
-        }
-        Ok((columns, runs))
+    pub(super) fn sample(&self, point: usize, count: usize, store: &Store) -> Sample {
+        let point = &self.points[point];
+        let summaries =
+            (0..count).map(|replication| store.get(&point.key, point.seed(replication)));
+        Sample(
+            summaries
+                .map(|summary| summary.as_ref().map(figures))
+                .collect(),
+        )
     }
 }

@@ -6,13 +6,14 @@ mod figures;
 mod gather;
 mod goal;
 mod overrides;
+mod precision;
 mod result;
 mod run;
 mod sbatch;
 mod slurm;
 mod store;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::random::{Stream, combine};
@@ -24,8 +25,9 @@ pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};
+pub(crate) use precision::Precision;
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
-pub(crate) use run::{Failures, Shard};
+pub(crate) use run::{Failures, Run, Shard};
 pub(crate) use sbatch::SbatchOptions;
 pub(crate) use slurm::submit;
 use store::Key;
@@ -36,11 +38,15 @@ pub(crate) struct Sweep {
     /// Holds the sweep's own fields too, so that it alone repeats the sweep.
     pub base: Scenario,
     pub axes: Vec<Axis>,
-    pub replications: usize,
+    /// Under a precision, those of the first round.
+    replications: usize,
+    pub precision: Option<Precision>,
     pub notices: Notices,
     goal: Option<Goal>,
     /// The last axis changes fastest.
     points: Vec<Point>,
+    /// The numbers of the points under each set of conditions.
+    groups: Vec<Vec<usize>>,
 }
 
 struct Point {
@@ -48,6 +54,7 @@ struct Point {
     choices: Vec<usize>,
     scenario: Scenario,
     key: Key,
+    group: usize,
     /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
     is_repeat: bool,
     short_warm_up: Option<ShortWarmUp>,
@@ -91,9 +98,18 @@ impl Sweep {
         let count = axes.iter().fold(1_usize, |count, axis| {
             count.saturating_mul(axis.values.len())
         });
+        let precision =
+            Precision::new(&spec, goal.as_ref()).map_err(|error| blame("precision", error))?;
+        let (replications, most) = match &precision {
+            Some(Precision {
+                max_replications: cap,
+                ..
+            }) => (spec.replications.clamp(2, *cap), *cap),
+            None => (spec.replications, spec.replications),
+        };
         if spec.replications == 0
             || count > limits::SWEEP_POINTS
-            || count.saturating_mul(spec.replications) > limits::SWEEP_RUNS
+            || count.saturating_mul(most) > limits::SWEEP_RUNS
         {
             let remedy = format!(
                 "keep to at least one replication, at most {} points and at most {} runs",
@@ -101,10 +117,7 @@ impl Sweep {
                 limits::SWEEP_RUNS
             );
             return Err(InputError::new(
-                format!(
-                    "the sweep has {count} points of {} replications",
-                    spec.replications
-                ),
+                format!("the sweep has {count} points of {most} replications"),
                 remedy,
             )
             .in_file(scenario.path()));
@@ -112,10 +125,12 @@ impl Sweep {
         let mut sweep = Self {
             base,
             axes,
-            replications: spec.replications,
+            replications,
+            precision,
             notices: Notices::new(),
             goal,
             points: Vec::new(),
+            groups: Vec::new(),
         };
         sweep.check_points(count)?;
         Ok(sweep)
@@ -142,7 +157,17 @@ impl Sweep {
                     .in_file(self.base.path())
             })?;
         }
+        let mut groups = HashMap::new();
         for (scenario, choices) in scenarios {
+            let conditions = self
+                .axes
+                .iter()
+                .zip(&choices)
+                .filter(|(axis, _)| axis.is_condition());
+            let conditions: Vec<usize> = conditions.map(|(_, &choice)| choice).collect();
+            let group = *groups.entry(conditions).or_insert(self.groups.len());
+            self.groups.resize(groups.len(), Vec::new());
+            self.groups[group].push(self.points.len());
             let plan = scenario.plan(scenario.seed())?;
             let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
             self.notices.extend(
@@ -150,11 +175,17 @@ impl Sweep {
                     .into_iter()
                     .filter(|notice| noticed.insert(notice.clone())),
             );
-            let is_repeat = !keys.insert((key.clone(), scenario.seed()));
+            // Under a precision, a point of another group may need fewer replications.
+            let is_repeat = !keys.insert((
+                key.clone(),
+                scenario.seed(),
+                self.precision.as_ref().map(|_| group),
+            ));
             self.points.push(Point {
                 choices,
                 scenario,
                 key,
+                group,
                 is_repeat,
                 short_warm_up,
             });
@@ -199,6 +230,7 @@ impl Sweep {
         )))
     }
 
+    /// Under a precision, those of the first round.
     pub(crate) fn run_count(&self) -> usize {
         self.points.len() * self.replications
     }

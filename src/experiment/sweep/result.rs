@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Goal, field_values};
+use super::{Axis, Goal, Precision, field_values};
 use crate::experiment::Estimate;
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
@@ -11,10 +11,13 @@ pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 pub(crate) struct SweepResult {
     pub format_version: u32,
     pub axes: Vec<Axis>,
+    /// Of each point, or under a precision those of the first round.
     pub replications: usize,
     pub goal: Option<Goal>,
     pub figure_names: Vec<String>,
     pub points: Vec<PointResult>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub precision: Option<Precision>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -30,7 +33,24 @@ pub(crate) struct PointResult {
     pub differences: Vec<Option<Estimate>>,
 }
 
+impl PointResult {
+    pub(crate) fn replications(&self) -> usize {
+        self.runs + self.failed
+    }
+}
+
 impl SweepResult {
+    /// Their count, or the least and the greatest.
+    pub(crate) fn replications_text(&self) -> String {
+        let counts = || self.points.iter().map(PointResult::replications);
+        match counts().min().zip(counts().max()) {
+            Some((least, most)) if least < most => format!("{least} to {most}"),
+            counts => counts
+                .map_or(self.replications, |(count, _)| count)
+                .to_string(),
+        }
+    }
+
     pub(crate) fn figure(&self, point: &PointResult, name: &str) -> Option<Estimate> {
         self.named(&point.figures, name)
     }

@@ -10,7 +10,7 @@ use super::{Point, Store, Sweep};
 use crate::input::InputError;
 use crate::session::Summary;
 
-/// Every n-th run. Shard n is shard 0, so schedulers may count from either.
+/// Every n-th part of the work. Shard n is shard 0, so schedulers may count from either.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shard {
     pub index: usize,
@@ -38,30 +38,58 @@ impl std::str::FromStr for Shard {
     }
 }
 
-/// Why each failed run failed, by its number.
-pub(crate) type Failures = BTreeMap<usize, String>;
+/// They are computed in this order, so that slow and quick points mix and the estimate of the time left holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Run {
+    pub(super) replication: usize,
+    pub(super) point: usize,
+}
+
+/// Why each failed run failed.
+pub(crate) type Failures = BTreeMap<Run, String>;
 
 impl Sweep {
-    fn point_and_seed(&self, run: usize) -> (&Point, u64) {
-        let point = &self.points[run / self.replications];
-        (point, point.seed(run % self.replications))
+    fn point_and_seed(&self, run: Run) -> (&Point, u64) {
+        let point = &self.points[run.point];
+        (point, point.seed(run.replication))
     }
 
-    /// The numbers of the shard's runs that are not in the store.
-    pub(crate) fn missing(&self, store: &Store, shard: Shard) -> Vec<usize> {
-        let is_missing = |&run: &usize| {
-            let (point, seed) = self.point_and_seed(run);
+    /// What is dealt out to shards: single runs, or under a precision whole groups, since a group's
+    /// next round depends on all of its runs.
+    pub(super) fn part_count(&self) -> usize {
+        match self.precision {
+            Some(_) => self.groups.len(),
+            None => self.run_count(),
+        }
+    }
+
+    pub(super) fn part_of(&self, run: Run) -> usize {
+        match self.precision {
+            Some(_) => self.points[run.point].group,
+            None => run.point * self.replications + run.replication,
+        }
+    }
+
+    /// The shard's runs that are known to be needed, and are not in the store.
+    pub(crate) fn missing(&self, store: &Store, shard: Shard) -> Vec<Run> {
+        let is_ours = |run: &Run| self.part_of(*run) % shard.count == shard.index;
+        let is_missing = |run: &Run| {
+            let (point, seed) = self.point_and_seed(*run);
             !point.is_repeat && store.get(&point.key, seed).is_none()
         };
-        (shard.index..self.run_count())
-            .step_by(shard.count)
-            .filter(is_missing)
-            .collect()
+        let needed = self.groups.iter().flat_map(|group| {
+            (0..self.replications_of(group, store)).flat_map(move |replication| {
+                group.iter().map(move |&point| Run { replication, point })
+            })
+        });
+        let mut missing: Vec<Run> = needed.filter(is_ours).filter(is_missing).collect();
+        missing.sort_unstable();
+        missing
     }
 
     /// How many of the `missing` runs the store holds from an earlier version of the model or another build.
-    pub(crate) fn outdated(&self, missing: &[usize], store: &Store) -> usize {
-        let is_outdated = |run: &&usize| {
+    pub(crate) fn outdated(&self, missing: &[Run], store: &Store) -> usize {
+        let is_outdated = |run: &&Run| {
             let (point, seed) = self.point_and_seed(**run);
             store.holds_any(&point.key, seed)
         };
@@ -71,7 +99,7 @@ impl Sweep {
     /// Computes and stores `runs` on `jobs` threads. It stops at the first that cannot be stored.
     pub(crate) fn compute(
         &self,
-        runs: &[usize],
+        runs: &[Run],
         store: &Store,
         jobs: usize,
         finished: &(dyn Fn() + Sync),
@@ -89,15 +117,12 @@ impl Sweep {
 
     fn compute_with(
         &self,
-        runs: &[usize],
+        runs: &[Run],
         store: &Store,
         jobs: usize,
         finished: &(dyn Fn() + Sync),
         simulate: &Simulate,
     ) -> io::Result<Failures> {
-        // Replication by replication, so that slow and quick points mix and the estimate of the time left holds.
-        let mut runs = runs.to_vec();
-        runs.sort_by_key(|run| run % self.replications);
         let (next, failures) = (AtomicUsize::new(0), Mutex::new(Failures::new()));
         let work = || {
             while let Some(&run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
@@ -190,7 +215,13 @@ mod tests {
             .unwrap();
         assert_eq!(
             (shown, sweep.missing(&store, Shard::WHOLE)),
-            (vec!["boom".to_owned()], vec![3])
+            (
+                vec!["boom".to_owned()],
+                vec![Run {
+                    replication: 0,
+                    point: 1
+                }]
+            )
         );
         assert_eq!(
             result

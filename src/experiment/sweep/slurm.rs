@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::Sweep;
 use super::sbatch::{ARRAY_VARIABLE, SbatchOptions};
+use super::{Run, Sweep};
 use crate::disk::{naming, write_atomically};
 
 pub(crate) struct Submission {
@@ -26,14 +26,17 @@ struct Job {
 /// Submits the shards that hold one of `missing`. `merge_flags` are for the merging `sim sweep`.
 pub(crate) fn submit(
     sweep: &Sweep,
-    missing: &[usize],
+    missing: &[Run],
     out: &Path,
     most_tasks: usize,
     options: &SbatchOptions,
     merge_flags: &[String],
 ) -> io::Result<Submission> {
-    let shards = sweep.run_count().min(most_tasks);
-    let tasks: BTreeSet<usize> = missing.iter().map(|run| run % shards).collect();
+    let shards = sweep.part_count().min(most_tasks);
+    let tasks: BTreeSet<usize> = missing
+        .iter()
+        .map(|&run| sweep.part_of(run) % shards)
+        .collect();
     let out = std::path::absolute(out)?;
     std::fs::create_dir_all(out.join("slurm"))?;
     // Each submission has its own copy of the scenario, which the user may edit while the job waits.

@@ -54,11 +54,11 @@ pub(super) fn page(
                 .collect();
             format!("<tr>{cells}</tr>\n")
         };
-        page += &format!(
-            "<h2>{}</h2>\n<div><table>\n{}",
-            escaped(caption),
-            row("th", &table.header)
-        );
+        page += &format!("<h2>{}</h2>\n", escaped(caption));
+        if table.rows.is_empty() {
+            continue;
+        }
+        page += &format!("<div><table>\n{}", row("th", &table.header));
         page.extend(table.rows.iter().map(|cells| row("td", cells)));
         page += "</table></div>\n";
     }

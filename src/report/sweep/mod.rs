@@ -160,6 +160,9 @@ impl SweepReport {
     pub(crate) fn text(&self) -> String {
         const MOST_PRINTED: usize = 80;
         let shown = |(caption, table): (String, Table)| {
+            if table.rows.is_empty() {
+                return printable(&caption) + "\n";
+            }
             format!(
                 "{}\n{}",
                 printable(&caption),

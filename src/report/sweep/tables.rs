@@ -2,9 +2,9 @@
 
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
-    Advice, Goal, PointResult, STOPPAGES, SweepResult, field_paths, field_values,
+    Advice, Goal, PointResult, Precision, STOPPAGES, SweepResult, field_paths, field_values,
 };
-use crate::report::text::{Table, duration, estimate};
+use crate::report::text::{Table, duration, estimate, number};
 
 const COLUMNS: [(&str, &str); 6] = [
     ("max_delay_ms.mean", "max delay (ms)"),
@@ -38,7 +38,10 @@ fn in_percent(share: Option<Estimate>) -> String {
 pub(super) fn method(result: &SweepResult) -> String {
     match result.replications {
         1 => "One replication, so there is no interval".to_owned(),
-        count => format!("Means of {count} replications, with 95% Student-t intervals"),
+        _ => format!(
+            "Means of {} replications, with 95% Student-t intervals",
+            result.replications_text()
+        ),
     }
 }
 
@@ -111,8 +114,51 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
             differences,
         ));
     }
+    tables.extend(
+        result
+            .precision
+            .iter()
+            .map(|target| precision(result, target)),
+    );
     tables.extend(result.goal.iter().map(|goal| advice(result, goal)));
     tables
+}
+
+/// The points whose intervals are still too wide at the cap.
+fn precision(result: &SweepResult, target: &Precision) -> (String, Table) {
+    let mut table = Table::new(
+        field_paths(&result.axes).chain(["widest", "± (%)"]),
+        field_paths(&result.axes).count() + 1,
+    );
+    let at_cap = result
+        .points
+        .iter()
+        .filter(|point| point.runs == target.max_replications);
+    table.rows.extend(at_cap.filter_map(|point| {
+        let (figure, width) = target.worst_miss(result, point)?;
+        let values = field_values(&result.axes, &point.choices).map(|(_, value)| value.to_owned());
+        Some(
+            values
+                .chain([figure.to_owned(), format!("{:.2}", 100.0 * width)])
+                .collect(),
+        )
+    }));
+    let outcome = match table.rows.len() {
+        0 if result.points.iter().any(|point| point.failed > 0) => {
+            "not reached, since runs failed or are missing".to_owned()
+        }
+        0 => "reached at every point".to_owned(),
+        count => format!(
+            "{count} of {} points hit the cap of {} replications; --max-replications raises it",
+            result.points.len(),
+            target.max_replications
+        ),
+    };
+    let (share, figures) = (number(100.0 * target.share), target.figures.join(", "));
+    (
+        format!("Precision of {share}% in {figures}: {outcome}"),
+        table,
+    )
 }
 
 fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {

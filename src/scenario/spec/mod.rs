@@ -37,6 +37,8 @@ fields!(pub(super) Spec {
 fields!(pub(crate) SweepSpec {
     vary: Vec<String> = Vec::new(),
     replications: usize = 5,
+    precision: Option<f64> = None,
+    max_replications: Option<usize> = None,
     goal: Option<String> = None,
     minimise: Option<String> = None,
     files_in: Option<PathBuf> = None,
