@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::flags::{Output, Overrides};
+use super::flags::Study;
 use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{
-    Failures, Run, SbatchOptions, Shard, Store, Sweep, overruled, pin_axes, submit,
+    Failures, Run, SbatchOptions, Shard, Store, Sweep, overruled, submit,
 };
 use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
@@ -30,86 +30,21 @@ Examples:
 pub(super) struct Arguments {
     /// A scenario file
     scenario: PathBuf,
-    /// Vary a field over A,B,C or FROM..TO:COUNT or FROM..TO:COUNT:log; several make a grid, and those joined by 'with' vary together
-    #[arg(long, value_name = "PATH=VALUES")]
-    vary: Vec<String>,
-    /// Runs at each point [default: the scenario's, or 5]
-    #[arg(long, value_name = "N")]
-    replications: Option<usize>,
-    /// Add replications until the intervals of max delay, stoppages and the goal's figures are within this share of their means, as in 5%
-    #[arg(long, value_name = "SHARE", value_parser = share)]
-    precision: Option<f64>,
-    /// The most replications that --precision may come to [default: 500]
-    #[arg(long, value_name = "N")]
-    max_replications: Option<usize>,
-    /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
-    #[arg(long)]
-    goal: Vec<String>,
-    /// The figure by which a setting is best [default: stoppages.total]
-    #[arg(long, value_name = "FIGURE", alias = "minimize")]
-    minimise: Option<String>,
-    /// Runs at a time [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    jobs: Option<u16>,
     #[command(flatten)]
-    overrides: Overrides,
-    #[command(flatten)]
-    output: Output,
-    /// Submit the missing runs as a Slurm job array, and a job that merges them
-    #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs"])]
-    slurm: bool,
-    /// The most tasks that an array may have
-    #[arg(
-        long,
-        help_heading = "Cluster",
-        value_name = "N",
-        default_value = "1001"
-    )]
-    max_tasks: NonZeroUsize,
-    /// Compute and store only the I-th of N parts
-    #[arg(
-        long,
-        help_heading = "Cluster",
-        value_name = "I/N",
-        conflicts_with = "merge"
-    )]
-    shard: Option<Shard>,
-    /// Compute nothing, and report what is stored; a missing run counts as failed
-    #[arg(long, help_heading = "Cluster")]
-    merge: bool,
-    /// Passed on to sbatch
-    #[arg(last = true, requires = "slurm")]
-    sbatch_options: Vec<String>,
-}
-
-fn share(text: &str) -> Result<f64, &'static str> {
-    let number = text
-        .strip_suffix('%')
-        .map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
-    number
-        .parse()
-        .map_err(|_| "write a share, as in 5% or 0.05")
+    study: Study,
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
-    let scenario = arguments.overrides.load(&arguments.scenario, registry)?;
-    let mut spec = scenario.sweep();
-    spec.vary = if arguments.vary.is_empty() {
-        pin_axes(&scenario, &spec.vary)
-    } else {
-        arguments.vary.clone()
-    };
-    spec.replications = arguments.replications.unwrap_or(spec.replications);
-    spec.precision = arguments.precision.or(spec.precision);
-    spec.max_replications = arguments.max_replications.or(spec.max_replications);
-    if !arguments.goal.is_empty() {
-        spec.goal = Some(arguments.goal.join(" and "));
-    }
-    spec.minimise = arguments.minimise.clone().or(spec.minimise);
-    let sweep = Sweep::new(&scenario, spec)?;
-    let mut folder = arguments.output.scenario_folder(&scenario, &SWEEP_FILES)?;
+    let study = &arguments.study;
+    let scenario = study.overrides.load(&arguments.scenario, registry)?;
+    let sweep = Sweep::new(&scenario, study.spec(&scenario))?;
+    let folder = study.output.scenario_folder(&scenario, &SWEEP_FILES)?;
+    conduct(study, &sweep, folder)
+}
+
+pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> Outcome {
     terminal::notify(&sweep.notices);
-    terminal::notify(&overruled(&scenario, &arguments.vary));
+    terminal::notify(&overruled(&sweep.base, &arguments.vary));
 
     let store = Store::new(&folder.path);
     let missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));
@@ -128,14 +63,14 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         terminal::notify(&[format!("{problem}; the old ones stay in the store")]);
     }
     if arguments.merge {
-        return report(arguments, &sweep, &store, &Failures::new(), &mut folder);
+        return report(arguments, sweep, &store, &Failures::new(), &mut folder);
     }
     if arguments.slurm && !missing.is_empty() {
-        return hand_to_slurm(arguments, &sweep, &missing, &folder);
+        return hand_to_slurm(arguments, sweep, &missing, &folder);
     }
-    let (computed, failures) = compute(arguments, &sweep, &store, missing)?;
+    let (computed, failures) = compute(arguments, sweep, &store, missing)?;
     if arguments.shard.is_none() {
-        return report(arguments, &sweep, &store, &failures, &mut folder);
+        return report(arguments, sweep, &store, &failures, &mut folder);
     }
     let stored = computed - failures.len();
     let text = format!(
@@ -156,7 +91,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 
 /// Gives how many runs it tried, and those that failed.
 fn compute(
-    arguments: &Arguments,
+    arguments: &Study,
     sweep: &Sweep,
     store: &Store,
     mut round: Vec<Run>,
@@ -187,12 +122,7 @@ fn compute(
     Ok((tried.len(), failures))
 }
 
-fn hand_to_slurm(
-    arguments: &Arguments,
-    sweep: &Sweep,
-    missing: &[Run],
-    folder: &Folder,
-) -> Outcome {
+fn hand_to_slurm(arguments: &Study, sweep: &Sweep, missing: &[Run], folder: &Folder) -> Outcome {
     let output = &arguments.output;
     let mut flags = output.charts.spelt();
     flags.extend(output.no_charts.then(|| "--no-charts".to_owned()));
@@ -226,7 +156,7 @@ fn hand_to_slurm(
 }
 
 fn report(
-    arguments: &Arguments,
+    arguments: &Study,
     sweep: &Sweep,
     store: &Store,
     failures: &Failures,

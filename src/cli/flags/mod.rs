@@ -4,8 +4,10 @@ mod charts;
 mod network;
 mod output;
 mod overrides;
+mod study;
 
 pub(super) use charts::ChartFlags;
 pub(super) use network::NetworkFlags;
 pub(super) use output::Output;
 pub(super) use overrides::Overrides;
+pub(super) use study::Study;

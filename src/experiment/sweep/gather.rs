@@ -96,21 +96,6 @@ impl Sweep {
         })
     }
 
-    /// The point with the same conditions and the baseline value of every setting.
-    fn baseline_of(&self, choices: &[usize]) -> usize {
-        let choices = self.axes.iter().zip(choices).map(|(axis, &choice)| {
-            (
-                axis.values.len(),
-                if axis.is_condition() {
-                    choice
-                } else {
-                    axis.baseline()
-                },
-            )
-        });
-        choices.fold(0, |number, (values, choice)| number * values + choice)
-    }
-
     pub(super) fn sample(&self, point: usize, count: usize, store: &Store) -> Sample {
         let point = &self.points[point];
         let summaries =

@@ -6,6 +6,7 @@ mod figures;
 mod gather;
 mod goal;
 mod overrides;
+mod points;
 mod precision;
 mod result;
 mod run;
@@ -13,11 +14,10 @@ mod sbatch;
 mod slurm;
 mod store;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use crate::input::{InputError, Notices, Result, limits, quoted};
-use crate::random::{Stream, combine};
-use crate::scenario::{Scenario, ShortWarmUp, SweepSpec};
+use crate::scenario::{Scenario, SweepSpec};
 
 pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
@@ -25,12 +25,12 @@ pub(crate) use figures::figure_names;
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};
+use points::Point;
 pub(crate) use precision::Precision;
 pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
 pub(crate) use run::{Failures, Run, Shard};
 pub(crate) use sbatch::SbatchOptions;
 pub(crate) use slurm::submit;
-use store::Key;
 pub(crate) use store::Store;
 
 /// A sweep whose every point has been checked.
@@ -47,17 +47,6 @@ pub(crate) struct Sweep {
     points: Vec<Point>,
     /// The numbers of the points under each set of conditions.
     groups: Vec<Vec<usize>>,
-}
-
-struct Point {
-    /// The position of its value on each axis.
-    choices: Vec<usize>,
-    scenario: Scenario,
-    key: Key,
-    group: usize,
-    /// An earlier point is the same scenario, as when a period is varied with reconstruction off.
-    is_repeat: bool,
-    short_warm_up: Option<ShortWarmUp>,
 }
 
 impl Sweep {
@@ -136,90 +125,6 @@ impl Sweep {
         Ok(sweep)
     }
 
-    fn check_points(&mut self, count: usize) -> Result<()> {
-        let mut applied = HashSet::new();
-        let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());
-        let mut scenarios = Vec::new();
-        for number in 0..count {
-            let choices = self.choices(number);
-            scenarios.push((self.scenario_at(&choices, &mut applied)?, choices));
-        }
-        if let Some(axis) = self
-            .axes
-            .iter()
-            .flat_map(Axis::fields)
-            .find(|field| !applied.contains(&field.path))
-        {
-            // No point has this field, so this gives the error that lists what the first one has.
-            scenarios[0].0.check_field(&axis.path).map_err(|error| {
-                error
-                    .at(format!("{}={}", axis.path, axis.values[0]))
-                    .in_file(self.base.path())
-            })?;
-        }
-        let mut groups = HashMap::new();
-        for (scenario, choices) in scenarios {
-            let conditions = self
-                .axes
-                .iter()
-                .zip(&choices)
-                .filter(|(axis, _)| axis.is_condition());
-            let conditions: Vec<usize> = conditions.map(|(_, &choice)| choice).collect();
-            let group = *groups.entry(conditions).or_insert(self.groups.len());
-            self.groups.resize(groups.len(), Vec::new());
-            self.groups[group].push(self.points.len());
-            let plan = scenario.plan(scenario.seed())?;
-            let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
-            self.notices.extend(
-                plan.notices
-                    .into_iter()
-                    .filter(|notice| noticed.insert(notice.clone())),
-            );
-            // Under a precision, a point of another group may need fewer replications.
-            let is_repeat = !keys.insert((
-                key.clone(),
-                scenario.seed(),
-                self.precision.as_ref().map(|_| group),
-            ));
-            self.points.push(Point {
-                choices,
-                scenario,
-                key,
-                group,
-                is_repeat,
-                short_warm_up,
-            });
-        }
-        Ok(())
-    }
-
-    fn choices(&self, mut number: usize) -> Vec<usize> {
-        let mut choices = vec![0; self.axes.len()];
-        for (choice, axis) in choices.iter_mut().zip(&self.axes).rev() {
-            (*choice, number) = (number % axis.values.len(), number / axis.values.len());
-        }
-        choices
-    }
-
-    /// Whole values are set before their parts, and a part that the whole lacks is passed over.
-    fn scenario_at(&self, choices: &[usize], applied: &mut HashSet<String>) -> Result<Scenario> {
-        let mut settings: Vec<(&str, &str)> = field_values(&self.axes, choices).collect();
-        settings.sort_by_key(|&(path, value)| {
-            (
-                Scenario::switches_off(path, value),
-                path.matches('.').count(),
-            )
-        });
-        let mut scenario = self.base.clone();
-        for (path, value) in settings {
-            if scenario.check_field(path).is_ok() {
-                scenario.set(path, value)?;
-                applied.insert(path.to_owned());
-            }
-        }
-        Ok(scenario)
-    }
-
     pub(crate) fn drift_notice(&self) -> Option<String> {
         let short = || self.points.iter().filter_map(|point| point.short_warm_up);
         let worst = short().max_by(|a, b| a.share_left.total_cmp(&b.share_left))?;
@@ -233,19 +138,6 @@ impl Sweep {
     /// Under a precision, those of the first round.
     pub(crate) fn run_count(&self) -> usize {
         self.points.len() * self.replications
-    }
-}
-
-impl Point {
-    /// The first replication is the scenario as written. The others' seeds are hashed, so that
-    /// sweeps from neighbouring seeds share no run, and have 14 digits, which a spreadsheet keeps.
-    fn seed(&self, replication: usize) -> u64 {
-        let seed = self.scenario.seed();
-        if replication == 0 {
-            seed
-        } else {
-            combine(Stream::Replications.seed(seed), replication as u64) % 100_000_000_000_000
-        }
     }
 }
 

@@ -1,0 +1,90 @@
+//! What is run how often, and where.
+
+use std::num::NonZeroUsize;
+
+use super::{Output, Overrides};
+use crate::experiment::sweep::{Shard, pin_axes};
+use crate::scenario::{Scenario, SweepSpec};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Study {
+    /// Vary a field over A,B,C or FROM..TO:COUNT or FROM..TO:COUNT:log; several make a grid, and those joined by 'with' vary together
+    #[arg(long, value_name = "PATH=VALUES")]
+    pub vary: Vec<String>,
+    /// Runs at each point [default: the scenario's, or 5]
+    #[arg(long, value_name = "N")]
+    replications: Option<usize>,
+    /// Add replications until the intervals of max delay, stoppages and the goal's figures are within this share of their means, as in 5%
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    precision: Option<f64>,
+    /// The most replications that --precision may come to [default: 500]
+    #[arg(long, value_name = "N")]
+    max_replications: Option<usize>,
+    /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
+    #[arg(long)]
+    goal: Vec<String>,
+    /// The figure by which a setting is best [default: stoppages.total]
+    #[arg(long, value_name = "FIGURE", alias = "minimize")]
+    minimise: Option<String>,
+    /// Runs at a time [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub output: Output,
+    /// Submit the missing runs as a Slurm job array, and a job that merges them
+    #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs"])]
+    pub slurm: bool,
+    /// The most tasks that an array may have
+    #[arg(
+        long,
+        help_heading = "Cluster",
+        value_name = "N",
+        default_value = "1001"
+    )]
+    pub max_tasks: NonZeroUsize,
+    /// Compute and store only the I-th of N parts
+    #[arg(
+        long,
+        help_heading = "Cluster",
+        value_name = "I/N",
+        conflicts_with = "merge"
+    )]
+    pub shard: Option<Shard>,
+    /// Compute nothing, and report what is stored; a missing run counts as failed
+    #[arg(long, help_heading = "Cluster")]
+    pub merge: bool,
+    /// Passed on to sbatch
+    #[arg(last = true, requires = "slurm")]
+    pub sbatch_options: Vec<String>,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .strip_suffix('%')
+        .map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    number
+        .parse()
+        .map_err(|_| "write a share, as in 5% or 0.05")
+}
+
+impl Study {
+    /// The scenario's own `sweep`, with the flags over it.
+    pub(in crate::cli) fn spec(&self, scenario: &Scenario) -> SweepSpec {
+        let mut spec = scenario.sweep();
+        spec.vary = if self.vary.is_empty() {
+            pin_axes(scenario, &spec.vary)
+        } else {
+            self.vary.clone()
+        };
+        spec.replications = self.replications.unwrap_or(spec.replications);
+        spec.precision = self.precision.or(spec.precision);
+        spec.max_replications = self.max_replications.or(spec.max_replications);
+        if !self.goal.is_empty() {
+            spec.goal = Some(self.goal.join(" and "));
+        }
+        spec.minimise = self.minimise.clone().or(spec.minimise);
+        spec
+    }
+}

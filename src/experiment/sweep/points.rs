@@ -1,0 +1,134 @@
+//! The points of a sweep's grid, each a scenario that has been checked.
+
+use std::collections::{HashMap, HashSet};
+
+use super::store::Key;
+use super::{Axis, Sweep, field_values};
+use crate::input::Result;
+use crate::random::{Stream, combine};
+use crate::scenario::{Scenario, ShortWarmUp};
+
+pub(super) struct Point {
+    /// The position of its value on each axis.
+    pub choices: Vec<usize>,
+    pub scenario: Scenario,
+    pub key: Key,
+    pub group: usize,
+    /// An earlier point is the same scenario, as when a period is varied with reconpub(super) struction off.
+    pub is_repeat: bool,
+    pub short_warm_up: Option<ShortWarmUp>,
+}
+
+impl Point {
+    /// The first replication is the scenario as written. The others' seeds are hashed, so that
+    /// sweeps from neighbouring seeds share no run, and have 14 digits, which a spreadsheet keeps.
+    pub(super) fn seed(&self, replication: usize) -> u64 {
+        let seed = self.scenario.seed();
+        if replication == 0 {
+            seed
+        } else {
+            combine(Stream::Replications.seed(seed), replication as u64) % 100_000_000_000_000
+        }
+    }
+}
+
+impl Sweep {
+    pub(super) fn check_points(&mut self, count: usize) -> Result<()> {
+        let mut applied = HashSet::new();
+        let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());
+        let mut scenarios = Vec::new();
+        for number in 0..count {
+            let choices = self.choices(number);
+            scenarios.push((self.scenario_at(&choices, &mut applied)?, choices));
+        }
+        if let Some(axis) = self
+            .axes
+            .iter()
+            .flat_map(Axis::fields)
+            .find(|field| !applied.contains(&field.path))
+        {
+            // No point has this field, so this gives the error that lists what the first one has.
+            scenarios[0].0.check_field(&axis.path).map_err(|error| {
+                error
+                    .at(format!("{}={}", axis.path, axis.values[0]))
+                    .in_file(self.base.path())
+            })?;
+        }
+        let mut groups = HashMap::new();
+        for (scenario, choices) in scenarios {
+            let conditions = self
+                .axes
+                .iter()
+                .zip(&choices)
+                .filter(|(axis, _)| axis.is_condition());
+            let conditions: Vec<usize> = conditions.map(|(_, &choice)| choice).collect();
+            let group = *groups.entry(conditions).or_insert(self.groups.len());
+            self.groups.resize(groups.len(), Vec::new());
+            self.groups[group].push(self.points.len());
+            let plan = scenario.plan(scenario.seed())?;
+            let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
+            self.notices.extend(
+                plan.notices
+                    .into_iter()
+                    .filter(|notice| noticed.insert(notice.clone())),
+            );
+            // Under a precision, a point of another group may need fewer replications.
+            let is_repeat = !keys.insert((
+                key.clone(),
+                scenario.seed(),
+                self.precision.as_ref().map(|_| group),
+            ));
+            self.points.push(Point {
+                choices,
+                scenario,
+                key,
+                group,
+                is_repeat,
+                short_warm_up,
+            });
+        }
+        Ok(())
+    }
+
+    fn choices(&self, mut number: usize) -> Vec<usize> {
+        let mut choices = vec![0; self.axes.len()];
+        for (choice, axis) in choices.iter_mut().zip(&self.axes).rev() {
+            (*choice, number) = (number % axis.values.len(), number / axis.values.len());
+        }
+        choices
+    }
+
+    /// Whole values are set before their parts, and a part that the whole lacks is passed over.
+    fn scenario_at(&self, choices: &[usize], applied: &mut HashSet<String>) -> Result<Scenario> {
+        let mut settings: Vec<(&str, &str)> = field_values(&self.axes, choices).collect();
+        settings.sort_by_key(|&(path, value)| {
+            (
+                Scenario::switches_off(path, value),
+                path.matches('.').count(),
+            )
+        });
+        let mut scenario = self.base.clone();
+        for (path, value) in settings {
+            if scenario.check_field(path).is_ok() {
+                scenario.set(path, value)?;
+                applied.insert(path.to_owned());
+            }
+        }
+        Ok(scenario)
+    }
+
+    /// The point with the same conditions and the baseline value of every setting.
+    pub(super) fn baseline_of(&self, choices: &[usize]) -> usize {
+        let choices = self.axes.iter().zip(choices).map(|(axis, &choice)| {
+            (
+                axis.values.len(),
+                if axis.is_condition() {
+                    choice
+                } else {
+                    axis.baseline()
+                },
+            )
+        });
+        choices.fold(0, |number, (values, choice)| number * values + choice)
+    }
+}
