@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 
 fn scenario(scenario: &Scenario) -> Result<Checked> {
     let (plan, sweep) = (scenario.plan(scenario.seed())?, scenario.sweep());
-    let sweep_runs = if sweep.vary.is_empty() {
+    let sweep_runs = if sweep.vary.is_empty() && sweep.scenarios.is_empty() {
         None
     } else {
         Some(Sweep::new(scenario, sweep)?.run_count())

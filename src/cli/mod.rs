@@ -1,6 +1,7 @@
 //! Arguments, progress and exit codes.
 
 mod check;
+mod compare;
 mod flags;
 mod init;
 mod paper;
@@ -26,6 +27,7 @@ Examples:
   sim scenarios/churn.ron                   simulate one session and draw it
   sim scenarios/churn.ron --set churn.joins_per_second=1 --seed 7
   sim sweep scenarios/churn.ron             sweep the churn rate
+  sim compare a.ron b.ron                   compare scenarios
   sim solve delays.csv --degrees 3          find the best tree for fixed members
   sim check delays.csv                      see how a file is understood
 
@@ -45,6 +47,8 @@ struct Arguments {
 enum Command {
     /// Run a scenario over a grid of values, with confidence intervals
     Sweep(sweep::Arguments),
+    /// Compare scenario files, run by run where they share network and churn
+    Compare(compare::Arguments),
     /// Find the best tree for one fixed set of hosts, and a lower bound
     Solve(solve::Arguments),
     /// Say how a scenario or a data file is understood
@@ -149,6 +153,7 @@ fn run_command(registry: &Registry) -> ExitCode {
     let run = || match arguments.command {
         None => run::run(&arguments.run, registry),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments, registry),
+        Some(Command::Compare(arguments)) => compare::run(&arguments, registry),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments, registry),
         Some(Command::Plot(arguments)) => plot::run(&arguments),

@@ -1,5 +1,6 @@
 //! RON and data files into a checked model.
 
+mod compared;
 mod fields;
 mod files;
 mod milestones;
@@ -18,7 +19,7 @@ use crate::session::Model;
 pub(crate) use fields::split_list;
 use files::Files;
 pub(crate) use milestones::Milestones;
-pub(crate) use plan::{Export, Plan, ShortWarmUp, Supply};
+pub(crate) use plan::{Conditions, Export, Plan, ShortWarmUp, Supply};
 pub use registry::{Registry, Setup};
 pub(crate) use span::Span;
 pub(crate) use spec::{CONDITIONS, SweepSpec};

@@ -1,6 +1,7 @@
 //! The `sim` command, as a user runs it.
 
 mod charts;
+mod compare;
 mod export;
 mod figures;
 mod files;

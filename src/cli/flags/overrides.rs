@@ -20,6 +20,10 @@ pub(in crate::cli) struct Overrides {
 impl Overrides {
     pub(in crate::cli) fn load(&self, path: &Path, registry: &Registry) -> Result<Scenario> {
         let mut scenario = registry.load_scenario(path)?;
+        self.apply(&mut scenario).map(|()| scenario)
+    }
+
+    pub(in crate::cli) fn apply(&self, scenario: &mut Scenario) -> Result<()> {
         for setting in &self.set {
             let fault = || {
                 InputError::new(
@@ -34,6 +38,6 @@ impl Overrides {
         if let Some(seed) = self.seed {
             scenario.set("seed", &seed.to_string())?;
         }
-        Ok(scenario)
+        Ok(())
     }
 }

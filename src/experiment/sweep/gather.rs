@@ -66,10 +66,12 @@ impl Sweep {
                         .ok_or(failure.map_or("not in the store", String::as_str)),
                 })?;
             }
-            let baseline =
-                Some(self.baseline_of(&point.choices)).filter(|&baseline| baseline != number);
-            let differences = baseline.map_or_else(Vec::new, |baseline| {
-                let other = self.sample(baseline, count, store);
+            let baseline = self.baseline_of(number);
+            let unpaired = self.unpaired(number).filter(|_| baseline.is_none());
+            // Replications are independent of each other, so the interval holds whether or not a pair shares anything.
+            let reference = baseline.or(unpaired.as_ref().map(|unpaired| unpaired.from));
+            let differences = reference.map_or_else(Vec::new, |reference| {
+                let other = self.sample(reference, count, store);
                 (0..names.len())
                     .map(|figure| sample.difference_from(&other, figure))
                     .collect()
@@ -83,6 +85,7 @@ impl Sweep {
                     .collect(),
                 baseline,
                 differences,
+                unpaired,
             });
         }
         Ok(SweepResult {

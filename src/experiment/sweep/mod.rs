@@ -27,16 +27,21 @@ pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};
 use points::Point;
 pub(crate) use precision::Precision;
-pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult};
+pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult, Unpaired};
 pub(crate) use run::{Failures, Run, Shard};
 pub(crate) use sbatch::SbatchOptions;
 pub(crate) use slurm::submit;
 pub(crate) use store::Store;
 
+/// The first axis of a comparison.
+const SCENARIO_AXIS: &str = "scenario";
+
 /// A sweep whose every point has been checked.
 pub(crate) struct Sweep {
     /// Holds the sweep's own fields too, so that it alone repeats the sweep.
     pub base: Scenario,
+    /// What the first axis chooses from in a comparison, in place of `base`.
+    compared: Vec<Scenario>,
     pub axes: Vec<Axis>,
     /// Under a precision, those of the first round.
     replications: usize,
@@ -53,11 +58,11 @@ impl Sweep {
     pub(crate) fn new(scenario: &Scenario, mut spec: SweepSpec) -> Result<Self> {
         let blame =
             |field: &str, error: InputError| scenario.blame(&format!("sweep.{field}"), error);
-        if spec.vary.is_empty() {
+        if spec.vary.is_empty() && spec.scenarios.is_empty() {
             spec.vary = usual_axes(scenario).map_err(|error| error.in_file(scenario.path()))?;
         }
-        let base = scenario.for_sweep(spec.clone());
-        let axes = spec
+        let (base, compared) = bases(scenario, &spec)?;
+        let mut axes = spec
             .vary
             .iter()
             .map(|text| Axis::parse(text, &base))
@@ -67,6 +72,10 @@ impl Sweep {
         if !restoring.is_empty() {
             spec.vary.extend(restoring);
             return Self::new(scenario, spec);
+        }
+        if !compared.is_empty() {
+            let names = spec.scenarios.iter().map(|each| each.name.clone());
+            axes.insert(0, Axis::new(SCENARIO_AXIS, names.collect()));
         }
         let goal = Goal::parse(spec.goal.as_deref(), spec.minimise.as_deref())
             .map_err(|error| error.in_file(scenario.path()))?;
@@ -113,6 +122,7 @@ impl Sweep {
         }
         let mut sweep = Self {
             base,
+            compared,
             axes,
             replications,
             precision,
@@ -139,6 +149,22 @@ impl Sweep {
     pub(crate) fn run_count(&self) -> usize {
         self.points.len() * self.replications
     }
+}
+
+/// The scenario that repeats the sweep, and those that it compares.
+fn bases(scenario: &Scenario, spec: &SweepSpec) -> Result<(Scenario, Vec<Scenario>)> {
+    let alone = SweepSpec {
+        scenarios: Vec::new(),
+        ..spec.clone()
+    };
+    let compared = spec
+        .scenarios
+        .iter()
+        .map(|each| Ok(scenario.held(each)?.for_sweep(alone.clone())));
+    let compared = compared.collect::<Result<Vec<Scenario>>>()?;
+    let names = spec.scenarios.iter().map(|each| &each.name);
+    let base = scenario.for_sweep(alone).holding(names.zip(&compared));
+    Ok((base, compared))
 }
 
 /// Churn from an eighth to eight times the scenario's, with and without reconstruction.

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::store::Key;
-use super::{Axis, Sweep, field_values};
+use super::{Axis, SCENARIO_AXIS, Sweep, Unpaired, field_values};
 use crate::input::Result;
 use crate::random::{Stream, combine};
-use crate::scenario::{Scenario, ShortWarmUp};
+use crate::scenario::{Conditions, Scenario, ShortWarmUp};
 
 pub(super) struct Point {
     /// The position of its value on each axis.
@@ -17,6 +17,8 @@ pub(super) struct Point {
     /// An earlier point is the same scenario, as when a period is varied with reconpub(super) struction off.
     pub is_repeat: bool,
     pub short_warm_up: Option<ShortWarmUp>,
+    /// Only in a comparison; elsewhere the axes tell which points share them.
+    conditions: Option<Conditions>,
 }
 
 impl Point {
@@ -67,6 +69,7 @@ impl Sweep {
             self.groups[group].push(self.points.len());
             let plan = scenario.plan(scenario.seed())?;
             let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
+            let conditions = (!self.compared.is_empty()).then(|| plan.conditions());
             self.notices.extend(
                 plan.notices
                     .into_iter()
@@ -85,6 +88,7 @@ impl Sweep {
                 group,
                 is_repeat,
                 short_warm_up,
+                conditions,
             });
         }
         Ok(())
@@ -107,7 +111,10 @@ impl Sweep {
                 path.matches('.').count(),
             )
         });
-        let mut scenario = self.base.clone();
+        let mut scenario = self.compared.get(choices[0]).unwrap_or(&self.base).clone();
+        if !self.compared.is_empty() {
+            applied.insert(SCENARIO_AXIS.to_owned());
+        }
         for (path, value) in settings {
             if scenario.check_field(path).is_ok() {
                 scenario.set(path, value)?;
@@ -117,18 +124,44 @@ impl Sweep {
         Ok(scenario)
     }
 
-    /// The point with the same conditions and the baseline value of every setting.
-    pub(super) fn baseline_of(&self, choices: &[usize]) -> usize {
-        let choices = self.axes.iter().zip(choices).map(|(axis, &choice)| {
-            (
-                axis.values.len(),
+    /// The point with the same conditions and the baseline value of every setting. In a comparison
+    /// it is of the first scenario that has those conditions. `None` for a baseline itself.
+    pub(super) fn baseline_of(&self, number: usize) -> Option<usize> {
+        let point = &self.points[number];
+        let choices = self.axes.iter().zip(&point.choices);
+        let mut choices: Vec<usize> = choices
+            .map(|(axis, &choice)| {
                 if axis.is_condition() {
                     choice
                 } else {
                     axis.baseline()
-                },
-            )
-        });
-        choices.fold(0, |number, (values, choice)| number * values + choice)
+                }
+            })
+            .collect();
+        for scenario in 0..self.compared.len() {
+            choices[0] = scenario;
+            if self.points[self.number(&choices)].conditions == point.conditions {
+                break;
+            }
+        }
+        Some(self.number(&choices)).filter(|&baseline| baseline != number)
+    }
+
+    /// How a point of a comparison stands to that of the first scenario, if under other conditions.
+    pub(super) fn unpaired(&self, number: usize) -> Option<Unpaired> {
+        let point = &self.points[number];
+        let from = self.number(&[&[0], &point.choices[1..]].concat());
+        let differs_in = point
+            .conditions
+            .as_ref()?
+            .differences(self.points[from].conditions.as_ref()?);
+        (!differs_in.is_empty()).then_some(Unpaired { from, differs_in })
+    }
+
+    fn number(&self, choices: &[usize]) -> usize {
+        let digits = self.axes.iter().zip(choices);
+        digits.fold(0, |number, (axis, choice)| {
+            number * axis.values.len() + choice
+        })
     }
 }

@@ -31,9 +31,25 @@ pub(crate) struct PointResult {
     /// The point with which it shares network and churn, and its paired differences from that.
     pub baseline: Option<usize>,
     pub differences: Vec<Option<Estimate>>,
+    /// In a comparison, where there is no baseline to pair with: what its differences are from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unpaired: Option<Unpaired>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Unpaired {
+    pub from: usize,
+    /// The scenario's fields that keep the two from sharing network and churn.
+    pub differs_in: Vec<String>,
 }
 
 impl PointResult {
+    /// The point that its differences are from.
+    pub(crate) fn reference(&self) -> Option<usize> {
+        self.baseline
+            .or(self.unpaired.as_ref().map(|unpaired| unpaired.from))
+    }
+
     pub(crate) fn replications(&self) -> usize {
         self.runs + self.failed
     }
@@ -112,8 +128,8 @@ impl SweepResult {
                         axis.fields().all(|field| choice < field.values.len())
                     })
                     && point
-                        .baseline
-                        .is_none_or(|baseline| baseline < self.points.len())
+                        .reference()
+                        .is_none_or(|other| other < self.points.len())
             };
         !self.axes.is_empty() && !self.points.is_empty() && self.points.iter().all(fits)
     }

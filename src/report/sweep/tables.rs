@@ -2,7 +2,8 @@
 
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
-    Advice, Goal, PointResult, Precision, STOPPAGES, SweepResult, field_paths, field_values,
+    Advice, Goal, PointResult, Precision, STOPPAGES, SweepResult, Unpaired, field_paths,
+    field_values,
 };
 use crate::report::text::{Table, duration, estimate, number};
 
@@ -98,21 +99,19 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
             result.figure(point, name)
         }),
     )];
-    if let Some(baseline) = result.points.iter().find_map(|point| point.baseline) {
-        let baseline = result.describe(&result.points[baseline], |axis| {
-            !result.axes[axis].is_condition()
-        });
-        let differences = table(
-            &mut result
-                .points
-                .iter()
-                .filter(|point| point.baseline.is_some()),
-            &|point, name| result.difference(point, name),
-        );
-        tables.push((
-            format!("Paired differences from {baseline}, on the same networks and churn"),
-            differences,
-        ));
+    let mut by_caption: Vec<(String, Vec<&PointResult>)> = Vec::new();
+    for point in &result.points {
+        let Some(caption) = differences_caption(result, point) else {
+            continue;
+        };
+        match by_caption.iter_mut().find(|(known, _)| *known == caption) {
+            Some((_, points)) => points.push(point),
+            None => by_caption.push((caption, vec![point])),
+        }
+    }
+    for (caption, points) in by_caption {
+        let difference = |point: &PointResult, name: &str| result.difference(point, name);
+        tables.push((caption, table(&mut points.into_iter(), &difference)));
     }
     tables.extend(
         result
@@ -122,6 +121,19 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
     );
     tables.extend(result.goal.iter().map(|goal| advice(result, goal)));
     tables
+}
+
+fn differences_caption(result: &SweepResult, point: &PointResult) -> Option<String> {
+    let reference = result.describe(&result.points[point.reference()?], |axis| {
+        !result.axes[axis].is_condition()
+    });
+    Some(match &point.unpaired {
+        None => format!("Paired differences from {reference}, on the same networks and churn"),
+        Some(Unpaired { differs_in, .. }) => format!(
+            "Differences from {reference}, not paired: they differ in {}; --set gives a field to all",
+            differs_in.join(", ")
+        ),
+    })
 }
 
 /// The points whose intervals are still too wide at the cap.

@@ -4,6 +4,7 @@ mod churn;
 mod events;
 mod export;
 mod forwarding;
+mod identity;
 mod knowledge;
 mod network;
 mod strategy;
@@ -15,11 +16,9 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
-
+use super::Scenario;
 use super::files::Loaded;
 use super::spec::Spec;
-use super::{Scenario, syntax};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, Series, Stream};
@@ -29,6 +28,7 @@ use crate::units::time_to_seconds;
 use churn::ChurnPlan;
 pub(crate) use export::Export;
 use forwarding::Capacity;
+pub(crate) use identity::Conditions;
 pub(crate) use supply::Supply;
 pub(crate) use warm_up::{ShortWarmUp, Timing};
 
@@ -52,14 +52,15 @@ pub(crate) struct Plan {
     relays: Vec<Relay>,
     churn: ChurnPlan,
     failures: Vec<Failure>,
-    file_digests: Vec<[u8; 32]>,
+    /// With the path of the field that names each.
+    file_digests: Vec<(String, [u8; 32])>,
 }
 
 /// Gathers what the checks learn.
 struct Planner<'a> {
     scenario: &'a Scenario,
     notices: Notices,
-    file_digests: Vec<[u8; 32]>,
+    file_digests: Vec<(String, [u8; 32])>,
 }
 
 impl Scenario {
@@ -193,7 +194,7 @@ impl<'a> Planner<'a> {
         let file = self.scenario.folder.join(file);
         let loaded = self.scenario.files.get(&file, manner, || load(&file))?;
         self.notices.extend(loaded.notices.iter().cloned());
-        self.file_digests.push(loaded.digest);
+        self.file_digests.push((path.to_owned(), loaded.digest));
         Ok(loaded)
     }
 }
@@ -224,23 +225,6 @@ impl Plan {
                 .rebuild()
                 .is_some_and(|rebuild| rebuild.algorithm.profile().is_own)
             || matches!(&self.churn, ChurnPlan::Registered(choice) if choice.profile().is_own)
-    }
-
-    /// Everything but the seed that fixes the figures: the fields, the contents of the data files
-    /// (not their names) and the version of the model.
-    pub(crate) fn identity(&self, model_version: u32) -> [u8; 32] {
-        let mut spec = Spec {
-            seed: 0,
-            sweep: None,
-            ..self.spec.clone()
-        };
-        spec.files_mut().for_each(|file| *file = "file".into());
-        let mut hash =
-            Sha256::new_with_prefix(format!("{model_version}\n{}", syntax::write(&spec)));
-        self.file_digests
-            .iter()
-            .for_each(|digest| hash.update(digest));
-        hash.finalize().into()
     }
 
     fn churn_without_failures(&self) -> Box<dyn Churn> {

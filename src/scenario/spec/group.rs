@@ -2,10 +2,10 @@
 
 /// Declares a group of fields, each with its default.
 macro_rules! fields {
-    ($visibility:vis $name:ident { $($field:ident: $type:ty = $default:expr,)* }) => {
+    ($visibility:vis $name:ident { $($(#[$note:meta])* $field:ident: $type:ty = $default:expr,)* }) => {
         #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
         #[serde(default, deny_unknown_fields)]
-        $visibility struct $name { $(pub $field: $type,)* }
+        $visibility struct $name { $($(#[$note])* pub $field: $type,)* }
 
         impl Default for $name {
             fn default() -> Self {

@@ -42,7 +42,17 @@ fields!(pub(crate) SweepSpec {
     goal: Option<String> = None,
     minimise: Option<String> = None,
     files_in: Option<PathBuf> = None,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    scenarios: Vec<ComparedSpec> = Vec::new(),
 });
+
+/// One of the scenarios of `sim compare`, which take the place of the one that holds them.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ComparedSpec {
+    pub name: String,
+    pub(super) scenario: Spec,
+}
 
 /// The fields that say who comes, where they sit and when it is measured, and not what is done about it.
 pub(crate) const CONDITIONS: [&str; 6] = [
