@@ -105,12 +105,18 @@ impl Table {
 
     /// The first `most` rows, and a line that counts the others and ends in `elsewhere`.
     pub(super) fn abridged(mut self, most: usize, elsewhere: &str) -> String {
+        let rest = self.abridge(most, elsewhere);
+        format!("{self}{rest}")
+    }
+
+    /// Drops those others, and gives just that line.
+    pub(super) fn abridge(&mut self, most: usize, elsewhere: &str) -> String {
         let rest = self.rows.len().saturating_sub(most);
         self.rows.truncate(most);
         if rest == 0 {
-            self.to_string()
+            String::new()
         } else {
-            format!("{self}… and {rest} more {elsewhere}\n")
+            format!("… and {rest} more {elsewhere}\n")
         }
     }
 }

@@ -78,7 +78,7 @@ impl Goal {
     }
 
     /// Whether it sets a served share against something else, and so itself says how many must be served.
-    pub(crate) fn weighs_service(&self) -> bool {
+    pub(super) fn weighs_service(&self) -> bool {
         self.requirements()
             .any(|each| each.figure == "served_share" && !each.at_most)
             && (!self.and.is_empty() || self.minimise.is_some())

@@ -2,6 +2,7 @@
 
 mod charts;
 mod html;
+mod narrow;
 mod tables;
 
 use std::io;
@@ -9,7 +10,7 @@ use std::path::Path;
 
 use super::chart::Chart;
 use super::folder::{Folder, for_web_page, read_json};
-use super::text::{Table, csv_text, printable};
+use super::text::{Table, csv_text};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
     Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, field_paths, field_values,
@@ -159,15 +160,13 @@ impl SweepReport {
 
     pub(crate) fn text(&self) -> String {
         const MOST_PRINTED: usize = 80;
-        let shown = |(caption, table): (String, Table)| {
+        let shown = |(caption, mut table): (String, Table)| {
+            let caption = narrow::paragraph(&caption);
             if table.rows.is_empty() {
-                return printable(&caption) + "\n";
+                return caption;
             }
-            format!(
-                "{}\n{}",
-                printable(&caption),
-                table.abridged(MOST_PRINTED, "rows in the files")
-            )
+            let rest = table.abridge(MOST_PRINTED, "rows in the files");
+            caption + &narrow::fitted(&table) + &rest
         };
         tables::all(&self.result)
             .into_iter()

@@ -57,13 +57,9 @@ pub(super) fn warm_ups(result: &SweepResult) -> String {
     if most == 0.0 {
         String::new()
     } else if least == most {
-        format!(", after a warm-up of {}", duration(most))
+        format!("; warm-up {}", duration(most))
     } else {
-        format!(
-            ", after warm-ups of {} to {}",
-            duration(least),
-            duration(most)
-        )
+        format!("; warm-up {} to {}", duration(least), duration(most))
     }
 }
 
@@ -239,22 +235,17 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
 
 fn goal_caption(result: &SweepResult, goal: &Goal) -> String {
     let standard = if result.replications == 1 {
-        "judged on one run, without an interval"
+        "judged on one run"
     } else {
         "interval included"
     };
     let required = match goal.requirements().next() {
-        Some(_) => format!("{goal}, {standard}, with "),
+        Some(_) => format!("{goal}, {standard}; "),
         None => String::new(),
     };
     let best = match goal.minimised() {
-        STOPPAGES => "the fewest stoppages".to_owned(),
-        figure => format!("the least {figure}"),
+        STOPPAGES => "fewest stoppages".to_owned(),
+        figure => format!("least {figure}"),
     };
-    let among = if goal.weighs_service() {
-        ""
-    } else {
-        ", among those that serve as many"
-    };
-    format!("Goal: {required}{best}{among}")
+    format!("Goal: {required}{best}")
 }
