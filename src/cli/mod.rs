@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod flags;
 mod init;
+mod interrupt;
 mod paper;
 mod plot;
 mod run;

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use super::flags::Study;
+use super::interrupt::hint_at_interrupt;
 use super::{Failure, Outcome, terminal};
 use crate::experiment::sweep::{
     Failures, Run, SbatchOptions, Shard, Store, Sweep, overruled, submit,
@@ -68,6 +69,10 @@ pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> O
     if arguments.slurm && !missing.is_empty() {
         return hand_to_slurm(arguments, sweep, &missing, &folder);
     }
+    hint_at_interrupt(format!(
+        "Interrupted. The finished runs are kept in {}: run the same command again to resume.",
+        folder.path.display()
+    ));
     let (computed, failures) = compute(arguments, sweep, &store, missing)?;
     if arguments.shard.is_none() {
         return report(arguments, sweep, &store, &failures, &mut folder);

@@ -87,6 +87,46 @@ fn runs_are_identical_however_the_sweep_was_threaded_killed_extended_or_split() 
 }
 
 #[test]
+#[cfg(unix)]
+fn ctrl_c_says_that_the_sweep_resumes_and_still_ends_it() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let work = Workspace::with(&[("small.ron", SMALL)]);
+    let mut command = work.command(&format!("{GRID} --replications 5000 --jobs 1 --out out"));
+    let mut sweep = command.stderr(Stdio::piped()).spawn().unwrap();
+    while stored_runs(&work, "out").is_empty() && sweep.try_wait().unwrap().is_none() {}
+    let interrupt = format!("kill -INT {}", sweep.id());
+    std::process::Command::new("sh")
+        .args(["-c", &interrupt])
+        .status()
+        .unwrap();
+    let ended = sweep.wait_with_output().unwrap();
+    assert_eq!(ended.status.signal(), Some(2));
+    assert!(String::from_utf8_lossy(&ended.stderr).contains("the same command again to resume"));
+}
+
+#[test]
+fn tables_of_two_fields_fit_80_columns_with_a_goal_of_several_requirements() {
+    let work = Workspace::with(&[("small.ron", SMALL)]);
+    let goal =
+        "--goal 'p95 member delay at most 900 ms' --goal 'served_share >= 50%' --minimise moves";
+    let (text, _) = work.exits(0, &format!("{GRID} {goal} --no-charts"));
+    assert!(
+        text.lines().all(|line| line.chars().count() <= 80),
+        "{text}"
+    );
+    // Only without rebuilds is nobody moved.
+    let answers = text
+        .split("Goal: member_delay_ms.p95 at most 900 and served_share")
+        .nth(1)
+        .unwrap();
+    assert!(
+        answers.contains("reconstruction.every=Off") && !answers.contains("0s"),
+        "{text}"
+    );
+}
+
+#[test]
 fn intervals_and_paired_differences_follow_from_the_runs() {
     let work = Workspace::with(&[("small.ron", SMALL)]);
     work.exits(
