@@ -56,9 +56,8 @@ impl Turnover {
         self.0.iter().rev().nth(left).copied().unwrap_or(0)
     }
 
-    /// The share of them that is left, averaged over the time from `start` to `end`.
-    pub(crate) fn left_between(&self, start: Time, end: Time) -> f64 {
-        let stay = |&departure: &Time| (departure.clamp(start, end) - start) as f64;
-        self.0.iter().map(stay).sum::<f64>() / (end - start) as f64 / self.0.len().max(1) as f64
+    pub(crate) fn share_left_at(&self, time: Time) -> f64 {
+        let gone = self.0.partition_point(|&departure| departure <= time);
+        (self.0.len() - gone) as f64 / self.0.len().max(1) as f64
     }
 }

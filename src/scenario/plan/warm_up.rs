@@ -8,7 +8,7 @@ use crate::scenario::Span;
 use crate::scenario::spec::WarmUpSpec;
 use crate::units::Time;
 
-/// With more of the first members left, stoppages are likely to be over 5% off.
+/// With more of the first members left halfway through, stoppages are likely to be over 5% off.
 const MOST_LEFT_UNREMARKED: f64 = 0.25;
 
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ impl ShortWarmUp {
             "for the steady state, set `warm_up: Auto`"
         };
         format!(
-            "the figures are still drifting{place}: the tree starts too shallow, and as many as {:.0}% of its first members are left while it is measured; {remedy}",
+            "the figures are still drifting{place}: the first tree is not typical, and halfway through the measured time as many as {:.0}% of its members are left; {remedy}",
             100.0 * self.share_left
         )
     }
@@ -104,7 +104,7 @@ impl Plan {
         } else {
             MOST_LEFT_UNREMARKED
         };
-        let share_left = turnover.left_between(self.timing.warm_up, self.timing.end);
+        let share_left = turnover.share_left_at(self.timing.warm_up.midpoint(self.timing.end));
         (turnover.has_begun() && share_left > most).then_some(ShortWarmUp {
             share_left,
             is_automatic,
