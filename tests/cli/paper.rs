@@ -22,6 +22,9 @@ fn the_papers_study_covers_both_families_and_keeps_the_released_columns() {
         assert!(work.read(&format!("banded_{file}")).starts_with(start));
     }
     assert!((4..=8).all(|figure| work.is_png(&format!("banded_figure{figure}.png"))));
+    let drawn = std::fs::read(work.path("figure5.png")).unwrap();
+    work.exits(0, "plot . --figure figure5 --out again");
+    assert!(drawn == std::fs::read(work.path("again/figure5.png")).unwrap());
     for table in 2..=5 {
         let [mesh, banded] = ["", "banded_"].map(|family| {
             let row = &work.rows(&format!("{family}table{table}.csv"))[0];

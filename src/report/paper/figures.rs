@@ -2,7 +2,7 @@
 
 use super::means::{Mean, Search};
 use crate::experiment::paper::{Family, MOST_DIVERSIFICATIONS, SIZES};
-use crate::report::chart::{Axis, Figure, Mark, Panel, Spacing, Style, exact};
+use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
 
 /// The size at which the paper tries its tabu lists.
 const TABU_LIST_NODES: usize = 50;
@@ -81,9 +81,12 @@ fn curve(means: &[&Mean], nodes: usize, search: Search) -> Mark {
 }
 
 fn both_searches(means: &[&Mean], nodes: usize, x_label: &str) -> Panel {
-    let layers = [Search::PaperTabu, Search::Tabu].map(|search| {
+    let layers = [(Search::PaperTabu, -0.5), (Search::Tabu, 0.5)].map(|(search, shift)| {
         let (style, name) = style_and_name(search);
-        curve(means, nodes, search).with(style, name)
+        Layer {
+            shift,
+            ..curve(means, nodes, search).with(style, name)
+        }
     });
     let ours = means
         .iter()
@@ -98,7 +101,7 @@ fn settling(means: &[&Mean]) -> Panel {
     };
     Panel::new(
         Axis::new("Diversifications", Spacing::Linear),
-        Axis::new("Instances that improve no further (%)", Spacing::FromZero),
+        Axis::new("No further gain (% of instances)", Spacing::FromZero),
         SIZES.into_iter().enumerate().map(layer).collect(),
     )
 }
