@@ -69,7 +69,7 @@ pub(in crate::report) enum Mark {
     Level(f64, f64),
     /// Beside their points, or tied to them by a line. One that finds no room is left out.
     Notes(Vec<(Point, String)>),
-    /// Centred in cells that are one wide, if they fit.
+    /// Centred in cells that are one wide, if all of a panel's fit.
     Values(Vec<(Point, String)>),
 }
 

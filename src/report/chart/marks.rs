@@ -28,7 +28,11 @@ pub(super) fn draw_marks(picture: &mut Picture, frame: &Frame<'_>, layers: &[Lay
         layers.iter().partition(|layer| layer.mark.is_guide());
     guides.iter().for_each(|layer| painter.draw(layer));
     data.iter().for_each(|layer| painter.draw_bars(layer));
-    data.iter().for_each(|layer| painter.draw(layer));
+    let has_room = layers.iter().all(|layer| values_fit(&layer.mark, frame));
+    let is_drawn = |layer: &&&Layer| has_room || !matches!(layer.mark, Mark::Values(_));
+    data.iter()
+        .filter(is_drawn)
+        .for_each(|layer| painter.draw(layer));
     let notes = layers.iter().flat_map(|layer| match &layer.mark {
         Mark::Notes(notes) => notes.as_slice(),
         _ => &[],
@@ -152,12 +156,8 @@ impl Painter<'_> {
     }
 
     fn values(&mut self, values: &[(Point, String)], style: Style) {
-        let frame = self.frame;
-        for &((x, y), ref text) in values {
-            let edges = frame.x_at(x - 0.5).zip(frame.x_at(x + 0.5));
-            let fits =
-                |(left, right): (f64, f64)| text_width(text, SMALL_TEXT) + 2.0 < right - left;
-            if let Some(at) = frame.at((x, y)).filter(|_| edges.is_some_and(fits)) {
+        for (point, text) in values {
+            if let Some(at) = self.frame.at(*point) {
                 self.picture
                     .text(text, at, SMALL_TEXT, Align::Centre, style.colour);
             }
@@ -192,6 +192,16 @@ impl Painter<'_> {
             }
         }
     }
+}
+
+fn values_fit(mark: &Mark, frame: &Frame<'_>) -> bool {
+    let Mark::Values(values) = mark else {
+        return true;
+    };
+    values.iter().all(|((x, _), text)| {
+        let edges = frame.x_at(x - 0.5).zip(frame.x_at(x + 0.5));
+        edges.is_some_and(|(left, right)| text_width(text, SMALL_TEXT) + 2.0 < right - left)
+    })
 }
 
 fn centres(means: &[[Estimate; 2]]) -> Vec<Point> {

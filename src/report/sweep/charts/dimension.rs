@@ -167,7 +167,7 @@ fn unit_of_time(seconds: &[Option<f64>]) -> (&'static str, f64) {
 }
 
 /// To so many significant digits, or to all the whole ones.
-fn rounded(number: f64, digits: usize) -> String {
+pub(super) fn rounded(number: f64, digits: usize) -> String {
     let whole_digits = number.abs().log10().max(0.0) as usize + 1;
     let text = format!("{number:.0$e}", digits.max(whole_digits) - 1);
     text.parse().unwrap_or(number).to_string()

@@ -1,15 +1,19 @@
 //! Two figures over two numeric fields, in a row of panels for each value of the others.
 
+use super::dimension::rounded;
 use super::grid::{BEST_SETTING, Grid, Points, grouped};
 use super::words::Quantity;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{
     Axis, Colour, Figure, GOLD, INK, Layer, Mark, Panel, Point, Spacing, WHITE,
 };
-use crate::report::text::number;
 
 /// With more rows, the cells have no room for their values.
 const MOST_ROWS_WRITTEN: usize = 24;
+
+fn number(value: f64) -> String {
+    rounded(value, 3)
+}
 
 /// From pale to dark blue, so that it also reads in grey.
 fn shade(share: f64) -> Colour {

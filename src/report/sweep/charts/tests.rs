@@ -44,10 +44,6 @@ fn sweep(axes: &[&str]) -> SweepResult {
     }
 }
 
-fn layers(chart: &Chart) -> impl Iterator<Item = &Layer> {
-    chart.figure.panels.iter().flat_map(|panel| &panel.layers)
-}
-
 /// The numbers of the points that a layer shows.
 fn points_in(layer: &Layer) -> Vec<usize> {
     let (Mark::Curve(means) | Mark::Means(means)) = &layer.mark else {
@@ -133,7 +129,13 @@ fn off_has_one_colour_and_nothing_else_has_it() {
     ] {
         let result = sweep(&axes);
         for chart in usual(&result, &Selection::default()) {
-            for layer in layers(&chart) {
+            // In a panel of its own, the colours are another field's.
+            let panels = chart
+                .figure
+                .panels
+                .iter()
+                .filter(|panel| !panel.title.contains("Off"));
+            for layer in panels.flat_map(|panel| &panel.layers) {
                 for point in points_in(layer) {
                     let is_off = field_values(&result.axes, &result.points[point].choices)
                         .any(|field| field.1 == "Off");

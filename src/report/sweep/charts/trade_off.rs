@@ -12,6 +12,7 @@ const MEAN_MAX_DELAY: &str = "max_delay_ms.mean";
 
 /// With more points in a panel, labels would hide them.
 const MOST_LABELLED: usize = 24;
+const MOST_LETTERS_LABELLED: usize = 28;
 /// With more settings, those of the other panels are not shown for comparison.
 const MOST_COMPARED: usize = 200;
 
@@ -38,30 +39,50 @@ struct TradeOff<'a> {
     within: Vec<usize>,
     between: Vec<usize>,
     best: Points<'a>,
+    /// Along x and y, alike in all panels.
+    is_log: [bool; 2],
 }
 
 pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
-    let (conditions, settings): (Vec<usize>, Vec<usize>) =
+    let (mut conditions, mut settings): (Vec<usize>, Vec<usize>) =
         (grid.varied()).partition(|&axis| grid.dimensions[axis].is_condition);
+    // Without settings nothing competes, and the conditions take their place in the legend.
+    let has_front = !settings.is_empty();
+    if !has_front {
+        std::mem::swap(&mut conditions, &mut settings);
+    }
     let count = grid.combinations(&settings);
     let only = grid
         .fittest_for_legend(&settings)
         .filter(|_| count > Style::MOST);
     let (within, between) =
         (settings.iter()).partition(|&&axis| only.is_none_or(|only| only == axis));
-    let chart = TradeOff {
+    let mut chart = TradeOff {
         grid,
         figures: opposed_figures(grid.result.goal.as_ref()),
         conditions,
         within,
         between,
         best: grid.best_settings(),
+        is_log: [false; 2],
     };
     let contest = |rivals| Contest::new(grid, rivals, chart.figures);
     let groups = grouped(&grid.points, &chart.conditions);
-    let contests = Vec::from_iter(groups.iter().map(contest));
+    let mut contests = Vec::from_iter(groups.iter().map(contest));
+    if !has_front {
+        contests
+            .iter_mut()
+            .for_each(|contest| contest.front.clear());
+    }
     // A panel for each pair of points would show less than one for them all.
-    let panels = if count <= 2 && contests.len() > 1 {
+    let is_overview = count <= 2 && contests.len() > 1;
+    let on_one_scale = contests.chunks(if is_overview { contests.len() } else { 1 });
+    chart.is_log = [0, 1].map(|side| {
+        on_one_scale
+            .clone()
+            .any(|contests| spans_widely(contests, side))
+    });
+    let panels = if is_overview {
         vec![chart.overview(&contests)]
     } else {
         contests
@@ -70,7 +91,7 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
             .collect()
     };
     let mut subtitle = grid.subtitle();
-    if count > 1 {
+    if has_front {
         subtitle +=
             " The front joins the settings that none beats on both means while serving as many.";
     }
@@ -84,6 +105,12 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
         },
         ..Figure::new(title, subtitle, panels)
     }
+}
+
+fn spans_widely(contests: &[Contest<'_>], side: usize) -> bool {
+    let entrants = contests.iter().flat_map(|contest| &contest.entrants);
+    let means = entrants.map(|each| each.means[side].mean);
+    means.clone().fold(0.0, f64::max) > 6.0 * means.fold(f64::INFINITY, f64::min)
 }
 
 impl TradeOff<'_> {
@@ -167,8 +194,12 @@ impl TradeOff<'_> {
             } else {
                 self.grid.values(first.point, &shared)
             };
-            notes.push((at, name + &first.remark()));
+            let is_left_to_legend =
+                self.has_legend() && name.chars().count() > MOST_LETTERS_LABELLED;
+            let name = if is_left_to_legend { "" } else { &name };
+            notes.push((at, format!("{name}{}", first.remark())));
         }
+        notes.retain(|note| !note.1.is_empty());
         notes
     }
 
@@ -219,7 +250,12 @@ impl TradeOff<'_> {
         let [x, y] = [0, 1].map(|side| {
             let label = Quantity::of_figure(self.figures[side]).label();
             let means = all().map(|each| each.means[side].mean);
-            fitting_axis(&label, means, 4.0, Spacing::Linear)
+            let ratio = if self.is_log[side] {
+                0.0
+            } else {
+                f64::INFINITY
+            };
+            fitting_axis(&label, means, ratio, Spacing::Linear)
                 .reaching(all().map(|each| each.means[side]))
         });
         Panel {
