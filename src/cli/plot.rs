@@ -58,9 +58,11 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let pictures = charts.iter().map(|chart| format!("{}.png", chart.name));
     let page = paged.iter().map(|_| "report.html".to_owned());
     folder.claim(&Vec::from_iter(pictures.chain(page)), &[])?;
-    folder.write_charts(&charts)?;
     if let Some(sweep) = paged {
-        sweep.write_page(&mut folder)?;
+        folder.write_charts(&fixed_charts(dir)?)?;
+        sweep.write_charts(&mut folder)?;
+    } else {
+        folder.write_charts(&charts)?;
     }
     terminal::conclude("", None, &folder)
 }

@@ -22,39 +22,29 @@ pub(super) fn in_every_form(names: &[impl AsRef<str>]) -> impl Iterator<Item = S
     })
 }
 
-/// Each as a PNG of the size of a screen, with its title.
-pub(in crate::report) fn for_web_page(charts: &[Chart]) -> io::Result<Vec<(Vec<u8>, String)>> {
-    let png = |chart: &Chart| chart.figure.picture(Page::default()).png();
-    Ok(titled(
-        charts.iter().map(png).collect::<io::Result<_>>()?,
-        charts,
-    ))
-}
-
-fn titled(pngs: Vec<Vec<u8>>, charts: &[Chart]) -> Vec<(Vec<u8>, String)> {
-    let titles = charts.iter().map(|chart| chart.figure.title.clone());
-    pngs.into_iter().zip(titles).collect()
-}
-
 impl Folder {
-    /// Returns the PNGs.
-    pub(crate) fn write_charts(&mut self, charts: &[Chart]) -> io::Result<Vec<Vec<u8>>> {
-        charts.iter().map(|chart| self.write_chart(chart)).collect()
+    pub(crate) fn write_charts(&mut self, charts: &[Chart]) -> io::Result<()> {
+        charts
+            .iter()
+            .try_for_each(|chart| self.write_chart(chart).map(drop))
     }
 
-    /// Also returns them [`for_web_page`].
+    /// Also returns each as a web page shows it, whatever its size in print: a PNG, with its title.
     pub(in crate::report) fn write_charts_for_page(
         &mut self,
         charts: &[Chart],
     ) -> io::Result<Vec<(Vec<u8>, String)>> {
-        let pngs = self.write_charts(charts)?;
-        if self.charts.page == Page::default() {
-            Ok(titled(pngs, charts))
-        } else {
-            for_web_page(charts)
-        }
+        let write = |chart: &Chart| {
+            let mut png = self.write_chart(chart)?;
+            if self.charts.page != Page::default() {
+                png = chart.figure.picture(Page::default()).png()?;
+            }
+            Ok((png, chart.figure.title.clone()))
+        };
+        charts.iter().map(write).collect()
     }
 
+    /// Returns the PNG.
     fn write_chart(&mut self, Chart { name, figure }: &Chart) -> io::Result<Vec<u8>> {
         let picture = figure.picture(self.charts.page);
         if self.garbled.is_none() {

@@ -15,7 +15,6 @@ use serde::Serialize;
 use crate::disk::{Partial, naming, temporary_in};
 use crate::input::{InputError, Result};
 pub(crate) use charts::ChartForms;
-pub(super) use charts::for_web_page;
 use charts::in_every_form;
 use ledger::{Ledger, Occupant, digest_of};
 pub(super) use read::{read_json, read_rows};

@@ -9,7 +9,7 @@ use std::io;
 use std::path::Path;
 
 use super::chart::Chart;
-use super::folder::{Folder, for_web_page, read_json};
+use super::folder::{Folder, read_json};
 use super::text::{Table, csv_text};
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
@@ -141,20 +141,7 @@ impl SweepReport {
 
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
         let pictures = folder.write_charts_for_page(&self.charts(&Selection::default()))?;
-        self.write_page_with(folder, &pictures)
-    }
-
-    /// Without the charts' own files.
-    pub(crate) fn write_page(&self, folder: &mut Folder) -> io::Result<()> {
-        self.write_page_with(folder, &for_web_page(&self.charts(&Selection::default()))?)
-    }
-
-    fn write_page_with(
-        &self,
-        folder: &mut Folder,
-        pictures: &[(Vec<u8>, String)],
-    ) -> io::Result<()> {
-        let page = html::page(pictures, &tables::all(&self.result), &self.scenario);
+        let page = html::page(&pictures, &tables::all(&self.result), &self.scenario);
         folder.write_text("report.html", &page)
     }
 
