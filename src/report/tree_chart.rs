@@ -53,15 +53,16 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
         .zip(told_apart(&names, MOST_NAME_LETTERS));
     let layers = vec![
         Mark::Segments(all().flat_map(link).collect(), 0.8).with(GREY, ""),
-        Mark::Segments(worst_path.into_iter().flat_map(link).collect(), 2.4)
-            .with(VERMILION, "Worst path"),
-        Mark::Dots(dots(|node| node.parent.is_none()), 5.5)
-            .with(INK.marked(Marker::Filled(Symbol::Diamond)), "Source"),
         Mark::Dots(
             dots(|node| node.parent.is_some() && !node.moved && !node.is_relay),
             radius,
         )
         .with(GREY, "Member"),
+        Mark::Segments(worst_path.iter().copied().flat_map(link).collect(), 2.0)
+            .with(VERMILION, "Worst path"),
+        Mark::Dots(worst_path.into_iter().map(at).collect(), radius).with(VERMILION, ""),
+        Mark::Dots(dots(|node| node.parent.is_none()), 5.5)
+            .with(INK.marked(Marker::Filled(Symbol::Diamond)), "Source"),
         // Large enough to show around the dot of a move.
         Mark::Dots(relays, 6.0).with(GREEN.marked(Marker::Open(Symbol::Square)), relay_label),
         Mark::Dots(moved.clone(), radius + 1.0).with(
