@@ -13,7 +13,8 @@ const EXAMPLES: &str = "\
 Examples:
   sim plot output/churn --pdf --width column --no-title --out figures
   sim plot output/churn --figure stoppages.per_member_hour --pdf
-  sim plot output/rebuild_period --axis reconstruction.every --curves churn.joins_per_second=0.03,0.3
+  sim plot output/rebuild_period --axis reconstruction.every
+  sim plot output/rebuild_period --curves reconstruction.every=30s,2m,Off
   sim plot output/paper --figure figure8 --width page";
 
 #[derive(clap::Args)]

@@ -51,13 +51,20 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
         .iter()
         .map(|&node| at(node))
         .zip(told_apart(&names, MOST_NAME_LETTERS));
+    // A number beside a node would else be read as its delay.
+    let has_numbers = names.iter().any(|name| name.parse::<f64>().is_ok());
+    let member_label = if has_numbers {
+        "Member (numbers are names)"
+    } else {
+        "Member"
+    };
     let layers = vec![
         Mark::Segments(all().flat_map(link).collect(), 0.8).with(GREY, ""),
         Mark::Dots(
             dots(|node| node.parent.is_some() && !node.moved && !node.is_relay),
             radius,
         )
-        .with(GREY, "Member"),
+        .with(GREY, member_label),
         Mark::Segments(worst_path.iter().copied().flat_map(link).collect(), 2.0)
             .with(VERMILION, "Worst path"),
         Mark::Dots(worst_path.into_iter().map(at).collect(), radius).with(VERMILION, ""),

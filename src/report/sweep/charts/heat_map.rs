@@ -12,7 +12,11 @@ use crate::report::chart::{
 const MOST_ROWS_WRITTEN: usize = 24;
 
 fn number(value: f64) -> String {
-    rounded(value, 3)
+    if value.is_nan() {
+        "n/a".to_owned()
+    } else {
+        rounded(value, 3)
+    }
 }
 
 /// From pale to dark blue, so that it also reads in grey.
