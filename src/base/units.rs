@@ -48,3 +48,8 @@ pub fn bandwidth_from_mbps(mbps: f64) -> Bandwidth {
 pub fn bandwidth_to_mbps(bandwidth: Bandwidth) -> f64 {
     bandwidth as f64 / 1e6
 }
+
+/// The nearest whole number of bits to `kb` thousand bytes.
+pub(crate) fn bits_from_kb(kb: f64) -> u64 {
+    (kb * 8000.0).round() as u64
+}

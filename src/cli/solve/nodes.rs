@@ -9,7 +9,9 @@ use crate::input::{
 use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
 use crate::network::Network;
 use crate::optimize::Problem;
-use crate::units::{Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, delay_from_ms, delay_to_ms};
+use crate::units::{
+    Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, bits_from_kb, delay_from_ms, delay_to_ms,
+};
 
 #[derive(clap::Args)]
 pub(super) struct NodeFlags {
@@ -74,7 +76,7 @@ impl NodeFlags {
     pub(super) fn stream(&self) -> Stream {
         Stream::new(
             delay_from_ms(self.hop_ms.unwrap_or(0.0)),
-            (self.message_kb.unwrap_or(0.0) * 8000.0).round() as u64,
+            bits_from_kb(self.message_kb.unwrap_or(0.0)),
             self.rate_mbps.map(bandwidth_from_mbps),
         )
     }

@@ -9,7 +9,9 @@ use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
 
 use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
 use crate::session::Relay;
-use crate::units::{Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, delay_from_ms, delay_to_ms};
+use crate::units::{
+    Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, bits_from_kb, delay_from_ms, delay_to_ms,
+};
 
 /// The bounds on what the source or a relay can feed.
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ impl Planner<'_> {
             .map(|mbps| self.within("stream.rate_mbps", mbps, 1e-6..=limits::MBPS));
         Ok(Stream::new(
             delay_from_ms(hop),
-            (kilobytes * 8000.0).round() as u64,
+            bits_from_kb(kilobytes),
             rate.transpose()?.map(bandwidth_from_mbps),
         ))
     }
