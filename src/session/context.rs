@@ -6,7 +6,8 @@ use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Phase, Queue};
 use super::{Cause, Pace, Report};
-use crate::planner::Rearrangement;
+use crate::link::Belief;
+use crate::planner::{Rearrangement, Situation, Stake};
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::Time;
@@ -32,6 +33,15 @@ pub(super) struct Departure {
 }
 
 impl Departure {
+    /// A leave is known at once, and a crash only when it is detected.
+    pub(super) fn noticed_after(&self, detection: Time) -> Time {
+        if self.cause == Cause::Crash {
+            detection
+        } else {
+            0
+        }
+    }
+
     /// The loss as it stands now, when the grandparent may have gone too.
     pub(super) fn loss_in(&self, tree: &Tree) -> Loss {
         let grandparent = self
@@ -138,6 +148,24 @@ impl Context<'_> {
         if let Some(visit) = self.overlay.close_visit(id, departure) {
             self.log.visit_ended(&visit);
         }
+    }
+
+    /// Shows a planner the present tree, on the delays that it believes.
+    pub(super) fn with_situation<T>(
+        &self,
+        belief: &mut Belief,
+        stake: &dyn Fn(NodeId) -> Stake,
+        plan: impl FnOnce(&Situation<'_>) -> T,
+    ) -> T {
+        let (now, links) = (self.now(), self.overlay.links());
+        let believed = belief.network(now, links.network());
+        plan(&Situation {
+            now,
+            tree: self.tree(),
+            links,
+            believed: believed.as_ref().unwrap_or(links.network()),
+            stake,
+        })
     }
 
     /// Carries out a plan, and returns all the nodes whose paths change. A `joiner` that has a parent

@@ -153,24 +153,13 @@ impl Rebuilder {
         context: &Context<'_>,
         ask: impl FnOnce(&mut Planner, &Situation<'_>) -> T,
     ) -> Option<T> {
-        let (planner, now, links) = (
-            self.planner.as_mut()?,
-            context.now(),
-            context.overlay.links(),
-        );
-        let believed = self.belief.network(now, links.network());
-        let believed = believed.as_ref().unwrap_or(links.network());
-        let stake = &|id| context.overlay.stake(id);
-        Some(ask(
-            planner,
-            &Situation {
-                now,
-                tree: context.tree(),
-                links,
-                believed,
-                stake,
-            },
-        ))
+        let planner = self.planner.as_mut()?;
+        let stake = |id| context.overlay.stake(id);
+        Some(
+            context.with_situation(&mut self.belief, &stake, |situation| {
+                ask(planner, situation)
+            }),
+        )
     }
 
     fn plan(&mut self, context: &mut Context<'_>) {

@@ -59,11 +59,7 @@ impl InstantRepair {
     }
 
     fn schedule_orphans(&mut self, departure: Departure, context: &mut Context<'_>) {
-        let noticed = if departure.cause == Cause::Crash {
-            self.detection
-        } else {
-            0
-        };
+        let noticed = departure.noticed_after(self.detection);
         let switchover = self
             .placer
             .standby_timing()

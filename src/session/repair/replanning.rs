@@ -4,7 +4,7 @@
 
 use super::instant::InstantRepair;
 use crate::link::Belief;
-use crate::planner::{Planner, Situation, Stake};
+use crate::planner::{Planner, Stake};
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Notice};
 use crate::session::queue::Phase;
@@ -38,20 +38,13 @@ impl ReplanningRepair {
     }
 
     fn replan(&mut self, joiner: Option<NodeId>, context: &mut Context<'_>) {
-        let (now, links) = (context.now(), context.overlay.links());
         let stake = |id: NodeId| match context.overlay.stake(id) {
             _ if Some(id) == joiner => Stake::Nothing,
             Stake::Stoppage if self.handover.is_none() => Stake::Pinned,
             stake => stake,
         };
-        let believed = self.belief.network(now, links.network());
-        let believed = believed.as_ref().unwrap_or(links.network());
-        let change = self.planner.after_repair(&Situation {
-            now,
-            tree: context.tree(),
-            links,
-            believed,
-            stake: &stake,
+        let change = context.with_situation(&mut self.belief, &stake, |situation| {
+            self.planner.after_repair(situation)
         });
         let mut disturbed = context.rearrange(&change, joiner);
         disturbed.retain(|&id| context.overlay.stake(id) == Stake::Stoppage);

@@ -103,11 +103,7 @@ impl ProbingRepair {
         self.placer.line.leave(departure.id, context);
         self.searches.abandon(departure.id);
         let key = self.directory.key(departure.id);
-        let noticed = if departure.cause == Cause::Crash {
-            self.detection
-        } else {
-            0
-        };
+        let noticed = departure.noticed_after(self.detection);
         if noticed == 0 {
             self.directory.remove(key);
         } else {
