@@ -56,7 +56,7 @@ mod scenario;
 pub mod session;
 pub mod tree;
 
-use base::random;
 pub use base::units;
+use base::{random, vector};
 pub use input::InputError;
 pub use scenario::{Registry, Scenario, Setup};

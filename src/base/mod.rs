@@ -1,4 +1,5 @@
-//! What every layer may use: the units of time and delay, and the random streams of a seed.
+//! What every layer may use: units, the random streams of a seed, and vector instructions.
 
 pub(crate) mod random;
 pub mod units;
+pub(crate) mod vector;

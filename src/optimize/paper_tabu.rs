@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::draft::{Change, Draft};
-use super::search::{Move, Swap};
+use super::moves::{Move, Swap};
 use super::{Budget, Construction, PathTies, Problem};
 use crate::units::{Delay, NO_LINK};
 

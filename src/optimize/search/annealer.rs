@@ -8,10 +8,10 @@ use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
 
 use super::candidates::CandidateLists;
-use super::incumbent::Incumbent;
-use super::moves::Delta;
 use super::neighbourhood::Neighbourhood;
 use crate::optimize::draft::{Change, Draft};
+use crate::optimize::incumbent::Incumbent;
+use crate::optimize::moves::Delta;
 use crate::optimize::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;

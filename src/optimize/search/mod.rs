@@ -8,8 +8,6 @@
 mod annealer;
 mod candidates;
 mod ejection;
-mod incumbent;
-mod moves;
 mod neighbourhood;
 mod polish;
 
@@ -21,7 +19,6 @@ use crate::random::Stream;
 use crate::units::Delay;
 use annealer::{Annealer, Goal, Stage};
 use ejection::Ejection;
-pub(super) use moves::{Move, Swap};
 pub(super) use polish::polish;
 
 const STEPS_PER_NODE_AND_ROUND: u64 = 300;

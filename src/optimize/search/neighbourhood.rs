@@ -7,8 +7,8 @@
 use rand::{Rng, RngExt};
 
 use super::candidates::CandidateLists;
-use super::moves::{Delta, Displace, Move, Relocate, Swap};
 use crate::optimize::draft::{Change, Draft};
+use crate::optimize::moves::{Delta, Displace, Move, Relocate, Swap};
 use crate::optimize::problem::SOURCE;
 use crate::random::Random;
 

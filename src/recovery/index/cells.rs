@@ -7,7 +7,7 @@
 //! bound is nearly exact when one node leads the box; the least offer plus the distance to the box
 //! is loose by the box's width, and opens three times as many cells.
 
-use super::vector::{LANES, Lanes, Vector, lesser};
+use crate::vector::{LANES, Lanes, Vector, lesser};
 
 /// For the corners (-1, -1), (1, -1), (-1, 1) and (1, 1).
 pub(super) type Keys = [f32; 4];

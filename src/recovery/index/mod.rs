@@ -7,16 +7,15 @@ mod cells;
 mod flat;
 mod per_host;
 mod spatial;
-mod vector;
 
 use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::{Delay, NO_LINK};
+use crate::vector::{Instructions, Kernel, Vector};
 use flat::Flat;
 use per_host::PerHost;
 use spatial::Spatial;
-use vector::{Instructions, Kernel, Vector};
 
 pub(crate) struct OfferIndex {
     kind: Kind,

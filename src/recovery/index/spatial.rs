@@ -5,10 +5,10 @@
 
 use super::Best;
 use super::cells::{Cells, Keys, NO_OFFER, keys};
-use super::vector::{LANES, Lanes, Vector, lesser};
 use crate::network::Point;
 use crate::tree::NodeId;
 use crate::units::Delay;
+use crate::vector::{LANES, Lanes, Vector, lesser};
 
 const NODES_PER_CELL: usize = 16;
 /// Some thirty times the rounding of one operation, of which a bound takes about a dozen.

@@ -3,12 +3,12 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 
-pub(super) const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
-pub(super) type Lanes = [f32; LANES];
+pub(crate) type Lanes = [f32; LANES];
 
 /// Written out because the compiler vectorises these few operations badly. No lane is ever NaN.
-pub(super) trait Vector: Copy {
+pub(crate) trait Vector: Copy {
     fn splat(value: f32) -> Self;
     fn load(lanes: &Lanes) -> Self;
     /// The n-th vector holds the n-th value of each row.
@@ -27,19 +27,19 @@ pub(super) trait Vector: Copy {
 }
 
 /// Work to be compiled once for each instruction set. Only what is inlined into it gains.
-pub(super) trait Kernel {
+pub(crate) trait Kernel {
     fn run<V: Vector>(self);
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Instructions {
+pub(crate) struct Instructions {
     #[cfg(target_arch = "x86_64")]
     avx2: Option<avx2::Available>,
 }
 
 impl Instructions {
     /// The best that this processor has; the default is what every processor has.
-    pub(super) fn detect() -> Self {
+    pub(crate) fn detect() -> Self {
         Self {
             #[cfg(target_arch = "x86_64")]
             avx2: avx2::Available::detect(),
@@ -47,7 +47,7 @@ impl Instructions {
     }
 
     #[inline(always)]
-    pub(super) fn run(self, kernel: impl Kernel) {
+    pub(crate) fn run(self, kernel: impl Kernel) {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {
             return avx2.run(kernel);
@@ -58,7 +58,7 @@ impl Instructions {
 
 /// `f32::min` takes care of NaN, which costs instructions.
 #[inline(always)]
-pub(super) fn lesser(a: f32, b: f32) -> f32 {
+pub(crate) fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 

@@ -7,6 +7,6 @@ mod relocate;
 mod swap;
 
 pub(super) use displace::Displace;
-pub(in crate::optimize) use evaluation::{Delta, Move};
+pub(super) use evaluation::{Delta, Move};
 pub(super) use relocate::Relocate;
-pub(in crate::optimize) use swap::Swap;
+pub(super) use swap::Swap;
