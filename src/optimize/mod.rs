@@ -17,6 +17,7 @@ mod exact;
 mod feasible;
 mod incumbent;
 mod lp;
+mod moved;
 mod moves;
 mod optimizer;
 mod paper_tabu;

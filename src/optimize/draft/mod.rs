@@ -183,6 +183,24 @@ impl<'a> Draft<'a> {
         self.nodes[node].path_factor * self.nodes[node].weight
     }
 
+    /// The path from the source to a member, which a uniform `share` draws by its part of the cost.
+    #[inline]
+    pub(super) fn path_by_cost(&self, share: f64) -> impl Iterator<Item = usize> {
+        let mut rest = share * self.cost();
+        let next = move |&node: &usize| {
+            self.children[node].iter().copied().find(|&child| {
+                let inside = rest < self.subtree_cost(child);
+                rest -= if inside {
+                    0.0
+                } else {
+                    self.subtree_cost(child)
+                };
+                inside
+            })
+        };
+        std::iter::successors(Some(SOURCE), next).skip(1)
+    }
+
     /// Whether `node` is `root` or lies below it.
     #[inline]
     pub(super) fn is_within(&self, mut node: usize, root: usize) -> bool {

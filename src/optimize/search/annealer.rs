@@ -11,6 +11,7 @@ use super::candidates::CandidateLists;
 use super::neighbourhood::Neighbourhood;
 use crate::optimize::draft::{Change, Draft};
 use crate::optimize::incumbent::Incumbent;
+use crate::optimize::moved::Moved;
 use crate::optimize::moves::Delta;
 use crate::optimize::{Budget, Problem};
 use crate::random::Stream;
@@ -54,10 +55,7 @@ pub(super) struct Annealer<'a> {
     pub best: Incumbent,
     draft: Draft<'a>,
     neighbourhood: Neighbourhood,
-    /// The nodes whose parents differ from the tree in place, and where each is in that list.
-    moved: Vec<usize>,
-    position_in_moved: Vec<usize>,
-    max_moves: usize,
+    moved: Moved,
     /// The parent that each node last left, and the count of changes until which it may not go back.
     tabu: Vec<(usize, u64)>,
     changes: u64,
@@ -75,28 +73,24 @@ impl<'a> Annealer<'a> {
     ) -> Self {
         let mut random = Stream::Search.random(seed);
         let draft = Draft::new(problem, start);
-        let mut annealer = Self {
+        Self {
             best: Incumbent::new(&draft, problem.moves(start)),
+            moved: Moved::new(&draft, max_moves),
             draft,
             neighbourhood: Neighbourhood::new(CandidateLists::new(problem, &mut random), random),
-            moved: Vec::new(),
-            position_in_moved: vec![0; start.len()],
-            max_moves: max_moves.unwrap_or(usize::MAX),
             tabu: vec![Default::default(); start.len()],
             changes: 0,
             pinned: None,
             change: Change::new(),
-        };
-        annealer.list_moved();
-        annealer
+        }
     }
 
     pub(super) fn restart_from(&mut self, parents: &[usize]) {
         self.draft = Draft::new(self.draft.problem, parents);
-        self.list_moved();
+        self.moved.recount(&self.draft);
         self.best.lose_track();
-        if (self.draft.max_delay(), self.moved.len()) < (self.best.max_delay, self.best.moves) {
-            self.best.take(&self.draft, self.moved.len());
+        if (self.draft.max_delay(), self.moved.count()) < (self.best.max_delay, self.best.moves) {
+            self.best.take(&self.draft, self.moved.count());
         }
     }
 
@@ -132,29 +126,14 @@ impl<'a> Annealer<'a> {
             if let Some(node) = self
                 .neighbourhood
                 .perturbation(&self.draft, &mut self.change)
-                && self.is_legal(self.extra_moves())
+                && self.moved.added_by(&self.draft, &self.change).is_some()
+                && self.draft.links_exist(&self.change)
             {
                 self.draft.reparent(&mut self.change);
                 self.accept(Ties::KeepIncumbent);
                 self.pinned = Some(node);
                 return;
             }
-        }
-    }
-
-    fn list_moved(&mut self) {
-        self.moved.clear();
-        for (node, &in_place) in self
-            .draft
-            .problem
-            .current()
-            .unwrap_or_default()
-            .iter()
-            .enumerate()
-        {
-            self.position_in_moved[node] = self.moved.len();
-            self.moved
-                .extend((self.draft[node].parent != in_place).then_some(node));
         }
     }
 
@@ -186,12 +165,12 @@ impl<'a> Annealer<'a> {
         let mut threshold = cost * stage.temperature * self.exponential_draw();
         self.change.clear();
         let reversal_odds = if stage.goal == Goal::Polish { 12 } else { 3 };
-        let delta = if !self.moved.is_empty()
+        let delta = if self.moved.count() > 0
             && self.neighbourhood.random.random_ratio(reversal_odds, 16)
         {
             self.neighbourhood.reversal(
                 &self.draft,
-                &self.moved,
+                self.moved.nodes(),
                 threshold + 3.0 * cost * stage.move_penalty,
                 &mut self.change,
             )
@@ -201,10 +180,12 @@ impl<'a> Annealer<'a> {
         };
         let Some(delta) = delta else { return };
 
-        let extra_moves = self.extra_moves();
+        let Some(extra_moves) = self.moved.added_by(&self.draft, &self.change) else {
+            return;
+        };
         threshold -= cost * stage.move_penalty * extra_moves as f64;
         let rejected = matches!(delta, Delta::Known(delta) if delta >= threshold);
-        if rejected || !self.is_legal(extra_moves) {
+        if rejected || !self.draft.links_exist(&self.change) {
             return;
         }
         if self
@@ -242,56 +223,23 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Whether `change` keeps within the cap and uses only links that exist.
-    #[inline]
-    fn is_legal(&self, extra_moves: isize) -> bool {
-        self.moved.len().saturating_add_signed(extra_moves) <= self.max_moves
-            && self.draft.links_exist(&self.change)
-    }
-
-    #[inline]
-    fn extra_moves(&self) -> isize {
-        let Some(in_place) = self.draft.problem.current() else {
-            return 0;
-        };
-        let away = |node: usize, parent: usize| isize::from(in_place[node] != parent);
-        self.change
-            .iter()
-            .map(|&(node, parent)| away(node, parent) - away(node, self.draft[node].parent))
-            .sum()
-    }
-
     /// `change` now holds the old parents.
     fn accept(&mut self, ties: Ties) {
         self.draft.update_delays(&self.change);
         self.best.track(&self.change);
+        self.moved.track(&self.draft, &self.change);
         self.changes += 1;
         for &(node, old) in &self.change {
-            let new = self.draft[node].parent;
-            if old == new {
-                continue;
-            }
-            self.tabu[node] = (old, self.changes + TENURE);
-            let Some(in_place) = self.draft.problem.current() else {
-                continue;
-            };
-            if old == in_place[node] {
-                self.position_in_moved[node] = self.moved.len();
-                self.moved.push(node);
-            } else if new == in_place[node] {
-                let position = self.position_in_moved[node];
-                self.moved.swap_remove(position);
-                if let Some(&last) = self.moved.get(position) {
-                    self.position_in_moved[last] = position;
-                }
+            if old != self.draft[node].parent {
+                self.tabu[node] = (old, self.changes + TENURE);
             }
         }
         let (now, best) = (
-            (self.draft.max_delay(), self.moved.len()),
+            (self.draft.max_delay(), self.moved.count()),
             (self.best.max_delay, self.best.moves),
         );
         if now < best || (now == best && ties == Ties::ReplaceIncumbent) {
-            self.best.take(&self.draft, self.moved.len());
+            self.best.take(&self.draft, self.moved.count());
         }
     }
 }

@@ -256,20 +256,8 @@ impl Neighbourhood {
     fn critical_node(&mut self, draft: &Draft<'_>, dice: &mut Dice) -> Option<usize> {
         if self.draws_left == 0 {
             self.critical_path.clear();
-            let mut rest = self.random.random::<f64>() * draft.cost();
-            let mut node = 0;
-            while let Some(&child) = draft.children(node).iter().find(|&&child| {
-                let inside = rest < draft.subtree_cost(child);
-                rest -= if inside {
-                    0.0
-                } else {
-                    draft.subtree_cost(child)
-                };
-                inside
-            }) {
-                self.critical_path.push(child);
-                node = child;
-            }
+            self.critical_path
+                .extend(draft.path_by_cost(self.random.random()));
             self.draws_left = 2 * self.critical_path.len() + 1;
         }
         self.draws_left -= 1;
