@@ -1,6 +1,6 @@
 //! The nodes that could take one node as a child.
 
-use super::OfferIndex;
+use super::index::{OfferIndex, Ranking};
 use crate::link::Links;
 use crate::network::Host;
 use crate::tree::{Node, NodeId, Tree};
@@ -132,5 +132,33 @@ impl<'a> Candidates<'a> {
             Some(_) => self.least_by(|candidate| candidate.delay),
             None => self.index.least_delay(self.tree, self.links, self.host),
         }
+    }
+
+    /// [`Self::least_delay`] without `root` and the nodes below it.
+    pub(super) fn least_delay_outside(&mut self, root: NodeId) -> Option<NodeId> {
+        if self.answers.is_none() {
+            return self
+                .index
+                .least_delay_outside(root, self.tree, self.links, self.host);
+        }
+        let best = self.least_by(|candidate| self.tree.is_within(candidate.id, root));
+        best.filter(|&id| !self.tree.is_within(id, root))
+    }
+
+    pub(super) fn links(&self) -> &'a Links {
+        self.links
+    }
+
+    /// Where the node that needs a parent sits.
+    pub(super) fn host(&self) -> Host {
+        self.host
+    }
+
+    /// A rule's ranking of all open nodes, which is kept up from the first call on. `None` under
+    /// probing, where the few candidates are not those.
+    pub(super) fn ranking<R: Ranking>(&mut self, empty: impl FnOnce() -> R) -> Option<&mut R> {
+        self.answers
+            .is_none()
+            .then(|| self.index.ranking(self.tree, self.links, empty))
     }
 }

@@ -1,6 +1,6 @@
 //! For networks without structure: a scan that skips the nodes whose offer alone is too late.
 
-use super::Best;
+use super::best::{Best, Measure};
 use crate::network::Host;
 use crate::tree::NodeId;
 use crate::units::{Delay, NO_LINK};
@@ -29,7 +29,7 @@ impl Flat {
     }
 
     #[inline(always)]
-    pub(super) fn search(&self, best: &mut Best<'_>) {
+    pub(super) fn search(&self, best: &mut Best<'_, impl Measure>) {
         let floor = best.links.network().delay_floor();
         for (chunk, (offers, hosts)) in self.offers.iter().zip(&self.hosts).enumerate() {
             let limit = best.rank.0.min(NO_LINK - 1);

@@ -1,47 +1,60 @@
-//! Finds the least-delay parent without looking at every node.
+//! Finds a parent without looking at every node.
 //!
-//! A node's *offer* is when it could send to a further child; travel time is added to it. Every index returns exactly the node that
-//! a plain scan would, ties included.
+//! A node's *offer* is when it could send to a further child; travel time is added to it. Every
+//! index returns exactly the node that a plain scan would, ties included. Least delay is always
+//! indexed, and a rule that prefers something else has its own [`Ranking`] kept beside that.
 
+mod best;
 mod cells;
 mod flat;
+mod offers;
 mod per_host;
 mod spatial;
 
+use std::any::Any;
+
 use crate::link::Links;
 use crate::network::{Host, Network};
-use crate::tree::{NodeId, SOURCE, Tree};
-use crate::units::{Delay, NO_LINK};
-use crate::vector::{Instructions, Kernel, Vector};
-use flat::Flat;
-use per_host::PerHost;
-use spatial::Spatial;
+use crate::tree::{NodeId, SOURCE, Subtree, Tree};
+use best::Arrival;
+pub(super) use best::Measure;
+pub(super) use offers::Offers;
 
-pub(crate) struct OfferIndex {
-    kind: Kind,
-    instructions: Instructions,
+/// A rule's own record of the nodes that can take a child. It hears what [`OfferIndex`] hears.
+pub(super) trait Ranking: Any {
+    fn insert(&mut self, _id: NodeId, _tree: &Tree, _network: &Network) {}
+    fn remove(&mut self, _id: NodeId) {}
+    fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links);
+    fn withdraw(&mut self, ids: &[NodeId]);
+
+    /// Fills a ranking that is empty.
+    fn filled(mut self, tree: &Tree, links: &Links) -> Self
+    where
+        Self: Sized,
+    {
+        let ids: Vec<NodeId> = tree.nodes().map(|(id, _)| id).collect();
+        ids.iter()
+            .for_each(|&id| self.insert(id, tree, links.network()));
+        self.update(&ids, tree, links);
+        self
+    }
 }
 
-enum Kind {
-    Flat(Flat),
-    PerHost(PerHost),
-    Spatial(Box<Spatial>),
+pub(crate) struct OfferIndex {
+    arrivals: Offers,
+    ranking: Option<Box<dyn Ranking>>,
+    set_aside: Subtree,
 }
 
 impl OfferIndex {
     /// An index of a tree that holds only its source.
     pub(crate) fn new(tree: &Tree, links: &Links) -> Self {
-        let (source, network) = (tree.node(SOURCE), links.network());
-        let kind = match (network.point(source.host()), network.as_matrix()) {
-            (Some(origin), _) => Kind::Spatial(Box::new(Spatial::new(origin))),
-            (_, Some(matrix)) => Kind::PerHost(PerHost::new(matrix.hosts())),
-            _ => Kind::Flat(Flat::default()),
-        };
         let mut index = Self {
-            kind,
-            instructions: Instructions::detect(),
+            arrivals: Offers::new(tree, links.network()),
+            ranking: None,
+            set_aside: Subtree::default(),
         };
-        index.insert(SOURCE, tree, network);
+        index.insert(SOURCE, tree, links.network());
         index.update(&[SOURCE], tree, links);
         index
     }
@@ -49,23 +62,18 @@ impl OfferIndex {
     /// Adds a node that offers nothing yet.
     #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
-        let node = tree.node(id);
-        match &mut self.kind {
-            Kind::Flat(flat) => flat.insert(id, node.host()),
-            Kind::PerHost(per_host) => per_host.insert(id, node),
-            Kind::Spatial(spatial) => {
-                spatial.insert(id, network.point(node.host()).unwrap_or_default())
-            }
+        self.arrivals.insert(id, tree, network);
+        if let Some(ranking) = &mut self.ranking {
+            ranking.insert(id, tree, network);
         }
     }
 
     /// Removes a node that offers nothing.
     #[inline]
     pub(crate) fn remove(&mut self, id: NodeId) {
-        match &mut self.kind {
-            Kind::Flat(_) => {}
-            Kind::PerHost(per_host) => per_host.remove(id),
-            Kind::Spatial(spatial) => spatial.remove(id),
+        self.arrivals.remove(id);
+        if let Some(ranking) = &mut self.ranking {
+            ranking.remove(id);
         }
     }
 
@@ -74,75 +82,62 @@ impl OfferIndex {
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
         // Apart, so that free forwarding does not pay for a look at each node's uplink.
         if links.is_free() {
-            self.record(ids.iter().map(|&id| (id, tree.node(id).delay_if_open())));
+            self.arrivals
+                .record(ids.iter().map(|&id| (id, tree.node(id).delay_if_open())));
         } else {
-            self.record(ids.iter().map(|&id| (id, links.offer(tree, id))));
+            self.arrivals
+                .record(ids.iter().map(|&id| (id, links.offer(tree, id))));
         }
-    }
-
-    #[inline(always)]
-    fn record(&mut self, offers: impl Iterator<Item = (NodeId, Delay)>) {
-        match &mut self.kind {
-            Kind::Flat(flat) => offers.for_each(|(id, offer)| flat.set(id, offer)),
-            Kind::PerHost(per_host) => offers.for_each(|(id, offer)| per_host.set(id, offer)),
-            Kind::Spatial(spatial) => offers.for_each(|(id, offer)| spatial.set(id, offer)),
+        if let Some(ranking) = &mut self.ranking {
+            ranking.update(ids, tree, links);
         }
     }
 
     /// Records that these nodes offer nothing.
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
-        match &mut self.kind {
-            Kind::Flat(flat) => ids.iter().for_each(|&id| flat.set(id, NO_LINK)),
-            Kind::PerHost(per_host) => ids.iter().for_each(|&id| per_host.set(id, NO_LINK)),
-            Kind::Spatial(spatial) => ids.iter().for_each(|&id| spatial.withdraw(id)),
+        self.arrivals.withdraw(ids);
+        if let Some(ranking) = &mut self.ranking {
+            ranking.withdraw(ids);
         }
     }
 
-    pub(crate) fn least_delay(&mut self, tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
-        let mut best = Best {
-            tree,
-            links,
-            host,
-            rank: (NO_LINK, 0),
-            id: None,
-        };
-        self.instructions.run((&mut self.kind, &mut best));
-        best.id
+    pub(super) fn least_delay(&mut self, tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
+        self.arrivals.least(tree, links, host, Arrival)
     }
-}
 
-impl Kernel for (&mut Kind, &mut Best<'_>) {
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        match self.0 {
-            Kind::Flat(flat) => flat.search(self.1),
-            Kind::PerHost(per_host) => per_host.search(self.1),
-            Kind::Spatial(spatial) => spatial.search::<V>(self.1),
-        }
+    /// [`Self::least_delay`] without `root` and the nodes below it.
+    pub(super) fn least_delay_outside(
+        &mut self,
+        root: NodeId,
+        tree: &Tree,
+        links: &Links,
+        host: Host,
+    ) -> Option<NodeId> {
+        let mut set_aside = std::mem::take(&mut self.set_aside);
+        tree.collect(root, &mut set_aside);
+        self.withdraw(set_aside.nodes());
+        let best = self.least_delay(tree, links, host);
+        self.update(set_aside.nodes(), tree, links);
+        self.set_aside = set_aside;
+        best
     }
-}
 
-/// The exact judge of the nodes that an index could not rule out.
-struct Best<'a> {
-    tree: &'a Tree,
-    links: &'a Links,
-    host: Host,
-    rank: (Delay, u64),
-    id: Option<NodeId>,
-}
-
-impl Best<'_> {
-    #[inline(always)]
-    fn consider(&mut self, id: NodeId) {
-        let node = self.tree.node(id);
-        let rank = (
-            self.links.offer(self.tree, id) + self.links.network().delay(node.host(), self.host),
-            node.order(),
-        );
-        if rank < self.rank {
-            (self.rank, self.id) = (rank, Some(id));
-        }
+    /// The ranking of this type. If there is none yet, `empty` gives one to fill.
+    pub(super) fn ranking<R: Ranking>(
+        &mut self,
+        tree: &Tree,
+        links: &Links,
+        empty: impl FnOnce() -> R,
+    ) -> &mut R {
+        self.ranking
+            .take_if(|ranking| !(&**ranking as &dyn Any).is::<R>());
+        let ranking = self
+            .ranking
+            .get_or_insert_with(|| Box::new(empty().filled(tree, links)));
+        (&mut **ranking as &mut dyn Any)
+            .downcast_mut()
+            .expect("any other type has been dropped")
     }
 }
 

@@ -1,6 +1,6 @@
 //! For matrices: the best offer on each host, so a search costs the hosts and not the members.
 
-use super::Best;
+use super::best::{Best, Measure};
 use crate::tree::{Node, NodeId};
 use crate::units::{Delay, NO_LINK};
 
@@ -9,6 +9,8 @@ const CHUNK: usize = 32;
 #[derive(Clone, Default)]
 struct Residents {
     offers: Vec<Delay>,
+    /// Empty unless the measure has them.
+    ties: Vec<Delay>,
     /// Order of joining, and id.
     nodes: Vec<(u64, NodeId)>,
 }
@@ -47,6 +49,10 @@ impl PerHost {
         let (host, position) = self.places[id as usize];
         let residents = &mut self.residents[host as usize];
         residents.offers.swap_remove(position as usize);
+        if !residents.ties.is_empty() {
+            residents.ties.resize(residents.nodes.len(), 0);
+            residents.ties.swap_remove(position as usize);
+        }
         residents.nodes.swap_remove(position as usize);
         if let Some(&(_, moved)) = residents.nodes.get(position as usize) {
             self.places[moved as usize].1 = position;
@@ -60,8 +66,16 @@ impl PerHost {
         self.floors[host as usize] = offer.min(self.floors[host as usize]);
     }
 
+    #[inline]
+    pub(super) fn set_tie(&mut self, id: NodeId, tie: Delay) {
+        let (host, position) = self.places[id as usize];
+        let residents = &mut self.residents[host as usize];
+        residents.ties.resize(residents.nodes.len(), 0);
+        residents.ties[position as usize] = tie;
+    }
+
     #[inline(always)]
-    pub(super) fn search(&mut self, best: &mut Best<'_>) {
+    pub(super) fn search(&mut self, best: &mut Best<'_, impl Measure>) {
         let Some(matrix) = best.links.network().as_matrix() else {
             return;
         };
@@ -99,12 +113,15 @@ impl PerHost {
 }
 
 impl Residents {
-    /// The earliest joined of those who offer `floor`; if nobody does, `floor` is put right.
+    /// Of those who offer `floor`, the one with the least tie that joined earliest; if nobody does, `floor` is put right.
     #[inline(always)]
     fn confirm(&self, floor: &mut Delay) -> Option<NodeId> {
         let least = least_of(&self.offers);
         if std::mem::replace(floor, least) != least {
             return None;
+        }
+        if !self.ties.is_empty() {
+            return self.least_tie_among(least);
         }
         let leaders = self
             .offers
@@ -112,6 +129,17 @@ impl Residents {
             .zip(&self.nodes)
             .filter(|(offer, _)| **offer == least);
         leaders.map(|(_, node)| node).min().map(|node| node.1)
+    }
+
+    #[inline(always)]
+    fn least_tie_among(&self, least_offer: Delay) -> Option<NodeId> {
+        let mut least_tie = NO_LINK;
+        for (&offer, &tie) in self.offers.iter().zip(&self.ties) {
+            least_tie = least_tie.min(if offer == least_offer { tie } else { NO_LINK });
+        }
+        let leaders = (0..self.ties.len())
+            .filter(|&at| self.ties[at] == least_tie && self.offers[at] == least_offer);
+        leaders.map(|at| self.nodes[at]).min().map(|node| node.1)
     }
 }
 

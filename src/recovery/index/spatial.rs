@@ -3,7 +3,7 @@
 //! The search runs in single precision, eight lanes at a time, and only rules out what is worse
 //! than the best by more than rounding can explain. What is left is judged exactly.
 
-use super::Best;
+use super::best::{Best, Measure};
 use super::cells::{Cells, Keys, NO_OFFER, keys};
 use crate::network::Point;
 use crate::tree::NodeId;
@@ -236,7 +236,7 @@ impl Spatial {
     }
 
     #[inline(always)]
-    pub(super) fn search<V: Vector>(&mut self, best: &mut Best<'_>) {
+    pub(super) fn search<V: Vector>(&mut self, best: &mut Best<'_, impl Measure>) {
         let [x, y] = self.relative(best.links.network().point(best.host).unwrap_or_default());
         // Two nanoseconds cover the rounding of the exact delays.
         let margin = TOLERANCE * 2.0 * (self.scale + x.abs() + y.abs()) + 2.0;

@@ -7,7 +7,8 @@ use crate::link;
 use crate::network::Point;
 use crate::random::{Random, Stream};
 use crate::tree::Role;
-use crate::units::MILLISECOND;
+use crate::units::{MILLISECOND, NO_LINK};
+use crate::vector::Instructions;
 
 fn networks(random: &mut Random) -> Vec<Network> {
     let mut grid = |side: u32, unit: f64, offset: f64, height: f64| {
@@ -55,7 +56,7 @@ fn indexes_agree_with_a_plain_scan() {
             let links = &mut Links::new(network.clone(), stream);
             let mut tree = Tree::new(network.host(0), links.enrol(SOURCE, 3, Some(8_000_000)));
             let mut index = OfferIndex::new(&tree, links);
-            index.instructions = instructions;
+            index.arrivals.instructions = instructions;
             for step in 0..12_000 {
                 let id = random.random_range(1..2500);
                 let shrinking = (5000..10_000).contains(&step);
