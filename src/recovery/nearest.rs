@@ -1,12 +1,59 @@
 //! The parent with the fastest link, however late it receives the stream.
 
+use super::index::{Measure, Offers, Ranking};
 use super::{Candidates, Recovery, Request};
-use crate::tree::NodeId;
+use crate::link::Links;
+use crate::network::Network;
+use crate::tree::{Node, NodeId, Tree};
+use crate::units::{Delay, NO_LINK};
 
 pub(crate) struct Nearest;
 
 impl Recovery for Nearest {
     fn choose(&mut self, _: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId> {
-        candidates.least_by(|candidate| candidate.link)
+        let (tree, links, host) = (candidates.tree(), candidates.links(), candidates.host());
+        match candidates.ranking(|| Departures(Offers::new(tree, links.network()))) {
+            Some(departures) => departures.0.least(tree, links, host, Nearest),
+            None => candidates.least_by(|candidate| candidate.link),
+        }
+    }
+}
+
+impl Measure for Nearest {
+    #[inline(always)]
+    fn offer(&self, tree: &Tree, links: &Links, id: NodeId) -> Delay {
+        match links.offer(tree, id) {
+            NO_LINK => NO_LINK,
+            offer => offer - tree.node(id).delay(),
+        }
+    }
+
+    #[inline(always)]
+    fn tie(node: &Node) -> Delay {
+        node.delay()
+    }
+}
+
+/// How long each node would take to send to a further child.
+struct Departures(Offers);
+
+impl Ranking for Departures {
+    fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
+        self.0.insert(id, tree, network);
+    }
+
+    fn remove(&mut self, id: NodeId) {
+        self.0.remove(id);
+    }
+
+    fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
+        self.0
+            .record(ids.iter().map(|&id| (id, Nearest.offer(tree, links, id))));
+        self.0
+            .record_ties(ids.iter().map(|&id| (id, Nearest::tie(tree.node(id)))));
+    }
+
+    fn withdraw(&mut self, ids: &[NodeId]) {
+        self.0.withdraw(ids);
     }
 }

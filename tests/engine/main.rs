@@ -2,6 +2,7 @@
 
 mod by_hand;
 mod cases;
+mod indexes;
 mod invariants;
 mod percentiles;
 mod population;

@@ -162,7 +162,7 @@ impl Planner<'_> {
             && !only_probes
             && (!profile.is_indexed || matches!(spec.network, NetworkSpec::Uniform(_)))
         {
-            self.notices.push("this strategy or network looks at every member for each parent, so a session this large will be slow; LeastDelay on Plane is not".to_owned());
+            self.notices.push("this strategy or network looks at every member for each parent, so a session this large will be slow; the built-in strategies on Plane are not".to_owned());
         }
     }
 

@@ -12,14 +12,13 @@ use crate::recovery::{
 };
 use crate::units::delay_from_ms;
 
-const SCANS: Profile = Profile::PLAIN;
 const INDEXED: Profile = Profile {
     is_indexed: true,
     ..Profile::PLAIN
 };
 const STANDBYS: Profile = Profile {
     keeps_standbys: true,
-    ..Profile::PLAIN
+    ..INDEXED
 };
 const PRICED: Profile = Profile {
     takes_price: true,
@@ -44,13 +43,13 @@ const PAPER: Profile = Profile {
 static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
     let mut all = Catalogue::default();
     all.add_recovery("LeastDelay", [], INDEXED, |[], _| LeastDelay);
-    all.add_recovery("Nearest", [], SCANS, |[], _| Nearest);
-    all.add_recovery("MinDepth", [], SCANS, |[], _| MinDepth);
+    all.add_recovery("Nearest", [], INDEXED, |[], _| Nearest);
+    all.add_recovery("MinDepth", [], INDEXED, |[], _| MinDepth);
     all.add_recovery("GrandparentFirst", [], INDEXED, |[], _| GrandparentFirst);
     all.add_recovery("PromoteChild", [], INDEXED, |[], _| PromoteChild::default());
-    all.add_recovery("LongestLived", [], SCANS, |[], _| LongestLived);
+    all.add_recovery("LongestLived", [], INDEXED, |[], _| LongestLived);
     all.add_recovery("Backup", [], STANDBYS, |[], setup| Backup::new(setup.standby));
-    all.add_recovery("Random", [], SCANS, |[], setup| RandomParent::new(setup.seed));
+    all.add_recovery("Random", [], INDEXED, |[], setup| RandomParent::new(setup.seed));
     all.add_recovery("Replan", [("price_ms", 50.0)], REPLANS, |[ms], _| Replan { price: delay_from_ms(ms) });
     for (name, algorithm, profile) in [
         ("Greedy", Algorithm::Greedy, FROM_SCRATCH),
