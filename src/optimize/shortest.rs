@@ -15,6 +15,17 @@ pub(super) fn from_source(problem: &Problem) -> ShortestPaths {
     dijkstra(problem, SOURCE, |from, to| problem.delay(from, to))
 }
 
+/// [`from_source`], with other delays for the source's own links.
+pub(super) fn from_source_by(
+    problem: &Problem,
+    first_link: impl Fn(usize) -> Delay,
+) -> ShortestPaths {
+    dijkstra(problem, SOURCE, |from, to| match from {
+        SOURCE => first_link(to),
+        _ => problem.delay(from, to),
+    })
+}
+
 /// From every member to `target`, never by way of the source.
 pub(super) fn into(problem: &Problem, target: usize) -> Vec<Delay> {
     let backwards = |to: usize, from: usize| {
@@ -27,7 +38,7 @@ pub(super) fn into(problem: &Problem, target: usize) -> Vec<Delay> {
     dijkstra(problem, target, backwards).delays
 }
 
-pub(super) fn dijkstra(
+fn dijkstra(
     problem: &Problem,
     start: usize,
     link: impl Fn(usize, usize) -> Delay,

@@ -4,6 +4,7 @@
 //! there is, with shortest paths from there on. Each new witness is a member that the last choice
 //! of children serves badly. Where sends take time, each further child also waits for its turn.
 
+use super::paths::rounding;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Problem, shortest};
 use crate::units::{Delay, NO_LINK};
@@ -28,24 +29,56 @@ pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
         if through.len() > 1 && served[witness] <= longest.max(bound) {
             break;
         }
-        let onward = shortest::into(problem, witness);
+        let by_hop = by_first_hop(problem, witness);
         for set in 0..through.len() {
-            let worst = (1..count)
-                .map(|hop| through[set][hop - 1].max(problem.delay(SOURCE, hop) + onward[hop]));
+            let worst = through[set]
+                .iter()
+                .zip(&by_hop)
+                .map(|(others, this)| *others.max(this));
             through.push(worst.collect());
         }
         let (delay, hops) = best_split(&through, children.min(MOST_WITNESSES), spacing);
         bound = delay;
-        let restricted = |from: usize, to: usize| {
-            if from != SOURCE {
-                return problem.delay(from, to);
-            }
-            let before = hops.iter().rev().position(|&hop| hop == to);
-            before.map_or(NO_LINK, |before| problem.delay_behind(before, from, to))
-        };
-        served = shortest::dijkstra(problem, SOURCE, restricted).delays;
+        served = served_by(problem, &hops);
     }
     bound.min(NO_LINK)
+}
+
+/// The least delay of a member by way of each first hop, from node 1 on.
+fn by_first_hop(problem: &Problem, member: usize) -> Vec<Delay> {
+    let hops = 1..problem.node_count();
+    let onward = if problem.is_metric() {
+        let direct = |hop: usize| match problem.slots(hop) {
+            _ if hop == member => 0,
+            0 => NO_LINK,
+            _ => (problem.delay(hop, member) - rounding(problem)).max(0),
+        };
+        (0..hops.end).map(direct).collect()
+    } else {
+        shortest::into(problem, member)
+    };
+    hops.map(|hop| problem.delay(SOURCE, hop) + onward[hop])
+        .collect()
+}
+
+/// About how soon each node is served through these first hops, the last of which is served first.
+fn served_by(problem: &Problem, hops: &[usize]) -> Vec<Delay> {
+    let first_link = |to: usize| {
+        let before = hops.iter().rev().position(|&hop| hop == to);
+        before.map_or(NO_LINK, |before| problem.delay_behind(before, SOURCE, to))
+    };
+    if !problem.is_metric() {
+        return shortest::from_source_by(problem, first_link).delays;
+    }
+    let forwarders = hops.iter().filter(|&&hop| problem.slots(hop) > 0);
+    let starts: Vec<(usize, Delay)> = forwarders.map(|&hop| (hop, first_link(hop))).collect();
+    let served = |node: usize| {
+        let ways = starts
+            .iter()
+            .map(|&(hop, start)| start + problem.delay(hop, node));
+        ways.fold(first_link(node), Delay::min) - rounding(problem)
+    };
+    (0..problem.node_count()).map(served).collect()
 }
 
 /// The least worst delay of the witnesses over any `children` first hops, and those hops, the last

@@ -1,62 +1,57 @@
 //! Lower bounds on the max delay of any tree, each the optimum of an easier problem.
 //!
-//! Shortest paths ignore all degrees, `first_hop` keeps the source's, and `capacity` keeps
-//! everyone's but lets all have the fastest links. Where forwarding takes time, `capacity` also
-//! counts the *lag*, a member's delay beyond its least travel time. A search that reaches the bound
-//! can stop.
+//! Shortest `paths` ignore all degrees, `first_hop` keeps the source's, and `capacity` keeps
+//! everyone's but lets all have the fastest links. It also counts the *lag*, a member's delay beyond
+//! its least travel time. `spanning` is for chains. A search that reaches the bound can stop.
 
 mod capacity;
 mod first_hop;
+mod paths;
 mod ranking;
+mod spanning;
 
 use std::cmp::Reverse;
 
-use super::problem::{SMALL, SOURCE};
+use super::problem::SMALL;
 use super::{Problem, shortest};
 use crate::units::{Delay, NO_LINK};
 use capacity::arrival_floors;
 pub(super) use capacity::{Class, arrivals};
+use paths::Paths;
 use ranking::Looks;
 pub(super) use ranking::Turns;
 
 /// A max delay that no tree can beat: the greatest of the shortest-path bound, a bound from the
-/// source's degree and bounds from everyone's degree and upload. [`NO_LINK`] or more shows that no
-/// tree exists.
+/// source's degree, bounds from everyone's degree and upload, and a spanning tree's. [`NO_LINK`] or
+/// more shows that no tree exists.
 pub fn lower_bound(problem: &Problem) -> Delay {
-    let problem = &problem.tabulated();
-    let (paths, earliest) = with_shortest_paths(problem, path_bound);
-    if paths >= NO_LINK {
-        return paths;
+    let paths = Paths::of(problem);
+    let mut bound = paths.longest();
+    if bound < NO_LINK && paths.hosts.node_count() <= SMALL {
+        bound = bound.max(first_hop::bound(&paths.hosts, &paths.earliest));
     }
-    let looks = Looks::at(problem);
-    paths
-        .max(slot_bound(problem, &earliest, &looks))
-        .max(lag_bound(problem, &earliest, &looks))
+    if bound >= NO_LINK {
+        return bound;
+    }
+    let earliest = paths.by_node(&paths.earliest);
+    // A few members' links give at least what all members' would, and mostly show that it is too little.
+    if problem.takes_time() || slot_bound(problem, &earliest, &Looks::at_a_few(problem)) > bound {
+        bound = bound.max(slot_bound(problem, &earliest, &Looks::at(problem)));
+    }
+    let least_travel = paths.least_travel();
+    if least_travel > 0 {
+        bound = bound.max(lag_bound(problem, &paths, least_travel));
+    }
+    if problem.takes_time() {
+        let no_discount = 0;
+        bound = bound.max(lag_bound(problem, &paths, no_discount));
+    }
+    bound.max(spanning::bound(problem))
 }
 
-/// What `work` makes of the shortest paths, and each node's. A large problem is worked by host.
-fn with_shortest_paths<T>(
-    problem: &Problem,
-    work: impl FnOnce(&Problem, &[Delay]) -> T,
-) -> (T, Vec<Delay>) {
-    if problem.node_count() <= SMALL {
-        let earliest = earliest_arrivals(problem);
-        return (work(problem, &earliest), earliest);
-    }
-    let (hosts, stand_ins) = problem.one_member_per_host();
-    let hosts = hosts.tabulated();
-    let earliest = earliest_arrivals(&hosts);
-    let by_node = stand_ins.iter().map(|&host| earliest[host]).collect();
-    (work(&hosts, &earliest), by_node)
-}
-
-fn path_bound(problem: &Problem, earliest: &[Delay]) -> Delay {
-    let longest = problem.latest_member(earliest);
-    if problem.node_count() > SMALL {
-        longest
-    } else {
-        longest.max(first_hop::bound(problem, earliest))
-    }
+/// The cheapest of those bounds.
+pub(super) fn longest_shortest_path(problem: &Problem) -> Delay {
+    Paths::of(problem).longest()
 }
 
 fn slot_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
@@ -83,12 +78,26 @@ fn slot_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
 }
 
 /// Every hop and send adds to the lag, and no link takes from it. So of the k farthest members, one
-/// lags at least as much as the k-th arrival would in a network without distances.
-fn lag_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
-    if !problem.takes_time() {
-        return 0;
-    }
-    let ((), travel) = with_shortest_paths(&problem.forwarding_for_free().tabulated(), |_, _| ());
+/// lags at least as much as the k-th arrival would in a network without distances. `discount` is a
+/// part of every link's travel time that counts as lag, like a hop.
+fn lag_bound(problem: &Problem, paths: &Paths, discount: Delay) -> Delay {
+    let free = paths.hosts.forwarding_for_free();
+    let travel = if discount == 0 {
+        let free = Paths::of(&free);
+        free.by_node(&free.earliest)
+    } else {
+        let discounted = |from: usize, to: usize| match free.delay(from, to) {
+            NO_LINK => NO_LINK,
+            travel => (travel - discount).max(0),
+        };
+        shortest::from_source(&free.with_delays(discounted)).delays
+    };
+    let (travel, earliest) = (paths.by_node(&travel), paths.by_node(&paths.earliest));
+    let looks = if problem.takes_time() {
+        Looks::at(problem)
+    } else {
+        Looks::None
+    };
     let lag_by = |delay: Delay, node: usize| {
         if delay < NO_LINK {
             (delay - travel[node]).max(0)
@@ -98,8 +107,7 @@ fn lag_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
     };
     let ranked = |node: usize, known: &[Delay]| {
         let link = |child: usize| lag_by(travel[node] + problem.delay(node, child), child);
-        let no_detour = 0;
-        looks.ranked(problem, node, link, no_detour, known)
+        looks.ranked(problem, node, link, discount, known)
     };
     let least_lags: Vec<Delay> = (0..earliest.len())
         .map(|node| lag_by(earliest[node], node))
@@ -109,22 +117,4 @@ fn lag_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
     farthest.sort_unstable_by_key(|&travel| Reverse(travel));
     let delays = farthest.iter().zip(lags).map(|(travel, lag)| travel + lag);
     delays.max().unwrap_or(0).min(NO_LINK)
-}
-
-fn earliest_arrivals(problem: &Problem) -> Vec<Delay> {
-    let count = problem.node_count();
-    if !problem.is_metric() {
-        return shortest::from_source(problem).delays;
-    }
-    // A path gains on the direct link only by rounding, half a nanosecond a hop at most.
-    let rounding = count as Delay / 2 + 1;
-    (0..count)
-        .map(|node| {
-            if node == 0 {
-                0
-            } else {
-                (problem.delay(SOURCE, node) - rounding).max(0)
-            }
-        })
-        .collect()
 }

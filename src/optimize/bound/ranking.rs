@@ -8,17 +8,17 @@ use crate::units::{Delay, NO_LINK};
 
 /// The members whose links are looked at.
 pub(super) enum Looks {
-    All,
-    /// The first of those that share a host, an upload and a number of slots.
-    OneOfAKind(Vec<bool>),
+    /// Those that are marked.
+    Some(Vec<bool>),
     None,
 }
 
 impl Looks {
+    /// Enough for a true bound: of those that share a host, an upload and a number of slots, one.
     pub(super) fn at(problem: &Problem) -> Self {
         let count = problem.node_count();
-        if !problem.takes_time() {
-            return if count > SMALL { Self::None } else { Self::All };
+        if !problem.takes_time() && count > SMALL {
+            return Self::None;
         }
         let (mut kinds, mut is_first) = (BTreeSet::new(), vec![false; count]);
         for member in problem.members() {
@@ -32,7 +32,21 @@ impl Looks {
                 return Self::None;
             }
         }
-        Self::OneOfAKind(is_first)
+        Self::Some(is_first)
+    }
+
+    /// Too few for a true bound, where forwarding is free; but that is no greater.
+    pub(super) fn at_a_few(problem: &Problem) -> Self {
+        const FEW: usize = 3;
+        let most_slots = problem.members().map(|member| problem.slots(member)).max();
+        let roomiest = problem
+            .members()
+            .filter(|&member| Some(problem.slots(member)) == most_slots);
+        let mut is_marked = vec![false; problem.node_count()];
+        roomiest
+            .take(FEW)
+            .for_each(|member| is_marked[member] = true);
+        Self::Some(is_marked)
     }
 
     /// For a node whose first child would cost `link(child)`, of which at least `floor` is travel.
@@ -47,8 +61,8 @@ impl Looks {
     ) -> Vec<Delay> {
         match self {
             _ if node == SOURCE || problem.is_relay(node) => ranked_links(problem, node, link),
-            Self::OneOfAKind(is_first) if !is_first[node] => Vec::new(),
-            Self::All | Self::OneOfAKind(_) => ranked_links(problem, node, link),
+            Self::Some(is_marked) if !is_marked[node] => Vec::new(),
+            Self::Some(_) => ranked_links(problem, node, link),
             Self::None => ranked_by_floor(problem, node, floor, known),
         }
     }

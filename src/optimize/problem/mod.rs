@@ -167,6 +167,10 @@ impl Problem {
         self.hosts.len()
     }
 
+    pub(super) fn network(&self) -> &Network {
+        &self.network
+    }
+
     pub(super) fn host(&self, node: usize) -> Host {
         self.hosts[node]
     }
@@ -203,6 +207,7 @@ impl Problem {
         self.delay(parent, child) + others as Delay * self.spacing(parent)
     }
 
+    #[inline]
     fn network_delay(&self, parent: usize, child: usize) -> Delay {
         if let Some(link) = self.shelf_link
             && let Some(delay) = self.shelf_delay(link, parent, child)

@@ -70,6 +70,17 @@ impl Problem {
         (merged, stand_ins)
     }
 
+    /// Just these nodes, the source first, and none of them a relay.
+    pub(in crate::optimize) fn among(&self, nodes: &[usize]) -> Self {
+        let uplink = |&node: &usize| self.uplinks.get(node).copied();
+        Self {
+            hosts: nodes.iter().map(|&node| self.hosts[node]).collect(),
+            slots: nodes.iter().map(|&node| self.slots[node]).collect(),
+            uplinks: nodes.iter().map_while(uplink).collect(),
+            ..Self::new(self.network.clone(), [])
+        }
+    }
+
     /// With one more relay, the shelf. Only the source links to it, from a further slot, and it
     /// links only to the other relays.
     pub(in crate::optimize) fn with_shelf(&self, link: Delay) -> Self {

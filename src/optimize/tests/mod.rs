@@ -1,5 +1,6 @@
 //! The algorithms and bounds against brute force, on small awkward problems.
 
+mod bounds;
 mod forwarding;
 mod published;
 

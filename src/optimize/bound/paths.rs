@@ -1,0 +1,98 @@
+//! The shortest paths of a problem, worked out once for each host.
+
+use crate::optimize::problem::{SMALL, SOURCE};
+use crate::optimize::{Problem, shortest};
+use crate::units::Delay;
+
+/// Up to this many hosts a table is quick to fill, even where geometry would spare it.
+const FEW_HOSTS: usize = 48;
+
+pub(super) struct Paths {
+    /// One node for each host.
+    pub hosts: Problem,
+    /// Each real node's in `hosts`.
+    stand_ins: Vec<usize>,
+    /// For each of `hosts`, at most the delay of its shortest path.
+    pub earliest: Vec<Delay>,
+}
+
+impl Paths {
+    pub(super) fn of(problem: &Problem) -> Self {
+        let (mut hosts, stand_ins) = problem.one_member_per_host();
+        if !hosts.is_metric() || hosts.node_count() <= FEW_HOSTS {
+            hosts = hosts.tabulated();
+        }
+        let earliest = if hosts.is_metric() {
+            nearly_direct(&hosts)
+        } else {
+            shortest::from_source(&hosts).delays
+        };
+        Self {
+            hosts,
+            stand_ins,
+            earliest,
+        }
+    }
+
+    pub(super) fn longest(&self) -> Delay {
+        self.hosts.latest_member(&self.earliest)
+    }
+
+    /// From a figure for each host to one for each real node.
+    pub(super) fn by_node(&self, by_host: &[Delay]) -> Vec<Delay> {
+        self.stand_ins.iter().map(|&host| by_host[host]).collect()
+    }
+
+    /// The least travel time of any link, if that is cheap to know, and else zero.
+    pub(super) fn least_travel(&self) -> Delay {
+        let (hosts, count) = (&self.hosts, self.hosts.node_count());
+        if hosts.is_metric() || count > SMALL {
+            return 0;
+        }
+        let mut residents = vec![0; count];
+        self.stand_ins.iter().for_each(|&host| residents[host] += 1);
+        let mut least = Delay::MAX;
+        for (child, &residents) in residents.iter().enumerate().skip(1) {
+            let parents = (0..count).filter(|&parent| parent != child || residents > 1);
+            let travel = |parent| hosts.delay(parent, child) - hosts.first_departure(parent);
+            least = parents.map(travel).fold(least, Delay::min);
+            if least == 0 {
+                break;
+            }
+        }
+        least.min(self.longest())
+    }
+}
+
+/// Where no path is faster than the direct link, it still gains by rounding, half a nanosecond a hop at most.
+pub(super) fn rounding(problem: &Problem) -> Delay {
+    problem.node_count() as Delay / 2 + 1
+}
+
+/// Exact for the farthest member, so that a tree can meet the bound.
+fn nearly_direct(problem: &Problem) -> Vec<Delay> {
+    let (nodes, rounding) = (0..problem.node_count(), rounding(problem));
+    let direct = |node: usize| {
+        if node == SOURCE {
+            0
+        } else {
+            problem.delay(SOURCE, node)
+        }
+    };
+    let mut earliest: Vec<Delay> = nodes
+        .clone()
+        .map(|node| (direct(node) - rounding).max(0))
+        .collect();
+    if let Some(farthest) = problem.members().max_by_key(|&member| earliest[member]) {
+        let is_on_the_way = |&node: &usize| {
+            node != farthest
+                && earliest[node] + problem.delay(node, farthest) <= direct(farthest) + rounding
+        };
+        let others = nodes.skip(1).filter(is_on_the_way);
+        let way: Vec<usize> = [SOURCE, farthest].into_iter().chain(others).collect();
+        if way.len() <= SMALL {
+            earliest[farthest] = shortest::from_source(&problem.among(&way)).delays[1];
+        }
+    }
+    earliest
+}
