@@ -3,10 +3,12 @@
 //! Each round perturbs the tree near the source, anneals the rest around that change, and accepts
 //! the result as the next round's start unless it is much worse. The `annealer` draws `moves` from
 //! a `neighbourhood`, which `candidates` narrows, and keeps the best tree as the `incumbent`.
-//! Between rounds an `ejection` search tries to beat that, and `polish` comes last.
+//! Between rounds an `ejection` search tries to beat that, and `polish` comes last. Trees
+//! that are `chains` have a search of their own.
 
 mod annealer;
 mod candidates;
+mod chains;
 mod ejection;
 mod neighbourhood;
 mod polish;
@@ -18,6 +20,7 @@ use super::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
 use annealer::{Annealer, Goal, Stage};
+pub(super) use chains::are_chains;
 use ejection::Ejection;
 pub(super) use polish::polish;
 
@@ -53,6 +56,12 @@ pub(super) fn improve(
         return start;
     }
     let max_moves = max_moves.filter(|&most| in_place && most < count - 1);
+    if max_moves.is_none() && are_chains(problem) {
+        let tree = budget.part(0.97, u64::MAX, |budget| {
+            chains::improve(problem, start, bound, budget, seed)
+        });
+        return polish(problem, &tree, seed);
+    }
     let shelved = &Shelved::new(problem, &start);
     let annealer = Annealer::new(&shelved.problem, &shelved.shelve(start), max_moves, seed);
     budget.note_improvement();

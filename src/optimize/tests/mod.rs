@@ -1,6 +1,7 @@
 //! The algorithms and bounds against brute force, on small awkward problems.
 
 mod bounds;
+mod chains;
 mod forwarding;
 mod published;
 
