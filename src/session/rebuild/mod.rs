@@ -213,7 +213,10 @@ impl Rebuilder {
         };
         let (now, before) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&before, context);
-        let truth = before.problem(context.tree(), context.overlay.links(), None);
+        let bound =
+            context.overlay.meter().is_measuring().then(|| {
+                lower_bound(&before.problem(context.tree(), context.overlay.links(), None))
+            });
         let in_place =
             problem.max_delay_in_order(&before.parents, &before.send_positions(context.tree()));
         let believed_before = in_place.unwrap_or(Delay::MAX);
@@ -224,7 +227,10 @@ impl Rebuilder {
             .as_ref()
             .and_then(|_| plan.moves_alone(&before))
             .filter(|tree| problem.max_delay(tree).is_some());
+        let is_within_cap =
+            |tree: &Vec<usize>| max_moves.is_none_or(|most| problem.moves(tree) <= most);
         let better = moves_alone
+            .or_else(|| plan.as_it_stands(&before).filter(is_within_cap))
             .or_else(|| reconcile(&problem, &plan.parents_now(&before)?, max_moves))
             .and_then(|fitted| Some((problem.max_delay(&fitted)?, fitted)))
             .filter(|&(believed, _)| believed < believed_before)
@@ -248,9 +254,9 @@ impl Rebuilder {
             (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
             self.switch(before, parents, &problem, context);
         }
-        if context.overlay.meter().is_measuring() {
+        if let Some(bound) = bound {
             record.after_ms = delay_to_ms(context.overlay.max_delay());
-            record.lower_bound_ms = delay_to_ms(lower_bound(&truth));
+            record.lower_bound_ms = delay_to_ms(bound);
             self.records.push(record);
         }
     }

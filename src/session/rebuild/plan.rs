@@ -24,6 +24,13 @@ impl Plan {
         }))
     }
 
+    /// The planned tree, if the same nodes are still there.
+    pub(super) fn as_it_stands(&self, now: &Snapshot) -> Option<Vec<usize>> {
+        self.parents
+            .clone()
+            .filter(|_| self.snapshot.orders == now.orders)
+    }
+
     pub(super) fn parents_now(&self, now: &Snapshot) -> Option<Vec<Option<usize>>> {
         Some(self.links_now(now)?.map(|link| Some(link?.1)).collect())
     }
