@@ -35,6 +35,21 @@ impl Incumbent {
         }
     }
 
+    /// The change that turns the draft into this tree.
+    pub(super) fn way_back(&self, draft: &Draft<'_>) -> Change {
+        let mut nodes = self
+            .touched
+            .clone()
+            .unwrap_or_else(|| (1..self.parents.len()).collect());
+        nodes.retain(|&node| draft[node].parent != self.parents[node]);
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+            .into_iter()
+            .map(|node| (node, self.parents[node]))
+            .collect()
+    }
+
     pub(super) fn take(&mut self, draft: &Draft<'_>, moves: usize) {
         (self.max_delay, self.moves) = (draft.max_delay(), moves);
         match &mut self.touched {

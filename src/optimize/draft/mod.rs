@@ -288,6 +288,17 @@ impl<'a> Draft<'a> {
         self.push_down();
     }
 
+    /// The nodes whose delays the last [`Self::update_delays`] may have changed.
+    pub(super) fn retimed(&self) -> impl Iterator<Item = usize> {
+        let (parents, others): (&[usize], &[usize]) = if self.is_ordered() {
+            (&self.scratch, &[])
+        } else {
+            (&[], &self.scratch)
+        };
+        let children = parents.iter().flat_map(|&parent| &self.children[parent]);
+        children.chain(others).copied()
+    }
+
     /// Renews the nodes in `scratch` and all below them, and leaves them there, parents first.
     fn push_down(&mut self) {
         let mut next = 0;
@@ -311,11 +322,13 @@ impl<'a> Draft<'a> {
     }
 
     /// A change may reorder the children of any node above it, so this starts at the source, and
-    /// goes on wherever something is new.
+    /// goes on wherever something is new. It leaves the parents that it passed in `scratch`.
     fn push_down_in_order(&mut self) {
         self.scratch.clear();
         self.scratch.push(SOURCE);
-        while let Some(parent) = self.scratch.pop() {
+        let mut next = 0;
+        while let Some(&parent) = self.scratch.get(next) {
+            next += 1;
             self.is_resummed[parent] = false;
             let (above, queue) = (self.nodes[parent], &self.queues[parent]);
             for (place, &child) in self.children[parent].iter().enumerate() {

@@ -3,10 +3,14 @@
 
 mod displace;
 mod evaluation;
+mod insert;
 mod relocate;
+mod restore;
 mod swap;
 
 pub(super) use displace::Displace;
 pub(super) use evaluation::{Delta, Move};
+pub(super) use insert::Insert;
 pub(super) use relocate::Relocate;
+pub(super) use restore::Restore;
 pub(super) use swap::Swap;
