@@ -79,6 +79,9 @@ impl Vector for Avx2 {
         mul: _mm256_mul_ps,
         div: _mm256_div_ps,
         min: _mm256_min_ps,
+        max: _mm256_max_ps,
+        and: _mm256_and_ps,
+        or: _mm256_or_ps,
     }
 
     #[inline(always)]

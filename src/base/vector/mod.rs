@@ -19,6 +19,10 @@ pub(crate) trait Vector: Copy {
     fn mul(self, other: Self) -> Self;
     fn div(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// Of the bits.
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
     fn sqrt(self) -> Self;
     fn least(self) -> f32;
     fn least_of_each(vectors: [Self; 4]) -> [f32; 4];
@@ -78,6 +82,9 @@ impl Vector for Lanes {
         mul: std::ops::Mul::mul,
         div: std::ops::Div::div,
         min: lesser,
+        max: |a, b| if a > b { a } else { b },
+        and: |a: f32, b: f32| f32::from_bits(a.to_bits() & b.to_bits()),
+        or: |a: f32, b: f32| f32::from_bits(a.to_bits() | b.to_bits()),
     }
 
     fn splat(value: f32) -> Self {

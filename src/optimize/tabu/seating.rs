@@ -1,0 +1,96 @@
+//! The order in which the scans hold the nodes, and which of them one scan looks at.
+//!
+//! A small problem is scanned whole. Of a large one a scan takes three windows: the top of the tree,
+//! the nodes that lie in one member's direction or on its host, and a sample. So its cost is bounded.
+
+use std::ops::Range;
+
+use rand::RngExt;
+
+use crate::network::Point;
+use crate::optimize::draft::Draft;
+use crate::optimize::problem::SOURCE;
+use crate::random::Random;
+use crate::vector::{LANES, Lanes};
+
+/// Vectors of seats in one window.
+const WINDOW: usize = 128;
+/// No scan looks at more vectors than this.
+pub(super) const MOST_SCANNED: usize = 3 * WINDOW;
+
+pub(super) struct Seating {
+    /// Each seat's node. Spare seats, up to a whole number of vectors, repeat the source.
+    pub nodes: Vec<usize>,
+    /// Each node's seat.
+    pub seats: Vec<usize>,
+    /// In vectors, and all equally long.
+    pub windows: Vec<Range<usize>>,
+}
+
+impl Seating {
+    pub(super) fn new(draft: &Draft<'_>, points: Option<&[Point]>) -> Self {
+        let count = draft.problem.node_count();
+        let mut nodes: Vec<usize> = (0..count).collect();
+        if count > MOST_SCANNED * LANES {
+            let place = |node: usize| match points {
+                Some(points) => bearing(points[SOURCE], points[node]),
+                None => draft.problem.host(node).number(),
+            };
+            let mut ranked: Vec<(u64, usize)> = nodes
+                .iter()
+                .map(|&node| (draft[node].depth.into(), node))
+                .collect();
+            ranked.select_nth_unstable(WINDOW * LANES);
+            let (top, rest) = ranked.split_at_mut(WINDOW * LANES);
+            top.sort_unstable();
+            for (rank, node) in rest.iter_mut() {
+                *rank = place(*node);
+            }
+            rest.sort_unstable();
+            nodes = ranked.into_iter().map(|(_, node)| node).collect();
+        }
+        let mut seats = vec![0; count];
+        for (seat, &node) in nodes.iter().enumerate() {
+            seats[node] = seat;
+        }
+        nodes.resize(count.next_multiple_of(LANES), SOURCE);
+        Self {
+            windows: std::iter::once(0..(nodes.len() / LANES).min(MOST_SCANNED)).collect(),
+            nodes,
+            seats,
+        }
+    }
+
+    /// A figure of each seat's node.
+    pub(super) fn column(&self, figure: impl Fn(usize) -> f32) -> Vec<Lanes> {
+        let vectors = self.nodes.as_chunks::<LANES>().0;
+        vectors.iter().map(|nodes| nodes.map(&figure)).collect()
+    }
+
+    /// Turns the windows towards a node.
+    pub(super) fn aim_at(&mut self, node: usize, random: &mut Random) {
+        let vectors = self.nodes.len() / LANES;
+        if vectors <= MOST_SCANNED {
+            return;
+        }
+        self.windows.clear();
+        self.windows.push(0..WINDOW);
+        // The second reach is anything from the next window to the whole problem.
+        let far = vectors >> random.random_range(0..=(vectors / WINDOW).ilog2());
+        for reach in [WINDOW / 2, far] {
+            let middle = self.seats[node] / LANES + random.random_range(0..=2 * reach);
+            let start = middle
+                .saturating_sub(reach + WINDOW / 2)
+                .clamp(WINDOW, vectors - WINDOW);
+            self.windows.push(start..start + WINDOW);
+        }
+    }
+}
+
+/// Rises with the angle of the line between two points, and needs no trigonometry.
+fn bearing(from: Point, to: Point) -> u64 {
+    let (dx, dy) = (to.x - from.x, to.y - from.y);
+    let slope = dy / (dx.abs() + dy.abs() + 1.0);
+    let turns = if dx < 0.0 { 3.0 - slope } else { 1.0 + slope };
+    (turns * 1e9) as u64
+}

@@ -1,0 +1,116 @@
+//! Rough travel times between one node and every seat, in columns that a scan can run along.
+
+use super::seating::Seating;
+use crate::network::{Host, Point};
+use crate::optimize::Problem;
+use crate::optimize::problem::SOURCE;
+use crate::vector::{LANES, Lanes, Vector};
+
+/// Columns are kept if all of them would take at most 32 MB.
+const MOST_KEPT_LINKS: usize = 8 << 20;
+
+/// The end of its links at which a node is.
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    Parent,
+    Child,
+}
+
+pub(super) struct Travel<'a> {
+    problem: &'a Problem,
+    /// By seat; empty unless delays follow from positions. These are x, y and height.
+    positions: [Vec<Lanes>; 3],
+    hosts: Vec<[Host; LANES]>,
+    /// For each end, by host where members share those and else by node. Each is filled when first needed.
+    kept: Vec<[Vec<Lanes>; 2]>,
+    is_kept_by_host: bool,
+    /// Right only within the windows.
+    column: Vec<Lanes>,
+}
+
+impl<'a> Travel<'a> {
+    pub(super) fn new(problem: &'a Problem, seating: &Seating, points: Option<&[Point]>) -> Self {
+        let along = |axis: fn(Point, Point) -> f64| {
+            let column =
+                |points: &[Point]| seating.column(|node| axis(points[node], points[SOURCE]) as f32);
+            points.map(column).unwrap_or_default()
+        };
+        let (seats, vectors) = (seating.nodes.len(), seating.nodes.as_chunks::<LANES>().0);
+        let hosts = problem
+            .network()
+            .host_count()
+            .filter(|&hosts| hosts < seats);
+        let columns = hosts.unwrap_or(seats);
+        let is_kept = points.is_none() && 2 * columns * seats <= MOST_KEPT_LINKS;
+        Self {
+            problem,
+            // From the source, to spend their few digits on what differs.
+            positions: [
+                along(|point, origin| point.x - origin.x),
+                along(|point, origin| point.y - origin.y),
+                along(|point, _| point.height),
+            ],
+            hosts: vectors
+                .iter()
+                .map(|nodes| nodes.map(|node| problem.host(node)))
+                .collect(),
+            kept: vec![Default::default(); if is_kept { columns } else { 0 }],
+            is_kept_by_host: hosts.is_some(),
+            column: vec![Lanes::default(); vectors.len()],
+        }
+    }
+
+    /// By seat, for the links that have `node` at this `end`.
+    #[inline(always)]
+    pub(super) fn column<V: Vector>(
+        &mut self,
+        node: usize,
+        end: End,
+        seating: &Seating,
+    ) -> &[Lanes] {
+        let [xs, ys, heights] = &self.positions;
+        if xs.is_empty() {
+            return self.looked_up(node, end, seating);
+        }
+        let own = |axis: &[Lanes]| axis.as_flattened()[seating.seats[node]];
+        let (x, y, height) = (V::splat(own(xs)), V::splat(own(ys)), V::splat(own(heights)));
+        for window in &seating.windows {
+            for at in window.clone() {
+                let (dx, dy) = (V::load(&xs[at]).sub(x), V::load(&ys[at]).sub(y));
+                let distance = dx.mul(dx).add(dy.mul(dy)).sqrt();
+                self.column[at] = distance.add(V::load(&heights[at]).add(height)).lanes();
+            }
+        }
+        &self.column
+    }
+
+    #[inline(never)]
+    fn looked_up(&mut self, node: usize, end: End, seating: &Seating) -> &[Lanes] {
+        let (network, host) = (self.problem.network(), self.problem.host(node));
+        let travel = |others: &[Host; LANES]| {
+            let mut lanes = Lanes::default();
+            for (lane, &other) in lanes.iter_mut().zip(others) {
+                *lane = match end {
+                    End::Parent => network.delay(host, other) as f32,
+                    End::Child => network.delay(other, host) as f32,
+                };
+            }
+            lanes
+        };
+        if let Some(ends) = self.kept.get_mut(if self.is_kept_by_host {
+            host.index()
+        } else {
+            node
+        }) {
+            let column = &mut ends[end as usize];
+            if column.is_empty() {
+                column.extend(self.hosts.iter().map(travel));
+            }
+            return column;
+        }
+        for at in seating.windows.iter().cloned().flatten() {
+            self.column[at] = travel(&self.hosts[at]);
+        }
+        &self.column
+    }
+}
