@@ -4,13 +4,19 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::bound::longest_shortest_path;
 use super::feasible::{NoTree, first_tree, obstacle};
 use super::problem::SMALL;
 use super::{
     Budget, Construction, Optimizer, PaperSettings, Problem, construct, exact, lower_bound,
-    paper_tabu, search,
+    paper_tabu, search, tabu,
 };
-use crate::units::Delay;
+use crate::units::{Delay, NO_LINK};
+use crate::vector::Instructions;
+
+/// Where the tabu search ends further above the lower bound than this, slots rather than distances
+/// are scarce, and annealing with its ejection search has a try as well.
+const WIDE_GAP: f64 = 0.12;
 
 /// A built-in way to build a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -24,11 +30,13 @@ pub enum Algorithm {
     Compact,
     /// The paper's tabu search, which gives no tree where there are relays or sends take time
     PaperTabu,
-    /// The strongest search here
+    /// Tabu search from a tree in place, and annealing where there is none
     #[default]
     Tabu,
     /// Branch and bound, which proves small problems optimal
     Exact,
+    /// Iterated annealing with an ejection search, from a tree in place too
+    Annealing,
 }
 
 impl Optimizer for Algorithm {
@@ -103,7 +111,7 @@ impl Solver {
             Algorithm::PaperTabu => {
                 paper_tabu(problem, &self.paper, max_moves, budget).map(|run| run.parents)
             }
-            Algorithm::Tabu => {
+            Algorithm::Tabu | Algorithm::Annealing => {
                 let start = first_tree(problem, budget, seed)?;
                 Some(search::improve(
                     problem, start, bound, max_moves, budget, seed,
@@ -145,6 +153,45 @@ impl Solver {
 impl Optimizer for Solver {
     fn optimize(
         &mut self,
+        problem: &Problem,
+        max_moves: Option<usize>,
+        seed: u64,
+    ) -> Option<Vec<usize>> {
+        let in_place = problem
+            .current()
+            .filter(|_| self.algorithm == Algorithm::Tabu);
+        // Annealing does better under a cap, and on chains.
+        let is_capped = max_moves.is_some_and(|most| most + 1 < problem.node_count());
+        match in_place.filter(|_| !is_capped && !search::are_chains(problem)) {
+            Some(in_place) => Some(self.rebuild(problem, in_place, seed)),
+            None => self.solve_by_steps(problem, max_moves, seed),
+        }
+    }
+}
+
+impl Solver {
+    fn rebuild(&self, problem: &Problem, in_place: &[usize], seed: u64) -> Vec<usize> {
+        let search = tabu::Search {
+            bound: longest_shortest_path(problem),
+            effort: self.effort,
+            seed,
+            instructions: Instructions::detect(),
+        };
+        let tree = search.rebuild(problem, in_place);
+        let max_delay = problem.max_delay(&tree).unwrap_or(NO_LINK);
+        let is_close_to = |bound: Delay| max_delay as f64 <= (1.0 + WIDE_GAP) * bound as f64;
+        if is_close_to(search.bound) || is_close_to(lower_bound(problem)) {
+            return tree;
+        }
+        let annealed = self.solve_by_steps(problem, None, seed);
+        let trees = [Some(tree), annealed].into_iter().flatten();
+        trees
+            .min_by_key(|tree| (problem.max_delay(tree), problem.moves(tree)))
+            .unwrap_or_default()
+    }
+
+    fn solve_by_steps(
+        &self,
         problem: &Problem,
         max_moves: Option<usize>,
         seed: u64,

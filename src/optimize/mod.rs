@@ -27,6 +27,7 @@ mod relays;
 mod schedule;
 mod search;
 mod shortest;
+mod tabu;
 
 pub use algorithm::Algorithm;
 pub(crate) use algorithm::{Solution, Solver};

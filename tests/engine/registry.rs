@@ -97,3 +97,21 @@ fn slips_in_own_names_get_their_remedy() {
 fn a_built_in_name_cannot_be_taken_over() {
     Registry::new().optimizer("tabu", [], |[], _| Chain { is_reversed: false });
 }
+
+#[test]
+fn a_program_keeps_a_name_that_is_now_built_in() {
+    let text = "(duration: \"10m\", reconstruction: Periodic(algorithm: Annealing))";
+    let moves = |registry: Registry| {
+        registry
+            .scenario_from_ron(text)
+            .unwrap()
+            .model()
+            .unwrap()
+            .run()
+            .summary
+            .moves
+    };
+    let compact =
+        |name| Registry::new().optimizer(name, [], |[], _| sim::optimize::Algorithm::Compact);
+    assert_ne!(moves(compact("Annealing")), moves(compact("Other")));
+}

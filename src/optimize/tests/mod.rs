@@ -4,6 +4,7 @@ mod bounds;
 mod chains;
 mod forwarding;
 mod published;
+mod rebuilding;
 
 use rand::RngExt;
 

@@ -33,6 +33,10 @@ const FROM_SCRATCH: Profile = Profile {
     most_members: limits::QUADRATIC_NODES,
     ..Profile::PLAIN
 };
+const LATECOMER: Profile = Profile {
+    gives_way: true,
+    ..Profile::PLAIN
+};
 const PAPER: Profile = Profile {
     plans_forwarding: false,
     most_members: limits::PAPER_TABU_NODES,
@@ -58,6 +62,7 @@ static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
         ("PaperTabu", Algorithm::PaperTabu, PAPER),
         ("Tabu", Algorithm::Tabu, PRICED),
         ("Exact", Algorithm::Exact, FROM_SCRATCH),
+        ("Annealing", Algorithm::Annealing, LATECOMER),
     ] {
         all.add_optimizer(name, [], profile, move |[], setup| Solver { algorithm, ..setup.solver.clone() });
     }

@@ -32,6 +32,8 @@ pub struct Setup<'a> {
 pub(in crate::scenario) struct Profile {
     /// Its code is not covered by the model's version.
     pub is_own: bool,
+    /// A program may take this name, since one could before the name was built in.
+    pub gives_way: bool,
     /// A recovery rule that finds a parent without looking at every member.
     pub is_indexed: bool,
     pub keeps_standbys: bool,
@@ -47,6 +49,7 @@ pub(in crate::scenario) struct Profile {
 impl Profile {
     pub(super) const PLAIN: Self = Self {
         is_own: false,
+        gives_way: false,
         is_indexed: false,
         keeps_standbys: false,
         takes_price: false,
@@ -103,6 +106,9 @@ macro_rules! kind {
                 profile: Profile,
                 build: impl Fn([f64; N], &Setup<'_>) -> T + Send + Sync + RefUnwindSafe + 'static,
             ) {
+                self.$list.retain(|entry| {
+                    !(entry.profile.gives_way && entry.name.eq_ignore_ascii_case(name))
+                });
                 check_names(self.names::<dyn $kind>().chain([name]));
                 check_names(parameters.iter().map(|parameter| parameter.0));
                 self.$list.push(Arc::new(Entry {

@@ -1,0 +1,146 @@
+//! The candidate list of a node: the moves that the scans suggest for it.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::walk::Walk;
+use crate::optimize::moves::{Displace, Insert, Relocate, Restore, Swap};
+use crate::optimize::problem::SOURCE;
+
+/// Parents that are tried, of those with a child that has time to spare and of the soonest.
+const SLACKEST: usize = 3;
+const SOONEST: usize = 4;
+/// No move handles more children of one node than this.
+const MOST_CHILDREN: usize = 5;
+
+impl Walk<'_> {
+    /// Considers the moves that bring the stream to a node, or to those below it, sooner.
+    pub(super) fn consider_hastening(&mut self, node: usize) {
+        let parents = self.scanner.parents_for(node);
+        for &parent in parents.open.iter().take(2) {
+            self.consider(Relocate { node, parent });
+        }
+        let (slackest, soonest) = (&parents.slackest, &parents.soonest);
+        let slackest = &slackest[..slackest.len().min(SLACKEST)];
+        let skipped = self
+            .random
+            .random_range(0..=soonest.len().saturating_sub(SOONEST));
+        let soonest = soonest
+            .iter()
+            .skip(skipped)
+            .filter(|parent| !slackest.contains(parent));
+        let mut sooner = Vec::from_iter(slackest.iter().chain(soonest.take(SOONEST)).copied());
+        sooner.retain(|&parent| {
+            let draft = &self.draft;
+            parent != draft[node].parent
+                && draft[parent].delay + draft.problem.delay(parent, node) < draft[node].delay
+        });
+        for &parent in &sooner {
+            let children = self.draft.children(parent).len();
+            let first = self.random.random_range(0..children.max(1));
+            for rank in first..first + children.min(MOST_CHILDREN) {
+                self.consider_displacing(node, self.draft.children(parent)[rank % children]);
+            }
+            if self.draft.is_ordered() && self.draft.has_room(parent) {
+                self.consider(Relocate { node, parent });
+            }
+        }
+        sooner.retain(|&parent| !self.draft.has_room(parent));
+        if let Some(&parent) = sooner.choose(&mut self.random) {
+            self.consider_widening(parent, node);
+        }
+        self.consider_replacing(node, None);
+        if !self.draft.problem.is_metric() {
+            self.consider_helpers(node, &[node]);
+        }
+        if self.draft.is_ordered() {
+            self.consider_shortening_queue(node);
+        }
+    }
+
+    /// Considers giving a moved node its parent in the tree in place.
+    pub(super) fn consider_restoring(&mut self, node: usize) {
+        let choice = self.random.random::<u16>().into();
+        self.consider(Restore { node, choice });
+    }
+
+    /// Considers the ways for a node to take another's slot.
+    pub(super) fn consider_displacing(&mut self, node: usize, displaced: usize) {
+        if node == displaced {
+            return;
+        }
+        self.consider(Swap(node, displaced));
+        let draft = &self.draft;
+        let least = draft.cost_instead_of(displaced, node, draft[node].weight)
+            - draft.saving(node)
+            - draft.saving(displaced);
+        if least >= self.threshold() {
+            return;
+        }
+        let open = self.scanner.open_parents_for(displaced);
+        let is_safe = |&&parent: &&usize| {
+            parent != draft[displaced].parent && !draft.is_within(parent, displaced)
+        };
+        let destinations = [
+            Some(draft[node].parent),
+            draft.has_room(node).then_some(node),
+            open.iter().find(is_safe).copied(),
+        ];
+        for destination in destinations.into_iter().flatten() {
+            self.consider(Displace {
+                node,
+                displaced,
+                destination,
+            });
+        }
+    }
+
+    /// Considers making room for `node` at a full parent: below a helper that takes the place of that
+    /// parent, or of its least urgent child.
+    fn consider_widening(&mut self, parent: usize, node: usize) {
+        let children = self.draft.children(parent).iter().copied();
+        let way = |&child: &usize| self.draft[child].link + self.draft[child].height;
+        if let Some(child) = children.min_by_key(way) {
+            self.consider_helpers(child, &[node, child]);
+        }
+        if parent != SOURCE {
+            self.consider_replacing(parent, Some(node));
+        }
+    }
+
+    /// Considers helpers that take a node's place and children, and perhaps one more.
+    fn consider_replacing(&mut self, node: usize, further_child: Option<usize>) {
+        let children = self.draft.children(node);
+        if (1..=MOST_CHILDREN).contains(&children.len()) {
+            let adopted = Vec::from_iter(children.iter().copied().chain(further_child));
+            self.consider_helpers(node, &adopted);
+        }
+    }
+
+    fn consider_helpers(&mut self, displaced: usize, adopted: &[usize]) {
+        let helpers = self.scanner.helpers(self.draft[displaced].parent, adopted);
+        let is_another = |&&helper: &&usize| helper != displaced && !adopted.contains(&helper);
+        if let Some(&helper) = helpers.iter().find(is_another) {
+            self.consider(Insert {
+                helper,
+                displaced,
+                adopted,
+            });
+        }
+    }
+
+    /// Where sends take time, a node also gains when a sibling goes elsewhere.
+    fn consider_shortening_queue(&mut self, node: usize) {
+        let siblings = self.draft.children(self.draft[node].parent);
+        let sibling = siblings[self.random.random_range(0..siblings.len())];
+        if sibling != node {
+            for &parent in self.scanner.open_parents_for(sibling).iter().take(2) {
+                self.consider(Relocate {
+                    node: sibling,
+                    parent,
+                });
+            }
+            self.consider_helpers(node, &[node, sibling]);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What the search remembers of its moves (Glover and Laguna, "Tabu Search").
+
+use rand::RngExt;
+
+use crate::optimize::draft::Change;
+use crate::random::Random;
+
+/// A tenure is drawn from this many iterations up to twice as many, so that no cycle can last.
+const TENURE: u32 = 4;
+/// A node that had no improving move is not looked at for up to this many iterations.
+const REST: u32 = 6;
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    /// The parent that it last left, and the iteration from which it may go back.
+    left: usize,
+    may_return: u32,
+    /// The iteration from which it may move at all.
+    may_move: u32,
+    /// The iteration from which it is looked at again.
+    rested: u32,
+    /// How many worsening moves it has led.
+    frequency: u32,
+}
+
+pub(super) struct Memory {
+    records: Vec<Record>,
+    iteration: u32,
+}
+
+impl Memory {
+    pub(super) fn new(nodes: usize) -> Self {
+        Self {
+            records: vec![Record::default(); nodes],
+            iteration: 0,
+        }
+    }
+
+    pub(super) fn next_iteration(&mut self) {
+        self.iteration += 1;
+    }
+
+    /// Lifts every ban and rest, and keeps the frequencies.
+    pub(super) fn forget_recent(&mut self) {
+        self.iteration += 2 * TENURE + REST + 1;
+    }
+
+    pub(super) fn is_tabu(&self, change: &Change) -> bool {
+        change.iter().any(|&(node, parent)| {
+            let record = &self.records[node];
+            self.iteration < record.may_move
+                || (parent == record.left && self.iteration < record.may_return)
+        })
+    }
+
+    /// Of the node that leads a change, which is its first.
+    pub(super) fn frequency(&self, change: &Change) -> u32 {
+        self.records[change[0].0].frequency
+    }
+
+    /// Bans the undoing of a change that made things worse, and now holds the old parents.
+    pub(super) fn protect(&mut self, change: &Change, random: &mut Random) {
+        let expiry = self.iteration + 1 + random.random_range(TENURE..=2 * TENURE);
+        for &(node, old) in change {
+            (self.records[node].left, self.records[node].may_return) = (old, expiry);
+        }
+        let leader = &mut self.records[change[0].0];
+        leader.may_move = expiry;
+        leader.frequency += 1;
+    }
+
+    pub(super) fn is_resting(&self, node: usize) -> bool {
+        self.iteration < self.records[node].rested
+    }
+
+    /// For this iteration, and for some more if the look at the node was in vain.
+    pub(super) fn rest(&mut self, node: usize, was_in_vain: bool, random: &mut Random) {
+        let longest = if was_in_vain { REST } else { 0 };
+        self.records[node].rested = self.iteration + 1 + random.random_range(0..=longest);
+    }
+
+    pub(super) fn wake(&mut self, node: usize) {
+        self.records[node].rested = 0;
+    }
+}

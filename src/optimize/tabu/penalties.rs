@@ -1,0 +1,53 @@
+//! What a tree is charged besides its cost, each as a share of that cost.
+
+use crate::optimize::draft::{Change, Draft};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rates {
+    pub per_move: f64,
+    /// For each member that a move stops, which are those below it in the tree in place.
+    pub per_stoppage: f64,
+    /// For each nanosecond of every link. A tree that crosses long distances early and then branches
+    /// has low subtrees, which lose less when they are orphaned.
+    pub per_link_delay: f64,
+}
+
+pub(super) struct Penalties {
+    pub rates: Rates,
+    subtree_sizes: Vec<u32>,
+}
+
+impl Penalties {
+    pub(super) fn new(in_place: &[usize]) -> Self {
+        let (mut sizes, mut children) = (vec![1; in_place.len()], vec![0_u32; in_place.len()]);
+        in_place.iter().for_each(|&parent| children[parent] += 1);
+        let mut complete: Vec<usize> = (1..in_place.len())
+            .filter(|&node| children[node] == 0)
+            .collect();
+        while let Some(node) = complete.pop() {
+            let parent = in_place[node];
+            sizes[parent] += sizes[node];
+            children[parent] -= 1;
+            complete.extend((children[parent] == 0).then_some(parent));
+        }
+        Self {
+            rates: Rates::default(),
+            subtree_sizes: sizes,
+        }
+    }
+
+    /// For a change that is yet to be made, and whose links exist.
+    #[inline]
+    pub(super) fn added_by(&self, draft: &Draft<'_>, change: &Change) -> f64 {
+        let (in_place, rates) = (draft.problem.current().unwrap_or_default(), self.rates);
+        let added = |&(node, parent): &(usize, usize)| {
+            let away = |parent: usize| f64::from(in_place[node] != parent);
+            let per_move =
+                rates.per_move + rates.per_stoppage * f64::from(self.subtree_sizes[node]);
+            let longer = draft.problem.delay(parent, node) - draft[node].link;
+            per_move * (away(parent) - away(draft[node].parent))
+                + rates.per_link_delay * longer as f64
+        };
+        change.iter().map(added).sum()
+    }
+}

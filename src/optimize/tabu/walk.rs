@@ -1,0 +1,185 @@
+//! The state of the search, and the choice of the best admissible move among those put to it.
+
+use super::memory::Memory;
+use super::penalties::Penalties;
+use super::scanner::Scanner;
+use crate::optimize::Problem;
+use crate::optimize::draft::{Change, Draft};
+use crate::optimize::incumbent::Incumbent;
+use crate::optimize::moved::Moved;
+use crate::optimize::moves::{Delta, Move};
+use crate::random::{Random, Stream};
+use crate::vector::Instructions;
+
+/// No move may raise the cost by more than this many times itself.
+const MOST_RISE: f64 = 10.0;
+/// What a worsening move's score gains, as a share of the cost, for each that its node has led before.
+const FREQUENCY_PENALTY: f64 = 0.05;
+
+/// What a move must do to be chosen.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    /// Be the best that is not tabu, even if that is worse than no move.
+    Explore,
+    /// Lower the score, and keep the best max delay.
+    Tidy,
+}
+
+pub(super) struct Walk<'a> {
+    pub draft: Draft<'a>,
+    pub scanner: Scanner<'a>,
+    pub memory: Memory,
+    pub moved: Moved,
+    pub best: Incumbent,
+    /// The tree that the search falls back on when it has strayed.
+    pub anchor: Incumbent,
+    pub random: Random,
+    pub aim: Aim,
+    pub penalties: Penalties,
+    /// Their sum over the changes so far.
+    charged: f64,
+    /// The best move so far in this iteration, and its change in cost with the penalties.
+    chosen: Change,
+    pub score: f64,
+    change: Change,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        start: &[usize],
+        seed: u64,
+        instructions: Instructions,
+    ) -> Self {
+        let (draft, no_moves) = (Draft::new(problem, start), 0);
+        Self {
+            scanner: Scanner::new(&draft, instructions),
+            memory: Memory::new(start.len()),
+            moved: Moved::new(&draft, None),
+            best: Incumbent::new(&draft, no_moves),
+            anchor: Incumbent::new(&draft, no_moves),
+            draft,
+            random: Stream::Search.random(seed),
+            aim: Aim::Explore,
+            penalties: Penalties::new(start),
+            charged: 0.0,
+            chosen: Change::new(),
+            score: 0.0,
+            change: Change::new(),
+        }
+    }
+
+    /// Sets the cost's beta to this over the max delay, which may change the order of sending.
+    pub(super) fn set_sharpness(&mut self, sharpness: f64) {
+        self.draft
+            .set_beta(sharpness / self.draft.max_delay().max(1) as f64);
+        if self.draft.is_ordered() {
+            self.scanner.track(&self.draft, &Change::new());
+        }
+    }
+
+    pub(super) fn begin_iteration(&mut self) {
+        self.memory.next_iteration();
+        self.chosen.clear();
+        self.score = match self.aim {
+            Aim::Explore => MOST_RISE * self.draft.cost(),
+            Aim::Tidy => -1e-9 * self.draft.cost(),
+        };
+    }
+
+    /// A move that adds more than this to the cost is not worth a closer look.
+    #[inline]
+    pub(super) fn threshold(&self) -> f64 {
+        let undone = if self.aim == Aim::Tidy { 3.0 } else { 0.0 };
+        self.score + undone * self.penalties.rates.per_move * self.draft.cost()
+    }
+
+    #[inline]
+    pub(super) fn consider(&mut self, candidate: impl Move) {
+        self.change.clear();
+        if let Some(delta) = candidate.evaluate(&self.draft, self.threshold(), &mut self.change) {
+            self.judge(delta);
+        }
+    }
+
+    fn judge(&mut self, delta: Delta) {
+        if !self.draft.links_exist(&self.change) {
+            return;
+        }
+        let cost = self.draft.cost();
+        let penalty = self.penalties.added_by(&self.draft, &self.change);
+        let for_frequency = FREQUENCY_PENALTY * f64::from(self.memory.frequency(&self.change));
+        let score_of = |rise: f64| {
+            let score = rise + cost * penalty;
+            score
+                + if score < 0.0 {
+                    0.0
+                } else {
+                    cost * for_frequency
+                }
+        };
+        // A tabu move is admitted if it gives the best tree yet, which is the aspiration criterion.
+        let latest = match self.aim {
+            Aim::Tidy => Some(self.best.max_delay),
+            Aim::Explore => self
+                .memory
+                .is_tabu(&self.change)
+                .then(|| self.best.max_delay - 1),
+        };
+        let score = match delta {
+            Delta::Known(rise) if score_of(rise) >= self.score => return,
+            Delta::Known(rise) if latest.is_none() && !self.draft.is_ordered() => score_of(rise),
+            _ => {
+                // The second call turns the change back into what it was.
+                self.draft.reparent(&mut self.change);
+                let (rise, max_delay) = (self.draft.cost() - cost, self.draft.max_delay());
+                self.draft.reparent(&mut self.change);
+                if latest.is_some_and(|latest| max_delay > latest) {
+                    return;
+                }
+                score_of(rise)
+            }
+        };
+        if score < self.score {
+            self.score = score;
+            std::mem::swap(&mut self.chosen, &mut self.change);
+        }
+    }
+
+    /// What the search minimises: the logarithm of the cost, with the penalties.
+    pub(super) fn value(&self) -> f64 {
+        self.draft.cost().ln() + self.charged
+    }
+
+    /// Makes the chosen move, and tells whether there was one.
+    pub(super) fn step(&mut self) -> bool {
+        if self.chosen.is_empty() {
+            return false;
+        }
+        let mut change = std::mem::take(&mut self.chosen);
+        self.apply(&mut change);
+        if self.score >= 0.0 {
+            self.memory.protect(&change, &mut self.random);
+        }
+        self.chosen = change;
+        true
+    }
+
+    pub(super) fn fall_back_on_anchor(&mut self) {
+        self.apply(&mut self.anchor.way_back(&self.draft));
+        self.memory.forget_recent();
+    }
+
+    pub(super) fn apply(&mut self, change: &mut Change) {
+        self.charged += self.penalties.added_by(&self.draft, change);
+        self.draft.apply(change);
+        self.scanner.track(&self.draft, change);
+        self.moved.track(&self.draft, change);
+        self.best.track(change);
+        self.anchor.track(change);
+        change.iter().for_each(|&(node, _)| self.memory.wake(node));
+        if (self.draft.max_delay(), self.moved.count()) <= (self.best.max_delay, self.best.moves) {
+            self.best.take(&self.draft, self.moved.count());
+        }
+    }
+}
