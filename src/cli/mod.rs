@@ -1,6 +1,7 @@
 //! Arguments, progress and exit codes.
 
 mod check;
+mod companion;
 mod compare;
 mod flags;
 mod init;

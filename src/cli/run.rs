@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::companion::Companion;
 use super::flags::{Output, Overrides};
 use super::watcher::{Logs, Watcher};
 use super::{Outcome, terminal};
 use crate::experiment::DriftWatch;
-use crate::recovery::LeastDelay;
 use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::{Milestones, Registry};
-use crate::session::{Model, Recording};
+use crate::session::Recording;
 
 #[derive(clap::Args)]
 #[group(id = "run")]
@@ -57,9 +57,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     };
     let drift = DriftWatch::new(&plan);
     let model = plan.into_model();
-    let replans = model.recovery.replanning_price().is_some();
-    let rebuilds = model.reconstruction.is_some();
-    let mut watcher = Watcher::new(&model, "Simulating", logs);
+    let companion = (!output.no_charts).then(|| Companion::start(&scenario, &model));
+    let mut watcher = Watcher::new(&model, logs);
     let (run, recording) = if output.no_charts {
         (model.run_observed(&mut watcher), Recording::default())
     } else {
@@ -85,17 +84,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     }
     ExportFolder::remove_stale(&folder, &scenario)?;
     if !output.no_charts {
-        if rebuilds || replans {
-            let mut alone = Model {
-                reconstruction: None,
-                ..scenario.model()?
-            };
-            if replans {
-                alone.recovery = Box::new(LeastDelay);
-            }
-            let mut watcher = Watcher::new(&alone, "Without reconstruction", Logs::default());
-            report.companion = Some(alone.run_observed(&mut watcher));
-        }
+        report.companion = companion.flatten().map(Companion::finish).transpose()?;
         report.write_companion(&mut folder)?;
         let pictures = report.write_charts(&mut folder)?;
         report.write_page(&mut folder, &recording, &pictures, &scenario.resolved())?;

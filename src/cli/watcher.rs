@@ -13,7 +13,6 @@ use crate::units::Time;
 const STEPS: Time = 1000;
 
 /// What is written down as the session runs.
-#[derive(Default)]
 pub(super) struct Logs {
     pub parents: Option<ParentLog>,
     pub members: Option<MemberLog>,
@@ -34,9 +33,9 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub(super) fn new(model: &Model, message: &'static str, logs: Logs) -> Self {
+    pub(super) fn new(model: &Model, logs: Logs) -> Self {
         Self {
-            bar: terminal::progress(STEPS as usize, message, "{percent}%"),
+            bar: terminal::progress(STEPS as usize, "Simulating", "{percent}%"),
             step: model.duration.div_ceil(STEPS),
             next: 0,
             logs,
