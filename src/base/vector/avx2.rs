@@ -77,7 +77,6 @@ impl Vector for Avx2 {
         add: _mm256_add_ps,
         sub: _mm256_sub_ps,
         mul: _mm256_mul_ps,
-        div: _mm256_div_ps,
         min: _mm256_min_ps,
         max: _mm256_max_ps,
         and: _mm256_and_ps,
@@ -112,6 +111,11 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn sqrt(self) -> Self {
         Self(unsafe { _mm256_sqrt_ps(self.0) })
+    }
+
+    #[inline(always)]
+    fn rough_inverse_sqrt(self) -> Self {
+        Self(unsafe { _mm256_rsqrt_ps(self.0) })
     }
 
     #[inline(always)]

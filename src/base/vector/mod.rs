@@ -17,13 +17,14 @@ pub(crate) trait Vector: Copy {
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
-    fn div(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     /// Of the bits.
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
     fn sqrt(self) -> Self;
+    /// To one part in 2,700. Processors differ within that, so no result may depend on it.
+    fn rough_inverse_sqrt(self) -> Self;
     fn least(self) -> f32;
     fn least_of_each(vectors: [Self; 4]) -> [f32; 4];
     /// A bit for each lane that is at most `limit`.
@@ -80,7 +81,6 @@ impl Vector for Lanes {
         add: std::ops::Add::add,
         sub: std::ops::Sub::sub,
         mul: std::ops::Mul::mul,
-        div: std::ops::Div::div,
         min: lesser,
         max: |a, b| if a > b { a } else { b },
         and: |a: f32, b: f32| f32::from_bits(a.to_bits() & b.to_bits()),
@@ -105,6 +105,10 @@ impl Vector for Lanes {
 
     fn sqrt(self) -> Self {
         self.map(f32::sqrt)
+    }
+
+    fn rough_inverse_sqrt(self) -> Self {
+        self.map(|lane| 1.0 / lane.sqrt())
     }
 
     fn least(self) -> f32 {

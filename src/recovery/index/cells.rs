@@ -53,9 +53,12 @@ impl Group {
         let [south_west, south_east, north_west, north_east] = V::columns(&self.keys);
         let (dx, dy) = (x.sub(V::load(&self.x)), y.sub(V::load(&self.y)));
         // Half of `v`, and a little short of that, so that rounding cannot make a weight negative.
-        let scale =
-            V::splat(0.499_999_5).div(dx.mul(dx).add(dy.mul(dy)).add(V::splat(1e-6)).sqrt());
-        let (half_x, half_y) = (dx.mul(scale), dy.mul(scale));
+        let inverse = dx
+            .mul(dx)
+            .add(dy.mul(dy).add(V::splat(1e-6)))
+            .rough_inverse_sqrt();
+        let short = V::splat(0.4998);
+        let (half_x, half_y) = (dx.mul(short).mul(inverse), dy.mul(short).mul(inverse));
         let (east, north) = (V::splat(0.5).add(half_x), V::splat(0.5).add(half_y));
         let lower = south_west.add(east.mul(south_east.sub(south_west)));
         let upper = north_west.add(east.mul(north_east.sub(north_west)));

@@ -63,7 +63,12 @@ impl Offers {
         match &mut self.kind {
             Kind::Flat(flat) => offers.for_each(|(id, offer)| flat.set(id, offer)),
             Kind::PerHost(per_host) => offers.for_each(|(id, offer)| per_host.set(id, offer)),
-            Kind::Spatial(spatial) => offers.for_each(|(id, offer)| spatial.set(id, offer)),
+            // `for_each` is not inlined, and most subtrees are too small to repay a call.
+            Kind::Spatial(spatial) => {
+                for (id, offer) in offers {
+                    spatial.set(id, offer);
+                }
+            }
         }
     }
 

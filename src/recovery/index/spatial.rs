@@ -10,7 +10,7 @@ use crate::tree::NodeId;
 use crate::units::Delay;
 use crate::vector::{LANES, Lanes, Vector, lesser};
 
-const NODES_PER_CELL: usize = 16;
+const NODES_PER_CELL: usize = 32;
 /// Some thirty times the rounding of one operation, of which a bound takes about a dozen.
 const TOLERANCE: f32 = 2e-6;
 /// Enough for 8^11 cells, more than there are node ids.
