@@ -18,11 +18,12 @@ impl Problem {
     /// The same nodes with other delays to their first children.
     pub(in crate::optimize) fn with_delays(&self, delay: impl Fn(usize, usize) -> Delay) -> Self {
         let count = self.node_count();
-        let table = (0..count * count)
-            .map(|cell| delay(cell % count, cell / count))
-            .collect();
+        let mut table = Vec::with_capacity(count * count);
+        for child in 0..count {
+            table.extend((0..count).map(|parent| delay(parent, child)));
+        }
         Self {
-            table,
+            table: table.into(),
             ..self.clone()
         }
     }
