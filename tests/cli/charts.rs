@@ -103,16 +103,22 @@ fn a_failure_is_marked_at_its_time_after_either_kind_of_warm_up() {
                 .descendants()
                 .filter(|node| node.attribute(name) == Some(value));
             let corners = |node: roxmltree::Node<'_, '_>| {
-                let steps = node.attribute("d").unwrap().split(['M', 'L', 'Z']);
-                steps
-                    .filter_map(|step| step.split(' ').next()?.parse().ok())
+                let points = node.attribute("points").unwrap().split(' ');
+                points
+                    .filter_map(|point| point.split(',').next()?.parse().ok())
                     .collect()
             };
-            paths.skip(1).map(corners).collect()
+            let mut xs: Vec<Vec<f64>> = paths.map(corners).collect();
+            // Each dash is a line of its own.
+            xs.dedup();
+            xs.split_off(1)
         };
         let start = xs("fill", "#969696")[0][1];
-        let end = *xs("stroke", "#d55e00")[0].last().unwrap();
-        let rules = xs("stroke", "#1e1e1e");
+        let end = xs("stroke", "#D55E00")
+            .concat()
+            .into_iter()
+            .fold(0.0, f64::max);
+        let rules = xs("stroke", "#1E1E1E");
         assert_eq!(rules.len(), shares_of_the_run.len());
         for (rule, share) in rules.iter().zip(shares_of_the_run) {
             assert!(

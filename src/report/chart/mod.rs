@@ -9,6 +9,7 @@ mod legend;
 mod marks;
 mod notes;
 mod page;
+mod path;
 mod picture;
 mod scale;
 mod style;

@@ -1,15 +1,14 @@
 //! A chart as a list of shapes, from which every format is written. The origin is at the top left.
 
-use tiny_skia::{Path, PathBuilder};
-
 use super::font::{is_garbled, text_width};
+use super::path::{Path, corners};
 use super::style::{Colour, Dash, Marker, SOLID, Style, Symbol, WHITE};
 use crate::report::printable;
 
 pub(in crate::report) type Point = (f64, f64);
 
-const OPAQUE: f32 = 1.0;
-pub(super) const TINT_OPACITY: f32 = 0.18;
+const OPAQUE: f64 = 1.0;
+pub(super) const TINT_OPACITY: f64 = 0.18;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Align {
@@ -47,15 +46,30 @@ pub(super) enum Shape {
     Stroke {
         path: Path,
         colour: Colour,
-        width: f32,
+        width: f64,
         dash: Dash,
     },
     Fill {
         path: Path,
         colour: Colour,
-        opacity: f32,
+        opacity: f64,
     },
     Text(Text),
+}
+
+impl Shape {
+    /// A y above all of it, and one below.
+    pub(super) fn span(&self) -> (f64, f64) {
+        let ((top, bottom), margin) = match self {
+            Self::Stroke { path, width, .. } => (path.span(), *width),
+            Self::Fill { path, .. } => (path.span(), 1.0),
+            Self::Text(text) => {
+                let (start, middle) = (text.start().1, text.anchor.1);
+                ((2.0 * middle - start, start), 1.5 * text.size)
+            }
+        };
+        (top - margin, bottom + margin)
+    }
 }
 
 #[derive(Default)]
@@ -83,34 +97,42 @@ impl Picture {
         })
     }
 
-    fn stroke(&mut self, path: PathBuilder, colour: Colour, width: f64, dash: Dash) {
-        self.shapes.extend(path.finish().map(|path| Shape::Stroke {
-            path,
-            colour,
-            width: width as f32,
-            dash,
-        }));
+    fn stroke(&mut self, path: Path, colour: Colour, width: f64, dash: Dash) {
+        if path.is_drawable() {
+            self.shapes.push(Shape::Stroke {
+                path,
+                colour,
+                width,
+                dash,
+            });
+        }
     }
 
-    fn fill(&mut self, path: PathBuilder, colour: Colour, opacity: f32) {
-        self.shapes.extend(path.finish().map(|path| Shape::Fill {
-            path,
-            colour,
-            opacity,
-        }));
+    fn fill(&mut self, path: Path, colour: Colour, opacity: f64) {
+        if path.is_drawable() {
+            self.shapes.push(Shape::Fill {
+                path,
+                colour,
+                opacity,
+            });
+        }
     }
 
     pub(super) fn line(&mut self, points: &[Point], style: impl Into<Style>, width: f64) {
         let style = style.into();
-        self.stroke(through(points), style.colour, width, style.dash);
+        self.stroke(Path::Open(corners(points)), style.colour, width, style.dash);
     }
 
     pub(super) fn rectangle(&mut self, [a, b]: [Point; 2], colour: Colour) {
-        self.fill(polygon(&[a, (b.0, a.1), b, (a.0, b.1)]), colour, OPAQUE);
+        self.fill(
+            Path::Closed(vec![a, (b.0, a.1), b, (a.0, b.1)]),
+            colour,
+            OPAQUE,
+        );
     }
 
     pub(super) fn tint(&mut self, outline: &[Point], colour: Colour) {
-        self.fill(polygon(outline), colour, TINT_OPACITY);
+        self.fill(Path::Closed(corners(outline)), colour, TINT_OPACITY);
     }
 
     /// It covers about as much as a disc of this radius.
@@ -154,43 +176,14 @@ impl Picture {
     }
 }
 
-/// Leaves out the points within a level stretch, which most of a trace is.
-fn through(points: &[Point]) -> PathBuilder {
-    let mut path = PathBuilder::new();
-    for (number, &(x, y)) in points.iter().enumerate() {
-        if number == 0 {
-            path.move_to(x as f32, y as f32);
-            continue;
-        }
-        let last = points[number - 1];
-        let is_passed = points
-            .get(number + 1)
-            .is_some_and(|next| last.1 == y && next.1 == y && (x - last.0) * (next.0 - x) > 0.0);
-        if !is_passed {
-            path.line_to(x as f32, y as f32);
-        }
-    }
-    path
-}
-
-fn polygon(corners: &[Point]) -> PathBuilder {
-    let mut path = through(corners);
-    path.close();
-    path
-}
-
-fn outline(symbol: Symbol, (x, y): Point, radius: f64) -> PathBuilder {
+fn outline(symbol: Symbol, (x, y): Point, radius: f64) -> Path {
     let corners: &[Point] = match symbol {
-        Symbol::Circle => {
-            let mut path = PathBuilder::new();
-            path.push_circle(x as f32, y as f32, radius as f32);
-            return path;
-        }
+        Symbol::Circle => return Path::Circle((x, y), radius),
         Symbol::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
         Symbol::Triangle => &[(0.0, -1.4), (1.25, 0.8), (-1.25, 0.8)],
         Symbol::Diamond => &[(0.0, -1.35), (1.15, 0.0), (0.0, 1.35), (-1.15, 0.0)],
         Symbol::Nabla => &[(0.0, 1.4), (1.25, -0.8), (-1.25, -0.8)],
     };
     let placed = |corner: &Point| (x + radius * corner.0, y + radius * corner.1);
-    polygon(&Vec::from_iter(corners.iter().map(placed)))
+    Path::Closed(corners.iter().map(placed).collect())
 }

@@ -60,7 +60,7 @@ fn awkward_data_still_gives_a_picture_and_labels_stay_text() {
         let panels = [Spacing::Linear, Spacing::Log]
             .map(|spacing| panel(&spacing, vec![curve(points).with(BLUE, "<b>&lt;]]>\u{1}")]));
         let picture = Figure::new("t", "", panels.into()).picture(page);
-        let svg = picture.svg();
+        let svg = picture.svg().unwrap();
         let document = roxmltree::Document::parse(&svg).unwrap();
         let mut texts = document.descendants().filter_map(|node| node.text());
         assert!(texts.any(|text| text.trim() == "<b>&lt;]]>"));
@@ -120,21 +120,12 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
         let picture = Figure::new("", "", vec![panel(&Spacing::Linear, layers)]).picture(page);
         assert_legible(&picture);
 
-        let in_units = |point: tiny_skia::Point| (f64::from(point.x), f64::from(point.y));
         let (mut dots, mut lines) = (Vec::new(), Vec::new());
         for shape in &picture.shapes {
             match shape {
                 Shape::Fill { colour: WHITE, .. } | Shape::Text(_) => {}
-                Shape::Fill { path, .. } => {
-                    let around = path.bounds();
-                    dots.push((
-                        f64::from(around.left() + 3.0),
-                        f64::from(around.top() + 3.0),
-                    ));
-                }
-                Shape::Stroke { path, .. } => {
-                    lines.push([0, 1].map(|end| in_units(path.points()[end])))
-                }
+                Shape::Fill { path, .. } => dots.push(path.points()[0]),
+                Shape::Stroke { path, .. } => lines.push([0, 1].map(|end| path.points()[end])),
             }
         }
         for text in picture.texts() {

@@ -53,7 +53,7 @@ impl Folder {
         let png = picture.png()?;
         self.write(&format!("{name}.png"), |out| out.write_all(&png))?;
         if self.charts.svg {
-            self.write_text(&format!("{name}.svg"), &picture.svg())?;
+            self.write_text(&format!("{name}.svg"), &picture.svg()?)?;
         }
         if self.charts.pdf {
             self.write(&format!("{name}.pdf"), |out| out.write_all(&picture.pdf()?))?;

@@ -36,7 +36,7 @@ const SOLUTION_HEADERS: [&str; 2] = [
 const EXPORT_HEADERS: [&str; 3] = [r#""time_s","event","#, r#""host","#, r#""label","#];
 
 const SVG_STARTS: [&str; 2] = [
-    r#"<svg class="sim-chart" xmlns="#,
+    r#"<svg class="sim-chart" "#,
     r#"<svg stroke-linejoin="round" width="1000" "#,
 ];
 

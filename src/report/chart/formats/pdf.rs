@@ -9,10 +9,10 @@ use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, Unico
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 use sha2::{Digest, Sha256};
 use subsetter::GlyphRemapper;
-use tiny_skia::{Path, PathSegment, Point};
 
 use crate::report::chart::font::{FACE, Glyph, MISSING, glyphs, in_ems};
-use crate::report::chart::picture::{Align, Picture, Shape, TINT_OPACITY, Text};
+use crate::report::chart::path::Path;
+use crate::report::chart::picture::{Align, Picture, Point, Shape, TINT_OPACITY, Text};
 use crate::report::chart::style::Colour;
 
 const INFO: Ref = Ref::new(1);
@@ -58,7 +58,8 @@ impl Picture {
         resources.ext_g_states().pair(TINT_NAME, TINT);
         resources.finish();
         page.finish();
-        pdf.ext_graphics(TINT).non_stroking_alpha(TINT_OPACITY);
+        pdf.ext_graphics(TINT)
+            .non_stroking_alpha(TINT_OPACITY as f32);
         pdf.stream(CONTENT, &deflated(&content.finish())?)
             .filter(Filter::FlateDecode);
         letters.embed(&mut pdf)?;
@@ -76,7 +77,7 @@ fn draw(content: &mut Content, shape: &Shape, letters: &mut Letters) {
         } => {
             let [red, green, blue] = shares(*colour);
             content.set_stroke_rgb(red, green, blue);
-            content.set_line_width(*width);
+            content.set_line_width(*width as f32);
             content.set_dash_pattern(dash.iter().copied(), 0.0);
             trace(content, path).stroke();
         }
@@ -101,31 +102,31 @@ fn shares(Colour(red, green, blue): Colour) -> [f32; 3] {
 }
 
 fn trace<'a>(content: &'a mut Content, path: &Path) -> &'a mut Content {
-    let mut start = Point::zero();
-    for segment in path.segments() {
-        match segment {
-            PathSegment::MoveTo(end) => content.move_to(end.x, end.y),
-            PathSegment::LineTo(end) => content.line_to(end.x, end.y),
-            PathSegment::QuadTo(via, end) => {
-                // The same curve as a cubic, the only kind that PDF has.
-                let [(x1, y1), (x2, y2)] = [start, end]
-                    .map(|tip| ((tip.x + 2.0 * via.x) / 3.0, (tip.y + 2.0 * via.y) / 3.0));
-                content.cubic_to(x1, y1, x2, y2, end.x, end.y)
-            }
-            PathSegment::CubicTo(first, second, end) => {
-                content.cubic_to(first.x, first.y, second.x, second.y, end.x, end.y)
-            }
-            PathSegment::Close => content.close_path(),
-        };
-        if let PathSegment::MoveTo(end)
-        | PathSegment::LineTo(end)
-        | PathSegment::QuadTo(_, end)
-        | PathSegment::CubicTo(_, _, end) = segment
-        {
-            start = end;
-        }
+    if let Path::Circle(centre, radius) = *path {
+        return trace_circle(content, centre, radius as f32);
+    }
+    let points = path.points();
+    content.move_to(points[0].0 as f32, points[0].1 as f32);
+    for &(x, y) in &points[1..] {
+        content.line_to(x as f32, y as f32);
+    }
+    if let Path::Closed(_) = path {
+        content.close_path();
     }
     content
+}
+
+/// As four cubic curves, since PDF has no arcs.
+fn trace_circle(content: &mut Content, centre: Point, radius: f32) -> &mut Content {
+    const HANDLE: f32 = 4.0 / 3.0 * (std::f32::consts::SQRT_2 - 1.0);
+    let (x, y) = (centre.0 as f32, centre.1 as f32);
+    content.move_to(x + radius, y);
+    for (dx, dy) in [(radius, 0.0), (0.0, radius), (-radius, 0.0), (0.0, -radius)] {
+        let (x1, y1) = (x + dx - HANDLE * dy, y + dy + HANDLE * dx);
+        let (x2, y2) = (x - dy + HANDLE * dx, y + dx + HANDLE * dy);
+        content.cubic_to(x1, y1, x2, y2, x - dy, y + dx);
+    }
+    content.close_path()
 }
 
 fn show(content: &mut Content, text: &Text, letters: &mut Letters) {

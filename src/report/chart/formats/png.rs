@@ -1,22 +1,20 @@
-//! PNG, with smoothed edges.
+//! PNG. It is drawn twice as large and then halved, which smooths its edges.
 
 use std::io;
 
-use tiny_skia::{
-    Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
-};
+use super::bitmap::Strip;
+use crate::report::chart::picture::Picture;
 
-use crate::report::chart::font::{FACE, glyphs, in_ems};
-use crate::report::chart::picture::{Align, Picture, Shape, Text};
-use crate::report::chart::style::Colour;
-
+/// Rows of the PNG that are drawn at a time, so that the large drawing is never held whole.
+const STRIP_ROWS: u32 = 128;
+const BYTES_PER_PIXEL: usize = 3;
 const POINTS_PER_METRE: f64 = 72.0 / 0.0254;
 
 impl Picture {
     pub(in crate::report) fn png(&self) -> io::Result<Vec<u8>> {
-        let pixmap = self.rasterised()?;
+        let pixels = self.pixels()?;
         let mut png = Vec::new();
-        let mut encoder = png::Encoder::new(&mut png, pixmap.width(), pixmap.height());
+        let mut encoder = png::Encoder::new(&mut png, self.width_px, self.height_px());
         encoder.set_color(png::ColorType::Rgb);
         // Most rows repeat the one above, so a search for better filters and matches gains little.
         encoder.set_filter(png::Filter::Up);
@@ -28,114 +26,115 @@ impl Picture {
             unit: png::Unit::Meter,
         }));
         encoder.add_text_chunk("Software".to_owned(), "sim".to_owned())?;
-        encoder
-            .write_header()?
-            .write_image_data(&without_alpha(pixmap.take()))?;
+        encoder.write_header()?.write_image_data(&pixels)?;
         Ok(png)
     }
 
-    fn rasterised(&self) -> io::Result<Pixmap> {
-        let scale = f64::from(self.width_px) / self.size.0;
-        let mut pixmap = Pixmap::new(self.width_px, (self.size.1 * scale).ceil() as u32)
-            .ok_or_else(|| io::Error::other("cannot draw a chart of this size"))?;
-        pixmap.fill(Color::WHITE);
-        let to_pixels = Transform::from_scale(scale as f32, scale as f32);
-        for shape in &self.shapes {
-            match shape {
-                Shape::Stroke {
-                    path,
-                    colour,
-                    width,
-                    dash,
-                } => {
-                    let stroke = Stroke {
-                        width: *width,
-                        line_join: LineJoin::Round,
-                        dash: StrokeDash::new(dash.to_vec(), 0.0),
-                        ..Stroke::default()
-                    };
-                    pixmap.stroke_path(path, &paint(*colour), &stroke, to_pixels, None);
+    fn height_px(&self) -> u32 {
+        (self.size.1 * f64::from(self.width_px) / self.size.0).ceil() as u32
+    }
+
+    /// Red, green and blue, row by row.
+    fn pixels(&self) -> io::Result<Vec<u8>> {
+        let (width, height) = (self.width_px, self.height_px());
+        let row_bytes = BYTES_PER_PIXEL * width as usize;
+        let scale = f64::from(2 * width) / self.size.0;
+        let spans = Vec::from_iter(self.shapes.iter().map(|shape| shape.span()));
+        let (mut large, mut pixels) = (Vec::new(), Vec::with_capacity(row_bytes * height as usize));
+        for top in (0..height).step_by(STRIP_ROWS as usize) {
+            let rows = STRIP_ROWS.min(height - top);
+            large.clear();
+            large.resize(4 * row_bytes * rows as usize, u8::MAX);
+            let mut strip = Strip::new(&mut large, (2 * width, 2 * rows), 2 * top, scale);
+            for (shape, &span) in self.shapes.iter().zip(&spans) {
+                if strip.meets(span) {
+                    strip.draw(shape)?;
                 }
-                Shape::Fill {
-                    path,
-                    colour,
-                    opacity,
-                } => {
-                    let mut paint = paint(*colour);
-                    paint.shader.apply_opacity(*opacity);
-                    pixmap.fill_path(path, &paint, FillRule::Winding, to_pixels, None);
-                }
-                Shape::Text(text) => draw_text(&mut pixmap, text, to_pixels),
+            }
+            drop(strip);
+            append_halved(&large, 2 * row_bytes, &mut pixels);
+        }
+        Ok(pixels)
+    }
+}
+
+fn append_halved(large: &[u8], row_bytes: usize, pixels: &mut Vec<u8>) {
+    /// Most of a chart is blank, and is passed over so many bytes at a time.
+    const BLANK: [u8; 16 * BYTES_PER_PIXEL] = [u8::MAX; _];
+    for rows in large.chunks_exact(2 * row_bytes) {
+        let (upper, lower) = rows.split_at(row_bytes);
+        for (upper, lower) in upper.chunks(BLANK.len()).zip(lower.chunks(BLANK.len())) {
+            if upper == BLANK && lower == BLANK {
+                pixels.extend_from_slice(&BLANK[BLANK.len() / 2..]);
+                continue;
+            }
+            let [upper, lower] =
+                [upper, lower].map(|row| row.as_chunks::<{ 2 * BYTES_PER_PIXEL }>().0);
+            for (a, b) in upper.iter().zip(lower) {
+                let sum = |at: usize| u16::from(a[at]) + u16::from(b[at]);
+                let mean = |at: usize| ((sum(at) + sum(at + BYTES_PER_PIXEL) + 2) / 4) as u8;
+                pixels.extend_from_slice(&[mean(0), mean(1), mean(2)]);
             }
         }
-        Ok(pixmap)
     }
 }
 
-fn paint(Colour(red, green, blue): Colour) -> Paint<'static> {
-    let mut paint = Paint::default();
-    paint.set_color_rgba8(red, green, blue, u8::MAX);
-    paint
-}
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
 
-fn without_alpha(mut bytes: Vec<u8>) -> Vec<u8> {
-    let pixels = bytes.len() / 4;
-    for pixel in 0..pixels {
-        bytes.copy_within(4 * pixel..4 * pixel + 4, 3 * pixel);
-    }
-    bytes.truncate(3 * pixels);
-    bytes
-}
+    use super::*;
+    use crate::report::chart::picture::Align;
+    use crate::report::chart::style::{Colour, DASHED, Marker};
 
-fn draw_text(pixmap: &mut Pixmap, text: &Text, to_pixels: Transform) {
-    let mut pen = Pen::default();
-    for glyph in glyphs(&text.text) {
-        pen.along += (glyph.kerning / in_ems(1)) as f32;
-        FACE.outline_glyph(glyph.id, &mut pen);
-        pen.along += (glyph.advance / in_ems(1)) as f32;
-    }
-    let ((x, y), scale) = (text.start(), (text.size * in_ems(1)) as f32);
-    let degrees = if text.align == Align::Upright {
-        -90.0
-    } else {
-        0.0
-    };
-    let placed = to_pixels
-        .pre_translate(x as f32, y as f32)
-        .pre_rotate(degrees)
-        .pre_scale(scale, -scale);
-    if let Some(path) = pen.path.finish() {
-        pixmap.fill_path(&path, &paint(text.colour), FillRule::Winding, placed, None);
-    }
-}
+    const BLACK: Colour = Colour(0, 0, 0);
 
-/// Collects the outlines of a line of text, in the font's units.
-#[derive(Default)]
-struct Pen {
-    path: PathBuilder,
-    along: f32,
-}
-
-impl ttf_parser::OutlineBuilder for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.path.move_to(self.along + x, y);
+    /// The area that is inked, in square units.
+    fn ink(draw: impl Fn(&mut Picture)) -> f64 {
+        let mut picture = Picture {
+            size: (300.0, 300.0),
+            width_px: 450,
+            ..Picture::default()
+        };
+        draw(&mut picture);
+        let levels = picture
+            .pixels()
+            .unwrap()
+            .into_iter()
+            .step_by(BYTES_PER_PIXEL);
+        levels
+            .map(|level| 1.0 - f64::from(level) / 255.0)
+            .sum::<f64>()
+            / 1.5
+            / 1.5
     }
 
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.path.line_to(self.along + x, y);
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.path.quad_to(self.along + x1, y1, self.along + x, y);
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        let along = self.along;
-        self.path
-            .cubic_to(along + x1, y1, along + x2, y2, along + x, y);
-    }
-
-    fn close(&mut self) {
-        self.path.close();
+    #[test]
+    fn shapes_cover_their_area_at_any_slope_and_across_strips() {
+        let assert_near = |ink: f64, area: f64, what: &str| {
+            assert!((ink / area - 1.0).abs() < 0.1, "{what}: {ink} for {area}");
+        };
+        for degrees in (0..360).step_by(15) {
+            let (sine, cosine) = f64::from(degrees).to_radians().sin_cos();
+            let ends = [
+                (150.0, 150.0),
+                (150.0 + 126.0 * cosine, 150.0 + 126.0 * sine),
+            ];
+            let solid = ink(|picture| picture.line(&ends, BLACK, 1.6));
+            assert_near(solid, 126.0 * 1.6, &format!("solid at {degrees}"));
+            let dashed = ink(|picture| picture.line(&ends, BLACK.dashed(DASHED), 1.6));
+            assert_near(dashed, 84.0 * 1.6, &format!("dashed at {degrees}"));
+        }
+        let seam = (150.0, f64::from(STRIP_ROWS) / 1.5);
+        let disc = ink(|picture| picture.marker(seam, 8.0, BLACK.into()));
+        assert_near(disc, PI * 64.0, "disc");
+        let ring = ink(|picture| picture.marker(seam, 8.0, BLACK.marked(Marker::Ring)));
+        // The backend makes a ring an odd number of its pixels wide: here five, at three to a unit.
+        assert_near(ring, PI * 16.0 * 5.0 / 3.0, "ring");
+        let text = |at, align| ink(|picture| picture.text("Delay (µs)", at, 12.0, align, BLACK));
+        let whole = text((150.0, 40.0), Align::Left);
+        for align in [Align::Centre, Align::Upright] {
+            assert!(whole > 100.0 && (text(seam, align) - whole).abs() < 0.1);
+        }
     }
 }

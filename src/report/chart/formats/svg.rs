@@ -1,114 +1,92 @@
 //! SVG, whose text stays text.
 
-use tiny_skia::{Path, PathSegment};
-use xmlwriter::{Indent, Options, XmlWriter};
+use std::io;
 
-use crate::report::chart::picture::{Align, Picture, Shape, Text};
-use crate::report::chart::style::Colour;
+use plotters::prelude::{
+    Color, DrawingBackend, FontTransform, IntoFont, SVGBackend, ShapeStyle, WHITE,
+};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::{FONT_FAMILY, rgb};
+use crate::report::chart::path::Path;
+use crate::report::chart::picture::{Align, Picture, Point, Shape, Text};
+
+/// The backend takes whole numbers only.
+const STEPS_PER_UNIT: f64 = 20.0;
+/// The backend divides the size of a font by this.
+const SIZE_PER_EM: f64 = 1.24;
+/// It sets the baseline so many ems below the top of a text.
+const ASCENT: f64 = 0.76;
 
 impl Picture {
-    pub(in crate::report) fn svg(&self) -> String {
-        let mut svg = XmlWriter::new(Options {
-            indent: Indent::None,
-            ..Options::default()
-        });
-        let (width, height) = self.size;
-        let in_print = |length: f64| format!("{}pt", short(length * self.width_pt / width));
-        svg.start_element("svg");
-        svg.write_attribute("class", "sim-chart");
-        svg.write_attribute("xmlns", "http://www.w3.org/2000/svg");
-        svg.write_attribute("width", &in_print(width));
-        svg.write_attribute("height", &in_print(height));
-        svg.write_attribute(
-            "viewBox",
-            &format!("0 0 {} {}", short(width), short(height)),
-        );
-        svg.write_attribute("font-family", "DejaVu Sans, Verdana, sans-serif");
-        svg.write_attribute("stroke-linejoin", "round");
-        svg.start_element("rect");
-        svg.write_attribute("width", "100%");
-        svg.write_attribute("height", "100%");
-        svg.write_attribute("fill", "#ffffff");
-        svg.end_element();
+    pub(in crate::report) fn svg(&self) -> io::Result<String> {
+        let (mut svg, corner) = (String::new(), at(self.size));
+        let (width, height) = (corner.0 as u32, corner.1 as u32);
+        let mut backend = SVGBackend::with_string(&mut svg, (width, height));
+        let paper = WHITE.filled();
+        (backend.draw_rect((0, 0), corner, &paper, paper.filled)).map_err(io::Error::other)?;
         for shape in &self.shapes {
-            write_shape(&mut svg, shape);
-            svg.end_element();
+            draw(&mut backend, shape)?;
         }
-        svg.end_document() + "\n"
+        // This closes the document.
+        drop(backend);
+
+        let [width_pt, height_pt] = [self.size.0, self.size.1]
+            .map(|length| (100.0 * length * self.width_pt / self.size.0).round() / 100.0);
+        let in_steps = format!(r#"width="{width}" height="{height}""#);
+        let in_print = format!(
+            r#"class="sim-chart" width="{width_pt}pt" height="{height_pt}pt" stroke-linejoin="round""#
+        );
+        Ok(svg.replacen(&in_steps, &in_print, 1))
     }
 }
 
-fn write_shape(svg: &mut XmlWriter, shape: &Shape) {
-    match shape {
+fn steps(length: f64) -> u32 {
+    (length * STEPS_PER_UNIT).round() as u32
+}
+
+fn at((x, y): Point) -> (i32, i32) {
+    let [x, y] = [x, y].map(|place| (place * STEPS_PER_UNIT).round() as i32);
+    (x, y)
+}
+
+fn draw(backend: &mut SVGBackend<'_>, shape: &Shape) -> io::Result<()> {
+    let (path, style, dash): (_, ShapeStyle, _) = match shape {
         Shape::Stroke {
             path,
             colour,
             width,
             dash,
-        } => {
-            start_path(svg, path);
-            svg.write_attribute("fill", "none");
-            svg.write_attribute("stroke", &hex(*colour));
-            svg.write_attribute("stroke-width", &short(*width));
-            if !dash.is_empty() {
-                let lengths = Vec::from_iter(dash.iter().map(f32::to_string));
-                svg.write_attribute("stroke-dasharray", &lengths.join(" "));
-            }
-        }
+        } => (path, rgb(*colour).stroke_width(steps(*width)), *dash),
         Shape::Fill {
             path,
             colour,
             opacity,
-        } => {
-            start_path(svg, path);
-            svg.write_attribute("fill", &hex(*colour));
-            if *opacity < 1.0 {
-                svg.write_attribute("fill-opacity", opacity);
-            }
-        }
-        Shape::Text(text) => write_text(svg, text),
-    }
-}
-
-fn write_text(svg: &mut XmlWriter, text: &Text) {
-    let (x, y) = (short(text.anchor.0), short(text.anchor.1));
-    svg.start_element("text");
-    svg.write_attribute("x", &x);
-    svg.write_attribute("y", &y);
-    svg.write_attribute("font-size", &text.size);
-    svg.write_attribute("fill", &hex(text.colour));
-    let anchor = match text.align {
-        Align::Left => "start",
-        Align::Centre | Align::Upright => "middle",
-        Align::Right => "end",
+        } => (path, rgb(*colour).mix(*opacity).filled(), &[][..]),
+        Shape::Text(text) => return write(backend, text),
     };
-    svg.write_attribute("text-anchor", anchor);
-    if text.align == Align::Upright {
-        svg.write_attribute("transform", &format!("rotate(-90 {x} {y})"));
-    }
-    // The writer escapes nothing but `<`.
-    svg.write_text(&html_escape::encode_text(&text.text));
-}
-
-fn start_path(svg: &mut XmlWriter, path: &Path) {
-    let at = |point: tiny_skia::Point| format!("{} {}", short(point.x), short(point.y));
-    let steps = path.segments().map(|segment| match segment {
-        PathSegment::MoveTo(end) => format!("M{}", at(end)),
-        PathSegment::LineTo(end) => format!("L{}", at(end)),
-        PathSegment::QuadTo(via, end) => format!("Q{} {}", at(via), at(end)),
-        PathSegment::CubicTo(first, second, end) => {
-            format!("C{} {} {}", at(first), at(second), at(end))
+    let drawn = match *path {
+        Path::Circle(centre, radius) => {
+            backend.draw_circle(at(centre), steps(radius), &style, style.filled)
         }
-        PathSegment::Close => "Z".to_owned(),
-    });
-    svg.start_element("path");
-    svg.write_attribute("d", &steps.collect::<String>());
+        _ if style.filled => backend.fill_polygon(path.points().iter().copied().map(at), &style),
+        _ => (path.pieces(dash).into_iter())
+            .try_for_each(|piece| backend.draw_path(piece.into_iter().map(at), &style)),
+    };
+    drawn.map_err(io::Error::other)
 }
 
-fn short(length: impl Into<f64>) -> f64 {
-    (100.0 * length.into()).round() / 100.0
-}
-
-fn hex(Colour(red, green, blue): Colour) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
+fn write(backend: &mut SVGBackend<'_>, text: &Text) -> io::Result<()> {
+    let ((x, y), ascent) = (text.anchor, ASCENT * text.size);
+    let (side, turn, top) = match text.align {
+        Align::Left => (HPos::Left, FontTransform::None, (x, y - ascent)),
+        Align::Centre => (HPos::Center, FontTransform::None, (x, y - ascent)),
+        Align::Right => (HPos::Right, FontTransform::None, (x, y - ascent)),
+        Align::Upright => (HPos::Center, FontTransform::Rotate270, (x - ascent, y)),
+    };
+    let font = (FONT_FAMILY, text.size * STEPS_PER_UNIT * SIZE_PER_EM).into_font();
+    let style = font.transform(turn).color(&rgb(text.colour));
+    backend
+        .draw_text(&text.text, &style.pos(Pos::new(side, VPos::Top)), at(top))
+        .map_err(io::Error::other)
 }

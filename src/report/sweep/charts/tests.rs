@@ -160,8 +160,9 @@ fn charts_speak_in_words_and_units() {
     let svg = String::from_iter(
         charts
             .iter()
-            .map(|chart| chart.figure.picture(Page::default()).svg()),
-    );
+            .map(|chart| chart.figure.picture(Page::default()).svg().unwrap()),
+    )
+    .replace('\n', "");
     for words in [
         ">Churn rate (joins/s), log scale<",
         ">Reconstruction period:<",
