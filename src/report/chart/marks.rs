@@ -22,12 +22,15 @@ pub(super) fn draw_marks(picture: &mut Picture, frame: &Frame<'_>, layers: &[Lay
         frame,
         obstacles: Obstacles::default(),
         shift: 0.0,
+        is_crowded: is_crowded(layers, frame),
     };
-    // No guide may hide a bar, and no bar another curve's marker.
+    // No guide may hide a bar that stands apart, and no bar another curve's marker.
     let (guides, data): (Vec<&Layer>, Vec<&Layer>) =
         layers.iter().partition(|layer| layer.mark.is_guide());
-    guides.iter().for_each(|layer| painter.draw(layer));
+    let (below, above) = guides.split_at(if painter.is_crowded { 0 } else { guides.len() });
+    below.iter().for_each(|layer| painter.draw(layer));
     data.iter().for_each(|layer| painter.draw_bars(layer));
+    above.iter().for_each(|layer| painter.draw(layer));
     let has_room = layers.iter().all(|layer| values_fit(&layer.mark, frame));
     let is_drawn = |layer: &&&Layer| has_room || !matches!(layer.mark, Mark::Values(_));
     data.iter()
@@ -56,6 +59,7 @@ struct Painter<'a> {
     obstacles: Obstacles,
     /// That of the layer being drawn.
     shift: f64,
+    is_crowded: bool,
 }
 
 impl Painter<'_> {
@@ -175,9 +179,10 @@ impl Painter<'_> {
             let Some((x, y)) = self.at((across.mean, up.mean)) else {
                 continue;
             };
-            // Bars in both directions make a net, from which the markers must stand out.
+            // Bars in both directions make a net, and crowded ones a band. The means must stand out.
             let is_cross = across.ci95.is_some() && up.ci95.is_some();
-            let style = Style::from(if is_cross { colour.paler() } else { colour });
+            let is_pale = is_cross || self.is_crowded;
+            let style = Style::from(if is_pale { colour.paler() } else { colour });
             for end in ends(across).map(|end| frame.x_at(end).unwrap_or(frame.left)) {
                 self.line(&[(x, y), (end, y)], style, THIN_LINE);
                 if end > frame.left {
@@ -192,6 +197,15 @@ impl Painter<'_> {
             }
         }
     }
+}
+
+/// Whether there are so many bars that they run together.
+fn is_crowded(layers: &[Layer], frame: &Frame<'_>) -> bool {
+    let bars = layers.iter().map(|layer| match &layer.mark {
+        Mark::Means(means) | Mark::Curve(means) => means.len(),
+        _ => 0,
+    });
+    bars.sum::<usize>() as f64 * 2.0 * THIN_LINE > frame.right - frame.left
 }
 
 fn values_fit(mark: &Mark, frame: &Frame<'_>) -> bool {
