@@ -44,6 +44,7 @@ pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Out
             quoted(label)
         )]);
     }
+    notify(&folder.omissions);
     let paths: String = folder
         .written
         .iter()

@@ -253,3 +253,22 @@ fn another_program_reads_the_pdf_and_sees_what_the_png_shows() {
         .count();
     assert!(apart < inked / 5, "{apart} of {inked}");
 }
+
+#[test]
+fn a_sweep_says_which_panels_it_does_not_draw() {
+    let work = workspace();
+    let grid = "--vary churn.members=5..29:25 --vary source.degree=2,3,4";
+    let (_, notes) = work.exits(0, &format!("sweep x.ron --replications 1 {grid}"));
+    let choice = "--figure sweep_trade_off --only 'churn.members=29'";
+    assert!(
+        notes.contains("first 24 of its 25 panels") && notes.contains(choice),
+        "{notes}"
+    );
+    assert!(
+        work.read("output/x/report.html")
+            .contains("first 24 of its 25 panels")
+    );
+    assert!(!work.path("output/x/sweep_trade_off_page3.png").exists());
+    let (_, notes) = work.exits(0, &format!("plot output/x {}", choice.replace('\'', "")));
+    assert_eq!(notes, "");
+}

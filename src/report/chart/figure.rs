@@ -9,6 +9,8 @@ use crate::experiment::Estimate;
 pub(crate) struct Chart {
     pub name: String,
     pub(in crate::report) figure: Figure,
+    /// A sentence on the panels after it that are not drawn, if there are any.
+    pub(in crate::report) omission: Option<String>,
 }
 
 pub(in crate::report) struct Figure {
@@ -160,6 +162,7 @@ impl Figure {
         Chart {
             name: name.into(),
             figure: self,
+            omission: None,
         }
     }
 }

@@ -45,7 +45,13 @@ impl Folder {
     }
 
     /// Returns the PNG.
-    fn write_chart(&mut self, Chart { name, figure }: &Chart) -> io::Result<Vec<u8>> {
+    fn write_chart(&mut self, chart: &Chart) -> io::Result<Vec<u8>> {
+        let Chart {
+            name,
+            figure,
+            omission,
+        } = chart;
+        self.omissions.extend(omission.clone());
         let picture = figure.picture(self.charts.page);
         if self.garbled.is_none() {
             self.garbled = picture.garbled_text().map(str::to_owned);

@@ -28,6 +28,8 @@ pub(crate) struct Folder {
     pub written: Vec<PathBuf>,
     /// The first text that a PNG or a PDF could not show.
     pub garbled: Option<String>,
+    /// What the charts leave out, and how to draw it.
+    pub omissions: Vec<String>,
     pub charts: ChartForms,
     lock: Option<File>,
 }
@@ -53,6 +55,7 @@ impl Folder {
             path: path.to_owned(),
             written: Vec::new(),
             garbled: None,
+            omissions: Vec::new(),
             charts: ChartForms::default(),
             lock: None,
         })

@@ -26,11 +26,15 @@ pre { background: #f5f5f5; padding: 1em }
 
 /// Each picture is a PNG with its title.
 pub(super) fn page(
+    notes: &[String],
     pictures: &[(Vec<u8>, String)],
     tables: &[(String, Table)],
     scenario: &str,
 ) -> String {
     let mut page = HEAD.to_owned();
+    for note in notes {
+        page += &format!("<p>Note: {}</p>\n", escaped(note));
+    }
     for (png, title) in pictures {
         page += &format!(
             "<img alt=\"{}\" src=\"data:image/png;base64,{}\">\n",

@@ -141,7 +141,12 @@ impl SweepReport {
 
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
         let pictures = folder.write_charts_for_page(&self.charts(&Selection::default()))?;
-        let page = html::page(&pictures, &tables::all(&self.result), &self.scenario);
+        let page = html::page(
+            &folder.omissions,
+            &pictures,
+            &tables::all(&self.result),
+            &self.scenario,
+        );
         folder.write_text("report.html", &page)
     }
 

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use super::course::Course;
 use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
+use super::pages::{Sheet, part};
 use super::words::Quantity;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
@@ -44,7 +45,7 @@ impl Roles {
 }
 
 /// Each row has a panel for each of `figures`.
-pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure {
+pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Sheet {
     let roles = Roles::of(grid);
     let along = &grid.dimensions[roles.along];
     let course = if along.is_numeric() {
@@ -65,18 +66,21 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure
     };
     let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
     let value_axes = Vec::from_iter(figures.iter().map(|figure| value_axis(grid, figure)));
-    let mut panels = Vec::new();
+    let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for batch in all.chunks(batch_size) {
         for points in grouped(&batch.concat(), &roles.panels) {
             let mut title = Vec::from_iter(
                 (!roles.panels.is_empty()).then(|| grid.names_and_values(points[0], &roles.panels)),
             );
+            let mut limits = part(&points, &roles.panels);
             if all.len() > batch_size {
+                limits.extend(part(&points, &roles.curves));
                 let first = grid.names_and_values(batch[0][0], &roles.curves);
                 let last = grid.values(batch[batch.len() - 1][0], &roles.curves);
                 title.push(format!("{first} to {last}"));
             }
             for (figure, axis) in figures.iter().zip(&value_axes) {
+                parts.push(limits.clone());
                 panels.push(
                     painter
                         .panel(&points, figure, axis.clone())
@@ -93,10 +97,11 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Figure
     if painter.shifts_curves {
         subtitle += " Curves are shifted sideways to part their bars.";
     }
-    Figure {
+    let figure = Figure {
         legend_title: grid.names(&roles.curves),
         ..Figure::new(title, subtitle, panels)
-    }
+    };
+    Sheet { figure, parts }
 }
 
 /// The same in every panel, so that they can be compared.

@@ -2,6 +2,7 @@
 
 use super::dimension::rounded;
 use super::grid::{BEST_SETTING, Grid, Points, grouped};
+use super::pages::{Sheet, part};
 use super::words::Quantity;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{
@@ -32,7 +33,7 @@ struct Map<'a> {
     best: Points<'a>,
 }
 
-pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Figure> {
+pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Sheet> {
     let mut numeric = Vec::from_iter(
         grid.varied()
             .filter(|&axis| grid.dimensions[axis].numbers.iter().flatten().count() > 1),
@@ -50,7 +51,7 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Figure> {
     };
     let others = Vec::from_iter(grid.varied().filter(|axis| ![across, up].contains(axis)));
     let ranges = figures.map(|figure| map.range(figure));
-    let mut panels = Vec::new();
+    let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for points in grouped(&grid.points, &others) {
         for (figure, (low, high)) in figures.into_iter().zip(ranges) {
             let mut title = format!(
@@ -62,6 +63,7 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Figure> {
             if !others.is_empty() {
                 title = format!("{}. {title}", grid.names_and_values(points[0], &others));
             }
+            parts.push(part(&points, &others));
             panels.push(map.panel(&points, figure, (low, high)).titled(title));
         }
     }
@@ -70,7 +72,8 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Figure> {
         grid.shared_values()
     );
     let title = "Max delay and stoppages over two fields";
-    Some(Figure::new(title, subtitle, panels))
+    let figure = Figure::new(title, subtitle, panels);
+    Some(Sheet { figure, parts })
 }
 
 impl Map<'_> {

@@ -6,6 +6,7 @@ mod curves;
 mod dimension;
 mod grid;
 mod heat_map;
+mod pages;
 mod selection;
 #[cfg(test)]
 mod tests;
@@ -15,10 +16,11 @@ mod words;
 use std::path::Path;
 
 use crate::experiment::sweep::{Goal, SweepResult};
-use crate::report::chart::{Chart, Figure};
+use crate::report::chart::Chart;
 use curves::curves;
 use grid::Grid;
 use heat_map::heat_map;
+use pages::page_name;
 pub(crate) use selection::Selection;
 use trade_off::trade_off;
 use words::Quantity;
@@ -34,64 +36,35 @@ const NAMES: [&str; 5] = [
     "sweep_trade_off",
 ];
 
-/// More go on to a further page.
-const MOST_PANELS: usize = 12;
-
 /// Those that every sweep gets.
 pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let grid = &Grid::new(result, selection);
     let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::figures);
     let is_new = |figure: &&str| !DELAYS.contains(figure) && !STOPPAGES.contains(figure);
-    let figures = [
+    let sheets = [
         Some(curves(grid, "Max delay", &DELAYS)),
         Some(curves(grid, "Stoppages", &STOPPAGES)),
         (of_goal.iter().any(is_new)).then(|| curves(grid, "The figures of the goal", &of_goal)),
         heat_map(grid, [DELAYS[0], STOPPAGES[0]]),
         Some(trade_off(grid)),
     ];
-    let named = NAMES.into_iter().zip(figures);
+    let named = NAMES.into_iter().zip(sheets);
     named
-        .flat_map(|(name, figure)| figure.map_or(Vec::new(), |figure| pages(name, figure)))
+        .flat_map(|(name, sheet)| sheet.map_or(Vec::new(), |sheet| sheet.pages(grid, name, name)))
         .collect()
 }
 
 /// The curves of one figure of the summary.
 pub(super) fn of_figure(result: &SweepResult, selection: &Selection, figure: &str) -> Vec<Chart> {
     let subject = Quantity::of_figure(figure).name;
-    let chart = curves(&Grid::new(result, selection), &subject, &[figure]);
-    pages(&name_for(figure), chart)
+    let grid = &Grid::new(result, selection);
+    curves(grid, &subject, &[figure]).pages(grid, &name_for(figure), figure)
 }
 
 /// Without dots, which LaTeX takes for the start of an extension.
 fn name_for(figure: &str) -> String {
     let is_sign = |letter: char| !letter.is_ascii_alphanumeric();
     format!("sweep_{}", figure.replace(is_sign, "_"))
-}
-
-fn page_name(name: &str, page: usize) -> String {
-    match page {
-        1 => name.to_owned(),
-        _ => format!("{name}_page{page}"),
-    }
-}
-
-fn pages(name: &str, mut figure: Figure) -> Vec<Chart> {
-    let count = figure.panels.len().div_ceil(MOST_PANELS);
-    let mut panels = std::mem::take(&mut figure.panels).into_iter();
-    let page = |page: usize| Chart {
-        name: page_name(name, page),
-        figure: Figure {
-            title: match count {
-                1 => figure.title.clone(),
-                _ => format!("{} (page {page} of {count})", figure.title),
-            },
-            subtitle: figure.subtitle.clone(),
-            legend_title: figure.legend_title.clone(),
-            panels: panels.by_ref().take(MOST_PANELS).collect(),
-            ..figure
-        },
-    };
-    (1..=count).map(page).collect()
 }
 
 /// The charts in a folder that not every sweep gets: further pages, and those of single figures.

@@ -1,10 +1,12 @@
+use std::collections::BTreeSet;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Axis, PointResult, field_values, figure_names};
-use crate::report::chart::{Layer, Mark, Page, Style};
+use crate::report::chart::{Layer, Mark, Page, Panel, Style};
 
 const STRATEGIES: &str = "recovery.strategy=LeastDelay,Nearest,MinDepth,GrandparentFirst,PromoteChild,LongestLived,Backup,Random";
 const RATES: &str = "churn.joins_per_second=0.025,0.1,0.4";
@@ -86,10 +88,7 @@ fn any_grid_shows_each_point_once_under_its_own_label_among_eight_curves_at_most
         };
         let grid = Grid::new(&result, &selection);
         let mut seen = Vec::new();
-        for panel in of_figure(&result, &selection, "joins")
-            .iter()
-            .flat_map(|chart| &chart.figure.panels)
-        {
+        for panel in super::curves(&grid, "Joins", &["joins"]).figure.panels {
             let mut keys: Vec<(&str, Style)> = Vec::new();
             for layer in panel.layers.iter().filter(|layer| !layer.label.is_empty()) {
                 let is_other = |key: &(&str, Style)| key.0 != layer.label;
@@ -112,6 +111,43 @@ fn any_grid_shows_each_point_once_under_its_own_label_among_eight_curves_at_most
         }
         seen.sort_unstable();
         assert!(seen.into_iter().eq(0..result.points.len()), "{axes:?}");
+    }
+}
+
+#[test]
+fn a_large_sweep_gets_two_pages_and_a_choice_that_draws_the_next_panel() {
+    let field = |path: &str, count: usize| {
+        let values = Vec::from_iter((1..=count).map(|value| value.to_string()));
+        format!("{path}={}", values.join(","))
+    };
+    let fields = [field("churn.members", 30), field("source.degree", 20)];
+    let result = sweep(&[&fields[0], &fields[1], STRATEGIES]);
+    let everything = Selection::default();
+    let charts = usual(&result, &everything);
+    assert!(charts.iter().all(|chart| !chart.name.ends_with("page3")));
+    let notes = Vec::from_iter(charts.iter().filter_map(|chart| chart.omission.as_ref()));
+    assert_eq!(notes.len(), 3);
+    assert!(notes[0].starts_with("sweep_max_delay shows only the first 24 of its 40 panels"));
+
+    let grid = Grid::new(&result, &everything);
+    let sheets = [
+        curves(&grid, "", &DELAYS),
+        curves(&grid, "", &STOPPAGES),
+        trade_off(&grid),
+    ];
+    let shown = |panel: &Panel| BTreeSet::from_iter(panel.layers.iter().flat_map(points_in));
+    for (note, sheet) in notes.into_iter().zip(sheets) {
+        let words = shlex::split(note.split_once("with: ").unwrap().1).unwrap();
+        let only = Vec::from_iter(words.iter().skip(3).step_by(2).cloned());
+        let charts = usual(
+            &result,
+            &Selection::parse(&result, None, None, &only).unwrap(),
+        );
+        let chart = charts.iter().find(|chart| chart.name == words[1]).unwrap();
+        assert_eq!(
+            shown(&chart.figure.panels[0]),
+            shown(&sheet.figure.panels[24])
+        );
     }
 }
 

@@ -3,9 +3,10 @@
 
 use super::contest::{Contest, Entrant};
 use super::grid::{BEST_SETTING, Grid, Points, fitting_axis, grouped, upright_line};
+use super::pages::{Part, Sheet, part};
 use super::words::Quantity;
 use crate::experiment::sweep::{Goal, STOPPAGES};
-use crate::report::chart::{Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
+use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
 
 const STOPPAGE_RATE: &str = "stoppages.per_member_hour";
 const MEAN_MAX_DELAY: &str = "max_delay_ms.mean";
@@ -43,7 +44,7 @@ struct TradeOff<'a> {
     is_log: [bool; 2],
 }
 
-pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
+pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
     let (mut conditions, mut settings): (Vec<usize>, Vec<usize>) =
         (grid.varied()).partition(|&axis| grid.dimensions[axis].is_condition);
     // Without settings nothing competes, and the conditions take their place in the legend.
@@ -82,8 +83,8 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
             .clone()
             .any(|contests| spans_widely(contests, side))
     });
-    let panels = if is_overview {
-        vec![chart.overview(&contests)]
+    let (panels, parts) = if is_overview {
+        (vec![chart.overview(&contests)], vec![Part::new()])
     } else {
         contests
             .iter()
@@ -97,14 +98,15 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Figure {
     }
     let [x, y] = chart.figures.map(Quantity::of_figure);
     let title = format!("{} against {}", y.name, x.within_sentence());
-    Figure {
+    let figure = Figure {
         legend_title: if chart.has_legend() {
             grid.names(&chart.within)
         } else {
             String::new()
         },
         ..Figure::new(title, subtitle, panels)
-    }
+    };
+    Sheet { figure, parts }
 }
 
 fn spans_widely(contests: &[Contest<'_>], side: usize) -> bool {
@@ -131,11 +133,14 @@ impl TradeOff<'_> {
         notes.dedup();
         let shown = Vec::from_iter(contests.iter().flat_map(|contest| &contest.entrants));
         let title = format!("{}: as labelled", self.grid.names(&self.conditions));
-        self.panel(contests, &shown, notes).titled(title)
+        self.panel(contests, self.axes(contests), &shown, notes)
+            .titled(title)
     }
 
     /// They share their scales and their front.
-    fn panels(&self, contest: &Contest<'_>) -> Vec<Panel> {
+    fn panels(&self, contest: &Contest<'_>) -> Vec<(Panel, Part)> {
+        let contests = std::slice::from_ref(contest);
+        let axes = self.axes(contests);
         let key = |each: &&Entrant<'_>| {
             Vec::from_iter(self.between.iter().map(|&axis| each.point.choices[axis]))
         };
@@ -149,14 +154,15 @@ impl TradeOff<'_> {
                 title += &format!("{}: as labelled", self.grid.names(&self.within));
             }
             let notes = self.notes(shown, &contest.front);
-            self.panel(std::slice::from_ref(contest), shown, notes)
-                .titled(title)
+            let panel = self.panel(contests, axes.clone(), shown, notes);
+            (panel.titled(title), part(&[shown[0].point], &title_axes))
         };
         if entrants.is_empty() {
             let title = self
                 .grid
                 .names_and_values(contest.conditions, &self.conditions);
-            return vec![self.panel(&[], &[], Vec::new()).titled(title)];
+            let panel = self.panel(&[], axes, &[], Vec::new()).titled(title);
+            return vec![(panel, part(&[contest.conditions], &self.conditions))];
         }
         entrants
             .chunk_by(|a, b| key(a) == key(b))
@@ -203,9 +209,25 @@ impl TradeOff<'_> {
         notes
     }
 
+    fn axes(&self, contests: &[Contest<'_>]) -> [Axis; 2] {
+        let all = || contests.iter().flat_map(|contest| &contest.entrants);
+        [0, 1].map(|side| {
+            let label = Quantity::of_figure(self.figures[side]).label();
+            let means = all().map(|each| each.means[side].mean);
+            let ratio = if self.is_log[side] {
+                0.0
+            } else {
+                f64::INFINITY
+            };
+            fitting_axis(&label, means, ratio, Spacing::Linear)
+                .reaching(all().map(|each| each.means[side]))
+        })
+    }
+
     fn panel(
         &self,
         contests: &[Contest<'_>],
+        [x, y]: [Axis; 2],
         shown: &[&Entrant<'_>],
         notes: Vec<(Point, String)>,
     ) -> Panel {
@@ -247,17 +269,6 @@ impl TradeOff<'_> {
         }
         let least_lines = 1.5 * notes.len() as f64 + 6.0;
         layers.push(Mark::Notes(notes).with(INK, ""));
-        let [x, y] = [0, 1].map(|side| {
-            let label = Quantity::of_figure(self.figures[side]).label();
-            let means = all().map(|each| each.means[side].mean);
-            let ratio = if self.is_log[side] {
-                0.0
-            } else {
-                f64::INFINITY
-            };
-            fitting_axis(&label, means, ratio, Spacing::Linear)
-                .reaching(all().map(|each| each.means[side]))
-        });
         Panel {
             least_lines: least_lines.min(26.0),
             ..Panel::new(x, y, layers)
