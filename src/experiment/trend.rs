@@ -10,7 +10,7 @@ use crate::session::TraceRow;
 
 const BATCHES: usize = 12;
 /// The slope, in its standard errors.
-const LEAST_T: f64 = 6.0;
+const LEAST_T: f64 = 8.0;
 /// Between the first third of the run and the last.
 const LEAST_RATIO: f64 = 1.3;
 /// A smaller audience changes by such a ratio by chance.
@@ -133,10 +133,9 @@ mod tests {
             };
             (0..100).filter(has_trend).count()
         };
-        assert_eq!(
-            alarms(r#"churn: Arrivals(mean_lifetime: "1h", mean_gap: "20s", initial_members: 0)"#),
-            100
-        );
+        let growing =
+            r#"churn: Arrivals(mean_lifetime: "1h", mean_gap: "20s", initial_members: 0)"#;
+        assert!(alarms(growing) >= 95);
         for rate in [0.025, 0.2] {
             assert!(
                 alarms(&format!(

@@ -101,6 +101,15 @@ fn drift_is_noted_with_its_remedy_until_that_is_taken() {
     let work = Workspace::with(&[("x.ron", "(reconstruction: Off)")]);
     let said = |line: &str| work.exits(0, &format!("{line} --no-charts")).1;
     assert!(!said("x.ron").contains(DRIFTING));
+    let joins: String = (1..100)
+        .map(|member| format!("{member},join,m{member}\n"))
+        .collect();
+    work.write("t.csv", &format!("time,event,member\n{joins}"));
+    let note = said("x.ron --set 'churn=Trace(file:\"t.csv\")' --set duration=100s");
+    assert!(
+        note.contains("drifting: the population goes from") && note.contains("churn.until"),
+        "{note}"
+    );
     for change in [
         "churn.joins_per_second=0.025",
         "churn.lifetime=LogNormal(sigma:2)",

@@ -111,13 +111,15 @@ impl Plan {
         })
     }
 
-    /// What to do about a trend in a run's figures; `None` where the scenario asks for change.
+    /// What to do about a trend in a run's figures; `None` where one is no fault.
     pub(crate) fn remedy_for_trend(&self) -> Option<&'static str> {
         if !self.failures.is_empty() || self.series.is_some() {
             return None;
         }
         match (&self.churn, self.spec.warm_up) {
             (ChurnPlan::Renewal(plan), _) if !matches!(plan.rate, RateProfile::Constant) => None,
+            // With the built-in rules this is the steady state, so a trend could only be chance.
+            (ChurnPlan::Renewal(_), WarmUpSpec::Auto) if !self.uses_own_code() => None,
             (ChurnPlan::Replay(..), _) => Some(
                 "for a steady part of the trace, set `churn.from`, `churn.until` and `warm_up: Auto`",
             ),
