@@ -79,7 +79,7 @@ impl Scenario {
         let timing = planner.timing(&mut churn)?;
         let duration = timing.duration();
         let (members, expected_events) = planner.size(&churn, seed, timing)?;
-        planner.check_strategy(spec, members, time_to_seconds(duration))?;
+        planner.check_strategy(spec, members, timing)?;
         planner.warn_if_slow(spec, members, time_to_seconds(duration));
         planner.check_failures(spec, duration)?;
 

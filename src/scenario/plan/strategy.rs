@@ -1,6 +1,6 @@
 //! The fields of recovery and reconstruction.
 
-use super::Planner;
+use super::{Planner, Timing};
 use crate::input::{Result, limits};
 use crate::network::Network;
 use crate::optimize::{Algorithm, PaperSettings, Solver};
@@ -8,7 +8,7 @@ use crate::recovery::{Recovery, StandbyTiming};
 use crate::scenario::Setup;
 use crate::scenario::spec::{NetworkSpec, RebuildSpec, ReconstructionSpec, SearchSpec, Spec};
 use crate::session::{Pricing, Reconstruction, Trigger};
-use crate::units::{Time, delay_from_ms};
+use crate::units::{Time, delay_from_ms, time_to_seconds};
 
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
@@ -70,12 +70,14 @@ pub(super) fn reconstruction(
 }
 
 impl Planner<'_> {
-    pub(super) fn check_strategy(&self, spec: &Spec, members: f64, seconds: f64) -> Result<()> {
+    pub(super) fn check_strategy(&self, spec: &Spec, members: f64, timing: Timing) -> Result<()> {
+        // Rebuilds are few in an automatic warm-up, but standbys are refreshed all through it.
+        let seconds = time_to_seconds(timing.duration());
         if spec.recovery.strategy.profile().keeps_standbys {
             self.check_period(
                 "recovery.refresh",
                 spec.recovery.refresh.seconds(),
-                seconds,
+                time_to_seconds(timing.end),
                 100.0 * limits::RECONSTRUCTIONS,
             )?;
             let in_time = spec.recovery.switchover <= spec.recovery.reconnect
@@ -183,7 +185,7 @@ impl Planner<'_> {
             seconds / period <= most,
             path,
             format!("it would come round more than {most} times"),
-            "lengthen it, or shorten `duration`",
+            "lengthen it, or shorten `duration` or the warm-up",
         )
     }
 

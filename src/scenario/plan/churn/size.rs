@@ -86,7 +86,7 @@ impl Planner<'_> {
             events <= limits::EVENTS,
             "churn",
             problem,
-            "lower `joins_per_second`, or shorten `duration`",
+            "lower `joins_per_second`, or shorten `duration` or the warm-up",
         )?;
         Ok((members, events))
     }
