@@ -8,31 +8,13 @@ mod common;
 
 use std::path::Path;
 
-use common::{Measured, arguments, measure, scratch, sim};
+use common::{arguments, solve};
 use sim::link::Stream;
 use sim::network::Network;
 use sim::optimize::Problem;
 use sim::units::{MILLISECOND, delay_from_ms, delay_to_ms};
 
 const SAMPLE: usize = 400;
-
-/// `link` gives ms, or `None` for a missing link.
-fn solve(count: usize, link: impl Fn(usize, usize) -> Option<f64>, flags: &str) -> Measured {
-    let cell = |from, to| match link(from, to) {
-        _ if from == to => "0".to_owned(),
-        ms => ms.unwrap_or(-1.0).to_string(),
-    };
-    let row = |from| Vec::from_iter((0..count).map(|to| cell(from, to))).join(",");
-    let scratch = scratch();
-    let path = scratch.path().join("delays.csv");
-    std::fs::write(&path, Vec::from_iter((0..count).map(row)).join("\n"))
-        .expect("the matrix is written");
-    measure(
-        sim(scratch.path(), &["solve", "--no-charts"])
-            .arg(path)
-            .args(flags.split(' ')),
-    )
-}
 
 /// Nobody has a bound on its children.
 fn broadcast(

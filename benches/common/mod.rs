@@ -57,7 +57,12 @@ pub fn scratch() -> tempfile::TempDir {
 
 /// `sim` with these words, printing JSON and writing under `folder`.
 pub fn sim(folder: &Path, words: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sim"));
+    sim_at(Path::new(env!("CARGO_BIN_EXE_sim")), folder, words)
+}
+
+/// The same with another build.
+pub fn sim_at(program: &Path, folder: &Path, words: &[&str]) -> Command {
+    let mut command = Command::new(program);
     command
         .args(words)
         .arg("--json")
@@ -102,4 +107,22 @@ pub fn measure(command: &mut Command) -> Measured {
         peak_mb: watcher.join().expect("the watcher ends") / 1024.0,
         json,
     }
+}
+
+/// `sim solve` on a matrix. `link` gives ms, or `None` for a missing link.
+pub fn solve(count: usize, link: impl Fn(usize, usize) -> Option<f64>, flags: &str) -> Measured {
+    let cell = |from, to| match link(from, to) {
+        _ if from == to => "0".to_owned(),
+        ms => ms.unwrap_or(-1.0).to_string(),
+    };
+    let row = |from| Vec::from_iter((0..count).map(|to| cell(from, to))).join(",");
+    let scratch = scratch();
+    let path = scratch.path().join("delays.csv");
+    std::fs::write(&path, Vec::from_iter((0..count).map(row)).join("\n"))
+        .expect("the matrix is written");
+    measure(
+        sim(scratch.path(), &["solve", "--no-charts"])
+            .arg(path)
+            .args(shlex::split(flags).expect("the quotes match")),
+    )
 }
