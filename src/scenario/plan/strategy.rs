@@ -6,6 +6,7 @@ use crate::network::Network;
 use crate::optimize::{Algorithm, PaperSettings, Solver};
 use crate::recovery::{Recovery, StandbyTiming};
 use crate::scenario::Setup;
+use crate::scenario::registry::default_algorithm;
 use crate::scenario::spec::{NetworkSpec, RebuildSpec, ReconstructionSpec, SearchSpec, Spec};
 use crate::session::{Pricing, Reconstruction, Trigger};
 use crate::units::{Time, delay_from_ms, time_to_seconds};
@@ -13,6 +14,8 @@ use crate::units::{Time, delay_from_ms, time_to_seconds};
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
 const MOST_QUICK_MEMBER_REBUILDS: f64 = 500_000.0;
+/// How many times as much the tabu search does in that time, where it is not replaced by annealing.
+const TABU_SPEED_UP: f64 = 25.0;
 const MOST_PRICE_MS: f64 = 1e6;
 const MOST_QUICK_MEMBERS_TO_REPLAN: f64 = 3000.0;
 const MOST_MEMBERS_TO_SCAN: f64 = 30_000.0;
@@ -147,11 +150,19 @@ impl Planner<'_> {
         if let ReconstructionSpec::Periodic(RebuildSpec {
             every: Some(every),
             search,
+            algorithm,
+            max_moves,
+            price_ms,
             ..
         }) = &spec.reconstruction
         {
+            let is_by_tabu = algorithm.name() == default_algorithm().name()
+                && (max_moves, price_ms) == (&None, &None)
+                && !spec.recovery.strategy.profile().takes_price
+                && !matches!(spec.network, NetworkSpec::Uniform(_));
+            let speed = if is_by_tabu { TABU_SPEED_UP } else { 1.0 };
             let count = (seconds / every.seconds()).floor();
-            if count * members * search.effort > MOST_QUICK_MEMBER_REBUILDS {
+            if count * members * search.effort > speed * MOST_QUICK_MEMBER_REBUILDS {
                 self.notices.push(format!("{count} reconstructions of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
             }
         }
