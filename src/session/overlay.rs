@@ -31,12 +31,11 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub(super) fn new(links: Links, tree: Tree, meter: Meter) -> Self {
-        let index = OfferIndex::new(&tree, &links);
         Self {
             links,
             tree,
             meter,
-            index,
+            index: OfferIndex::default(),
             subtree: Subtree::default(),
             retimed: Subtree::default(),
             orphans: Vec::new(),
@@ -267,9 +266,8 @@ impl Overlay {
     pub(super) fn switch_to(&mut self, network: Network) {
         self.links.set_network(network);
         let (network, source) = (self.links.network(), self.tree.node(SOURCE).host());
-        self.index = OfferIndex::new(&self.tree, &self.links);
+        self.index = OfferIndex::default();
         for (id, node) in self.tree.nodes().skip(1) {
-            self.index.insert(id, &self.tree, network);
             self.meter
                 .set_direct_delay(id, node, network.delay(source, node.host()));
         }

@@ -1,8 +1,8 @@
 //! Finds a parent without looking at every node.
 //!
 //! A node's *offer* is when it could send to a further child; travel time is added to it. Every
-//! index returns exactly the node that a plain scan would, ties included. Least delay is always
-//! indexed, and a rule that prefers something else has its own [`Ranking`] kept beside that.
+//! index returns exactly the node that a plain scan would, ties included. A rule that
+//! prefers something other than least delay brings its own [`Ranking`].
 
 mod best;
 mod cells;
@@ -15,12 +15,12 @@ use std::any::Any;
 
 use crate::link::Links;
 use crate::network::{Host, Network};
-use crate::tree::{NodeId, SOURCE, Subtree, Tree};
+use crate::tree::{NodeId, Subtree, Tree};
 use best::Arrival;
 pub(super) use best::Measure;
 pub(super) use offers::Offers;
 
-/// A rule's own record of the nodes that can take a child. It hears what [`OfferIndex`] hears.
+/// A record of the nodes that can take a child. It hears what [`OfferIndex`] hears.
 pub(super) trait Ranking: Any {
     fn insert(&mut self, _id: NodeId, _tree: &Tree, _network: &Network) {}
     fn remove(&mut self, _id: NodeId) {}
@@ -28,6 +28,7 @@ pub(super) trait Ranking: Any {
     fn withdraw(&mut self, ids: &[NodeId]);
 
     /// Fills a ranking that is empty.
+    #[cold]
     fn filled(mut self, tree: &Tree, links: &Links) -> Self
     where
         Self: Sized,
@@ -40,70 +41,91 @@ pub(super) trait Ranking: Any {
     }
 }
 
+/// Each index is built when it is first asked, so a session keeps up only what its rule uses.
+#[derive(Default)]
 pub(crate) struct OfferIndex {
-    arrivals: Offers,
+    arrivals: Option<Arrivals>,
     ranking: Option<Box<dyn Ranking>>,
     set_aside: Subtree,
 }
 
-impl OfferIndex {
-    /// An index of a tree that holds only its source.
-    pub(crate) fn new(tree: &Tree, links: &Links) -> Self {
-        let mut index = Self {
-            arrivals: Offers::new(tree, links.network()),
-            ranking: None,
-            set_aside: Subtree::default(),
-        };
-        index.insert(SOURCE, tree, links.network());
-        index.update(&[SOURCE], tree, links);
-        index
+/// The index of least delay, which is called directly since nearly every session has it.
+struct Arrivals(Offers);
+
+impl Ranking for Arrivals {
+    #[inline]
+    fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
+        self.0.insert(id, tree, network);
     }
 
+    #[inline]
+    fn remove(&mut self, id: NodeId) {
+        self.0.remove(id);
+    }
+
+    #[inline]
+    fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
+        // Apart, so that free forwarding does not pay for a look at each node's uplink.
+        if links.is_free() {
+            self.0
+                .record(ids.iter().map(|&id| (id, tree.node(id).delay_if_open())));
+        } else {
+            self.0
+                .record(ids.iter().map(|&id| (id, links.offer(tree, id))));
+        }
+    }
+
+    #[inline]
+    fn withdraw(&mut self, ids: &[NodeId]) {
+        self.0.withdraw(ids);
+    }
+}
+
+/// Makes one call on each index there is.
+macro_rules! tell_each {
+    ($index:ident, $($call:tt)*) => {{
+        if let Some(arrivals) = &mut $index.arrivals {
+            arrivals.$($call)*;
+        }
+        if let Some(ranking) = &mut $index.ranking {
+            ranking.$($call)*;
+        }
+    }};
+}
+
+impl OfferIndex {
     /// Adds a node that offers nothing yet.
     #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
-        self.arrivals.insert(id, tree, network);
-        if let Some(ranking) = &mut self.ranking {
-            ranking.insert(id, tree, network);
-        }
+        tell_each!(self, insert(id, tree, network));
     }
 
     /// Removes a node that offers nothing.
     #[inline]
     pub(crate) fn remove(&mut self, id: NodeId) {
-        self.arrivals.remove(id);
-        if let Some(ranking) = &mut self.ranking {
-            ranking.remove(id);
-        }
+        tell_each!(self, remove(id));
     }
 
     /// Records these nodes' offers as they stand in the tree.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
-        // Apart, so that free forwarding does not pay for a look at each node's uplink.
-        if links.is_free() {
-            self.arrivals
-                .record(ids.iter().map(|&id| (id, tree.node(id).delay_if_open())));
-        } else {
-            self.arrivals
-                .record(ids.iter().map(|&id| (id, links.offer(tree, id))));
-        }
-        if let Some(ranking) = &mut self.ranking {
-            ranking.update(ids, tree, links);
-        }
+        tell_each!(self, update(ids, tree, links));
     }
 
     /// Records that these nodes offer nothing.
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
-        self.arrivals.withdraw(ids);
-        if let Some(ranking) = &mut self.ranking {
-            ranking.withdraw(ids);
-        }
+        tell_each!(self, withdraw(ids));
+    }
+
+    #[inline]
+    fn arrivals(&mut self, tree: &Tree, links: &Links) -> &mut Offers {
+        let build = || Arrivals(Offers::new(tree, links.network())).filled(tree, links);
+        &mut self.arrivals.get_or_insert_with(build).0
     }
 
     pub(super) fn least_delay(&mut self, tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
-        self.arrivals.least(tree, links, host, Arrival)
+        self.arrivals(tree, links).least(tree, links, host, Arrival)
     }
 
     /// [`Self::least_delay`] without `root` and the nodes below it.
@@ -116,7 +138,7 @@ impl OfferIndex {
     ) -> Option<NodeId> {
         let mut set_aside = std::mem::take(&mut self.set_aside);
         tree.collect(root, &mut set_aside);
-        self.withdraw(set_aside.nodes());
+        self.arrivals(tree, links).withdraw(set_aside.nodes());
         let best = self.least_delay(tree, links, host);
         self.update(set_aside.nodes(), tree, links);
         self.set_aside = set_aside;

@@ -6,7 +6,7 @@ use super::*;
 use crate::link;
 use crate::network::Point;
 use crate::random::{Random, Stream};
-use crate::tree::Role;
+use crate::tree::{Role, SOURCE};
 use crate::units::{MILLISECOND, NO_LINK};
 use crate::vector::Instructions;
 
@@ -55,8 +55,8 @@ fn indexes_agree_with_a_plain_scan() {
                 [(seed as usize + kind) % 2];
             let links = &mut Links::new(network.clone(), stream);
             let mut tree = Tree::new(network.host(0), links.enrol(SOURCE, 3, Some(8_000_000)));
-            let mut index = OfferIndex::new(&tree, links);
-            index.arrivals.instructions = instructions;
+            let mut index = OfferIndex::default();
+            index.arrivals(&tree, links).instructions = instructions;
             for step in 0..12_000 {
                 let id = random.random_range(1..2500);
                 let shrinking = (5000..10_000).contains(&step);
