@@ -36,6 +36,17 @@ impl Recovery for Backup {
         self.standbys[node as usize] = standby.map(|id| (id, tree.node(id).order()));
     }
 
+    fn prepare_all_standbys(&mut self, candidates: &mut Candidates<'_>) -> bool {
+        let tree = candidates.tree();
+        self.standbys.resize(tree.by_id().len(), None);
+        tree.children(SOURCE)
+            .for_each(|node| self.standbys[node as usize] = None);
+        candidates.least_delay_outside_each_parent(|node, standby| {
+            self.standbys[node as usize] = standby.map(|id| (id, tree.node(id).order()));
+        });
+        true
+    }
+
     fn standby(&mut self, node: NodeId, candidates: &mut Candidates<'_>) -> Option<NodeId> {
         let (id, order) = (*self.standbys.get(node as usize)?)?;
         (candidates.get(id)?.node.order() == order).then_some(id)

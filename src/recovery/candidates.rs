@@ -145,6 +145,15 @@ impl<'a> Candidates<'a> {
         best.filter(|&id| !self.tree.is_within(id, root))
     }
 
+    /// [`Self::least_delay_outside`] its parent, for each receiving node that does not hang from the source.
+    pub(super) fn least_delay_outside_each_parent(
+        &mut self,
+        found: impl FnMut(NodeId, Option<NodeId>),
+    ) {
+        self.index
+            .least_delay_outside_each_parent(self.tree, self.links, found);
+    }
+
     pub(super) fn links(&self) -> &'a Links {
         self.links
     }

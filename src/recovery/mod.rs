@@ -48,6 +48,12 @@ pub trait Recovery {
     /// Picks a standby parent for a receiving member: when it gets a new parent, and at each refresh.
     fn prepare_standby(&mut self, _node: NodeId, _candidates: &mut Candidates<'_>) {}
 
+    /// Does a whole refresh at once, or returns `false` to have each member's standby prepared in turn.
+    #[doc(hidden)]
+    fn prepare_all_standbys(&mut self, _of_the_source: &mut Candidates<'_>) -> bool {
+        false
+    }
+
     /// An orphan's standby parent, if that is still one of `candidates`.
     fn standby(&mut self, _node: NodeId, _candidates: &mut Candidates<'_>) -> Option<NodeId> {
         None

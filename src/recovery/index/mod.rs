@@ -9,6 +9,7 @@ mod cells;
 mod flat;
 mod offers;
 mod per_host;
+mod preorder;
 mod spatial;
 
 use std::any::Any;
@@ -143,6 +144,40 @@ impl OfferIndex {
         self.update(set_aside.nodes(), tree, links);
         self.set_aside = set_aside;
         best
+    }
+
+    /// Gives `found` each receiving node that does not hang from the source, with its
+    /// [`Self::least_delay_outside`] its parent.
+    pub(super) fn least_delay_outside_each_parent(
+        &mut self,
+        tree: &Tree,
+        links: &Links,
+        mut found: impl FnMut(NodeId, Option<NodeId>),
+    ) {
+        let (ids, sizes) = preorder::largest_first(tree);
+        // Backwards, a parent comes right after its largest child, whose nodes can stay aside.
+        let mut aside = 0..0;
+        for (start, &parent) in ids.iter().enumerate().skip(1).rev() {
+            let end = start + sizes[parent as usize] as usize;
+            if end == start + 1 {
+                continue;
+            }
+            if aside.end > end || aside.is_empty() {
+                self.update(&ids[aside], tree, links);
+                aside = end..end;
+            }
+            self.arrivals(tree, links)
+                .withdraw(&ids[start..aside.start]);
+            self.arrivals(tree, links).withdraw(&ids[aside.end..end]);
+            aside = start..end;
+            for child in tree.children(parent) {
+                found(
+                    child,
+                    self.least_delay(tree, links, tree.node(child).host()),
+                );
+            }
+        }
+        self.update(&ids[aside], tree, links);
     }
 
     /// The ranking of this type. If there is none yet, `empty` gives one to fill.

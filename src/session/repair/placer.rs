@@ -161,9 +161,14 @@ impl Placer {
     }
 
     pub(super) fn refresh_standbys(&mut self, context: &mut Context<'_>) {
-        for id in SOURCE + 1..context.tree().by_id().len() as NodeId {
-            if context.tree().node(id).is_receiving() {
-                self.prepare_standby(id, context);
+        if !self
+            .rule
+            .prepare_all_standbys(&mut context.overlay.candidates(SOURCE))
+        {
+            for id in SOURCE + 1..context.tree().by_id().len() as NodeId {
+                if context.tree().node(id).is_receiving() {
+                    self.prepare_standby(id, context);
+                }
             }
         }
         self.schedule_refresh(context);
