@@ -131,3 +131,18 @@ fn drift_is_noted_with_its_remedy_until_that_is_taken() {
             .contains("drifting at 2 of 3 points")
     );
 }
+
+#[test]
+fn a_period_that_the_end_cuts_short_is_noted_with_the_excess_of_rebuilds() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(warm_up: Auto, duration: "60s", churn: Steady(members: 5), reconstruction: Periodic(every: "40s"))"#,
+    )]);
+    let said = |flags: &str| work.exits(0, &format!("x.ron --no-charts {flags}")).1;
+    // Two, where a minute of the long run has one and a half.
+    assert!(said("").contains("33% more rebuilds"));
+    assert_eq!(work.rows("output/x/reconstructions.csv").len(), 2);
+    for flags in ["--set duration=80s", "--set warm_up=0s"] {
+        assert!(!said(flags).contains("more rebuilds"), "{flags}");
+    }
+}

@@ -81,6 +81,7 @@ impl Scenario {
         let (members, expected_events) = planner.size(&churn, seed, timing)?;
         planner.check_strategy(spec, members, timing)?;
         planner.warn_if_slow(spec, members, time_to_seconds(duration));
+        planner.note_cut_period(timing);
         planner.check_failures(spec, duration)?;
 
         let delays = planner.delays("network", &spec.network, seed, timing)?;

@@ -10,6 +10,8 @@ use crate::units::Time;
 
 /// With more of the first members left halfway through, stoppages are likely to be over 5% off.
 const MOST_LEFT_UNREMARKED: f64 = 0.25;
+/// Over what the period alone would give in the measured time.
+const MOST_EXTRA_REBUILDS_UNREMARKED: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Timing {
@@ -64,6 +66,22 @@ impl Planner<'_> {
             warm_up: warm_up.0,
             ..Timing::after(0, duration)
         })
+    }
+
+    /// Measuring starts with a rebuild, so a period that the end cuts short has its whole cost counted.
+    pub(super) fn note_cut_period(&mut self, timing: Timing) {
+        let rebuild = self.scenario.spec.reconstruction.rebuild();
+        let Some(every) = rebuild.and_then(|rebuild| rebuild.every) else {
+            return;
+        };
+        let periods = timing.duration() as f64 / every.0 as f64;
+        let extra = periods.ceil() / periods - 1.0;
+        if timing.lead_in > 0 && extra > MOST_EXTRA_REBUILDS_UNREMARKED {
+            self.notices.push(format!(
+                "measuring starts with a rebuild and ends within a period of {every}, so it holds {:.0}% more rebuilds than the long run; make `duration` a multiple of `reconstruction.every`",
+                100.0 * extra
+            ));
+        }
     }
 }
 
