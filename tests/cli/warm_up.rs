@@ -146,3 +146,29 @@ fn a_period_that_the_end_cuts_short_is_noted_with_the_excess_of_rebuilds() {
         assert!(!said(flags).contains("more rebuilds"), "{flags}");
     }
 }
+
+#[test]
+fn measuring_long_after_a_trace_is_over_is_noted() {
+    let work = Workspace::with(&[
+        (
+            "t.csv",
+            "time,event,member\n0,join,a\n5,join,b\n20,leave,a\n",
+        ),
+        ("x.ron", r#"(churn: Trace(file: "t.csv"))"#),
+    ]);
+    let said = |flags: &str| work.exits(0, &format!("x.ron --no-charts {flags}")).1;
+    for (flags, idle) in [
+        ("", "40s"),
+        ("--set churn.until=10s", "50s"),
+        ("--set churn.from=10s --set warm_up=Auto", "50s"),
+    ] {
+        let note = said(&format!("--set duration=60s {flags}"));
+        assert!(
+            note.contains(&format!("over for the last {idle} ")),
+            "{note}"
+        );
+    }
+    for flags in ["", "--set duration=21s"] {
+        assert!(!said(flags).contains("is over"), "{flags}");
+    }
+}

@@ -62,6 +62,15 @@ impl Planner<'_> {
                 if played < in_window.len() {
                     self.notices.push(format!("the run ends before the last {} of the trace's {} events; leave `duration` out to play them all", in_window.len() - played, plan.trace.events.len()));
                 }
+                let window_end = plan.simulated(plan.trace.end.min(plan.until));
+                let idle = duration.saturating_sub(window_end.max(warm_up));
+                // A trace without churn is meant to stand still, and the default duration only awaits a repair.
+                if spec.duration.is_some()
+                    && window_end > timing.lead_in
+                    && idle > (duration - warm_up) / 10
+                {
+                    self.notices.push(format!("the trace is over for the last {} of the run, and that time counts in every mean; leave `duration` out to end with it", Span(idle)));
+                }
                 (
                     TraceFacts::of(&plan.trace).peak_population as f64,
                     played as f64,
