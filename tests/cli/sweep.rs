@@ -306,3 +306,14 @@ fn slurm_gives_the_local_result_and_resubmits_only_what_is_missing() {
     assert_eq!((&job["runs"], &job["tasks"]), (&1.into(), &1.into()));
     assert!(work.read(&format!("{out}/runs.csv")) == work.read("local/runs.csv"));
 }
+
+#[test]
+fn a_goal_of_a_share_above_one_is_noted() {
+    let work = Workspace::with(&[("small.ron", SMALL)]);
+    let said = |limit: &str| {
+        let line = format!("{GRID} --no-charts --goal 'served_share >= {limit}'");
+        work.exits(0, &line).1
+    };
+    assert!(said("99.5").contains("for a percentage write 99.5%"));
+    assert!(!said("100%").contains("for a percentage"));
+}

@@ -77,6 +77,18 @@ impl Goal {
             .collect()
     }
 
+    /// The tables show shares in percent, so a limit is easily copied from them without its sign.
+    pub(super) fn notices(&self) -> impl Iterator<Item = String> {
+        self.requirements()
+            .filter(|each| each.figure.ends_with("_share") && each.limit > 1.0)
+            .map(|each| {
+                format!(
+                    "the goal has {each}, but a share is at most 1; for a percentage write {}%",
+                    each.limit
+                )
+            })
+    }
+
     /// Whether it sets a served share against something else, and so itself says how many must be served.
     pub(super) fn weighs_service(&self) -> bool {
         self.requirements()

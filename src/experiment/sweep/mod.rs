@@ -126,7 +126,7 @@ impl Sweep {
             axes,
             replications,
             precision,
-            notices: Notices::new(),
+            notices: goal.iter().flat_map(Goal::notices).collect(),
             goal,
             points: Vec::new(),
             groups: Vec::new(),
