@@ -91,3 +91,16 @@ fn a_members_file_of_the_users_own_is_in_the_way_only_under_the_flag() {
     work.exits(0, "x.ron --out mine --no-charts");
     assert_eq!(work.read("mine/members.csv"), TRACE);
 }
+
+#[test]
+fn a_member_that_is_named_like_the_source_or_a_relay_is_noted() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(network: World(), relays: [(host: 1)], churn: Trace(file: "t.csv"))"#,
+    )]);
+    for (name, is_noted) in [("source", true), ("relay 1", true), ("relay 2", false)] {
+        work.write("t.csv", &format!("time,event,member\n0,join,{name}\n"));
+        let (_, said) = work.exits(0, "x.ron --no-charts");
+        assert_eq!(said.contains("rename it"), is_noted, "{said}");
+    }
+}

@@ -36,6 +36,7 @@ impl Planner<'_> {
             audience,
             crash_share,
         };
+        self.note_reserved_names(&plan.trace.members);
         let last = plan.trace.end;
         if plan.from > last {
             let problem = format!("the trace ends at {}, before the window starts", Span(last));
@@ -50,5 +51,18 @@ impl Planner<'_> {
             plan,
             self.scenario.folder.join(&spec.file),
         ))
+    }
+
+    fn note_reserved_names(&mut self, members: &[String]) {
+        let relays = 1..=self.scenario.spec.relays.len();
+        let is_reserved = |name: &&String| {
+            let relay = name
+                .strip_prefix("relay ")
+                .and_then(|number| number.parse::<usize>().ok());
+            *name == "source" || relay.is_some_and(|number| relays.contains(&number))
+        };
+        if let Some(name) = members.iter().find(is_reserved) {
+            self.notices.push(format!("a member of the trace is called `{name}`, as the source or a relay is; rename it to tell them apart in the results"));
+        }
     }
 }
