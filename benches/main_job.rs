@@ -2,7 +2,7 @@
 //!
 //! MATRIX is a table of round trips in ms, such as PlanetLab's. The release is built from this
 //! repository's history, unless `$SIM_RELEASED` names its program. `$PARTS` picks among the parts
-//! below, as in `PARTS=rebuilds,sweep`.
+//! below, as in `PARTS=rebuilds,sweep`, and `$SEEDS` replaces the four seeds of the first.
 
 #[allow(dead_code)]
 mod common;
@@ -14,7 +14,6 @@ use common::{Measured, arguments, measure, scratch, sim_at};
 use statrs::statistics::{Data, Median, Statistics};
 
 const RELEASE: &str = "c877691";
-const SEEDS: u32 = 4;
 const MEAN_LIFETIME_S: f64 = 500.0;
 const REBUILT: &str = r#"Periodic(every: "60s", handover: "50ms")"#;
 
@@ -78,6 +77,8 @@ fn median_ratio(turns: usize, first: impl Fn() -> Measured, second: impl Fn() ->
 }
 
 fn rebuilds(programs: &Programs) {
+    let seeds: u32 =
+        std::env::var("SEEDS").map_or(4, |seeds| seeds.parse().expect("a number of seeds"));
     let mut speed_ups = Vec::new();
     let brief_annealing = REBUILT.replace(')', ", algorithm: Annealing, search: (effort: 0.03))");
     for (name, network) in &programs.networks {
@@ -92,7 +93,7 @@ fn rebuilds(programs: &Programs) {
         ];
         let seconds = sides.map(|(side, program, reconstruction)| {
             let text = scenario(1000, network, "LeastDelay", reconstruction);
-            let runs = Vec::from_iter((1..=SEEDS).map(|seed| run(program, &text, &["--seed", &seed.to_string()])));
+            let runs = Vec::from_iter((1..=seeds).map(|seed| run(program, &text, &["--seed", &seed.to_string()])));
             let mean = |figure: &str| runs.iter().map(|run| run.get(figure)).mean();
             let seconds = runs.iter().map(|run| run.seconds).mean();
             println!(
