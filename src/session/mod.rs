@@ -33,7 +33,7 @@ pub use report::{
 
 /// Rises whenever the same scenario and seed would give other figures, so that a sweep never mixes
 /// stored runs of one model with fresh runs of another.
-pub(crate) const MODEL_VERSION: u32 = 3;
+pub(crate) const MODEL_VERSION: u32 = 4;
 
 /// The layout of `summary.json` and of the files beside it.
 pub(crate) const FORMAT_VERSION: u32 = 1;

@@ -1,39 +1,36 @@
-//! How often reconstruction comes round in an automatic warm-up.
+//! How often the tree is rebuilt in an automatic warm-up.
 //!
-//! What a rebuild did long ago survives only among the few members that stay as long. So rebuilds
-//! are sparse at first and close up towards the end, and their number grows only with the logarithm
-//! of the warm-up.
+//! A full rebuild leaves little trace of the tree before it. Such rebuilds can be thinned: they are
+//! sparse at first and close up towards the end, so their number grows only with the logarithm of
+//! the warm-up. Any other kind of rebuild adds to the work of earlier ones, and keeps its period.
 
 use crate::units::Time;
 
-/// A wait is stretched to one such part of what is left of the warm-up.
-const PARTS: Time = 4;
-
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Pace {
-    /// Zero where nothing is thinned.
-    thinned_until: Time,
+    /// The end of the automatic warm-up, at which a periodic rebuild falls. It is zero without one.
+    pub warm_up: Time,
+    pub is_thinned: bool,
 }
 
 impl Pace {
-    pub(crate) fn thinned_until(thinned_until: Time) -> Self {
-        Self { thinned_until }
-    }
+    /// Thinning stretches a wait to the time that is left of the warm-up, divided by this. The last
+    /// so many periods therefore have their rebuilds.
+    pub(crate) const REGULAR_PERIODS: Time = 4;
 
-    /// The wait for the next of the turns that come `every` so often, one of them as the thinning ends.
+    /// The wait until the next periodic rebuild.
     pub(super) fn next_turn(self, now: Time, every: Time) -> Time {
-        match self.thinned_until.saturating_sub(now) {
-            0 => every,
-            left => {
-                let turns_after_next = (left - 1) / every;
-                left - (turns_after_next - turns_after_next / PARTS) * every
-            }
+        let left = self.warm_up.saturating_sub(now);
+        if left == 0 {
+            return every;
         }
-    }
-
-    /// What becomes of a wait of at least `least`.
-    pub(super) fn rest(self, now: Time, least: Time) -> Time {
-        least.max(self.thinned_until.saturating_sub(now) / PARTS)
+        let later_turns = (left - 1) / every;
+        let skipped = if self.is_thinned {
+            later_turns / Self::REGULAR_PERIODS
+        } else {
+            0
+        };
+        left - (later_turns - skipped) * every
     }
 }
 
@@ -41,16 +38,30 @@ impl Pace {
 mod tests {
     use super::*;
 
+    const END: Time = 1_000_003;
+    const EVERY: Time = 10;
+
+    fn turns(is_thinned: bool) -> Vec<Time> {
+        let pace = Pace {
+            warm_up: END,
+            is_thinned,
+        };
+        std::iter::successors(Some(0), |&now| Some(now + pace.next_turn(now, EVERY)))
+            .skip(1)
+            .take_while(|&now| now <= END + 2 * EVERY)
+            .collect()
+    }
+
     #[test]
-    fn turns_are_few_at_first_and_regular_from_shortly_before_the_end() {
-        let (end, every) = (1_000_003, 10);
-        let pace = Pace::thinned_until(end);
-        let turns: Vec<Time> =
-            std::iter::successors(Some(0), |&now| Some(now + pace.next_turn(now, every)))
-                .take_while(|&now| now <= end + 2 * every)
-                .collect();
+    fn thinned_turns_are_few_at_first_and_regular_from_shortly_before_the_end() {
+        let turns = turns(true);
         assert!(turns.len() < 100, "{turns:?}");
-        assert!(turns.ends_with(&[end - 20, end - 10, end, end + 10, end + 20]));
-        assert_eq!(Pace::default().next_turn(0, every), every);
+        assert!(turns.ends_with(&[END - 20, END - 10, END, END + 10, END + 20]));
+        assert_eq!(Pace::default().next_turn(0, EVERY), EVERY);
+    }
+
+    #[test]
+    fn other_turns_keep_their_period_throughout() {
+        assert!(turns(false).into_iter().eq((3..=END + 20).step_by(10)));
     }
 }

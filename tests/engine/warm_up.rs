@@ -57,3 +57,60 @@ fn a_churn_of_ones_own_is_played_until_its_first_members_have_gone() {
     let refusal = model("Rota(last_s: 500)").err().unwrap().to_string();
     assert!(refusal.contains("no events left"), "{refusal}");
 }
+
+/// Thirty members stay for 200 s on average, so `Auto` warms up for 14 minutes.
+fn summary(seed: u64, timing: &str, fields: &str) -> sim::session::Summary {
+    let text = format!(
+        "(seed: {seed}, {timing}, churn: Steady(members: 30, joins_per_second: 0.15), {fields})"
+    );
+    Scenario::from_ron(&text)
+        .unwrap()
+        .model()
+        .unwrap()
+        .run()
+        .summary
+}
+
+const AUTO: &str = r#"warm_up: Auto, duration: "2m""#;
+const WRITTEN_OUT: &str = r#"warm_up: "14m", duration: "16m""#;
+
+#[test]
+fn rebuilds_that_cannot_catch_up_give_the_figures_of_the_same_warm_up_written_out() {
+    for (strategy, rebuild) in [
+        ("LeastDelay", "max_moves: 2, search: (effort: 0.1)"),
+        ("LeastDelay", "max_moves: 2"),
+        ("LeastDelay", "price_ms: 50"),
+        ("LeastDelay", "search: (effort: 0.01)"),
+        ("LeastDelay", r#"compute_time: "3m""#),
+        ("LeastDelay", "above_ms: 120"),
+        ("LeastDelay", "algorithm: Compact"),
+        ("LeastDelay", "algorithm: PaperTabu"),
+        ("Replan", ""),
+    ] {
+        let fields = format!(
+            r#"recovery: (strategy: {strategy}), reconstruction: Periodic(every: "30s", {rebuild})"#
+        );
+        assert_eq!(
+            summary(1, AUTO, &fields),
+            summary(1, WRITTEN_OUT, &fields),
+            "{fields}"
+        );
+    }
+}
+
+#[test]
+fn thinned_rebuilds_agree_on_average_with_the_same_warm_up_written_out() {
+    for rebuild in ["", "max_moves: 8"] {
+        let fields = format!(r#"reconstruction: Periodic(every: "30s", {rebuild})"#);
+        let total = |timing: &str| -> f64 {
+            (0..20)
+                .map(|seed| summary(seed, timing, &fields).max_delay_ms.mean)
+                .sum()
+        };
+        let ratio = total(AUTO) / total(WRITTEN_OUT);
+        assert!(
+            ratio != 1.0 && (ratio - 1.0).abs() < 0.02,
+            "{fields}: {ratio}"
+        );
+    }
+}

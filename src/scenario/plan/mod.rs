@@ -45,6 +45,7 @@ pub(crate) struct Plan {
     pub supply: Option<Supply>,
     spec: Spec,
     seed: u64,
+    pace: Pace,
     series: Option<Series>,
     knowledge: Knowledge,
     source_host: Host,
@@ -79,8 +80,14 @@ impl Scenario {
         let timing = planner.timing(&mut churn)?;
         let duration = timing.duration();
         let (members, expected_events) = planner.size(&churn, seed, timing)?;
-        planner.check_strategy(spec, members, timing)?;
-        planner.warn_if_slow(spec, members, time_to_seconds(duration));
+        let pace = planner.pace(members, timing);
+        let rebuilding_s = time_to_seconds(if pace.is_thinned {
+            duration
+        } else {
+            timing.end
+        });
+        planner.check_strategy(spec, members, timing, rebuilding_s)?;
+        planner.warn_if_slow(spec, members, rebuilding_s);
         planner.note_cut_period(timing);
         planner.check_failures(spec, duration)?;
 
@@ -113,6 +120,7 @@ impl Scenario {
             supply,
             spec: spec.clone(),
             seed,
+            pace,
             series: delays.series,
             knowledge,
             stream,
@@ -259,7 +267,7 @@ impl Plan {
             seed,
             duration: self.timing.end,
             warm_up: self.timing.warm_up,
-            pace: Pace::thinned_until(self.timing.lead_in),
+            pace: self.pace,
             network,
             source_host: self.source_host,
             source_degree: self.source.degree,

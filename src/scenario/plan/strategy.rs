@@ -73,9 +73,14 @@ pub(super) fn reconstruction(
 }
 
 impl Planner<'_> {
-    pub(super) fn check_strategy(&self, spec: &Spec, members: f64, timing: Timing) -> Result<()> {
-        // Rebuilds are few in an automatic warm-up, but standbys are refreshed all through it.
-        let seconds = time_to_seconds(timing.duration());
+    /// `seconds` is the time for which rebuilds keep their period.
+    pub(super) fn check_strategy(
+        &self,
+        spec: &Spec,
+        members: f64,
+        timing: Timing,
+        seconds: f64,
+    ) -> Result<()> {
         if spec.recovery.strategy.profile().keeps_standbys {
             self.check_period(
                 "recovery.refresh",

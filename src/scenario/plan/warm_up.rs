@@ -5,7 +5,8 @@ use super::{ChurnPlan, Plan, Planner};
 use crate::churn::{RateProfile, Turnover};
 use crate::input::Result;
 use crate::scenario::Span;
-use crate::scenario::spec::WarmUpSpec;
+use crate::scenario::spec::{RebuildSpec, WarmUpSpec};
+use crate::session::Pace;
 use crate::units::Time;
 
 /// With more of the first members left halfway through, stoppages are likely to be over 5% off.
@@ -66,6 +67,30 @@ impl Planner<'_> {
             warm_up: warm_up.0,
             ..Timing::after(0, duration)
         })
+    }
+
+    /// Rebuilds are thinned in an automatic warm-up only if the last few of them are sure to catch up.
+    pub(super) fn pace(&self, members: f64, timing: Timing) -> Pace {
+        let spec = &self.scenario.spec;
+        let catches_up = |rebuild: &RebuildSpec| {
+            let can_move_everyone =
+                |most: usize| most as f64 * Pace::REGULAR_PERIODS as f64 >= members;
+            rebuild.algorithm.profile().catches_up
+                && rebuild.search.effort >= 1.0
+                && rebuild.max_moves.is_none_or(can_move_everyone)
+                && rebuild.price_ms.is_none_or(|price| price == 0.0)
+                && rebuild.above_ms.is_none()
+                && rebuild
+                    .every
+                    .is_some_and(|every| rebuild.compute_time <= every)
+        };
+        let strategy = spec.recovery.strategy.profile();
+        Pace {
+            warm_up: timing.lead_in,
+            is_thinned: spec.reconstruction.rebuild().is_some_and(catches_up)
+                && !strategy.takes_price
+                && !strategy.is_own,
+        }
     }
 
     /// Measuring starts with a rebuild, so a period that the end cuts short has its whole cost counted.

@@ -20,21 +20,24 @@ const STANDBYS: Profile = Profile {
     keeps_standbys: true,
     ..INDEXED
 };
-const PRICED: Profile = Profile {
+const TABU: Profile = Profile {
     takes_price: true,
+    catches_up: true,
     ..Profile::PLAIN
 };
 const REPLANS: Profile = Profile {
+    takes_price: true,
     most_members: limits::QUADRATIC_NODES,
-    ..PRICED
+    ..Profile::PLAIN
 };
 const FROM_SCRATCH: Profile = Profile {
     counts_moves: false,
     most_members: limits::QUADRATIC_NODES,
     ..Profile::PLAIN
 };
-const LATECOMER: Profile = Profile {
+const ANNEALING: Profile = Profile {
     gives_way: true,
+    catches_up: true,
     ..Profile::PLAIN
 };
 const PAPER: Profile = Profile {
@@ -60,9 +63,9 @@ static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
         ("PathAttachment", Algorithm::PathAttachment, FROM_SCRATCH),
         ("Compact", Algorithm::Compact, FROM_SCRATCH),
         ("PaperTabu", Algorithm::PaperTabu, PAPER),
-        ("Tabu", Algorithm::Tabu, PRICED),
+        ("Tabu", Algorithm::Tabu, TABU),
         ("Exact", Algorithm::Exact, FROM_SCRATCH),
-        ("Annealing", Algorithm::Annealing, LATECOMER),
+        ("Annealing", Algorithm::Annealing, ANNEALING),
     ] {
         all.add_optimizer(name, [], profile, move |[], setup| Solver { algorithm, ..setup.solver.clone() });
     }

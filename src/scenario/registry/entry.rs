@@ -43,6 +43,8 @@ pub(in crate::scenario) struct Profile {
     pub counts_moves: bool,
     /// One that can plan with relays and with sends that take time.
     pub plans_forwarding: bool,
+    /// One that improves the tree in place so far that a few rebuilds make up for any that were skipped.
+    pub catches_up: bool,
     pub most_members: usize,
 }
 
@@ -55,6 +57,7 @@ impl Profile {
         takes_price: false,
         counts_moves: true,
         plans_forwarding: true,
+        catches_up: false,
         most_members: limits::MEMBERS,
     };
     pub(super) const OWN: Self = Self {

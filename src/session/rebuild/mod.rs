@@ -171,8 +171,7 @@ impl Rebuilder {
         } = self.settings;
         if let Some(trigger) = trigger {
             self.recent_snapshots += 1;
-            let rest = context.pace.rest(context.now(), trigger.min_interval);
-            context.set_alarm(rest.max(1), Phase::Rebuild, REST_OVER);
+            context.set_alarm(trigger.min_interval.max(1), Phase::Rebuild, REST_OVER);
         }
         let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&snapshot, context);
