@@ -79,7 +79,7 @@ impl Model {
             actors.push(Box::new(Drift::new(series)));
         }
         if !self.relays.is_empty() {
-            actors.push(Box::new(Relays(self.relays)));
+            actors.push(Box::new(Relays::new(self.relays)));
         }
         if let Some(settings) = self.reconstruction {
             actors.push(Box::new(Rebuilder::new(settings, belief(), self.seed)));

@@ -27,8 +27,8 @@ pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
 pub(crate) use recording::{Moment, Recording};
 pub use report::{
-    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Rebuild, Report, Startup,
-    Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,
+    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Operator, Rebuild, Report,
+    Startup, Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,
 };
 
 /// Rises whenever the same scenario and seed would give other figures, so that a sweep never mixes

@@ -4,41 +4,46 @@ use super::actor::Actor;
 use super::context::Context;
 use super::overlay::Newcomer;
 use super::queue::Phase;
-use super::{Cause, Relay};
+use super::{Cause, Relay, Report};
 use crate::tree::{NodeId, Role};
 
-pub(super) struct Relays(pub Vec<Relay>);
+pub(super) struct Relays {
+    relays: Vec<Relay>,
+    failures: u64,
+}
+
+impl Relays {
+    pub(super) fn new(relays: Vec<Relay>) -> Self {
+        Self {
+            relays,
+            failures: 0,
+        }
+    }
+}
 
 impl Actor for Relays {
     fn start(&mut self, context: &mut Context<'_>) {
-        for (
-            id,
-            &Relay {
-                host,
-                degree,
-                upload,
-                fails_at,
-            },
-        ) in (1..).zip(&self.0)
-        {
-            let name = format!("relay {id}");
-            context.join(
-                id,
-                Newcomer {
-                    role: Role::Relay,
-                    host,
-                    degree,
-                    upload,
-                },
-                Some(&name),
-            );
-            if let Some(time) = fails_at {
+        for (id, relay) in (1..).zip(&self.relays) {
+            let newcomer = Newcomer {
+                role: Role::Relay,
+                host: relay.host,
+                degree: relay.degree,
+                upload: relay.upload,
+            };
+            context.join(id, newcomer, Some(&format!("relay {id}")));
+            if let Some(time) = relay.fails_at {
                 context.set_alarm(time, Phase::Churn, id as usize);
             }
         }
     }
 
     fn wake(&mut self, id: usize, context: &mut Context<'_>) {
+        self.failures += 1;
         context.depart(id as NodeId, Cause::Crash);
+    }
+
+    fn finish(self: Box<Self>, report: &mut Report) {
+        report.summary.operator.relays = self.relays.len() as u64;
+        report.summary.operator.relay_failures = self.failures;
     }
 }

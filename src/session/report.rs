@@ -98,6 +98,28 @@ pub struct Summary {
     /// When measuring began; `None` in a result from before this figure.
     #[serde(default)]
     pub warm_up_s: Option<f64>,
+    /// The stoppages that ended in the instant in which they began, as under a handover of zero.
+    #[serde(default)]
+    pub zero_length_stoppages: u64,
+    /// The time for which no member received. It counts as zero in `max_delay_ms`.
+    #[serde(default)]
+    pub nobody_receiving_s: f64,
+    /// The max delay, averaged over only the time for which some member received.
+    #[serde(default)]
+    pub max_delay_while_receiving_ms: Option<f64>,
+    /// The operator's own machines.
+    #[serde(default)]
+    pub operator: Operator,
+}
+
+/// The operator's own machines.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Operator {
+    /// How many relays the session began with.
+    pub relays: u64,
+    /// How many of them failed, in the warm-up or after it.
+    pub relay_failures: u64,
 }
 
 /// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.

@@ -25,6 +25,11 @@ impl RunReport {
             });
         let mut lines = Vec::from_iter(warm_up);
         lines.push(("Members", members));
+        let operator = &summary.operator;
+        if operator.relays > 0 {
+            let (relays, failures) = (operator.relays, operator.relay_failures);
+            lines.push(("Relays", format!("{relays}, of which {failures} failed")));
+        }
         if summary.served_share.is_nan() {
             lines.push((
                 "",

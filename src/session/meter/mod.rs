@@ -310,6 +310,13 @@ impl Meter {
                 .then(|| whole.fed_by_peers as f64 / whole.receiving as f64),
             startup_s: self.startups.summary(),
             member_delay_ms: self.delays.summary(),
+            zero_length_stoppages: stoppage_lengths
+                .first()
+                .filter(|bin| bin.longest_s == 0.0)
+                .map_or(0, |bin| bin.departure + bin.reconstruction),
+            nobody_receiving_s: time_to_seconds(whole.nobody_receiving),
+            max_delay_while_receiving_ms: (whole.receiving > 0)
+                .then(|| whole.mean_max_delay_ms(self.end - self.start - whole.nobody_receiving)),
             ..self.summary
         };
         summary.control.per_member_hour = share(

@@ -24,6 +24,7 @@ pub(super) struct Integrals {
     pub members: u128,
     pub receiving: u128,
     pub waiting: u128,
+    pub nobody_receiving: Time,
     pub fed_by_peers: u128,
     pub delay: f64,
     pub depth: f64,
@@ -42,6 +43,7 @@ impl Integrals {
         self.members += u128::from(reading.members) * exact;
         self.receiving += u128::from(reading.receiving) * exact;
         self.waiting += u128::from(reading.waiting) * exact;
+        self.nobody_receiving += span * Time::from(reading.receiving == 0);
         self.fed_by_peers += u128::from(reading.sums.fed_by_peers) * exact;
         self.delay += reading.sums.delay * rough;
         self.depth += reading.sums.depth as i64 as f64 * rough;
@@ -57,6 +59,7 @@ impl Integrals {
         self.members += other.members;
         self.receiving += other.receiving;
         self.waiting += other.waiting;
+        self.nobody_receiving += other.nobody_receiving;
         self.fed_by_peers += other.fed_by_peers;
         self.delay += other.delay;
         self.depth += other.depth;

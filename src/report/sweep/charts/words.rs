@@ -7,7 +7,7 @@ pub(super) struct Quantity {
     pub unit: &'static str,
 }
 
-const FIGURES: [(&str, &str, &str); 47] = [
+const FIGURES: [(&str, &str, &str); 52] = [
     ("measured_s", "Time measured", "s"),
     ("warm_up_s", "Warm-up", "s"),
     ("initial_members", "Members at the start", ""),
@@ -59,6 +59,15 @@ const FIGURES: [(&str, &str, &str); 47] = [
     ("control.messages", "Control messages", ""),
     ("control.per_member_hour", "Messages per member-hour", ""),
     ("control.retries", "Retries of a probe", ""),
+    ("zero_length_stoppages", "Stoppages of no length", ""),
+    ("nobody_receiving_s", "Time with nobody receiving", "s"),
+    (
+        "max_delay_while_receiving_ms",
+        "Mean max delay while anyone receives",
+        "ms",
+    ),
+    ("operator.relays", "Relays", ""),
+    ("operator.relay_failures", "Relays that failed", ""),
 ];
 
 /// Those that do not read well as they are spelt. A duration's unit depends on its values.
