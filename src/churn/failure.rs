@@ -44,8 +44,10 @@ impl Region {
 pub(crate) struct Failures {
     inner: Box<dyn Churn>,
     upcoming: Option<Event>,
-    /// Latest first.
-    failures: Vec<Failure>,
+    /// Those still to strike, latest first, each with its position in the scenario's list.
+    failures: Vec<(usize, Failure)>,
+    /// The positions of the failures that struck no member.
+    harmless: Vec<usize>,
     crashes: Vec<Event>,
     /// The host of each member that is present and has not failed.
     present: Vec<Option<Host>>,
@@ -53,21 +55,30 @@ pub(crate) struct Failures {
 }
 
 impl Failures {
-    pub(crate) fn new(mut inner: Box<dyn Churn>, mut failures: Vec<Failure>, seed: u64) -> Self {
-        failures.sort_by_key(|failure| failure.time);
+    pub(crate) fn new(mut inner: Box<dyn Churn>, failures: Vec<Failure>, seed: u64) -> Self {
+        let mut failures: Vec<(usize, Failure)> = failures.into_iter().enumerate().collect();
+        failures.sort_by_key(|(_, failure)| failure.time);
         failures.reverse();
         let (upcoming, random) = (inner.next_event(), Stream::Failures.random(seed));
         Self {
             inner,
             upcoming,
             failures,
+            harmless: Vec::new(),
             crashes: Vec::new(),
             present: Vec::new(),
             random,
         }
     }
 
-    fn strike(&mut self, failure: &Failure) {
+    /// Plays the churn up to the last failure, and gives the positions of those that struck no member.
+    pub(crate) fn find_harmless(mut self) -> Vec<usize> {
+        while !self.failures.is_empty() && self.next_event().is_some() {}
+        self.harmless.sort_unstable();
+        self.harmless
+    }
+
+    fn strike(&mut self, position: usize, failure: &Failure) {
         let in_region = |host: Host| failure.region.contains(host);
         let mut exposed: Vec<u32> = (0..)
             .zip(&self.present)
@@ -76,6 +87,9 @@ impl Failures {
             .collect();
         exposed.shuffle(&mut self.random);
         exposed.truncate(failure.victims_among(exposed.len()));
+        if exposed.is_empty() {
+            self.harmless.push(position);
+        }
         for member in exposed {
             self.present[member as usize] = None;
             self.crashes
@@ -91,8 +105,10 @@ impl Churn for Failures {
                 return Some(crash);
             }
             let upcoming = self.upcoming.map_or(Time::MAX, |event| event.time);
-            if let Some(failure) = self.failures.pop_if(|failure| failure.time < upcoming) {
-                self.strike(&failure);
+            if let Some((position, failure)) =
+                self.failures.pop_if(|(_, failure)| failure.time < upcoming)
+            {
+                self.strike(position, &failure);
                 continue;
             }
             let event = std::mem::replace(&mut self.upcoming, self.inner.next_event())?;

@@ -55,6 +55,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         parents: parents.transpose()?,
         members: members.transpose()?,
     };
+    terminal::notify(&plan.harmless_failures());
     let drift = DriftWatch::new(&plan);
     let model = plan.into_model();
     let companion = (!output.no_charts).then(|| Companion::start(&scenario, &model));

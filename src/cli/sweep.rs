@@ -14,6 +14,9 @@ use crate::input::InputError;
 use crate::report::{Folder, SWEEP_FILES, SweepReport, json, write_runs};
 use crate::scenario::Registry;
 
+/// The default of Slurm's `MaxArraySize`.
+const USUAL_MAX_TASKS: usize = 1001;
+
 const EXAMPLES: &str = "\
 Without --vary it uses the scenario's `sweep`, or else sweeps the churn rate with and without reconstruction.
 Finished runs are kept, so the same command resumes and a larger one computes only what is new.
@@ -46,6 +49,9 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> Outcome {
     terminal::notify(&sweep.notices);
     terminal::notify(&overruled(&sweep.base, &arguments.vary));
+    if arguments.max_tasks.is_some() && !arguments.slurm {
+        terminal::notify(&["--max-tasks has an effect only together with --slurm".to_owned()]);
+    }
 
     let store = Store::new(&folder.path);
     let missing = sweep.missing(&store, arguments.shard.unwrap_or(Shard::WHOLE));
@@ -137,7 +143,9 @@ fn hand_to_slurm(arguments: &Study, sweep: &Sweep, missing: &[Run], folder: &Fol
         sweep,
         missing,
         &folder.path,
-        arguments.max_tasks.get(),
+        arguments
+            .max_tasks
+            .map_or(USUAL_MAX_TASKS, NonZeroUsize::get),
         &options,
         &flags,
     )?;
@@ -181,6 +189,7 @@ fn report(
     }
     folder.remove_stale(&SWEEP_FILES)?;
     terminal::notify(sweep.drift_notice().as_slice());
+    terminal::notify(&Vec::from_iter(sweep.harmless_failures()?));
     terminal::conclude(
         &report.text(),
         arguments.output.json.then(|| json(&report.result)),

@@ -32,6 +32,8 @@ pub struct Scenario {
     origin: Arc<Origin>,
     /// The paths that were set after loading, and so have no line in the file, with their values.
     overrides: Vec<(String, String)>,
+    /// The field, other than the period, that was set to `Off` and so turned off all rebuilding.
+    switched_off_by: Option<String>,
     /// Data files are found from here.
     folder: PathBuf,
     files: Arc<Files>,
@@ -75,6 +77,7 @@ impl Scenario {
             spec,
             origin: Arc::new(Origin { path, text }),
             overrides: Vec::new(),
+            switched_off_by: None,
             folder,
             files: Arc::default(),
             registry: registry.clone(),
@@ -94,6 +97,7 @@ impl Scenario {
         let path = if Self::switches_off(path, value) {
             if !matches!(self.spec.reconstruction, ReconstructionSpec::Off) {
                 self.check_field(path).map_err(fault)?;
+                self.switched_off_by = (path != "reconstruction.every").then(|| path.to_owned());
             }
             "reconstruction"
         } else {
@@ -185,6 +189,10 @@ impl Scenario {
 
     pub(crate) fn seed(&self) -> u64 {
         self.spec.seed
+    }
+
+    pub(crate) fn has_failures(&self) -> bool {
+        !self.spec.failures.is_empty()
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -36,14 +36,9 @@ pub(in crate::cli) struct Study {
     /// Submit the missing runs as a Slurm job array, and a job that merges them
     #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs"])]
     pub slurm: bool,
-    /// The most tasks that an array may have
-    #[arg(
-        long,
-        help_heading = "Cluster",
-        value_name = "N",
-        default_value = "1001"
-    )]
-    pub max_tasks: NonZeroUsize,
+    /// The most tasks that an array may have [default: 1001]
+    #[arg(long, help_heading = "Cluster", value_name = "N")]
+    pub max_tasks: Option<NonZeroUsize>,
     /// Compute and store only the I-th of N parts
     #[arg(
         long,

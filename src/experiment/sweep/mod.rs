@@ -120,13 +120,20 @@ impl Sweep {
             )
             .in_file(scenario.path()));
         }
+        let mut notices: Notices = goal.iter().flat_map(Goal::notices).collect();
+        if replications < spec.replications {
+            notices.push(format!(
+                "the sweep runs only {replications} of the {} replications, since `max_replications` caps them",
+                spec.replications
+            ));
+        }
         let mut sweep = Self {
             base,
             compared,
             axes,
             replications,
             precision,
-            notices: goal.iter().flat_map(Goal::notices).collect(),
+            notices,
             goal,
             points: Vec::new(),
             groups: Vec::new(),

@@ -1,6 +1,6 @@
 //! The points of a sweep's grid, each a scenario that has been checked.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::store::Key;
 use super::{Axis, SCENARIO_AXIS, Sweep, Unpaired, field_values};
@@ -14,7 +14,7 @@ pub(super) struct Point {
     pub scenario: Scenario,
     pub key: Key,
     pub group: usize,
-    /// An earlier point is the same scenario, as when a period is varied with reconpub(super) struction off.
+    /// An earlier point is the same scenario, as when a period is varied with rebuilding off.
     pub is_repeat: bool,
     pub short_warm_up: Option<ShortWarmUp>,
     /// Only in a comparison; elsewhere the axes tell which points share them.
@@ -35,6 +35,17 @@ impl Point {
 }
 
 impl Sweep {
+    /// The notes on failures that hit nobody in the first replication of some point.
+    pub(crate) fn harmless_failures(&self) -> Result<BTreeSet<String>> {
+        let mut notes = BTreeSet::new();
+        for Point { scenario, .. } in &self.points {
+            if scenario.has_failures() {
+                notes.extend(scenario.plan(scenario.seed())?.harmless_failures());
+            }
+        }
+        Ok(notes)
+    }
+
     pub(super) fn check_points(&mut self, count: usize) -> Result<()> {
         let mut applied = HashSet::new();
         let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());

@@ -7,6 +7,7 @@ mod forwarding;
 mod identity;
 mod knowledge;
 mod network;
+mod no_effect;
 mod strategy;
 mod supply;
 mod warm_up;
@@ -89,6 +90,7 @@ impl Scenario {
         planner.check_strategy(spec, members, timing, rebuilding_s)?;
         planner.warn_if_slow(spec, members, rebuilding_s);
         planner.note_cut_period(timing);
+        planner.note_settings_without_effect(&churn, timing);
         planner.check_failures(spec, duration)?;
 
         let delays = planner.delays("network", &spec.network, seed, timing)?;

@@ -23,6 +23,7 @@ const STANDBYS: Profile = Profile {
 const TABU: Profile = Profile {
     takes_price: true,
     catches_up: true,
+    takes_effort: true,
     ..Profile::PLAIN
 };
 const REPLANS: Profile = Profile {
@@ -35,13 +36,19 @@ const FROM_SCRATCH: Profile = Profile {
     most_members: limits::QUADRATIC_NODES,
     ..Profile::PLAIN
 };
+const EXACT: Profile = Profile {
+    takes_effort: true,
+    ..FROM_SCRATCH
+};
 const ANNEALING: Profile = Profile {
     gives_way: true,
     catches_up: true,
+    takes_effort: true,
     ..Profile::PLAIN
 };
 const PAPER: Profile = Profile {
     plans_forwarding: false,
+    is_the_papers: true,
     most_members: limits::PAPER_TABU_NODES,
     ..Profile::PLAIN
 };
@@ -64,7 +71,7 @@ static CATALOGUE: LazyLock<Arc<Catalogue>> = LazyLock::new(|| {
         ("Compact", Algorithm::Compact, FROM_SCRATCH),
         ("PaperTabu", Algorithm::PaperTabu, PAPER),
         ("Tabu", Algorithm::Tabu, TABU),
-        ("Exact", Algorithm::Exact, FROM_SCRATCH),
+        ("Exact", Algorithm::Exact, EXACT),
         ("Annealing", Algorithm::Annealing, ANNEALING),
     ] {
         all.add_optimizer(name, [], profile, move |[], setup| Solver { algorithm, ..setup.solver.clone() });

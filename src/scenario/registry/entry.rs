@@ -45,6 +45,10 @@ pub(in crate::scenario) struct Profile {
     pub plans_forwarding: bool,
     /// One that improves the tree in place so far that a few rebuilds make up for any that were skipped.
     pub catches_up: bool,
+    /// One whose work `search.effort` scales.
+    pub takes_effort: bool,
+    /// The paper's search, which takes the other fields of `search`.
+    pub is_the_papers: bool,
     pub most_members: usize,
 }
 
@@ -58,6 +62,8 @@ impl Profile {
         counts_moves: true,
         plans_forwarding: true,
         catches_up: false,
+        takes_effort: false,
+        is_the_papers: false,
         most_members: limits::MEMBERS,
     };
     pub(super) const OWN: Self = Self {

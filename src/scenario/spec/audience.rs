@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::network::NumberOrName;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::scenario) enum DegreeSpec {
     Range(u32, u32),
     Fixed(u32),
     Classes(Vec<ClassSpec>),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(in crate::scenario) struct ClassSpec {
     pub degree: u32,

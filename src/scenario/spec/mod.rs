@@ -97,7 +97,7 @@ impl Spec {
             self.duration.get_or_insert(Span::from_ms(3_600_000));
         }
         if let ReconstructionSpec::Periodic(rebuild) = &mut self.reconstruction {
-            rebuild.every.get_or_insert(Span::from_ms(60_000));
+            rebuild.every.get_or_insert(USUAL_PERIOD);
         }
         self
     }

@@ -34,6 +34,9 @@ fields!(pub(in crate::scenario) ProbingSpec {
     timeout: Span = Span::from_ms(1000),
 });
 
+/// The period of `Periodic` where `every` is left out.
+pub(in crate::scenario) const USUAL_PERIOD: Span = Span::from_ms(60_000);
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in crate::scenario) enum ReconstructionSpec {
     Off,

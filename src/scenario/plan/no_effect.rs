@@ -1,0 +1,251 @@
+//! Notes on settings that do nothing, or less than their names promise.
+
+use super::{ChurnPlan, Plan, Planner, Timing};
+use crate::churn::{Failures, TraceAction};
+use crate::scenario::spec::{
+    ChurnSpec, DEFAULT_DEGREES, RateSpec, RebuildSpec, RecoverySpec, SearchSpec, ShapeSpec, Spec,
+    SteadySpec, TraceSpec, USUAL_PERIOD,
+};
+
+/// A field is taken to be set where it differs from its default. Each note says when the field does
+/// have an effect, so that it stays true in a sweep that has such points too.
+impl Planner<'_> {
+    pub(super) fn note_settings_without_effect(&mut self, churn: &ChurnPlan, timing: Timing) {
+        let spec = &self.scenario.spec;
+        self.note_recovery(spec, churn);
+        self.note_churn(&spec.churn, churn);
+        match spec.reconstruction.rebuild() {
+            Some(rebuild) => {
+                self.note_schedule(rebuild, timing);
+                self.note_search(rebuild);
+                self.note_replanning(&spec.recovery, rebuild);
+            }
+            None => self.note_switching_off(),
+        }
+    }
+
+    /// Notes each field that is marked as set. `reason` goes on from the field's name.
+    fn note_fields<const N: usize>(&mut self, fields: [(&str, bool); N], reason: &str) {
+        let set = fields.into_iter().filter(|&(_, is_set)| is_set);
+        self.notices
+            .extend(set.map(|(path, _)| format!("`{path}` {reason}")));
+    }
+
+    fn note_recovery(&mut self, spec: &Spec, churn: &ChurnPlan) {
+        let recovery = &spec.recovery;
+        let usual = RecoverySpec::default();
+        let keeps_standbys = recovery.strategy.profile().keeps_standbys;
+        if !keeps_standbys {
+            self.note_fields(
+                [
+                    (
+                        "recovery.switchover",
+                        recovery.switchover != usual.switchover,
+                    ),
+                    ("recovery.refresh", recovery.refresh != usual.refresh),
+                ],
+                "has an effect only under the strategy Backup",
+            );
+        }
+        if recovery.probing.is_some() {
+            self.note_fields(
+                [("recovery.reconnect", recovery.reconnect != usual.reconnect)],
+                "has no effect under `recovery.probing`, whose messages take its place",
+            );
+        }
+        if spec.failures.is_empty() && !may_crash(churn) {
+            let is_set = recovery.detection != usual.detection && recovery.detection.0 > 0;
+            self.note_fields(
+                [("recovery.detection", is_set)],
+                "has no effect where nobody crashes; `churn.crash_share` and `failures` cause crashes",
+            );
+        }
+    }
+
+    fn note_churn(&mut self, spec: &ChurnSpec, churn: &ChurnPlan) {
+        match (spec, churn) {
+            (ChurnSpec::Steady(steady), _) if steady.joins_per_second == 0.0 => self.note_fields(
+                [
+                    (
+                        "churn.lifetime",
+                        !matches!(steady.lifetime, ShapeSpec::Exponential),
+                    ),
+                    ("churn.gaps", !matches!(steady.gaps, ShapeSpec::Exponential)),
+                    ("churn.rate", !matches!(steady.rate, RateSpec::Constant)),
+                    (
+                        "churn.crash_share",
+                        steady.crash_share != SteadySpec::default().crash_share,
+                    ),
+                ],
+                "has no effect where `churn.joins_per_second` is 0, since nobody comes or goes",
+            ),
+            (ChurnSpec::Trace(spec), ChurnPlan::Replay(plan, _)) => {
+                let actions = || plan.trace.events.iter().map(|event| event.action);
+                let gives_hosts =
+                    !actions().any(|it| matches!(it, TraceAction::Join { host: None, .. }));
+                let gives_degrees =
+                    !actions().any(|it| matches!(it, TraceAction::Join { degree: None, .. }));
+                let gives_uploads =
+                    !actions().any(|it| matches!(it, TraceAction::Join { upload: None, .. }));
+                let gives_crashes = !actions().any(|it| it == TraceAction::Depart);
+                let sets_crashes = spec.crash_share != TraceSpec::default().crash_share;
+                self.note_fields(
+                    [
+                        ("churn.hosts", gives_hosts && spec.hosts.is_some()),
+                        ("churn.degree", gives_degrees && spec.degree.as_ref().is_some_and(|degree| *degree != DEFAULT_DEGREES)),
+                        ("churn.upload_mbps", gives_uploads && spec.upload_mbps.is_some()),
+                        ("churn.crash_share", gives_crashes && sets_crashes),
+                    ],
+                    "has no effect, since it only fills in what a trace leaves open, and this trace leaves none of that open",
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn note_schedule(&mut self, rebuild: &RebuildSpec, timing: Timing) {
+        if rebuild.above_ms.is_none() {
+            self.note_fields(
+                [(
+                    "reconstruction.min_interval",
+                    rebuild.min_interval != RebuildSpec::default().min_interval,
+                )],
+                "has an effect only together with `reconstruction.above_ms`",
+            );
+        }
+        self.note_fields(
+            [(
+                "reconstruction.compute_time",
+                rebuild.compute_time.0 >= timing.end,
+            )],
+            "is as long as the whole run, so no rebuilt tree is ever applied",
+        );
+        if timing.lead_in == 0 {
+            let outlasts_the_run = rebuild
+                .every
+                .is_some_and(|every| every.0 >= timing.end && every != USUAL_PERIOD);
+            self.note_fields(
+                [("reconstruction.every", outlasts_the_run)],
+                "is as long as the whole run, so no periodic rebuild takes place",
+            );
+        }
+    }
+
+    fn note_search(&mut self, rebuild: &RebuildSpec) {
+        let (search, usual) = (&rebuild.search, SearchSpec::default());
+        let profile = rebuild.algorithm.profile();
+        let initial = (
+            "reconstruction.search.initial",
+            search.initial != usual.initial,
+        );
+        let d_max = ("reconstruction.search.d_max", search.d_max.is_some());
+        if !profile.is_the_papers {
+            self.note_fields(
+                [
+                    initial,
+                    (
+                        "reconstruction.search.tabu_share",
+                        search.tabu_share.is_some(),
+                    ),
+                    (
+                        "reconstruction.search.n_max_share",
+                        search.n_max_share.is_some(),
+                    ),
+                    d_max,
+                ],
+                "has an effect only under the algorithm PaperTabu",
+            );
+        } else if rebuild.max_moves.is_some() {
+            self.note_fields(
+                [initial, d_max],
+                "has no effect under `max_moves`, where PaperTabu makes one pass from the tree in place",
+            );
+        }
+        if !profile.takes_effort {
+            self.note_fields(
+                [(
+                    "reconstruction.search.effort",
+                    search.effort != usual.effort,
+                )],
+                "has an effect only under the algorithms Tabu, Annealing and Exact",
+            );
+        }
+    }
+
+    fn note_replanning(&mut self, recovery: &RecoverySpec, rebuild: &RebuildSpec) {
+        if !recovery.strategy.profile().takes_price {
+            return;
+        }
+        let strategy = recovery.strategy.name();
+        self.note_fields(
+            [
+                ("reconstruction.max_moves", rebuild.max_moves.is_some()),
+                ("reconstruction.compute_time", rebuild.compute_time.0 > 0),
+            ],
+            &format!("holds only for rebuilds, and not for the moves that {strategy} makes at each repair; a higher `recovery.strategy.price_ms` makes those fewer"),
+        );
+        let is_priced = recovery
+            .strategy
+            .value("price_ms")
+            .is_some_and(|price| price > 0.0);
+        if is_priced && !rebuild.algorithm.profile().takes_price {
+            self.notices.push(format!(
+                "{} ignores the price of {strategy}, so its rebuilds move members as if stoppages cost nothing; `reconstruction.algorithm: Tabu` takes the price",
+                rebuild.algorithm.name()
+            ));
+        }
+    }
+
+    fn note_switching_off(&mut self) {
+        if let Some(path) = &self.scenario.switched_off_by {
+            self.notices.push(format!(
+                "`{path}=Off` turns off all rebuilding, and not only that field; to go without a cap, a price or a threshold, set it to None"
+            ));
+        }
+    }
+}
+
+fn may_crash(churn: &ChurnPlan) -> bool {
+    match churn {
+        ChurnPlan::Renewal(plan) => plan.crash_share > 0.0 && plan.mean_lifetime_s.is_finite(),
+        ChurnPlan::Replay(plan, _) => plan.trace.events.iter().any(|event| match event.action {
+            TraceAction::Crash => true,
+            TraceAction::Depart => plan.crash_share > 0.0,
+            _ => false,
+        }),
+        ChurnPlan::Registered(_) => true,
+    }
+}
+
+impl Plan {
+    /// A note for each failure that hits no member and no relay. This plays the churn, so it is not
+    /// among the checks that precede every run.
+    pub(crate) fn harmless_failures(&self) -> Vec<String> {
+        if self.failures.is_empty() {
+            return Vec::new();
+        }
+        let hits_a_relay = |position: usize| {
+            let failure = &self.failures[position];
+            let mut failed = self
+                .relays
+                .iter()
+                .filter(|relay| relay.fails_at == Some(failure.time));
+            failed.any(|relay| failure.region.contains(relay.host))
+        };
+        let churn = Failures::new(
+            self.churn_without_failures(),
+            self.failures.clone(),
+            self.seed,
+        );
+        let harmless = churn
+            .find_harmless()
+            .into_iter()
+            .filter(|&position| !hits_a_relay(position));
+        harmless
+            .map(|position| format!(
+                "failures.{position} hits nobody with seed {}, since its region holds no member or relay at that time, or its `share` of them rounds to none; the source never fails",
+                self.seed
+            ))
+            .collect()
+    }
+}
