@@ -65,8 +65,8 @@ fn advice(work: &Workspace, arguments: &str) -> String {
         "{text}"
     );
     text.lines()
-        .skip_while(|line| !line.starts_with("Goal"))
-        .nth(2)
+        .skip_while(|line| !line.starts_with("answer"))
+        .nth(1)
         .unwrap()
         .to_owned()
 }

@@ -119,6 +119,7 @@ fn tables_of_two_fields_fit_80_columns_with_a_goal_of_several_requirements() {
     let answers = text
         .split("Goal: member_delay_ms.p95 at most 900 and served_share")
         .nth(1)
+        .and_then(|rest| rest.split("Every setting").next())
         .unwrap();
     assert!(
         answers.contains("reconstruction.every=Off") && !answers.contains("0s"),

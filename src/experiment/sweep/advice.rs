@@ -10,6 +10,8 @@ pub(crate) struct Advice<'a> {
     /// The best setting that meets the goal or, if none does, the closest. `None` if none has figures.
     pub point: Option<&'a PointResult>,
     pub meets: bool,
+    /// Every setting that meets the goal, best first by the figure that is minimised.
+    pub meeting: Vec<&'a PointResult>,
     /// The setting that would have won by serving fewer.
     pub passed_over: Option<&'a PointResult>,
     /// A setting has no figures, and might have been better.
@@ -47,6 +49,8 @@ impl Goal {
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
         let favourite = entries.first().map(|entry| entry.point);
+        let meeting = entries.iter().filter(|entry| entry.meets());
+        let meeting = meeting.map(|entry| entry.point).collect();
         if !self.weighs_service() {
             self.pass_over_those_serving_fewer(&mut entries, result, points);
         }
@@ -54,6 +58,7 @@ impl Goal {
         Advice {
             point: best.map(|best| best.point),
             meets: best.is_some_and(Entry::meets),
+            meeting,
             passed_over: favourite
                 .filter(|&point| best.is_none_or(|best| !std::ptr::eq(best.point, point))),
             incomplete,

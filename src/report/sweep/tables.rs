@@ -115,7 +115,10 @@ pub(super) fn all(result: &SweepResult) -> Vec<(String, Table)> {
             .iter()
             .map(|target| precision(result, target)),
     );
-    tables.extend(result.goal.iter().map(|goal| advice(result, goal)));
+    if let Some(goal) = &result.goal {
+        tables.push(advice(result, goal));
+        tables.extend(all_that_meet(result, goal));
+    }
     tables
 }
 
@@ -194,6 +197,7 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
         passed_over,
         incomplete,
         conditions: example,
+        ..
     } in goal.advice(result)
     {
         let setting = point.map(|point| result.describe(point, |axis| !conditions.contains(&axis)));
@@ -233,6 +237,35 @@ fn advice(result: &SweepResult, goal: &Goal) -> (String, Table) {
     (goal_caption(result, goal), table)
 }
 
+/// `None` if the goal has no limits, or if the chosen settings are the only ones that meet them.
+fn all_that_meet(result: &SweepResult, goal: &Goal) -> Option<(String, Table)> {
+    goal.requirements().next()?;
+    let advice = goal.advice(result);
+    if advice
+        .iter()
+        .all(|each| each.meeting.len() == usize::from(each.meets))
+    {
+        return None;
+    }
+    let figures = goal.figures();
+    let mut table = Table::new(
+        field_paths(&result.axes).chain(figures.iter().copied()),
+        field_paths(&result.axes).count(),
+    );
+    for point in advice.iter().flat_map(|each| &each.meeting) {
+        let values = field_values(&result.axes, &point.choices).map(|(_, value)| value.to_owned());
+        let cells = figures
+            .iter()
+            .map(|name| estimate(result.figure(point, name)));
+        table.rows.push(values.chain(cells).collect());
+    }
+    let caption = format!(
+        "Every setting that meets the goal, in rising order of {}",
+        goal.minimised()
+    );
+    Some((caption, table))
+}
+
 fn goal_caption(result: &SweepResult, goal: &Goal) -> String {
     let standard = if result.replications == 1 {
         "judged on one run"
@@ -244,8 +277,8 @@ fn goal_caption(result: &SweepResult, goal: &Goal) -> String {
         None => String::new(),
     };
     let best = match goal.minimised() {
-        STOPPAGES => "fewest stoppages".to_owned(),
-        figure => format!("least {figure}"),
+        STOPPAGES => "the fewest stoppages; --minimise chooses by another figure".to_owned(),
+        figure => format!("the least {figure}"),
     };
-    format!("Goal: {required}{best}")
+    format!("Goal: {required}the answer is the setting with {best}")
 }
