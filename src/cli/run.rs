@@ -95,6 +95,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         ExportFolder::claim(&folder, &scenario)?.write(&scenario, &plan, &mut folder)?;
     }
     terminal::notify(drift.notice(&report.run.trace).as_slice());
+    terminal::notify(&report.caveats());
     terminal::conclude(
         &report.text(),
         output.json.then(|| json(&report.run.summary)),

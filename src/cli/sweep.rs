@@ -190,6 +190,7 @@ fn report(
     folder.remove_stale(&SWEEP_FILES)?;
     terminal::notify(sweep.drift_notice().as_slice());
     terminal::notify(&Vec::from_iter(sweep.harmless_failures()?));
+    terminal::notify(&report.caveats());
     terminal::conclude(
         &report.text(),
         arguments.output.json.then(|| json(&report.result)),

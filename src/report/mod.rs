@@ -1,5 +1,6 @@
 //! Tables, CSV, JSON and charts. It reads reports only.
 
+mod caveats;
 mod chart;
 mod check;
 mod folder;

@@ -1,5 +1,6 @@
 //! The `sim` command, as a user runs it.
 
+mod caveats;
 mod charts;
 mod compare;
 mod export;
@@ -9,6 +10,7 @@ mod forwarding;
 mod knowledge;
 mod measured;
 mod members;
+mod no_effect;
 mod own_program;
 mod ownership;
 mod page;

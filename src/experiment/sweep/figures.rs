@@ -21,7 +21,7 @@ pub(crate) fn figure_names() -> Vec<String> {
 }
 
 /// In the order of [`figure_names`]; `None` where a run has no such figure.
-pub(super) fn figures(summary: &Summary) -> Vec<Option<f64>> {
+pub(crate) fn figures(summary: &Summary) -> Vec<Option<f64>> {
     flattened(summary)
         .into_iter()
         .map(|(_, value)| value)

@@ -21,7 +21,7 @@ use crate::scenario::{Scenario, SweepSpec};
 
 pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
-pub(crate) use figures::figure_names;
+pub(crate) use figures::{figure_names, figures};
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};

@@ -7,7 +7,7 @@ use crate::experiment::Estimate;
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SweepResult {
     pub format_version: u32,
     pub axes: Vec<Axis>,
@@ -20,7 +20,7 @@ pub(crate) struct SweepResult {
     pub precision: Option<Precision>,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct PointResult {
     /// The position of its value on each axis.
     pub choices: Vec<usize>,
@@ -36,7 +36,7 @@ pub(crate) struct PointResult {
     pub unpaired: Option<Unpaired>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Unpaired {
     pub from: usize,
     /// The scenario's fields that keep the two from sharing network and churn.

@@ -54,6 +54,11 @@ impl RunReport {
         self.run.summary.moves.saturating_sub(by_rebuilds)
     }
 
+    /// The notes on figures that could mislead.
+    pub(crate) fn caveats(&self) -> Vec<String> {
+        super::caveats::of_run(&self.run.summary)
+    }
+
     pub(crate) fn write_data(&self, folder: &mut Folder) -> io::Result<()> {
         let run = &self.run;
         folder.write_text("summary.json", &json(&run.summary))?;

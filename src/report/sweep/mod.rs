@@ -130,6 +130,11 @@ impl SweepReport {
         folder.write_text("sweep.ron", &self.scenario)
     }
 
+    /// The notes on figures that could mislead.
+    pub(crate) fn caveats(&self) -> Vec<String> {
+        super::caveats::of_sweep(&self.result)
+    }
+
     pub(crate) fn charts(&self, selection: &Selection) -> Vec<Chart> {
         charts::usual(&self.result, selection)
     }
@@ -142,7 +147,7 @@ impl SweepReport {
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {
         let pictures = folder.write_charts_for_page(&self.charts(&Selection::default()))?;
         let page = html::page(
-            &folder.omissions,
+            &[self.caveats(), folder.omissions.clone()].concat(),
             &pictures,
             &tables::all(&self.result),
             &self.scenario,

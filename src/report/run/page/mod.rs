@@ -25,6 +25,11 @@ pub(super) fn page(
     };
     let fillings = [
         escaped(&report.text()).into_owned(),
+        report
+            .caveats()
+            .iter()
+            .map(|note| format!("<p>Note: {}</p>\n", escaped(note)))
+            .collect(),
         sampling(recording),
         pictures.iter().map(image).collect(),
         escaped(scenario).into_owned(),

@@ -1,0 +1,158 @@
+//! Notes on figures that are true, but would lead a reader to a wrong conclusion.
+
+use super::text::number;
+use crate::experiment::Estimate;
+use crate::experiment::sweep::{Goal, PointResult, STOPPAGES, SweepResult, figure_names, figures};
+use crate::session::Summary;
+
+const ZERO_LENGTH: &str = "zero_length_stoppages";
+const ZERO_LENGTH_REMEDY: &str = "give `reconstruction.handover` and `recovery.reconnect` the times that they take in your system, such as \"50ms\", or judge by `stoppages.stalls` or `stoppages.seconds`";
+
+/// The figures of a run, or their means at one point of a sweep, by name.
+type Figures<'a> = &'a dyn Fn(&str) -> Option<f64>;
+
+/// A way in which figures can mislead.
+struct Caveat {
+    /// The share of the figure that it affects.
+    share: fn(Figures<'_>) -> Option<f64>,
+    /// A share up to this gets no note.
+    tolerance: f64,
+    note: fn(Figures<'_>, f64) -> Option<String>,
+}
+
+const CAVEATS: [Caveat; 2] = [
+    Caveat {
+        share: |figure| Some(figure(ZERO_LENGTH)? / figure(STOPPAGES)?),
+        tolerance: 0.1,
+        note: |_, share| {
+            Some(format!(
+                "{:.0}% of the stoppages have no length, and count as much as any other; {ZERO_LENGTH_REMEDY}",
+                100.0 * share
+            ))
+        },
+    },
+    Caveat {
+        share: |figure| Some(figure("nobody_receiving_s")? / figure("measured_s")?),
+        tolerance: 0.005,
+        note: |figure, _| {
+            Some(format!(
+                "nobody received the stream for {} s, in which the max delay counts as zero, so its mean is {} ms; over the rest of the time it is {} ms (`max_delay_while_receiving_ms`)",
+                number(figure("nobody_receiving_s")?),
+                number(figure("max_delay_ms.mean")?),
+                number(figure("max_delay_while_receiving_ms")?),
+            ))
+        },
+    },
+];
+
+impl Caveat {
+    /// The note and the share that it is about, if it applies.
+    fn find(&self, figure: Figures<'_>) -> Option<(f64, String)> {
+        let share = (self.share)(figure).filter(|&share| share > self.tolerance)?;
+        Some((share, (self.note)(figure, share)?))
+    }
+}
+
+pub(super) fn of_run(summary: &Summary) -> Vec<String> {
+    let (names, values) = (figure_names(), figures(summary));
+    let figure = |name: &str| values[names.iter().position(|known| known == name)?];
+    let found = CAVEATS.iter().filter_map(|caveat| caveat.find(&figure));
+    found.map(|(_, note)| note).collect()
+}
+
+pub(super) fn of_sweep(result: &SweepResult) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let Some(goal) = &result.goal {
+        notes.extend(decided_by_zero_length(result, goal));
+        notes.extend(extremes_in(goal));
+    }
+    notes.extend(
+        CAVEATS
+            .iter()
+            .filter_map(|caveat| at_worst_point(result, caveat)),
+    );
+    notes.extend(idle_axes(result));
+    notes
+}
+
+fn at_worst_point(result: &SweepResult, caveat: &Caveat) -> Option<String> {
+    let at_point = |point| {
+        let (share, note) = caveat.find(&|name| Some(result.figure(point, name)?.mean))?;
+        Some((share, note, point))
+    };
+    let found: Vec<(f64, String, &PointResult)> =
+        result.points.iter().filter_map(at_point).collect();
+    let (_, note, point) = found.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let others = match found.len() {
+        1 => String::new(),
+        count => format!(" (the worst of {count} such points)"),
+    };
+    Some(format!(
+        "at {}{others}, {note}",
+        result.describe(point, |_| true)
+    ))
+}
+
+/// Asks the goal again, as if the stoppages of no length had not been counted.
+fn decided_by_zero_length(result: &SweepResult, goal: &Goal) -> Option<String> {
+    let mut without = result.clone();
+    for (point, original) in without.points.iter_mut().zip(&result.points) {
+        let mean = |name: &str| result.figure(original, name).map_or(0.0, |it| it.mean);
+        let zero_length = mean(ZERO_LENGTH);
+        // All handovers are equally long, so either all of them have no length or none has.
+        let of_rebuilds = Some(mean("stoppages.reconstruction"))
+            .filter(|&count| count <= zero_length)
+            .unwrap_or(0.0);
+        for (name, estimate) in result.figure_names.iter().zip(&mut point.figures) {
+            let void_share = match name.as_str() {
+                STOPPAGES | "stoppages.per_member_hour" => zero_length / mean(STOPPAGES),
+                "stoppages.reconstruction" => of_rebuilds / mean(name),
+                "stoppages.departure" => (zero_length - of_rebuilds) / mean(name),
+                _ => 0.0,
+            };
+            if let Some(Estimate { mean, ci95 }) = estimate.as_mut().filter(|_| void_share > 0.0) {
+                *mean *= 1.0 - void_share;
+                *ci95 = ci95.map(|half| half * (1.0 - void_share));
+            }
+        }
+    }
+    let mut answers = goal.advice(result).into_iter().zip(goal.advice(&without));
+    answers.find_map(|(given, other)| {
+        let (chosen, instead) = (given.point?, other.point?);
+        let differs = chosen.choices != instead.choices || given.meets != other.meets;
+        (differs && other.meets).then(|| format!(
+            "stoppages of no length decide the answer: without them it would be {}; {ZERO_LENGTH_REMEDY}",
+            result.describe(instead, |_| true)
+        ))
+    })
+}
+
+/// A short run seldom holds the rare bad spells that set a high percentile or a peak of a long one.
+fn extremes_in(goal: &Goal) -> Option<String> {
+    const ENDINGS: [&str; 4] = [".p95", ".p99", "peak", "longest_s"];
+    let mut names = goal.figures();
+    names.retain(|name| ENDINGS.iter().any(|ending| name.ends_with(ending)));
+    (!names.is_empty()).then(|| format!(
+        "the goal is judged on the mean of each run's own {}, which tends to grow with `duration`; simulate sessions as long as your real ones",
+        names.join(" and ")
+    ))
+}
+
+/// The varied fields whose values all give the same figures.
+fn idle_axes(result: &SweepResult) -> impl Iterator<Item = String> {
+    let is_idle = |&varied: &usize| {
+        let groups = result.grouped(|axis| axis != varied);
+        groups.iter().all(|points| {
+            points.len() > 1
+                && points
+                    .iter()
+                    .all(|point| point.failed == 0 && point.figures == points[0].figures)
+        })
+    };
+    (0..result.axes.len()).filter(is_idle).map(|axis| {
+        format!(
+            "varying `{}` had no effect: all its values gave the same figures",
+            result.axes[axis].path
+        )
+    })
+}
