@@ -40,6 +40,9 @@ fn scenarios_that_share_network_and_churn_give_what_a_sweep_of_their_difference_
         text.contains("Paired differences from scenario=a")
             && work.is_png("output/a_vs_b/sweep_max_delay.png")
     );
+    for cost in ["member delay", "stalls", "messages per member-hour"] {
+        assert!(text.contains(cost), "{text}");
+    }
     work.exits(
         0,
         &format!("sweep a.ron --vary recovery.strategy=LeastDelay,Nearest {flags} --no-charts"),

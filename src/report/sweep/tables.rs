@@ -19,14 +19,24 @@ const COLUMNS: [(&str, &str); 6] = [
 const SERVED: (&str, &str) = ("served_share", "served (%)");
 const BY_PEERS: (&str, &str) = ("peer_share", "by peers (%)");
 
-/// The share that peers carry is shown where the operator's own machines are varied.
+/// The costs in which policies differ, although their max delay and stoppages may not show it.
+const OF_POLICIES: [(&str, &str); 3] = [
+    ("mean_delay_ms", "member delay (ms)"),
+    ("stoppages.stalls", "stalls"),
+    ("control.per_member_hour", "messages per member-hour"),
+];
+
+/// Further columns are shown where the operator's own machines are varied, or the policy is.
 fn columns(result: &SweepResult) -> Vec<(&'static str, &'static str)> {
-    let varies_machines = field_paths(&result.axes)
-        .any(|path| path.starts_with("relays") || path == "source.upload_mbps");
-    COLUMNS
-        .into_iter()
-        .chain(varies_machines.then_some(BY_PEERS))
-        .collect()
+    let varies = |is_meant: fn(&str) -> bool| field_paths(&result.axes).any(is_meant);
+    let mut columns = COLUMNS.to_vec();
+    if varies(|path| path.starts_with("relays") || path == "source.upload_mbps") {
+        columns.push(BY_PEERS);
+    }
+    if varies(|path| path == "scenario" || path.starts_with("recovery.strategy")) {
+        columns.extend(OF_POLICIES);
+    }
+    columns
 }
 
 fn in_percent(share: Option<Estimate>) -> String {
