@@ -1,7 +1,7 @@
 //! Files that describe an audience: samples of its uploads, and the weights of its hosts.
 
 use super::lists::{PerHost, last_line_of_words, whole_table};
-use super::names::{has_word, plain_name};
+use super::names::{TOTALS, has_word, plain_name};
 use super::table::{Row, Table};
 use super::{InputError, Notices, Result, TextFile, limits};
 use crate::network::Network;
@@ -84,7 +84,7 @@ fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> 
 }
 
 fn refuse_summary(row: &Row) -> Result<()> {
-    match row.column(&["total", "grandtotal", "sum", "mean", "average"]) {
+    match row.column(TOTALS) {
         Some(column) => Err(row.error(column, "heads a row that is a summary", "remove that row")),
         None => Ok(()),
     }

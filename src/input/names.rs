@@ -43,6 +43,17 @@ pub(super) fn has_word(name: &str, any_of: &[&str]) -> bool {
         .any(|word| any_of.contains(&word.as_str()))
 }
 
+/// The plain names that head a spreadsheet's row or column of totals. No host is called so.
+pub(super) const TOTALS: &[&str] = &[
+    "total",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct TimeUnit {
     /// In the plural.

@@ -4,6 +4,7 @@ use super::format::{Format, Reading};
 use super::options::{NetworkFormat, NetworkOptions, Setting};
 use crate::input::head::Head;
 use crate::input::hosts::distinct;
+use crate::input::names::{TOTALS, plain_name};
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Notices, Result, limits};
 use crate::network::{Location, Network, Point};
@@ -183,7 +184,7 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
         }
         if let Some(column) = columns
             .label
-            .filter(|&column| ["total", "sum"].contains(&row.cell(column).to_lowercase().as_str()))
+            .filter(|&column| TOTALS.contains(&plain_name(row.cell(column)).as_str()))
         {
             return Err(row.error(
                 column,

@@ -3,23 +3,13 @@
 use std::collections::HashMap;
 
 use crate::input::hosts::distinct;
-use crate::input::names::plain_name;
+use crate::input::names::{TOTALS, plain_name};
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table, counts_from};
 use crate::input::{InputError, Result, quoted};
 
 /// A pandas index and a column of names.
 pub(super) const MOST_LABEL_COLUMNS: usize = 2;
-/// No host is called so.
-const TOTALS: &[&str] = &[
-    "total",
-    "grandtotal",
-    "sum",
-    "mean",
-    "average",
-    "avg",
-    "median",
-];
 /// These count as a summary only where the matrix is not square.
 const OTHER_SUMMARIES: &[&str] = &[
     "min", "max", "minimum", "maximum", "std", "stdev", "count", "all",
