@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use sha2::{Digest, Sha256};
 
 use super::{InputError, Notices, Result, limits, text};
@@ -155,22 +155,21 @@ fn load(path: &Path, most_bytes: u64, wanted: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// A gzip file is a row of members. Tapes and block devices pad them with zeros.
 fn unpack(file: impl BufRead, wanted: u64, bytes: &mut Vec<u8>) -> Result<()> {
+    let damaged = |error: std::io::Error| {
+        InputError::new(
+            format!("the gzip data is damaged or cut short: {error}"),
+            "check that it was downloaded whole",
+        )
+    };
     // The limit only counts the packed bytes.
-    let mut gzip = MultiGzDecoder::new(file.take(u64::MAX));
-    loop {
+    let mut member = GzDecoder::new(file.take(u64::MAX));
+    while (bytes.len() as u64) < wanted {
         let step = START_BYTES.min(wanted - bytes.len() as u64);
-        let added = gzip
-            .by_ref()
-            .take(step)
-            .read_to_end(bytes)
-            .map_err(|error| {
-                InputError::new(
-                    format!("the gzip data is damaged or cut short: {error}"),
-                    "check that it was downloaded whole",
-                )
-            })?;
-        let packed = u64::MAX - gzip.get_ref().limit();
+        let added = member.by_ref().take(step).read_to_end(bytes);
+        let has_ended = added.map_err(damaged)? == 0;
+        let packed = u64::MAX - member.get_ref().limit();
         if bytes.len() as u64 > (packed * limits::GZIP_RATIO).max(limits::GZIP_BYTES_AT_ANY_RATIO) {
             return Err(InputError::new(
                 format!(
@@ -180,8 +179,21 @@ fn unpack(file: impl BufRead, wanted: u64, bytes: &mut Vec<u8>) -> Result<()> {
                 "if it is the right file, unpack it yourself",
             ));
         }
-        if added == 0 {
-            return Ok(());
+        if has_ended {
+            let mut rest = member.into_inner();
+            if !has_more_after_zeros(&mut rest).map_err(damaged)? {
+                break;
+            }
+            member = GzDecoder::new(rest);
         }
     }
+    Ok(())
+}
+
+/// Consumes the zeros.
+fn has_more_after_zeros(file: &mut impl BufRead) -> std::io::Result<bool> {
+    while file.fill_buf()?.first() == Some(&0) {
+        file.consume(1);
+    }
+    Ok(!file.fill_buf()?.is_empty())
 }
