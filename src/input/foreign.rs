@@ -1,7 +1,7 @@
 //! Files that people bring and that no reader takes, so that each is refused for its true reason.
 
 use super::head::Head;
-use super::table::counts_from;
+use super::table::{counts_from, is_markdown};
 use super::{InputError, Result};
 
 pub(super) fn refuse_foreign(head: &Head<'_>) -> Result<()> {
@@ -91,7 +91,7 @@ fn is_json_lines(text: &str) -> bool {
         .lines()
         .take(2)
         .filter(|line| line.starts_with('{') && line.trim_end().ends_with('}'));
-    records.count() == 2
+    records.count() == 2 && !is_markdown(text)
 }
 
 fn is_json_after_comment(text: &str) -> bool {
@@ -102,5 +102,5 @@ fn is_json_after_comment(text: &str) -> bool {
             .find(|line| !line.trim().is_empty() && !line.starts_with(['/', '#'])),
         None => None,
     };
-    after.is_some_and(|rest| rest.trim_start().starts_with('{'))
+    after.is_some_and(|rest| rest.trim_start().starts_with('{')) && !is_markdown(text)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use super::table::Table;
+use super::table::{Table, is_markdown};
 use super::{InputError, Result, TextFile, quoted};
 
 pub(super) struct Head<'a> {
@@ -33,6 +33,10 @@ impl<'a> Head<'a> {
     fn split(&self) -> &Result<Table> {
         self.table
             .get_or_init(|| Table::sample(self.text.as_ref().map_err(Clone::clone)?))
+    }
+
+    pub(super) fn is_json_object(&self) -> bool {
+        self.text().starts_with('{') && !is_markdown(self.text())
     }
 
     /// The name of an XML document's root element, in lower case and without a prefix.

@@ -13,10 +13,20 @@ fn is_rule(line: &str) -> bool {
         && (line.contains("--") || line.contains(":-") || line.contains("-:"))
 }
 
+/// The line of the table's header, from zero.
+fn header_line(text: &str) -> Option<usize> {
+    let mut pairs = text.lines().zip(text.lines().skip(1)).take(PREAMBLE_LINES);
+    pairs.position(|(above, line)| is_rule(line) && above.contains('|'))
+}
+
+/// Whether the text has such a table. The prose around it may look like anything, even like JSON.
+pub(in crate::input) fn is_markdown(text: &str) -> bool {
+    header_line(text).is_some()
+}
+
 /// The table alone as quoted cells between bars, on the same lines; `None` if there is none.
 pub(super) fn table_in(text: &str, notices: &mut Notices) -> Result<Option<String>> {
-    let mut pairs = text.lines().zip(text.lines().skip(1)).take(PREAMBLE_LINES);
-    let Some(header) = pairs.position(|(above, line)| is_rule(line) && above.contains('|')) else {
+    let Some(header) = header_line(text) else {
         return Ok(None);
     };
     let lines: Vec<&str> = text.lines().collect();

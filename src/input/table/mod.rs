@@ -9,6 +9,7 @@ use super::number::{DecimalMark, is_blank};
 use super::{InputError, Notices, Result, limits};
 pub(super) use dialect::HEAD_ROWS;
 use dialect::{find_decimal_mark, find_separator, is_comment, with_quotes_closed};
+pub(super) use markdown::is_markdown;
 use row::Rows;
 pub(super) use row::{Row, counts_from};
 
