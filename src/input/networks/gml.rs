@@ -1,6 +1,7 @@
 //! GML, as the Topology Zoo, Shadow and NetworkX write it: keys, each with a value or a `[ list ]`.
 
 use super::format::{Format, Reading};
+use super::links::check_graph_size;
 use super::options::NetworkOptions;
 use super::routers;
 use super::topology::{Attributes, Edge, Topology, Vertex, line_at, truth};
@@ -55,6 +56,7 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
             (_, Value::List) => scanner.skip_list()?,
             (_, Value::Plain(_)) => {}
         }
+        check_graph_size(topology.vertices.len(), topology.edges.len())?;
     }
     if let Some(more) = scanner.token()? {
         let problem = format!("{} follows the end of the graph", quoted(more));

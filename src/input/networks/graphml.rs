@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use roxmltree::Node;
 
 use super::format::{Format, Reading};
+use super::links::check_graph_size;
 use super::options::NetworkOptions;
 use super::routers;
 use super::topology::{Attributes, Edge, Topology, Vertex, truth};
@@ -19,7 +20,9 @@ pub(super) const FORMAT: Format = Format {
 };
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
-    let document = xml::parse(head.file.text()?)?;
+    let text = head.file.text()?;
+    check_graph_size(xml::count(text, "node"), xml::count(text, "edge"))?;
+    let document = xml::parse(text)?;
     let root = document.root_element();
     let graph = only_graph(root)?;
     let (node_keys, edge_keys) = (Keys::of(root, "node"), Keys::of(root, "edge"));

@@ -15,7 +15,9 @@ pub(super) const FORMAT: Format = Format {
 };
 
 fn read(head: &Head<'_>, options: &NetworkOptions, _: &mut Notices) -> Result<Reading> {
-    let document = xml::parse(head.file.text()?)?;
+    let text = head.file.text()?;
+    limits::at_most(xml::count(text, "node"), limits::COORDINATE_HOSTS, "hosts")?;
+    let document = xml::parse(text)?;
     let root = document.root_element();
     let mut points = Vec::new();
     for node in elements(root, "node") {
@@ -31,7 +33,6 @@ fn read(head: &Head<'_>, options: &NetworkOptions, _: &mut Notices) -> Result<Re
         };
         points.push(point.map_err(|error| at(node, error))?);
     }
-    limits::at_most(points.len(), limits::COORDINATE_HOSTS, "hosts")?;
     Ok(Reading::new(
         Network::from_points(points),
         "OverSim coordinates",

@@ -52,33 +52,25 @@ pub(super) fn at(element: Node<'_, '_>, error: InputError) -> InputError {
     error.at_line(element.document().text_pos_at(element.range().start).row as usize)
 }
 
+/// How many elements have this name. The parsed document takes many times the text's size in memory,
+/// so limits are checked on this count first.
+pub(super) fn count(text: &str, name: &str) -> usize {
+    let has_name = |tag: &&str| {
+        let written = tag.split(|c: char| c.is_whitespace() || c == '/').next();
+        let without_prefix = written.and_then(|written| written.rsplit(':').next());
+        without_prefix.is_some_and(|own| own.eq_ignore_ascii_case(name))
+    };
+    tags(text).filter(has_name).count()
+}
+
 /// The parser recurses, so depth is checked before it runs.
 fn check_nesting(text: &str) -> Result<()> {
-    let (mut rest, mut depth) = (text, 0_usize);
-    while let Some((_, tag)) = rest.split_once('<') {
-        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
-            .into_iter()
-            .find(|(start, _)| tag.starts_with(start));
-        if let Some((start, end)) = skipped {
-            rest = tag[start.len()..]
-                .split_once(end)
-                .map_or("", |(_, rest)| rest);
-            continue;
-        }
-        let mut quote = None;
-        let closes = |c: char| {
-            quote = if quote == Some(c) {
-                None
-            } else {
-                quote.or(Some(c).filter(|c| matches!(c, '"' | '\'')))
-            };
-            quote.is_none() && c == '>'
-        };
-        let Some(end) = tag.find(closes) else { break };
+    let mut depth = 0_usize;
+    for tag in tags(text) {
         depth = if tag.starts_with('/') {
             depth.saturating_sub(1)
         } else {
-            depth + usize::from(!tag[..end].ends_with('/'))
+            depth + usize::from(!tag.ends_with('/'))
         };
         if depth > limits::NESTING {
             return Err(InputError::new(
@@ -86,7 +78,35 @@ fn check_nesting(text: &str) -> Result<()> {
                 "give GraphML, or OverSim's <nodelist>",
             ));
         }
-        rest = &tag[end..];
     }
     Ok(())
+}
+
+/// What stands between the angle brackets of each opening and closing tag.
+fn tags(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        loop {
+            let (_, tag) = rest.split_once('<')?;
+            let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
+                .into_iter()
+                .find(|(start, _)| tag.starts_with(start));
+            if let Some((start, end)) = skipped {
+                (_, rest) = tag[start.len()..].split_once(end)?;
+                continue;
+            }
+            let mut quote = None;
+            let closes = |c: char| {
+                quote = if quote == Some(c) {
+                    None
+                } else {
+                    quote.or(Some(c).filter(|c| matches!(c, '"' | '\'')))
+                };
+                quote.is_none() && c == '>'
+            };
+            let inside;
+            (inside, rest) = tag.split_at(tag.find(closes)?);
+            return Some(inside);
+        }
+    })
 }
