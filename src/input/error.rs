@@ -77,10 +77,14 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// The first few of the user's names, for a message.
-pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const SHOWN: usize = 12;
     let mut names = names.into_iter();
-    let mut shown: Vec<String> = names.by_ref().take(SHOWN).map(quoted).collect();
+    let mut shown: Vec<String> = names
+        .by_ref()
+        .take(SHOWN)
+        .map(|name| quoted(name.as_ref()))
+        .collect();
     shown.extend(names.next().map(|_| "…".to_owned()));
     shown.join(", ")
 }

@@ -31,7 +31,7 @@ pub(super) enum Source<'a> {
 impl<'a> Source<'a> {
     /// Chooses, and says what it leaves unused.
     pub(super) fn of(
-        topology: &Topology<'a>,
+        topology: &'a Topology<'_>,
         has_positions: bool,
         options: &NetworkOptions,
         notices: &mut Notices,

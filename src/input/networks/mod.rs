@@ -1,6 +1,7 @@
 //! Networks from files: finding the format that recognises one, and commenting on what it read.
 
 mod coordinates;
+mod dict_of_dicts;
 mod edge_delays;
 mod format;
 mod gml;

@@ -1,9 +1,11 @@
 //! Delays as nested JSON: `{from: {to: delay}}`, perhaps inside a wrapper such as `{"data": …}`.
 
-use serde_json::{Map, Value};
+use std::borrow::Cow;
+use std::collections::HashSet;
 
+use super::dict_of_dicts;
 use super::format::{Format, Reading};
-use super::json;
+use super::json::{self, Json};
 use super::link_names::{is_delay, is_other_quantity};
 use super::links::Links;
 use super::options::{NetworkOptions, Setting};
@@ -13,37 +15,36 @@ use crate::input::{InputError, Notices, Result, limits, listed, quoted};
 
 pub(super) const FORMAT: Format = Format {
     description: "JSON of the form {from: {to: delay}}",
-    recognises: |head, _| head.text().starts_with('{'),
+    recognises: |head, _| head.is_json_object(),
     read,
 };
 
 const SHAPE: &str = r#"write the delays as {"a": {"b": 12.5}, "b": {"a": 13}}"#;
 
-type Object = Map<String, Value>;
-
 /// A table, and the keys that lead to it.
-type Found<'a> = (&'a Object, Vec<&'a str>);
+type Found<'a> = (Json<'a>, Vec<Cow<'a, str>>);
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
     let document = json::parse(head.file.text()?)?;
-    let mut tables = Vec::new();
-    find_tables(&document, &[], &mut tables)?;
-    let (rows, keys) = match tables.as_slice() {
-        [only] => only,
-        [] => return Err(InputError::new("the JSON holds no table of delays", SHAPE)),
-        _ => {
-            return Err(InputError::new(
-                "the JSON holds more than one table of delays",
-                "keep one of them",
-            ));
-        }
-    };
-    account_for_wrapper(&document, keys, options, notices)?;
-    let mut columns = rows
-        .values()
-        .filter_map(Value::as_object)
-        .flat_map(Object::keys);
-    if rows.len() > 1 && !options.symmetric && !columns.any(|to| rows.contains_key(to)) {
+    let root = document.root();
+    if dict_of_dicts::recognises(root) {
+        return dict_of_dicts::read(root, options, notices);
+    }
+    let mut table = None;
+    find_table(root, &[], &mut table)?;
+    let (rows, keys) =
+        table.ok_or_else(|| InputError::new("the JSON holds no table of delays", SHAPE))?;
+    account_for_wrapper(root, &keys, options, notices)?;
+    let mut links = Links::default();
+    let outer_keys = rows
+        .members()
+        .map(|(from, _)| links.host(&from).map(|_| from))
+        .collect::<Result<HashSet<_>>>()?;
+    let mut columns = rows.values().flat_map(Json::members);
+    if outer_keys.len() > 1
+        && !options.symmetric
+        && !columns.any(|(to, _)| outer_keys.contains(&to))
+    {
         let problem =
             "no inner key of the JSON is an outer one, so they seem to be properties and not hosts";
         return Err(InputError::new(
@@ -51,27 +52,12 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
             format!("{SHAPE}, or set `symmetric: true` (--symmetric) if they are hosts"),
         ));
     }
-    let mut links = Links::default();
-    rows.keys()
-        .try_for_each(|from| links.host(from).map(drop))?;
-    for (from, row) in *rows {
-        for (to, value) in row.as_object().into_iter().flatten() {
-            let number = match value {
-                Value::Null => Some(f64::NAN),
-                Value::String(text) if is_blank(text.trim()) => Some(f64::NAN),
-                Value::String(text) => text.trim().parse().ok(),
-                _ => value.as_f64(),
-            };
-            let number = number.ok_or_else(|| {
-                InputError::new(
-                    format!("{} is not a number", quoted(&value.to_string())),
-                    "write a plain number, or null for no link",
-                )
-            });
-            let delay = number
+    for (from, row) in rows.members() {
+        for (to, value) in row.members() {
+            let delay = number(value)
                 .and_then(|number| options.delay(number))
-                .map_err(|error| error.at(format!("{} to {}", quoted(from), quoted(to))))?;
-            links.add(from, to, delay)?;
+                .map_err(|error| error.at(format!("{} to {}", quoted(&from), quoted(&to))))?;
+            links.add(&from, &to, delay)?;
         }
     }
     Ok(Reading::new(
@@ -81,14 +67,28 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
     ))
 }
 
+/// NaN for a blank.
+fn number(value: Json<'_>) -> Result<f64> {
+    let Some(text) = value.text().filter(|text| !is_blank(text.trim())) else {
+        return Ok(f64::NAN);
+    };
+    text.trim().parse().map_err(|_| {
+        InputError::new(
+            format!("{} is not a number", quoted(&text)),
+            "write a plain number, or null for no link",
+        )
+    })
+}
+
 fn account_for_wrapper(
-    document: &Value,
-    keys: &[&str],
+    root: Json<'_>,
+    keys: &[Cow<'_, str>],
     options: &NetworkOptions,
     notices: &mut Notices,
 ) -> Result<()> {
-    let (mut wrapper, mut unused) = (document, Vec::new());
-    for &key in keys {
+    let mut wrapper = root;
+    let mut beside = Vec::new();
+    for key in keys {
         if is_other_quantity(key) {
             return Err(InputError::new(
                 format!(
@@ -101,25 +101,29 @@ fn account_for_wrapper(
         if is_delay(key) {
             options.check_name(key, notices)?;
         }
-        let beside = wrapper.as_object().into_iter().flat_map(Object::keys);
-        unused.extend(beside.map(String::as_str).filter(|&other| other != key));
-        wrapper = &wrapper[key];
+        let names = wrapper.members().map(|(name, _)| name);
+        beside.push(names.filter(move |name| name != key));
+        wrapper = wrapper.get(key);
     }
+    let unused = listed(beside.into_iter().flatten());
     if !unused.is_empty() {
         notices.push(format!(
-            "delays are from {}; not used: {}",
-            quoted(&keys.join(".")),
-            listed(unused)
+            "delays are from {}; not used: {unused}",
+            quoted(&keys.join("."))
         ));
     }
     Ok(())
 }
 
 /// A table is an object of objects that hold no further objects.
-fn find_tables<'a>(value: &'a Value, keys: &[&'a str], tables: &mut Vec<Found<'a>>) -> Result<()> {
-    let Some(object) = value.as_object().filter(|object| !object.is_empty()) else {
+fn find_table<'a>(
+    value: Json<'a>,
+    keys: &[Cow<'a, str>],
+    found: &mut Option<Found<'a>>,
+) -> Result<()> {
+    if !(value.is_object() && value.has_parts()) {
         return Ok(());
-    };
+    }
     // The table's rows are one level further in.
     if keys.len() + 2 > limits::NESTING {
         return Err(InputError::new(
@@ -127,14 +131,17 @@ fn find_tables<'a>(value: &'a Value, keys: &[&'a str], tables: &mut Vec<Found<'a
             SHAPE,
         ));
     }
-    if object.values().all(|row| {
-        row.as_object()
-            .is_some_and(|row| !row.values().any(Value::is_object))
-    }) {
-        tables.push((object, keys.to_vec()));
-        return Ok(());
+    let is_row = |row: Json<'_>| row.is_object() && !row.values().any(Json::is_object);
+    if !value.values().all(is_row) {
+        return value
+            .members()
+            .try_for_each(|(key, inner)| find_table(inner, &[keys, &[key]].concat(), found));
     }
-    object
-        .iter()
-        .try_for_each(|(key, inner)| find_tables(inner, &[keys, &[key]].concat(), tables))
+    match found.replace((value, keys.to_vec())) {
+        None => Ok(()),
+        Some(_) => Err(InputError::new(
+            "the JSON holds more than one table of delays",
+            "keep one of them",
+        )),
+    }
 }

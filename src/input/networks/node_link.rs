@@ -1,25 +1,26 @@
 //! Node-link JSON, as NetworkX and D3 write it: a list of `nodes`, and one of `links` or `edges`.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
-use serde_json::Value;
-
 use super::format::{Format, Reading};
+use super::json::{self, Json};
+use super::links::check_graph_size;
 use super::options::NetworkOptions;
-use super::topology::{Attributes, Edge, Topology, Vertex, truth};
-use super::{json, routers};
+use super::routers;
+use super::topology::{Edge, Topology, Vertex, truth};
 use crate::input::head::Head;
 use crate::input::{InputError, Notices, Result, listed};
 
 pub(super) const FORMAT: Format = Format {
     description: "NetworkX's node-link JSON",
-    recognises: |head, _| head.text().starts_with('{') && has_a_graph_key(head.text()),
+    recognises: |head, _| head.is_json_object() && head.file.text().is_ok_and(has_a_graph_key),
     read,
 };
 
 const SHAPE: &str = r#"write {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "delay": 12}]}, as networkx.node_link_data does"#;
 
-/// The lists may lie beyond the first lines, but NetworkX starts with `multigraph`.
+/// This needs the whole text, since the links may lie far beyond the first lines.
 fn has_a_graph_key(text: &str) -> bool {
     let has = |key: &str, value_starts: &[char]| {
         let mut values = text
@@ -39,90 +40,91 @@ fn has_a_graph_key(text: &str) -> bool {
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
     let document = json::parse(head.file.text()?)?;
-    let (Some(nodes), (Some(links), None) | (None, Some(links))) = (
-        document["nodes"].as_array(),
-        (document["links"].as_array(), document["edges"].as_array()),
-    ) else {
-        return Err(InputError::new(
-            "the graph needs a list of `nodes`, and one of either `links` or `edges`",
-            SHAPE,
-        ));
+    let root = document.root();
+    let list = |key| Some(root.get(key)).filter(|value| value.is_list());
+    // NetworkX 1 and D3 only ever wrote `links`.
+    let (nodes, links, may_be_positions) = match ["nodes", "links", "edges"].map(list) {
+        [Some(nodes), Some(links), None] => (nodes, links, true),
+        [Some(nodes), None, Some(edges)] => (nodes, edges, false),
+        _ => {
+            return Err(InputError::new(
+                "the graph needs a list of `nodes`, and one of either `links` or `edges`",
+                SHAPE,
+            ));
+        }
     };
-    let is_directed = scalar(&document["directed"])
+    check_graph_size(nodes.parts().count(), links.parts().count())?;
+    let is_directed = root
+        .get("directed")
+        .scalar()
         .map(|flag| truth(&flag))
         .transpose()
         .map_err(|error| error.at("`directed`"))?;
-    let vertices: Vec<_> = nodes.iter().enumerate().map(vertex).collect();
     let edge = |(position, link)| {
         edge(link, is_directed == Some(true)).map_err(|error| error.at(format!("link {position}")))
     };
     let mut topology = Topology {
-        edges: (1..).zip(links).map(edge).collect::<Result<_>>()?,
-        vertices,
+        edges: (1..).zip(links.parts()).map(edge).collect::<Result<_>>()?,
+        vertices: nodes.parts().enumerate().map(vertex).collect(),
         ..Topology::default()
     };
-    resolve_positions_in_list(&mut topology, notices);
-    note_unused_tables(&document, notices);
+    resolve_positions_in_list(&mut topology, may_be_positions, notices);
+    note_unused_tables(root, notices);
     routers::read(&topology, "node-link JSON", options, notices)
 }
 
-/// An id may be any value: NetworkX writes a tuple as a list.
-fn text(value: &Value) -> Option<String> {
-    match value {
-        Value::Null => None,
-        Value::String(text) => Some(text.clone()),
-        other => Some(other.to_string()),
-    }
-}
-
-fn scalar(value: &Value) -> Option<String> {
-    if value.is_object() { None } else { text(value) }
-}
-
-fn attributes(owner: &Value) -> Attributes<'_> {
-    let members = owner.as_object().into_iter().flatten();
-    members
-        .filter_map(|(name, value)| Some((name.as_str(), scalar(value)?)))
-        .collect()
-}
-
-fn vertex((position, node): (usize, &Value)) -> Vertex<'_> {
-    let bare = || scalar(node);
-    let id = text(&node["id"])
-        .or_else(|| text(&node["name"]))
-        .or_else(bare);
+fn vertex((position, node): (usize, Json<'_>)) -> Vertex<'_> {
+    let id = node
+        .get("id")
+        .text()
+        .or_else(|| node.get("name").text())
+        .or_else(|| node.scalar());
     Vertex {
-        id: id.unwrap_or_else(|| position.to_string()),
-        attributes: attributes(node),
+        id: id.map_or_else(|| position.to_string(), Cow::into_owned),
+        attributes: node.attributes(),
         offset: None,
     }
 }
 
-fn edge(link: &Value, is_directed: bool) -> Result<Edge<'_>> {
-    let [Some(source), Some(target)] = ["source", "target"].map(|end| text(&link[end])) else {
+fn edge(link: Json<'_>, is_directed: bool) -> Result<Edge<'_>> {
+    let [Some(source), Some(target)] = ["source", "target"].map(|end| link.get(end).text()) else {
         return Err(InputError::new(
             "the link lacks a `source` or a `target`",
             SHAPE,
         ));
     };
     Ok(Edge {
-        ends: [source, target],
+        ends: [source, target].map(Cow::into_owned),
         is_directed,
-        attributes: attributes(link),
+        attributes: link.attributes(),
         offset: None,
     })
 }
 
-/// D3 and NetworkX 1 name an end by its position among the nodes.
-fn resolve_positions_in_list(topology: &mut Topology<'_>, notices: &mut Notices) {
+/// D3 and NetworkX 1 name an end by its position among the nodes, and later versions by its id.
+/// Where the ends can be read either way, they are ids.
+fn resolve_positions_in_list(
+    topology: &mut Topology<'_>,
+    may_be_positions: bool,
+    notices: &mut Notices,
+) {
     let Topology {
         vertices, edges, ..
     } = topology;
     let ids: HashSet<&str> = vertices.iter().map(|vertex| vertex.id.as_str()).collect();
     let at_position = |end: &str| vertices.get(end.parse::<usize>().ok()?);
     let ends = || edges.iter().flat_map(|edge| &edge.ends);
-    if ends().all(|end| ids.contains(end.as_str())) || !ends().all(|end| at_position(end).is_some())
-    {
+    if !ends().all(|end| at_position(end).is_some()) {
+        return;
+    }
+    if ends().all(|end| ids.contains(end.as_str())) {
+        let is_another = |end: &String| at_position(end).is_some_and(|vertex| vertex.id != *end);
+        if may_be_positions && ends().any(is_another) {
+            notices.push(
+                "the file is ambiguous: the links' ends are taken as ids, as NetworkX 2 and later write them, but NetworkX 1 and D3 mean positions among the nodes; if they are positions, rename each node's `id` to `label`, and if they are ids, rename `links` to `edges`"
+                    .to_owned(),
+            );
+        }
         return;
     }
     notices.push(
@@ -137,19 +139,12 @@ fn resolve_positions_in_list(topology: &mut Topology<'_>, notices: &mut Notices)
 }
 
 /// Such as a matrix of traffic demands.
-fn note_unused_tables(document: &Value, notices: &mut Notices) {
-    let members = [document, &document["graph"]]
-        .into_iter()
-        .filter_map(Value::as_object)
-        .flatten();
-    let is_table = |value: &Value| {
-        value.as_object().is_some_and(|table| !table.is_empty())
-            || value.as_array().is_some_and(|list| !list.is_empty())
-    };
+fn note_unused_tables(root: Json<'_>, notices: &mut Notices) {
+    let members = root.members().chain(root.get("graph").members());
     let unused = members.filter(|(name, value)| {
-        is_table(value) && !["graph", "nodes", "links", "edges"].contains(&name.as_str())
+        !["graph", "nodes", "links", "edges"].contains(&name.as_ref()) && value.has_parts()
     });
-    let names = listed(unused.map(|(name, _)| name.as_str()));
+    let names = listed(unused.map(|(name, _)| name));
     if !names.is_empty() {
         notices.push(format!(
             "only the nodes and links are read; not used: {names}"

@@ -1,5 +1,7 @@
 //! A graph as a file gives it, whatever the syntax: vertices and edges with named attributes.
 
+use std::borrow::Cow;
+
 use crate::input::names::plain_name;
 use crate::input::number::is_blank;
 use crate::input::{InputError, Result, quoted};
@@ -27,20 +29,22 @@ pub(super) struct Edge<'a> {
 }
 
 /// Names and values, none of them empty.
-pub(super) struct Attributes<'a>(Vec<(&'a str, String)>);
+#[derive(Default)]
+pub(super) struct Attributes<'a>(Vec<(Cow<'a, str>, String)>);
 
-impl<'a> FromIterator<(&'a str, String)> for Attributes<'a> {
-    fn from_iter<I: IntoIterator<Item = (&'a str, String)>>(pairs: I) -> Self {
+impl<'a, Name: Into<Cow<'a, str>>> FromIterator<(Name, String)> for Attributes<'a> {
+    fn from_iter<I: IntoIterator<Item = (Name, String)>>(pairs: I) -> Self {
         Self(
             pairs
                 .into_iter()
                 .filter(|(_, value)| !value.is_empty())
+                .map(|(name, value)| (name.into(), value))
                 .collect(),
         )
     }
 }
 
-impl<'a> Attributes<'a> {
+impl Attributes<'_> {
     /// The first value under the earliest of `names`, which are lower-case letters and digits only.
     pub(super) fn text(&self, names: &[&str]) -> Option<&str> {
         let under = |name: &&str| self.0.iter().find(|(own, _)| plain_name(own) == *name);
@@ -65,8 +69,10 @@ impl<'a> Attributes<'a> {
         self.quantity(names).map(parse).transpose()
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (&'a str, &str)> {
-        self.0.iter().map(|(name, value)| (*name, value.as_str()))
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0
+            .iter()
+            .map(|(name, value)| (name.as_ref(), value.as_str()))
     }
 }
 
