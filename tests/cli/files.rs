@@ -7,7 +7,7 @@ use sim::units::{NO_LINK, delay_to_ms};
 
 use crate::workspace::Workspace;
 
-fn path(name: &str) -> String {
+pub fn path(name: &str) -> String {
     format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
@@ -109,6 +109,19 @@ fn networks_have_the_right_delays_in_scenarios_and_in_solve() {
         ("explicit.tsp", "Matrix", plain, 4, ["3", "4"], 66.0),
         ("matrix.csv.gz", "Matrix", plain, 4, ["0", "3"], 30.0),
         ("matrix.npy", "Matrix", plain, 4, ["0", "3"], 30.0),
+        ("zero-padded.csv.gz", "Matrix", plain, 3, ["2", "1"], 31.0),
+        ("python2-shape.npy", "Matrix", plain, 3, ["2", "1"], 31.0),
+        ("markdown-anchor.md", "Matrix", plain, 2, ["A", "B"], 5.0),
+        ("markdown-anchor.md", "Matrix", plain, 2, ["B", "A"], 6.0),
+        ("dict-of-dicts.json", "Graph", plain, 3, ["a", "c"], 8.0),
+        (
+            "networkx1-positions.json",
+            "Graph",
+            plain,
+            3,
+            ["0", "1"],
+            5.0,
+        ),
         ("table.md", "Matrix", plain, 3, ["Alder", "Birch"], 20.0),
         ("inf.csv", "Matrix", plain, 3, ["a", "b"], f64::INFINITY),
         (
@@ -150,6 +163,8 @@ fn what_is_assumed_or_left_unused_is_noted() {
     for (file, flags, words) in [
         ("nodelink-demands.json", "", "not used: `demands`"),
         ("nodelink-demands.json", "", "`dist` is taken as kilometres"),
+        ("networkx1-positions.json", "", "the file is ambiguous"),
+        ("dict-of-dicts.json", "", "its delays are shortest paths"),
         ("edge_without_delay.graphml", "", "1 edges have no delay"),
         ("edges-no-weight.txt", "", "may be an edge list"),
         ("repeated.csv", "--column time", "median"),
@@ -191,6 +206,7 @@ fn a_refusal_gives_the_true_reason() {
             "not recognised as a network or a trace",
         ),
         ("viewer.actions", "--format matrix", "what can be read: "),
+        ("dict-of-dicts.json", "--format pairs", "read it as Graph"),
         ("lfs-pointer.csv", "", "git lfs pull"),
         ("comment.json", "", "remove the comment"),
         (
@@ -247,4 +263,46 @@ fn sessions_run_on_these_files() {
         .as_f64()
         .unwrap();
     assert!((mean - 37.0).abs() < 1e-6, "{mean}");
+}
+
+/// Each file takes about 10 MB, and a tree of its values more than the memory that is allowed.
+#[cfg(target_os = "linux")]
+#[test]
+fn an_oversized_network_is_refused_before_it_fills_the_memory() {
+    let work = Workspace::with(&[]);
+    for (start, item, separator, end) in [
+        (
+            r#"{"nodes": ["#,
+            r#"{"id":N}"#,
+            ",",
+            r#"], "links": [{"source": 0, "target": 1}]}"#,
+        ),
+        ("{", r#""N":{"0":1}"#, ",", "}"),
+        ("{", r#""N":{"0":{}}"#, ",", "}"),
+        ("graph [", "node [id N]", "\n", "]"),
+        (
+            "<graphml><graph>",
+            r#"<node id="N"/>"#,
+            "\n",
+            "</graph></graphml>",
+        ),
+    ] {
+        let items: Vec<_> = (0..700_000)
+            .map(|id| item.replace('N', &id.to_string()))
+            .collect();
+        work.write("large", &[start, &items.join(separator), end].concat());
+        let output = std::process::Command::new("sh")
+            .args([
+                "-c",
+                r#"ulimit -d 100000 && exec "$0" check "$1""#,
+                env!("CARGO_BIN_EXE_sim"),
+            ])
+            .arg(work.path("large"))
+            .env("RAYON_NUM_THREADS", "1")
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(2), "{item}: {said}");
+        assert!(said.contains("more than 10000"), "{item}: {said}");
+    }
 }

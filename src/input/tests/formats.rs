@@ -6,7 +6,7 @@ use flate2::{Compression, write::GzEncoder};
 
 use super::*;
 
-pub(super) const GRAPHS: [&str; 5] = [
+pub(super) const GRAPHS: [&str; 7] = [
     r#"Creator "x" # by hand
 graph [ node [ id 7 label "a &amp; [b]" graphics [ x 1 ] ] node [ id 8 ] node [ id 9 ]
 edge [ source 7 target 8 latency "2ms" ] edge [ source 8 target 9 latency 3.E0 ]
@@ -21,6 +21,8 @@ edge [ source 9 target 7 latency "0.004 s" ] edge [ source 8 target 8 latency "5
 <node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/><edge source="b" target="c"><data key="delay">3</data></edge>
 <edge source="c" target="a"><data key="delay">4</data></edge><edge source="b" target="b"><data key="delay">0.5</data></edge>
 <edge source="a" target="c"><data key="delay">NaN</data></edge></graph></graphml>"#,
+    r#"{"a": {"b": {"d\u0065lay": 2}}, "b": {"b": {"delay": 0.5}, "c": {"delay": "3 ms"}}, "c": {"a": {"delay": 4}, "b": {}}}"#,
+    r#"{"a": {"b": {"0": {"km": 900}, "1": {"km": 400}}}, "b": {"b": {"0": {"km": 100}}, "c": {"0": {"km": 600}}}, "c": {"a": {"0": {"km": 800}}}}"#,
     "from,to,delay\na,b,2\nb,c,3\nc,a,4\nb,a,-1\nc,b,-1\na,c,-1\nb,b,0.5",
 ];
 
@@ -129,10 +131,85 @@ fn arrays_are_read_in_any_order_and_type() {
     );
     refused(network(npy("<f8", "False", "2, 2", &floats)), "cut short");
     refused(network(npy("|O", "False", "2, 2", &floats)), "is not read");
+    refused(network(npy("<f8", "False", "-2, -2", &[])), "impossible");
     refused(
         network(npy("<f8", "False", "9999999999, 9999999999", &[])),
-        "impossible",
+        "more than 10000 hosts",
     );
+}
+
+#[test]
+fn every_type_of_number_is_read_in_both_byte_orders() {
+    macro_rules! check {
+        ($($name:literal $kind:ty, $large:expr, $small:expr;)*) => {$(
+            let cells = [0 as $kind, $large as $kind, $small as $kind, 0 as $kind];
+            for (order, bytes) in [("<", cells.map(<$kind>::to_le_bytes)), (">", cells.map(<$kind>::to_be_bytes))] {
+                let array = npy(&format!("{order}{}", $name), "False", "2, 2", &bytes.concat());
+                assert_eq!(delays(&network(array).unwrap()), cells.map(|cell| cell as f64), "{order}{}", $name);
+            }
+        )*};
+    }
+    check! {
+        "f8" f64, 1.25, -1; "f4" f32, 1.25, -1;
+        "i8" i64, 70_000, -1; "i4" i32, 70_000, -1; "i2" i16, 300, -1; "i1" i8, 100, -1;
+        "u8" u64, 70_000, 1; "u4" u32, 70_000, 1; "u2" u16, 40_000, 1; "u1" u8, 200, 1;
+    }
+    // A later version has a longer length, and another writer may order and quote the keys otherwise.
+    let header = br#"{"shape":(2,2),"fortran_order":True,"descr":"|u1"}"#;
+    let length = (header.len() as u32).to_le_bytes();
+    let array = [&b"\x93NUMPY\x03\x00"[..], &length, header, &[0, 1, 2, 0]].concat();
+    assert_eq!(delays(&network(array).unwrap()), [0.0, 2.0, 1.0, 0.0]);
+}
+
+#[test]
+fn ends_that_may_be_ids_or_positions_are_noted_with_remedies_that_work() {
+    let read = |text: &str| {
+        let mut notices = Notices::new();
+        let (network, _) = read_network(
+            &file(text).unwrap(),
+            &NetworkOptions::default(),
+            &mut notices,
+        )
+        .unwrap();
+        (delays(&network)[1], notices.concat().contains("ambiguous"))
+    };
+    let text = r#"{"nodes": [{"id": 2}, {"id": 0}, {"id": 1}], "links": [
+{"source": 0, "target": 1, "delay": 5}, {"source": 1, "target": 2, "delay": 7}]}"#;
+    assert_eq!(read(text), (12.0, true));
+    assert_eq!(read(&text.replace("links", "edges")), (12.0, false));
+    assert_eq!(read(&text.replace("id", "label")), (5.0, false));
+}
+
+#[test]
+fn prose_around_a_markdown_table_is_not_taken_for_json() {
+    for prose in [
+        "{% raw %}",
+        "{: .wide}\n{: #delays}",
+        "# Delays\n{\"unit\": \"ms\"}",
+    ] {
+        let text = format!("{prose}\n\n|ms|a|b|\n|--|--|--|\n|a||5|\n|b|6||\n");
+        assert_eq!(
+            network(text).as_ref().map(delays),
+            Ok(vec![0.0, 5.0, 6.0, 0.0]),
+            "{prose}"
+        );
+    }
+}
+
+#[test]
+fn every_table_knows_the_same_rows_of_totals() {
+    for word in ["Grand Total", "AVG", "median"] {
+        refused(
+            network(format!("label,x,y\na,0,1\nb,2,3\n{word},1,2")),
+            "totals",
+        );
+        refused(
+            network(format!(",a,b\na,0,1\nb,1,0\n{word},1,1")),
+            "summary",
+        );
+        let weights = file(format!("host,weight\na,1\n{word},1")).unwrap();
+        refused(read_weights(&weights, None, &mut Vec::new()), "summary");
+    }
 }
 
 #[test]
@@ -203,6 +280,11 @@ fn long_files_are_read_whole_and_gzip_is_bounded() {
             .unwrap_err()
             .contains("cut short")
     );
+    let (first, second) = CLEAN.as_bytes().split_at(9);
+    let padded = [gzip(first), vec![0; 3], gzip(second), vec![0; 100_000]].concat();
+    assert_eq!(on_disk(&padded), Ok(VALUES.to_vec()));
+    let with_junk = [&padded[..], b"more than padding"].concat();
+    assert!(on_disk(&with_junk).unwrap_err().contains("damaged"));
     let bomb = [gzip(CLEAN.as_bytes()), gzip(padding.as_bytes()).repeat(100)].concat();
     assert!(
         on_disk(&bomb[..])
