@@ -186,6 +186,22 @@ fn so_it_does_a_year_an_empty_session_and_hosts_without_labels() {
 }
 
 #[test]
+fn so_it_does_the_automatic_warm_up_of_a_session_without_members() {
+    for churn in [
+        r#"Trace(file: "late.csv")"#,
+        r#"Trace(file: "late.csv", from: "17s")"#,
+        r#"Arrivals(mean_gap: "1000d", mean_lifetime: "11s")"#,
+        "Steady(members: 0)",
+    ] {
+        let work = Workspace::with(&[("in/late.csv", "time_s,event,member\n61,join,a\n")]);
+        let scenario = format!(
+            r#"(duration: "30s", warm_up: Auto, churn: {churn}, reconstruction: Periodic(every: "10s"))"#
+        );
+        assert_repeats(&work, &scenario);
+    }
+}
+
+#[test]
 fn an_export_is_plain_and_is_replaced_or_removed_only_while_it_is_ours_and_unused() {
     let work = Workspace::with(&[("x.ron", r#"(duration: "1m", churn: Steady(members: 9))"#)]);
     let (run, again) = (

@@ -13,14 +13,14 @@ use crate::link::{Knowledge, Series};
 use crate::network::{Host, Network};
 use crate::scenario::spec::{
     ChurnSpec, KnowledgeSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec, SeriesSpec,
-    Spec, SteadySpec, TraceSpec,
+    Spec, TraceSpec,
 };
 use crate::scenario::{EXPORTED_MARK, Scenario, Span, syntax};
 
 pub(crate) struct Export {
     /// The text of the scenario.
     pub scenario: String,
-    /// The file for [`Plan::events`], if there are any.
+    /// The file for [`Plan::exported_events`], unless the churn stays in the scenario.
     pub trace: Option<&'static str>,
     /// The hosts of every table, in order.
     pub labels: Vec<String>,
@@ -108,6 +108,22 @@ impl Plan {
         Err(InputError::new(problem, remedy).at("--export"))
     }
 
+    /// The rows of the trace. A trace needs an event, and only a trace can repeat the length of an
+    /// automatic warm-up, so a session without members gets one join that comes too late to count.
+    pub(crate) fn exported_events(&self) -> impl Iterator<Item = (Event, String)> {
+        let too_late = self.events().next().is_none().then(|| {
+            let join = Action::Join {
+                host: self.source_host,
+                degree: 1,
+            };
+            (
+                Event::new(self.timing.end, 0, join),
+                "after the end".to_owned(),
+            )
+        });
+        self.events().chain(too_late)
+    }
+
     pub(crate) fn export(&self) -> Export {
         let mut spec = Spec {
             duration: Some(Span(self.timing.duration())),
@@ -116,22 +132,16 @@ impl Plan {
         };
         let mut export = Export {
             scenario: String::new(),
-            trace: self.events().next().map(|_| Export::TRACE),
+            trace: self.has_plain_churn().then_some(Export::TRACE),
             labels: Vec::new(),
             tables: Vec::new(),
         };
-        if self.has_plain_churn() {
-            spec.churn = match export.trace {
-                Some(file) => ChurnSpec::Trace(TraceSpec {
-                    file: file.into(),
-                    from: Span(self.timing.lead_in),
-                    ..TraceSpec::default()
-                }),
-                None => ChurnSpec::Steady(SteadySpec {
-                    members: 0,
-                    ..SteadySpec::default()
-                }),
-            };
+        if let Some(file) = export.trace {
+            spec.churn = ChurnSpec::Trace(TraceSpec {
+                file: file.into(),
+                from: Span(self.timing.lead_in),
+                ..TraceSpec::default()
+            });
         }
         if let Some((hosts, network)) = self.listed_hosts(&mut spec) {
             export.labels = hosts.iter().map(|&host| self.host_names.of(host)).collect();

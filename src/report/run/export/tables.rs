@@ -20,7 +20,7 @@ fn writer(out: &mut dyn Write) -> csv::Writer<&mut dyn Write> {
 pub(super) fn write_trace(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     let mut writer = writer(out);
     writer.write_record(["time_s", "event", "member", "host", "degree", "upload_mbps"])?;
-    for (event, member) in plan.events() {
+    for (event, member) in plan.exported_events() {
         let (word, host, degree) = match event.action {
             Action::Join { host, degree } => ("join", Some(host), Some(degree)),
             Action::Leave => ("leave", None, None),
