@@ -82,7 +82,12 @@ impl Problem {
         }
     }
 
-    pub(crate) fn with_uplinks(self, uplinks: Vec<Uplink>) -> Self {
+    pub(crate) fn with_uplinks(self, mut uplinks: Vec<Uplink>) -> Self {
+        // The search and the bounds go other ways when links take time. Where none does, as when all
+        // uploads are unlimited, the size of a message must not choose between them.
+        if uplinks.iter().all(|&uplink| uplink == Uplink::default()) {
+            uplinks.clear();
+        }
         Self {
             uplinks,
             table: Arc::from([]),
