@@ -1,24 +1,19 @@
 //! Files that describe an audience: samples of its uploads, and the weights of its hosts.
 
 use super::lists::{PerHost, last_line_of_words, whole_table};
-use super::names::{TOTALS, has_word, plain_name};
+use super::names::{TOTALS, plain_name};
 use super::table::{Row, Table};
+use super::upload_unit::{UploadUnit, check_scale};
 use super::{InputError, Notices, Result, TextFile, limits};
+use crate::churn::{Trace, TraceAction};
 use crate::network::Network;
-use crate::units::{Bandwidth, bandwidth_from_mbps};
+use crate::units::Bandwidth;
 
 const UPLOAD_COLUMNS: &[&str] = &["uploadmbps", "mbps", "upload", "uploads"];
 
+/// An upload in Mbit/s.
 pub(super) fn upload_in(table: &Table, row: &Row, column: usize) -> Result<Bandwidth> {
-    let mbps = table.number(row, column)?;
-    if !(0.0..=limits::MBPS).contains(&mbps) {
-        return Err(row.error(
-            column,
-            "is not an upload",
-            format!("give Mbit/s, from 0 to {}", limits::MBPS),
-        ));
-    }
-    Ok(bandwidth_from_mbps(mbps))
+    UploadUnit::Mbps.read(table, row, column)
 }
 
 /// The column with the values and the line above the first of them. Without a `choice` it is the one
@@ -56,33 +51,6 @@ fn value_column(
     Ok((column, above))
 }
 
-fn refuse_other_units(table: &Table, column: usize, above: usize) -> Result<()> {
-    const OTHER_UNITS: [&str; 9] = [
-        "bps", "kbps", "gbps", "kbit", "gbit", "bytes", "kb", "kib", "mib",
-    ];
-    let headers = table
-        .head()
-        .iter()
-        .filter(|row| row.line <= above)
-        .chain(table.commented_header());
-    let is_other_unit = |cell: &str| {
-        has_word(cell, &OTHER_UNITS) || cell.replace("MBPS", "").replace("MBIT", "").contains("MB")
-    };
-    let mut names = headers
-        .map(|header| (header, column))
-        .chain(table.unit_in_title());
-    if let Some((header, column)) =
-        names.find(|(header, column)| is_other_unit(header.cell(*column)))
-    {
-        return Err(header.error(
-            column,
-            "names a unit other than Mbit/s",
-            "convert the values, and rename the column",
-        ));
-    }
-    Ok(())
-}
-
 fn refuse_summary(row: &Row) -> Result<()> {
     match row.column(TOTALS) {
         Some(column) => Err(row.error(column, "heads a row that is a summary", "remove that row")),
@@ -107,21 +75,28 @@ pub(crate) fn read_uploads(
     file.parse(notices, |notices| {
         let table = whole_table(file, notices)?;
         let (values, (column, above)) = uploads.read(&table, network)?;
-        refuse_other_units(&table, column, above).map(|()| values)
+        let is_named = UploadUnit::Mbps.check_header(&table, column, above)?;
+        check_scale(values.iter().flatten().copied(), is_named, notices)?;
+        Ok(values)
     })
 }
 
-/// Uploads in Mbit/s.
+/// Uploads in the unit that the user has stated, or else in Mbit/s.
 pub(crate) fn read_upload_samples(
     file: &TextFile,
     choice: Option<&str>,
+    stated: Option<UploadUnit>,
     notices: &mut Notices,
 ) -> Result<Vec<Bandwidth>> {
     file.parse(notices, |notices| {
         let table = whole_table(file, notices)?;
         let (column, above) = value_column(&table, choice, UPLOAD_COLUMNS, 1)?;
-        refuse_other_units(&table, column, above)?;
+        let unit = stated.unwrap_or_default();
+        let is_named = unit.check_header(&table, column, above)?;
         let header = table.head().iter().find(|row| row.line == above);
+        if let Some(header) = header.filter(|_| !is_named) {
+            unit.note_bytes_beside(header, notices);
+        }
         let width = table.head().last().map_or(0, Row::filled_len);
         if let Some(unused) = header
             .filter(|_| width > 1)
@@ -134,7 +109,8 @@ pub(crate) fn read_upload_samples(
         let mut samples = Vec::new();
         table.each_row(above, |row| {
             refuse_summary(row)?;
-            upload_in(&table, row, column).map(|upload| samples.push(upload))
+            unit.read(&table, row, column)
+                .map(|upload| samples.push(upload))
         })?;
         if samples.is_empty() {
             return Err(InputError::new(
@@ -142,8 +118,22 @@ pub(crate) fn read_upload_samples(
                 "give one in Mbit/s a line",
             ));
         }
+        check_scale(
+            samples.iter().copied(),
+            is_named || stated.is_some(),
+            notices,
+        )?;
         Ok(samples)
     })
+}
+
+/// A trace's column is called `upload_mbps`, which states its unit.
+pub(super) fn check_trace_uploads(trace: &Trace, notices: &mut Notices) -> Result<()> {
+    let uploads = trace.events.iter().filter_map(|event| match event.action {
+        TraceAction::Join { upload, .. } => upload,
+        _ => None,
+    });
+    check_scale(uploads, true, notices)
 }
 
 pub(crate) struct HostWeight {

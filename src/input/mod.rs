@@ -19,6 +19,7 @@ mod number;
 mod table;
 mod text;
 mod traces;
+mod upload_unit;
 
 pub(crate) use audience::{read_upload_samples, read_uploads, read_weights};
 pub(crate) use describe::{NetworkFacts, TraceFacts};
@@ -30,6 +31,7 @@ pub(crate) use hosts::{HostFinder, HostNames, host_name};
 pub(crate) use lists::{is_list, read_degrees, read_list, read_samples};
 pub(crate) use networks::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros, read_network};
 pub(crate) use traces::{is_trace, read_trace};
+pub(crate) use upload_unit::UploadUnit;
 
 #[cfg(test)]
 mod tests;

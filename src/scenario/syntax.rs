@@ -34,8 +34,10 @@ pub(super) fn write(spec: &Spec) -> String {
         write_every_field(&spec.clone().with_default_degrees())
     };
     for path in LATER_FIELDS {
-        if let (Ok(value), Ok(default)) = (find(&text, path), find(&DEFAULTS, path))
-            && text[value.clone()] == DEFAULTS[default]
+        // A field of a variant that the default scenario lacks is optional.
+        let default = find(&DEFAULTS, path).map_or("None", |default| &DEFAULTS[default]);
+        if let Ok(value) = find(&text, path)
+            && text[value.clone()] == *default
         {
             let line = text[..value.start].rfind('\n').unwrap_or(0);
             text.replace_range(line..value.end + ",".len(), "");

@@ -23,5 +23,6 @@ mod solve;
 mod solve_forwarding;
 mod stored;
 mod sweep;
+mod uploads;
 mod warm_up;
 mod workspace;

@@ -10,6 +10,7 @@ mod oversim;
 mod session_columns;
 mod sessions;
 
+use super::audience::check_trace_uploads;
 use super::foreign::refuse_foreign;
 use super::head::Head;
 use super::table::Table;
@@ -60,7 +61,9 @@ pub(crate) fn read_trace(file: &TextFile, notices: &mut Notices) -> Result<(Trac
         let format = format.ok_or_else(|| head.unrecognised("a trace", descriptions()))?;
         let mut log = Log::default();
         (format.read)(&Table::new(file.text()?, notices)?, &mut log, notices)?;
-        Ok((log.into_trace(notices)?, format.name))
+        let trace = log.into_trace(notices)?;
+        check_trace_uploads(&trace, notices)?;
+        Ok((trace, format.name))
     })
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::network::NumberOrName;
+use crate::input::UploadUnit;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::scenario) enum DegreeSpec {
@@ -34,6 +35,9 @@ pub(in crate::scenario) enum UploadSpec {
         file: PathBuf,
         #[serde(default)]
         column: Option<NumberOrName>,
+        /// If it is left out, the file is in Mbit/s and must look so.
+        #[serde(default)]
+        unit: Option<UploadUnit>,
     },
 }
 

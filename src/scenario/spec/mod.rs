@@ -61,7 +61,7 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 8] = [
+pub(super) const LATER_FIELDS: [&str; 9] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
@@ -69,6 +69,7 @@ pub(super) const LATER_FIELDS: [&str; 8] = [
     "source.upload_mbps",
     "relays",
     "churn.upload_mbps",
+    "churn.upload_mbps.unit",
     "churn.hosts",
 ];
 

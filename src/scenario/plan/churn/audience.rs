@@ -76,14 +76,15 @@ impl Planner<'_> {
             UploadSpec::Empirical {
                 ref file,
                 ref column,
+                unit,
             } => {
                 let column = column.as_ref().map(NumberOrName::text);
                 let loaded = self.read(
                     PATH,
                     file,
-                    format!("uploads {column:?}"),
+                    format!("uploads {column:?} {unit:?}"),
                     |file, notices| {
-                        let samples = read_upload_samples(file, column.as_deref(), notices)?;
+                        let samples = read_upload_samples(file, column.as_deref(), unit, notices)?;
                         Ok(
                             Weighted::new(samples.into_iter().map(|upload| (upload, 1.0)))
                                 .expect("there is a sample"),
