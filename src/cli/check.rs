@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::flags::NetworkFlags;
+use super::flags::{NetworkFlags, TraceFlags};
 use super::{Outcome, terminal};
 use crate::experiment::sweep::Sweep;
 use crate::input::{
-    NetworkFacts, Notices, Result, TextFile, TraceFacts, is_list, is_trace, limits, read_list,
-    read_network, read_trace,
+    InputError, Naming, NetworkFacts, Notices, Result, TextFile, TraceFacts, is_list, is_log,
+    is_trace, limits, read_list, read_network, read_trace,
 };
 use crate::report::{Checked, ScenarioFacts, json};
 use crate::scenario::{Registry, Scenario};
@@ -22,6 +22,8 @@ pub(super) struct Arguments {
     json: bool,
     #[command(flatten)]
     network: NetworkFlags,
+    #[command(flatten)]
+    trace: TraceFlags,
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
@@ -29,10 +31,18 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         .file
         .extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
+    let naming = arguments.trace.naming()?;
+    if is_scenario && !naming.is_empty() {
+        let error = InputError::new(
+            "--columns and --words are for a trace, and this is a scenario",
+            "write `columns` and `words` in its `Trace(…)`, or check the trace's own file",
+        );
+        return Err(error.in_file(&arguments.file).into());
+    }
     let checked = if is_scenario {
         scenario(&registry.load_scenario(&arguments.file)?)?
     } else {
-        data(arguments)?
+        data(arguments, &naming)?
     };
     terminal::print(&if arguments.json {
         json(&checked)
@@ -67,20 +77,25 @@ fn scenario(scenario: &Scenario) -> Result<Checked> {
     })
 }
 
-fn data(arguments: &Arguments) -> Result<Checked> {
+fn trace(file: &TextFile, naming: &Naming) -> Result<Checked> {
+    let mut notices = Notices::new();
+    let (trace, read_as) = read_trace(file, naming, &mut notices)?;
+    Ok(Checked {
+        read_as,
+        trace: Some(TraceFacts::of(&trace)),
+        notices,
+        ..Checked::default()
+    })
+}
+
+fn data(arguments: &Arguments, naming: &Naming) -> Result<Checked> {
     let (file, mut notices) = (
         TextFile::read(&arguments.file, limits::DATA_FILE_BYTES)?,
         Notices::new(),
     );
     let unstated = arguments.network.format.is_none();
-    if unstated && is_trace(&file) {
-        let (trace, read_as) = read_trace(&file, &mut notices)?;
-        return Ok(Checked {
-            read_as,
-            trace: Some(TraceFacts::of(&trace)),
-            notices,
-            ..Checked::default()
-        });
+    if !naming.is_empty() || (unstated && is_trace(&file)) {
+        return trace(&file, naming);
     }
     if unstated && is_list(&file) {
         let values = read_list(&file, &mut notices)?;
@@ -98,7 +113,11 @@ fn data(arguments: &Arguments) -> Result<Checked> {
             ..Checked::default()
         });
     }
-    let (network, read_as) = read_network(&file, &arguments.network.options(), &mut notices)?;
+    let (network, read_as) = match read_network(&file, &arguments.network.options(), &mut notices) {
+        // Why a log is no matrix would not help its owner.
+        Err(_) if unstated && is_log(&file) => return trace(&file, naming),
+        outcome => outcome?,
+    };
     Ok(Checked {
         read_as,
         network: Some(NetworkFacts::of(&network)),

@@ -30,7 +30,7 @@ pub(crate) use file::TextFile;
 pub(crate) use hosts::{HostFinder, HostNames, host_name};
 pub(crate) use lists::{is_list, read_degrees, read_list, read_samples};
 pub(crate) use networks::{Direction, NetworkFormat, NetworkOptions, Unit, Zeros, read_network};
-pub(crate) use traces::{is_trace, read_trace};
+pub(crate) use traces::{Naming, TraceColumns, TraceWords, is_log, is_trace, read_trace};
 pub(crate) use upload_unit::UploadUnit;
 
 #[cfg(test)]

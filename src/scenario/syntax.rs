@@ -7,7 +7,7 @@ use ron::{Error, Options};
 
 use super::fields::{code_only, find};
 use super::registry::{Registry, no_such};
-use super::spec::{LATER_FIELDS, Spec};
+use super::spec::{ChurnSpec, LATER_FIELDS, Spec, TraceSpec};
 use crate::input::{InputError, limits};
 
 /// Each name in another letter case costs one more parse.
@@ -27,7 +27,13 @@ fn options() -> Options {
 
 /// The form that is stored. A scenario of the first release has the text that it had there.
 pub(super) fn write(spec: &Spec) -> String {
-    static DEFAULTS: LazyLock<String> = LazyLock::new(|| write_every_field(&Spec::default()));
+    // A trace has every later field that another kind of churn has, and some of its own.
+    static DEFAULTS: LazyLock<String> = LazyLock::new(|| {
+        write_every_field(&Spec {
+            churn: ChurnSpec::Trace(TraceSpec::default()),
+            ..Spec::default()
+        })
+    });
     let mut text = if spec.may_have_rate() {
         write_every_field(spec)
     } else {

@@ -11,7 +11,7 @@ pub fn path(name: &str) -> String {
     format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
-fn check(name: &str, flags: &str) -> Value {
+pub fn check(name: &str, flags: &str) -> Value {
     Workspace::with(&[]).json(&format!("check '{}' {flags}", path(name)))
 }
 

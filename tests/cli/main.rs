@@ -9,6 +9,7 @@ mod files;
 mod forwarding;
 mod knowledge;
 mod measured;
+mod meetings;
 mod members;
 mod no_effect;
 mod own_program;

@@ -5,9 +5,11 @@ mod network;
 mod output;
 mod overrides;
 mod study;
+mod trace;
 
 pub(super) use charts::ChartFlags;
 pub(super) use network::NetworkFlags;
 pub(super) use output::Output;
 pub(super) use overrides::Overrides;
 pub(super) use study::Study;
+pub(super) use trace::TraceFlags;

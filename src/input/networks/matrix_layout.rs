@@ -150,7 +150,7 @@ fn refuse_summaries(table: &Table, first: &Row, names: &[&str]) -> Result<()> {
 }
 
 pub(super) fn not_square(rows: usize, width: usize) -> InputError {
-    let remedy = "give a row and a column for each host, and remove notes below the table; for another format use Pairs, Coordinates or Graph (--format)";
+    let remedy = "give a row and a column for each host, and remove notes below the table; for another format use Pairs, Coordinates or Graph (--format); if it is a log of who came and went, name its columns (--columns member=…,start=…,end=…)";
     InputError::new(
         format!("the matrix is not square: it has {rows} rows of {width} cells"),
         remedy,

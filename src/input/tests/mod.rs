@@ -44,7 +44,7 @@ fn delays(network: &Network) -> Vec<f64> {
 }
 
 fn trace(text: impl AsRef<[u8]>) -> Result<Trace> {
-    Ok(read_trace(&file(text)?, &mut Vec::new())?.0)
+    Ok(read_trace(&file(text)?, &Naming::default(), &mut Vec::new())?.0)
 }
 
 #[track_caller]
@@ -411,7 +411,7 @@ fn damaged_files_give_a_value_or_an_error_with_a_remedy() {
             let notices = &mut Vec::new();
             vec![
                 read_network(&text, &options, notices).err(),
-                read_trace(&text, notices).err(),
+                read_trace(&text, &Naming::default(), notices).err(),
                 read_degrees(&text, &hosts, notices).err(),
                 read_samples(&text, None, notices).err(),
             ]

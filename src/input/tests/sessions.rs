@@ -108,3 +108,125 @@ fn links_with_a_start_and_an_end_are_still_a_network() {
         );
     }
 }
+
+/// The second of each event and the notes, under the `columns` that a scenario would give.
+fn read_with(text: &str, columns: &str) -> Result<(Vec<u64>, String)> {
+    let options =
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    let naming = Naming {
+        columns: options.from_str(&format!("({columns})")).unwrap(),
+        ..Naming::default()
+    };
+    let mut notices = Vec::new();
+    let (trace, _) = read_trace(&file(text)?, &naming, &mut notices)?;
+    let seconds = trace.events.iter().map(|event| event.time / SECOND);
+    Ok((seconds.collect(), notices.join("\n")))
+}
+
+#[test]
+fn named_columns_give_the_same_times_in_any_form() {
+    let ends = r#"member: "Wer", start: "Von", end: "Bis""#;
+    let lasting = r#"start: "Von", duration: "Dauer""#;
+    let far_down = format!("{}Wer;Von;Bis\na;0;600", "Titel;Demo;Raum\n".repeat(40));
+    for (text, columns) in [
+        ("Wer;Von;Bis\na;0;600", ends),
+        (&far_down, ends),
+        ("Wer;Von;Bis\na;9:00 a. m.;9:10a.m.", ends),
+        ("Von;Dauer\n0;10 min", lasting),
+        ("Von;Dauer;End\n0;9m 60s;5", lasting),
+        (
+            "Von;Dauer (min)\n0;10",
+            r#"start: "von", duration: "dauer min""#,
+        ),
+        ("De\u{301}but,end\n0,600", r#"start: "Début""#),
+        (
+            "Von;Bis;Dauer\n19:00;19:10;10 min",
+            r#"start: "Von", end: "Bis", duration: "Dauer""#,
+        ),
+        ("time,event,Wer\n0,join,a\n600,leave,a", r#"member: "Wer""#),
+        (
+            "Zeit (ms),event,name\n0,join,a\n600000,leave,a",
+            r#"time: "Zeit (ms)""#,
+        ),
+        (
+            "Tag;Zeit;event;name\n14.03.2024;23:55;join;a\n15.03.2024;00:05;leave;a",
+            r#"date: "Tag", time: "Zeit""#,
+        ),
+    ] {
+        let seconds = read_with(text, columns).map(|read| read.0);
+        assert_eq!(seconds, Ok(vec![0, 600]), "{text}");
+    }
+    refused(
+        read_with("Wer;Von;Bis\na;19:00;19:10", ends),
+        "hours or minutes",
+    );
+    refused(
+        read_with(
+            "Von;Dauer (Minuten)\n0;10",
+            r#"start: "Von", duration: "Dauer (Minuten)""#,
+        ),
+        "unit is not known",
+    );
+}
+
+#[test]
+fn a_duration_settles_the_order_of_day_and_month_only_if_it_fits() {
+    let rows = |rows: &str| read_with(&format!("join,leave,duration (min)\n{rows}"), "");
+    let (month_first, day_first) = (
+        "3/4/2024 23:30,3/5/2024 0:30",
+        "4/3/2024 23:30,5/3/2024 0:30",
+    );
+    for row in [month_first, day_first] {
+        assert_eq!(rows(&format!("{row},61")).unwrap().0, [0, 3600]);
+        refused(rows(&format!("{row},20")), "day or the month first");
+    }
+    refused(
+        rows(&format!("{month_first},60\n{day_first},60")),
+        "day or the month first",
+    );
+}
+
+#[test]
+fn a_meeting_s_member_is_present_from_its_first_join_to_its_last_departure() {
+    for (rows, expected) in [
+        ("1,Joined,a\n2,Joined,a\n3,Left,a\n4,Left,a", vec![1, 4]),
+        ("4,Left,a\n3,Left,a\n2,Joined,a\n1,Joined,a", vec![1, 4]),
+        (
+            "1,Joined,a\n1,Joined,a\n2,Joined,b\n3,Left,a",
+            vec![1, 2, 3],
+        ),
+        (
+            "1,Joined,a\n2,Joined,a\n2,Left,a\n3,Left,a",
+            vec![1, 2, 2, 3],
+        ),
+    ] {
+        let (seconds, _) = read_with(&format!("time,action,name\n{rows}"), "").unwrap();
+        assert_eq!(seconds, expected, "{rows}");
+    }
+    refused(
+        trace("time,action,name\n1,Joined,a\n2,Left,b"),
+        "not present",
+    );
+}
+
+#[test]
+fn a_spreadsheet_s_days_are_not_taken_for_seconds_in_silence() {
+    refused(
+        trace("time,event,member\n45365.375,join,a"),
+        "spreadsheet's date",
+    );
+    for header in ["time_s,event,member", "Timestamp (s),event,member"] {
+        assert_eq!(
+            read_with(&format!("{header}\n45365.375,join,a"), "")
+                .unwrap()
+                .0,
+            [45365]
+        );
+    }
+    assert_eq!(
+        read_with("start,end\n40000.5,50000", "").unwrap().0,
+        [40000, 50000]
+    );
+    let (_, notices) = read_with("start,end\n0.375,0.5", "").unwrap();
+    assert!(notices.contains("fractions of a day"), "{notices}");
+}

@@ -3,6 +3,7 @@
 use super::clock::seconds;
 use super::format::{Fit, Format};
 use super::log::Log;
+use super::naming::Naming;
 use crate::churn::TraceAction;
 use crate::input::head::Head;
 use crate::input::table::{Row, Table};
@@ -46,7 +47,7 @@ fn recognises(head: &Head<'_>, table: &Table) -> Fit {
     }
 }
 
-fn read(table: &Table, log: &mut Log, _: &mut Notices) -> Result<()> {
+fn read(table: &Table, _: &Naming, log: &mut Log, _: &mut Notices) -> Result<()> {
     log.ends_with_measurement = true;
     let first = table
         .head()

@@ -1,15 +1,22 @@
 //! Times in a trace: seconds, `h:mm:ss`, times of day, or dates.
 
-use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time as TimeOfDay};
 use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 
+use crate::input::names::TimeUnit;
 use crate::input::table::{Row, Table};
-use crate::input::{Result, limits};
+use crate::input::{InputError, Notices, Result, limits};
 use crate::units::{SECOND, Time, time_from_seconds};
 
 /// September 2001 to 2100. As seconds these would be far over the limit.
 const UNIX_MILLISECONDS: std::ops::Range<f64> = 1e12..4.1e12;
+/// The years 2000 to 2049, as spreadsheets count days.
+const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
+/// Numbers in that range that lie further apart than this are more likely seconds.
+const MOST_SPREADSHEET_DAYS: f64 = 400.0;
+/// Reports round times and durations to minutes, so the two may disagree by this much.
+pub(super) const ROUNDING_S: f64 = 120.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -22,8 +29,10 @@ enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct TimeColumn {
     pub column: usize,
-    /// What a plain number counts.
-    pub unit_s: f64,
+    /// What a plain number counts, if the header says so.
+    pub unit_s: Option<f64>,
+    /// Whether the header has a remark in brackets that may be a unit in another language.
+    pub has_unknown_unit: bool,
     /// Gives the day of a time without one.
     pub date_column: Option<usize>,
     /// Whether `19:28` is known to be a time of day, and not minutes and seconds.
@@ -34,10 +43,64 @@ impl TimeColumn {
     pub(super) fn plain(column: usize) -> Self {
         Self {
             column,
-            unit_s: 1.0,
+            unit_s: None,
+            has_unknown_unit: false,
             date_column: None,
             is_of_day: false,
         }
+    }
+
+    /// `is_named` if the user named the column, whose header may then be in any language.
+    pub(super) fn under(header: &Row, column: usize, is_named: bool) -> Self {
+        let name = header.cell(column);
+        let unit_s = TimeUnit::named_in(name).map(|unit| unit.seconds);
+        Self {
+            unit_s,
+            has_unknown_unit: is_named && unit_s.is_none() && name.contains(['(', '[', '（']),
+            ..Self::plain(column)
+        }
+    }
+
+    pub(super) fn columns(self) -> impl Iterator<Item = usize> {
+        self.date_column.into_iter().chain([self.column])
+    }
+
+    /// The seconds that a plain number stands for.
+    fn seconds(self, row: &Row, count: f64) -> Result<f64> {
+        // No unit but seconds gives so large a count, which is a Unix time.
+        if self.has_unknown_unit && count < 1e9 {
+            return Err(row.error(
+                self.column,
+                "is a plain number under a header whose unit is not known",
+                "write the unit in the header as (s), (min) or (h), or name a column of times instead",
+            ));
+        }
+        Ok(count * self.unit_s.unwrap_or(1.0))
+    }
+
+    /// The seconds of a duration whose unit is beyond doubt, such as `1:05:00` or `1 hr 5 min`.
+    pub(super) fn stated_duration(self, table: &Table, row: &Row) -> Option<f64> {
+        let cell = row.cell(self.column);
+        let in_words = || cell.to_lowercase().parse::<SignedDuration>().ok();
+        match table.parse(cell) {
+            Some(count) => Some(count * self.unit_s?),
+            None => stopwatch(cell).or_else(|| Some(in_words()?.as_secs_f64())),
+        }
+    }
+
+    pub(super) fn duration(self, table: &Table, row: &Row) -> Result<Time> {
+        let seconds = match table.parse(row.cell(self.column)) {
+            Some(count) => Some(self.seconds(row, count)?),
+            None => self.stated_duration(table, row),
+        };
+        let seconds = seconds.filter(|seconds| (0.0..=limits::SECONDS).contains(seconds));
+        seconds.map(time_from_seconds).ok_or_else(|| {
+            row.error(
+                self.column,
+                "is not a duration",
+                "write a plain number, h:mm:ss, or units as in 1h 5m",
+            )
+        })
     }
 }
 
@@ -46,6 +109,12 @@ pub(super) struct Clock {
     kind: Option<Kind>,
     /// For dates such as `03/04/2024`.
     day_first: bool,
+    /// Whether `19:28` is a time of day in every column.
+    is_of_day: bool,
+    /// The least and the greatest of the numbers that were taken as seconds for want of a unit.
+    unitless: (f64, f64),
+    /// The error to give if those turn out to be days. Only a fraction raises that doubt.
+    as_days: Option<InputError>,
 }
 
 /// Seconds from the start.
@@ -73,51 +142,50 @@ fn to_the_nanosecond(cell: &str) -> Option<Time> {
     Some(whole * SECOND + fraction)
 }
 
-/// The first two numbers of `03/04/2024` or `03-04-2024`.
-fn day_and_month(cell: &str) -> Option<(u8, u8)> {
-    let mut parts = cell.splitn(3, ['/', '-']).map(|part| part.parse().ok());
-    parts.next().flatten().zip(parts.next().flatten())
-}
-
 impl Clock {
-    /// Settles the order of day and month from `columns`, in the rows after a line.
-    pub(super) fn new(table: &Table, after: usize, columns: &[usize]) -> Result<Self> {
-        let (mut day_first, mut first_date, mut doubt) = (None, None, None);
-        if table.contains('/') || table.contains('-') {
-            table.each_row(after, |row| {
-                for &column in columns {
-                    match day_and_month(row.cell(column)) {
-                        Some((first, second)) if first.max(second) > 12 => {
-                            day_first = Some(first > 12)
-                        }
-                        // On a single day the order of day and month changes no interval.
-                        Some(date)
-                            if *first_date.get_or_insert(date) != date && doubt.is_none() =>
-                        {
-                            doubt = Some(row.error(
-                                column,
-                                "may have the day or the month first",
-                                "write dates as 2024-03-04 12:00:00",
-                            ));
-                        }
-                        _ => {}
-                    }
-                }
-                Ok(())
-            })?;
-        }
-        match (day_first, doubt) {
-            (None, Some(error)) => Err(error),
-            _ => Ok(Self {
-                kind: None,
-                day_first: day_first.unwrap_or(true),
-            }),
+    pub(super) fn new(day_first: bool, is_of_day: bool) -> Self {
+        Self {
+            kind: None,
+            day_first,
+            is_of_day,
+            unitless: (f64::INFINITY, 0.0),
+            as_days: None,
         }
     }
 
     /// Whether the times count from somewhere else than the start of the trace.
     pub(super) fn is_absolute(&self) -> bool {
         self.kind.is_some_and(|kind| kind != Kind::Elapsed)
+    }
+
+    /// A spreadsheet saves a date that has lost its format as a number of days.
+    pub(super) fn refuse_spreadsheet_days(self, notices: &mut Notices) -> Result<()> {
+        let Some(error) = self.as_days else {
+            return Ok(());
+        };
+        let (least, most) = self.unitless;
+        if [least, most]
+            .iter()
+            .all(|day| SPREADSHEET_DAYS.contains(day))
+            && most - least <= MOST_SPREADSHEET_DAYS
+        {
+            return Err(error);
+        }
+        if most < 1.0 {
+            notices.push("all times are taken as seconds, and lie within the first; if they are a spreadsheet's fractions of a day, format them as h:mm:ss and export again".to_owned());
+        }
+        Ok(())
+    }
+
+    fn see_unitless(&mut self, count: f64, row: &Row, column: usize) {
+        self.unitless = (self.unitless.0.min(count), self.unitless.1.max(count));
+        if count.fract() != 0.0 && self.as_days.is_none() {
+            self.as_days = Some(row.error(
+                column,
+                "looks like a spreadsheet's date, which counts days",
+                "format the cells as dates such as 2024-03-04 12:00:00 and export again; if they are seconds, add (s) to the headers of the times",
+            ));
+        }
     }
 
     pub(super) fn has_dates(&self) -> bool {
@@ -130,18 +198,21 @@ impl Clock {
             .date_column
             .filter(|_| time_of_day(cell).is_some())
             .map(|column| row.cell(column));
+        let unit_s = place.unit_s.unwrap_or(1.0);
+        let is_of_day = place.is_of_day || self.is_of_day;
         let (kind, time) = match (table.parse(cell), stopwatch(cell)) {
-            (Some(ms), _) if UNIX_MILLISECONDS.contains(&ms) && place.unit_s >= 1e-3 => {
+            (Some(ms), _) if UNIX_MILLISECONDS.contains(&ms) && unit_s >= 1e-3 => {
                 (Kind::Zoned, ms.round() as Time * (SECOND / 1000))
             }
-            (Some(_), _)
-                if place.unit_s == 1.0
-                    && let Some(time) = to_the_nanosecond(cell) =>
-            {
-                (Kind::Elapsed, time)
+            (Some(count), _) => {
+                let rounded = checked(place.seconds(row, count)?, row, column)?;
+                if place.unit_s.is_none() {
+                    self.see_unitless(count, row, column);
+                }
+                let exact = to_the_nanosecond(cell).filter(|_| unit_s == 1.0);
+                (Kind::Elapsed, exact.unwrap_or(rounded))
             }
-            (Some(count), _) => (Kind::Elapsed, checked(count * place.unit_s, row, column)?),
-            (_, Some(seconds)) if date.is_none() && !place.is_of_day => {
+            (_, Some(seconds)) if date.is_none() && !is_of_day => {
                 (Kind::Elapsed, checked(seconds, row, column)?)
             }
             _ => {
@@ -150,7 +221,7 @@ impl Clock {
                     None => self.instant(cell),
                 };
                 let of_day = || {
-                    let is_marked = cell.ends_with(['m', 'M']) || place.is_of_day;
+                    let is_marked = cell.contains(['m', 'M']) || is_of_day;
                     let time = time_of_day(cell).filter(|_| is_marked && date.is_none())?;
                     Some((
                         Kind::OfDay,
@@ -158,7 +229,12 @@ impl Clock {
                     ))
                 };
                 instant.or_else(of_day).ok_or_else(|| {
-                    row.error(column, "is not a time", "write seconds, h:mm:ss, or a date from 1970 on such as 2024-03-04 12:00:00")
+                    let remedy = if date.is_none() && time_of_day(cell).is_some() {
+                        "write h:mm:ss, since two parts may be hours or minutes; a column of durations settles that too, if you name it as `duration` in `columns` (--columns)"
+                    } else {
+                        "write seconds, h:mm:ss, or a date from 1970 on such as 2024-03-04 12:00:00"
+                    };
+                    row.error(column, "is not a time", remedy)
                 })?
             }
         };
@@ -235,11 +311,21 @@ impl Clock {
     }
 }
 
+/// Whether a cell holds a time of day, perhaps beside a date in any language.
+pub(super) fn is_time(cell: &str) -> bool {
+    let mut words = cell.split(|c: char| c.is_whitespace() || c.is_alphabetic() || c == '+');
+    cell.contains(':')
+        && (words.any(|word| time_of_day(word).is_some()) || cell.parse::<Timestamp>().is_ok())
+}
+
 fn time_of_day(text: &str) -> Option<TimeOfDay> {
-    let text = text
-        .trim()
-        .replace(',', ".")
-        .replace(['\u{a0}', '\u{202f}'], " ");
+    // `PM` is also written `p.m.` and `p. m.`, and after any kind of space or none.
+    let (digits, half) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let mut text = digits.trim().replace(',', ".");
+    if !half.is_empty() {
+        text.push(' ');
+        text.extend(half.chars().filter(|&c| c != '.' && !c.is_whitespace()));
+    }
     ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p"]
         .iter()
         .find_map(|format| TimeOfDay::strptime(format, &text).ok())

@@ -1,6 +1,7 @@
 //! What a format of traces provides. A new one is a file with a `FORMAT`, named in `FORMATS`.
 
 use super::log::Log;
+use super::naming::Naming;
 use crate::input::head::Head;
 use crate::input::table::Table;
 use crate::input::{Notices, Result};
@@ -12,7 +13,7 @@ pub(super) struct Format {
     pub description: &'static str,
     /// Is given the table of the first lines.
     pub recognises: fn(&Head<'_>, &Table) -> Fit,
-    pub read: fn(&Table, &mut Log, &mut Notices) -> Result<()>,
+    pub read: fn(&Table, &Naming, &mut Log, &mut Notices) -> Result<()>,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -1,6 +1,7 @@
 //! The optional columns that describe a member as it joins, in tables of events and of sessions.
 
 use super::log::Log;
+use super::naming::{Naming, named_or};
 use crate::churn::TraceAction;
 use crate::input::audience::upload_in;
 use crate::input::names::plain_name;
@@ -17,8 +18,13 @@ const USUAL: usize = 2;
 pub(super) struct JoinColumns([Option<usize>; NAMES.len()]);
 
 impl JoinColumns {
-    pub(super) fn named_in(header: &Row) -> Self {
-        Self(NAMES.map(|name| header.column(&[&plain_name(name)])))
+    pub(super) fn named_in(header: &Row, naming: &Naming) -> Self {
+        let names = &naming.columns;
+        let named = [&names.host, &names.degree, &names.upload_mbps];
+        Self(std::array::from_fn(|role| {
+            let usual = || Vec::from_iter(header.column(&[&plain_name(NAMES[role])]));
+            named_or(header, named[role], usual).first().copied()
+        }))
     }
 
     pub(super) fn from_column(first: usize) -> Self {
@@ -32,16 +38,16 @@ impl JoinColumns {
     }
 
     /// A misspelt column would leave its values to chance.
-    pub(super) fn refuse_misspelt(self, header: &Row) -> Result<()> {
+    pub(super) fn refuse_misspelt(self, header: &Row, used: &[usize]) -> Result<()> {
         for (name, _) in NAMES
             .into_iter()
             .zip(self.0)
             .take(USUAL)
             .filter(|(_, column)| column.is_none())
         {
-            if let Some(column) = header
-                .cells()
-                .position(|cell| nearest_name(cell, [name]).is_some())
+            let mut others = (0..header.len()).filter(|column| !used.contains(column));
+            if let Some(column) =
+                others.find(|&column| nearest_name(header.cell(column), [name]).is_some())
             {
                 return Err(header.error(
                     column,

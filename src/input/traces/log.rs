@@ -1,6 +1,6 @@
 //! The events that a reader finds, put in order and checked.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 
 use crate::churn::{Trace, TraceAction, TraceEvent};
 use crate::input::{InputError, Notices, Result, limits, quoted};
@@ -36,6 +36,8 @@ pub(super) struct Log {
     pub dated: bool,
     /// Whether the format gives an end even to the sessions that outlast the measurement.
     pub ends_with_measurement: bool,
+    /// Whether a member may join twice in a row, or depart twice, as in a meeting's log.
+    pub may_repeat: bool,
 }
 
 impl Log {
@@ -77,6 +79,9 @@ impl Log {
             notices
                 .push("the times are dates, so the first event is taken as time zero".to_owned());
         }
+        if self.may_repeat {
+            self.drop_repeats(notices);
+        }
         let mut events = self.in_turn()?;
         if self.ends_with_measurement {
             let open = leave_open(&mut events, last);
@@ -100,6 +105,41 @@ impl Log {
             events,
             end: last - origin,
         })
+    }
+
+    /// Keeps the first of a member's joins in a row and the last of its departures, so that a
+    /// member on two devices is present while either is.
+    fn drop_repeats(&mut self, notices: &mut Notices) {
+        let is_join = |at: usize| matches!(self.events[at].0.action, TraceAction::Join { .. });
+        let mut order: Vec<usize> = (0..self.events.len()).collect();
+        order.sort_by_key(|&at| self.events[at].0.member);
+        let mut repeats = Vec::new();
+        for own in order.chunk_by(|&a, &b| self.events[a].0.member == self.events[b].0.member) {
+            let mut latest: Option<usize> = None;
+            for instant in own.chunk_by(|&a, &b| self.events[a].0.time == self.events[b].0.time) {
+                // Within one instant, whichever of a join and a departure is due comes first.
+                let (mut joins, mut departures): (VecDeque<usize>, VecDeque<usize>) =
+                    instant.iter().partition(|&&at| is_join(at));
+                while let Some(at) = match latest.is_some_and(is_join) {
+                    true => departures.pop_front().or_else(|| joins.pop_front()),
+                    false => joins.pop_front().or_else(|| departures.pop_front()),
+                } {
+                    match latest.filter(|&before| is_join(before) == is_join(at)) {
+                        Some(_) if is_join(at) => repeats.push(at),
+                        before => {
+                            repeats.extend(before);
+                            latest = Some(at);
+                        }
+                    }
+                }
+            }
+        }
+        let lines: BTreeSet<usize> = repeats.iter().map(|&at| self.events[at].1).collect();
+        self.events.retain(|(_, line)| !lines.contains(line));
+        notices.extend(lines.first().map(|first| format!(
+            "{} rows, from line {first}, are skipped because a member joins or leaves twice in a row; it is present from the first of those joins to the last of those departures",
+            lines.len()
+        )));
     }
 
     /// The events, checked to alternate for each member. Within one instant a member's join and

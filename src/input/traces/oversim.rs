@@ -3,6 +3,7 @@
 use super::clock::seconds;
 use super::format::{Fit, Format};
 use super::log::Log;
+use super::naming::Naming;
 use crate::churn::TraceAction;
 use crate::input::table::{Row, Table};
 use crate::input::{Notices, Result};
@@ -31,7 +32,7 @@ fn is_likely(table: &Table) -> bool {
             .all(|row| !table.is_text(row.cell(0)) && !row.cell(2).eq_ignore_ascii_case("crash"))
 }
 
-fn read(table: &Table, log: &mut Log, notices: &mut Notices) -> Result<()> {
+fn read(table: &Table, _: &Naming, log: &mut Log, notices: &mut Notices) -> Result<()> {
     let mut skipped = 0;
     table.each_row(table.first_row()?.line - 1, |row| match action(row) {
         Some(action) => log.add(

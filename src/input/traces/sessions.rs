@@ -1,20 +1,23 @@
-//! A table with a row for each session, as meeting and streaming services export them. A report
-//! may hold several tables, each under a title and a header; the most detailed kind is read.
+//! A table with a row for each session, as meeting and streaming services export them.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::clock::{Clock, stopwatch};
+use super::advice::unknown_columns;
+use super::clock::{Clock, ROUNDING_S, stopwatch};
+use super::clues::Clues;
 use super::format::{Fit, Format};
 use super::log::Log;
-use super::session_columns::{End, SessionColumns, Wording};
+use super::naming::{Glossary, Naming, headed};
+use super::sections::Sections;
+use super::session_columns::{SessionColumns, Wording};
 use crate::churn::TraceAction;
 use crate::input::head::Head;
 use crate::input::names::has_word;
 use crate::input::number::is_blank;
 use crate::input::table::{Row, Table};
-use crate::input::{Notices, Result, limits, quoted};
-use crate::units::{Time, time_from_seconds};
+use crate::input::{Notices, Result, quoted};
+use crate::units::{Time, time_to_seconds};
 
 pub(super) const FORMAT: Format = Format {
     name: "table of sessions",
@@ -37,6 +40,8 @@ struct Session {
     start: Time,
     /// `None` if it outlasts the table.
     end: Option<Time>,
+    /// The time present, if the table gives that beside the end.
+    duration_s: Option<f64>,
     join: TraceAction,
     line: usize,
 }
@@ -45,7 +50,7 @@ struct Session {
 fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     let Some(columns) = table
         .possible_headers()
-        .filter_map(SessionColumns::named_in)
+        .filter_map(|row| SessionColumns::named_in(row, &Naming::default()))
         .min_by_key(|columns| columns.wording)
     else {
         return Fit::No;
@@ -57,20 +62,17 @@ fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     let says_time = columns
         .of_times()
         .any(|column| has_word(header.cell(column), OF_TIME));
-    let has_link_values = header.cells().any(|name| has_word(name, OF_A_LINK));
-    let names_two_hosts = ENDS_OF_A_LINK
-        .iter()
-        .all(|names| header.column(names).is_some());
+    let has_link_values = has_link_values(header);
     let is_anonymous = columns.member.is_empty();
     let could_be_links = match columns.wording {
         Wording::FromAndTo if has_link_values || !(has_numbers || has_clock_times) => {
             return Fit::No;
         }
-        Wording::FromAndTo => is_anonymous || columns.unused().is_some(),
-        _ if names_two_hosts => true,
+        Wording::FromAndTo => is_anonymous || columns.unused(None).is_some(),
+        _ if names_two_hosts(header) => true,
         Wording::StartAndEnd if !says_time && !has_clock_times => {
             let starts_the_row = start == usize::from(header.cell(0).is_empty());
-            has_link_values || (starts_the_row && is_anonymous && columns.unused().is_some())
+            has_link_values || (starts_the_row && is_anonymous && columns.unused(None).is_some())
         }
         _ => false,
     };
@@ -80,6 +82,16 @@ fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     } else {
         Fit::Possible
     }
+}
+
+pub(super) fn has_link_values(header: &Row) -> bool {
+    header.cells().any(|name| has_word(name, OF_A_LINK))
+}
+
+pub(super) fn names_two_hosts(header: &Row) -> bool {
+    ENDS_OF_A_LINK
+        .iter()
+        .all(|names| header.column(names).is_some())
 }
 
 /// Not an IPv6 address, which could name a host.
@@ -92,64 +104,86 @@ fn has_digit(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit())
 }
 
-fn read(table: &Table, log: &mut Log, notices: &mut Notices) -> Result<()> {
-    let mut sections: Vec<SessionColumns> = table
-        .commented_header()
-        .and_then(SessionColumns::named_in)
-        .into_iter()
-        .collect();
-    table.each_row(0, |row| {
-        sections.extend(SessionColumns::named_in(row));
-        Ok(())
-    })?;
-    let Some(best) = sections.iter().min_by_key(|columns| columns.wording) else {
-        return Ok(());
+fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) -> Result<()> {
+    let Some(sections) = Sections::find(table, naming)? else {
+        return Err(unknown_columns(table, naming));
     };
-    let time_columns: Vec<usize> = best.of_times().collect();
-    let mut clock = Clock::new(table, best.header.line, &time_columns)?;
-    let (mut sessions, mut skipped, mut absent) = (Vec::new(), 0, 0);
-    let (mut ahead, mut current) = (sections.iter().peekable(), None);
-    let mut title: Option<Row> = None;
-    table.each_row(0, |row| {
-        while let Some(next) = ahead.next_if(|next| next.header.line <= row.line) {
-            (current, title) = ((next.wording == best.wording).then_some(next), None);
-            if next.header.line == row.line {
-                return Ok(());
-            }
-        }
-        let Some(columns) = current else {
-            skipped += 1;
-            return Ok(());
-        };
-        let (start, end) = (columns.start.column, columns.end_column().column);
-        match &title {
-            // Only the header of another table may follow a title.
-            Some(title) if has_digit(row.cell(start)) => {
-                return Err(title.error(start, "is not a time", "give every session a start"));
-            }
-            Some(_) => (current, skipped) = (None, skipped + 1),
-            None if row.filled_len() == 1
-                && table.is_text(row.cell(0))
-                && (start > 0 || !row.cell(0).contains([':', '/', '-'])) =>
-            {
-                (title, skipped) = (Some(row.clone()), skipped + 1);
-            }
-            None if is_absent(row.cell(start)) && is_absent(row.cell(end)) => absent += 1,
-            None => sessions.push(session(table, row, columns, &mut clock, log)?),
+    let mut clock = clock(table, &sections)?;
+    let mut glossary = Glossary::of(naming);
+    let mut sessions = Vec::new();
+    let (mut absent, mut waiting) = (0, 0);
+    let skipped = sections.each_row(|row, columns| {
+        let ends = [columns.start, columns.end_column()];
+        if ends.iter().all(|place| is_absent(row.cell(place.column))) {
+            absent += 1;
+        } else if is_waiting(row, columns, naming, &mut glossary)? {
+            waiting += 1;
+        } else {
+            sessions.push(session(table, row, columns, &mut clock, log)?);
         }
         Ok(())
     })?;
-    describe(best, notices);
-    notices.extend(
-        (skipped > 0).then(|| format!("{skipped} rows of titles and of other tables are skipped")),
-    );
-    notices.extend(
-        (absent > 0)
-            .then(|| format!("{absent} rows have neither a start nor an end, and are skipped")),
-    );
+    glossary.refuse_unused()?;
+    describe(&sessions, sections.first(), notices);
+    for (count, what) in [
+        (skipped, "of titles and of other tables are skipped"),
+        (absent, "have neither a start nor an end, and are skipped"),
+        (waiting, "are time in the waiting room, and are skipped"),
+    ] {
+        notices.extend((count > 0).then(|| format!("{count} rows {what}")));
+    }
     log.dated = clock.is_absolute();
+    clock.refuse_spreadsheet_days(notices)?;
+    note_gaps(&sessions, sections.first(), notices);
     note_ends(&sessions, notices);
     record(sessions, log, notices)
+}
+
+fn clock(table: &Table, sections: &Sections<'_>) -> Result<Clock> {
+    let mut clues = Clues::default();
+    if ['/', '-', ':'].into_iter().any(|mark| table.contains(mark)) {
+        sections.each_row(|row, columns| {
+            clues.see_time(row, columns.start);
+            if let Some(end) = columns.end {
+                clues.see_time(row, end);
+                if let Some(duration_s) = stated_duration(table, row, columns) {
+                    clues.see_duration(table, row, [columns.start, end], duration_s);
+                }
+            }
+            Ok(())
+        })?;
+    }
+    clues.into_clock()
+}
+
+fn stated_duration(table: &Table, row: &Row, columns: &SessionColumns) -> Option<f64> {
+    columns
+        .end
+        .and(columns.duration)?
+        .stated_duration(table, row)
+}
+
+fn is_waiting(
+    row: &Row,
+    columns: &SessionColumns,
+    naming: &Naming,
+    glossary: &mut Glossary<'_>,
+) -> Result<bool> {
+    let Some(column) = columns.waiting else {
+        return Ok(false);
+    };
+    let cell = row.cell(column);
+    match cell.to_lowercase().as_str() {
+        _ if naming.words.waiting.is_some() => Ok(glossary.role(cell).is_some()),
+        "yes" | "y" | "true" | "1" => Ok(true),
+        "no" | "n" | "false" | "0" => Ok(false),
+        _ if is_absent(cell) => Ok(false),
+        _ => Err(row.error(
+            column,
+            "does not say whether the row is time in the waiting room",
+            "name the file's word for yes, as in `words: (waiting: \"Oui\")` (--words waiting=Oui)",
+        )),
+    }
 }
 
 fn is_absent(cell: &str) -> bool {
@@ -164,33 +198,16 @@ fn session(
     log: &mut Log,
 ) -> Result<Session> {
     row.refuse_more_cells_than(columns.header.len())?;
-    let (start, column) = (
-        clock.time(table, row, columns.start)?,
-        columns.end_column().column,
-    );
-    let cell = row.cell(column);
+    let start = clock.time(table, row, columns.start)?;
+    let until = columns.end_column();
     let end = match columns.end {
-        _ if is_absent(cell) => None,
-        End::At(place) => Some(clock.time(table, row, place)?),
-        End::After(place) => {
-            let seconds = table
-                .parse(cell)
-                .map(|count| count * place.unit_s)
-                .or_else(|| stopwatch(cell));
-            let seconds = seconds.filter(|seconds| (0.0..=limits::SECONDS).contains(seconds));
-            let seconds = seconds.ok_or_else(|| {
-                row.error(
-                    column,
-                    "is not a duration",
-                    "write a plain number or h:mm:ss",
-                )
-            })?;
-            Some(start.saturating_add(time_from_seconds(seconds)))
-        }
+        _ if is_absent(row.cell(until.column)) => None,
+        Some(place) => Some(clock.time(table, row, place)?),
+        None => Some(start.saturating_add(until.duration(table, row)?)),
     };
     if end.is_some_and(|end| end < start) {
         return Err(row.error(
-            column,
+            until.column,
             "ends a session before it starts",
             "write dates too if it passes midnight, or leave the end empty if it is still open",
         ));
@@ -205,32 +222,65 @@ fn session(
         member,
         start,
         end,
+        duration_s: stated_duration(table, row, columns),
         join: columns.optional.join(table, row, log)?,
         line: row.line,
     })
 }
 
-fn describe(columns: &SessionColumns, notices: &mut Notices) {
-    let name = |column: usize| quoted(columns.header.cell(column));
+fn describe(sessions: &[Session], columns: &SessionColumns, notices: &mut Notices) {
+    let name = |column: usize| {
+        let name = columns.header.cell(column);
+        match headed(&columns.header, name).len() {
+            ..=1 => quoted(name),
+            _ => format!("{} in column {}", quoted(name), column + 1),
+        }
+    };
+    let until = columns.end_column();
     let until = match columns.end {
-        End::At(end) => format!("to {}", name(end.column)),
-        End::After(length) => format!(
-            "for {} in units of {} s",
-            name(length.column),
-            length.unit_s
+        Some(_) => format!("to {}", name(until.column)),
+        None => format!(
+            "for {}, whose plain numbers count units of {} s",
+            name(until.column),
+            until.unit_s.unwrap_or(1.0)
         ),
     };
     let member = columns.member.first().map_or(
         "a new member, since no column is called `member`".to_owned(),
         |&column| name(column),
     );
+    let is_compared = sessions.iter().any(|session| session.duration_s.is_some());
+    let compared = columns.duration.filter(|_| is_compared);
     let unused = columns
-        .unused()
+        .unused(compared.map(|place| place.column))
         .map_or(String::new(), |names| format!("; not used: {names}"));
     notices.push(format!(
         "each row is a session from {} {until}, of {member}{unused}",
         name(columns.start.column)
     ));
+}
+
+/// A report with one row for each member gives the first join and the last departure.
+fn note_gaps(sessions: &[Session], columns: &SessionColumns, notices: &mut Notices) {
+    let mut with_gaps = sessions.iter().filter_map(|session| {
+        let span_s = time_to_seconds(session.end? - session.start);
+        let duration_s = session.duration_s?;
+        (span_s - duration_s > ROUNDING_S).then_some((session, duration_s, span_s))
+    });
+    if let Some((session, duration_s, span_s)) = with_gaps.next() {
+        let name = columns
+            .duration
+            .map_or("duration", |place| columns.header.cell(place.column));
+        notices.push(format!(
+            "{} sessions have hidden gaps, since their {} is shorter than the time from start to end: on line {}, {} was present for {:.0} of {:.0} minutes; they count as present throughout, so the trace has too little churn",
+            1 + with_gaps.count(),
+            quoted(name),
+            session.line,
+            quoted(&session.member),
+            duration_s / 60.0,
+            span_s / 60.0
+        ));
+    }
 }
 
 fn note_ends(sessions: &[Session], notices: &mut Notices) {
@@ -279,7 +329,7 @@ fn record(mut sessions: Vec<Session>, log: &mut Log, notices: &mut Notices) -> R
     }
     notices.extend(
         (extra > 0)
-            .then(|| format!("sessions under one name overlap, which makes {extra} more members")),
+            .then(|| format!("sessions under one name overlap, which makes {extra} more members; if another column tells them apart, name it as `member` in `columns` (--columns)")),
     );
     Ok(())
 }

@@ -61,7 +61,7 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 9] = [
+pub(super) const LATER_FIELDS: [&str; 11] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
@@ -71,6 +71,8 @@ pub(super) const LATER_FIELDS: [&str; 9] = [
     "churn.upload_mbps",
     "churn.upload_mbps.unit",
     "churn.hosts",
+    "churn.columns",
+    "churn.words",
 ];
 
 impl Spec {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::ChurnPlan;
 use crate::churn::ReplayPlan;
-use crate::input::{Result, read_trace};
+use crate::input::{Naming, Result, read_trace};
 use crate::scenario::Span;
 use crate::scenario::plan::Planner;
 use crate::scenario::spec::{TraceSpec, WarmUpSpec};
@@ -24,8 +24,13 @@ impl Planner<'_> {
             self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?,
             self.crash_share(spec.crash_share)?,
         );
-        let loaded = self.read("churn", &spec.file, "trace".to_owned(), |file, notices| {
-            Ok(Arc::new(read_trace(file, notices)?.0))
+        let naming = Naming {
+            columns: (*spec.columns).clone(),
+            words: spec.words.clone(),
+        };
+        let manner = format!("trace {naming:?}");
+        let loaded = self.read("churn", &spec.file, manner, |file, notices| {
+            Ok(Arc::new(read_trace(file, &naming, notices)?.0))
         })?;
         let plan = ReplayPlan {
             trace: loaded.value.clone(),
