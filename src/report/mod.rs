@@ -10,6 +10,7 @@ mod solution;
 mod sweep;
 mod text;
 mod tree_chart;
+mod words;
 
 pub(crate) use chart::{Chart, Page, Width};
 pub(crate) use check::{Checked, ScenarioFacts};

@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use super::course::Course;
 use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Sheet, part};
-use super::words::Quantity;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
+use crate::report::words::Quantity;
 
 /// Which axes of the sweep do what.
 struct Roles {

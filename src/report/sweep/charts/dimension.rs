@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::words::{Quantity, value_in_words};
 use crate::experiment::sweep::Axis;
 use crate::report::chart::told_apart;
+use crate::report::words::{Quantity, value_in_words};
 
 const MOST_LETTERS: usize = 44;
 

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use super::dimension::Dimension;
 use super::selection::Selection;
-use super::words::Quantity;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, SweepResult};
 use crate::report::chart::{Axis, GOLD, Layer, Mark, Spacing, Style};
 use crate::report::sweep::tables::{method, warm_ups};
+use crate::report::words::Quantity;
 
 pub(super) const BEST_SETTING: &str = "Best that meets the goal";
 

@@ -3,11 +3,11 @@
 use super::dimension::rounded;
 use super::grid::{BEST_SETTING, Grid, Points, grouped};
 use super::pages::{Sheet, part};
-use super::words::Quantity;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{
     Axis, Colour, Figure, GOLD, INK, Layer, Mark, Panel, Point, Spacing, WHITE,
 };
+use crate::report::words::Quantity;
 
 /// With more rows, the cells have no room for their values.
 const MOST_ROWS_WRITTEN: usize = 24;

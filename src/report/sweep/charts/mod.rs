@@ -11,19 +11,18 @@ mod selection;
 #[cfg(test)]
 mod tests;
 mod trade_off;
-mod words;
 
 use std::path::Path;
 
 use crate::experiment::sweep::{Goal, SweepResult};
 use crate::report::chart::Chart;
+use crate::report::words::Quantity;
 use curves::curves;
 use grid::Grid;
 use heat_map::heat_map;
 use pages::page_name;
 pub(crate) use selection::Selection;
 use trade_off::trade_off;
-use words::Quantity;
 
 const DELAYS: [&str; 2] = ["max_delay_ms.mean", "max_delay_ms.p95"];
 const STOPPAGES: [&str; 2] = ["stoppages.total", "stoppages.seconds"];

@@ -4,9 +4,9 @@
 use super::contest::{Contest, Entrant};
 use super::grid::{BEST_SETTING, Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Part, Sheet, part};
-use super::words::Quantity;
 use crate::experiment::sweep::{Goal, STOPPAGES};
 use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
+use crate::report::words::Quantity;
 
 const STOPPAGE_RATE: &str = "stoppages.per_member_hour";
 const MEAN_MAX_DELAY: &str = "max_delay_ms.mean";
