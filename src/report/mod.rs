@@ -8,6 +8,7 @@ mod paper;
 mod run;
 mod solution;
 mod sweep;
+mod table;
 mod text;
 mod tree_chart;
 mod words;

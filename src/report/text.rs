@@ -1,6 +1,4 @@
-//! Numbers and tables for people to read.
-
-use unicode_width::UnicodeWidthStr;
+//! Numbers and text for people to read.
 
 use crate::experiment::Estimate;
 use crate::scenario::Span;
@@ -82,75 +80,6 @@ pub(super) fn from_csv_text(cell: &str) -> String {
         .strip_prefix('\'')
         .filter(|text| csv_text(text) == cell);
     guarded.unwrap_or(cell).to_owned()
-}
-
-pub(super) struct Table {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
-    /// The columns after these hold numbers, and are set to the right.
-    pub text_columns: usize,
-}
-
-impl Table {
-    pub(super) fn new<T: Into<String>>(
-        header: impl IntoIterator<Item = T>,
-        text_columns: usize,
-    ) -> Self {
-        Self {
-            header: header.into_iter().map(Into::into).collect(),
-            rows: Vec::new(),
-            text_columns,
-        }
-    }
-
-    /// The first `most` rows, and a line that counts the others and ends in `elsewhere`.
-    pub(super) fn abridged(mut self, most: usize, elsewhere: &str) -> String {
-        let rest = self.abridge(most, elsewhere);
-        format!("{self}{rest}")
-    }
-
-    /// Drops those others, and gives just that line.
-    pub(super) fn abridge(&mut self, most: usize, elsewhere: &str) -> String {
-        let rest = self.rows.len().saturating_sub(most);
-        self.rows.truncate(most);
-        if rest == 0 {
-            String::new()
-        } else {
-            format!("… and {rest} more {elsewhere}\n")
-        }
-    }
-}
-
-impl std::fmt::Display for Table {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let lines = || std::iter::once(&self.header).chain(&self.rows);
-        let width = |column: usize| {
-            lines()
-                .map(|row| printable(&row[column]).width())
-                .max()
-                .unwrap_or(0)
-                .min(80)
-        };
-        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
-        for row in lines() {
-            let cells = row
-                .iter()
-                .map(|cell| printable(cell))
-                .zip(&widths)
-                .enumerate();
-            let padded = cells.map(|(column, (cell, width))| {
-                // By columns of the terminal, of which a CJK character takes two.
-                let padding = " ".repeat(width.saturating_sub(cell.width()));
-                if column < self.text_columns {
-                    cell + &padding
-                } else {
-                    padding + &cell
-                }
-            });
-            writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
-        }
-        Ok(())
-    }
 }
 
 /// Lines of a name and what is said of it.

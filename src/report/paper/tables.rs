@@ -1,7 +1,8 @@
 //! The paper's Tables 1 to 5, and a table of its claims, from one study.
 
 use crate::experiment::paper::{SIZES, Study, Trial};
-use crate::report::text::{Table, estimate, number};
+use crate::report::table::Table;
+use crate::report::text::{estimate, number};
 
 type Measure<'a> = &'a dyn Fn(&Trial) -> f64;
 

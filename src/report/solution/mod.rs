@@ -8,7 +8,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::folder::{Folder, json, read_json};
-use super::text::{Table, csv_text, facts, number, percent, printable};
+use super::table::Table;
+use super::text::{csv_text, facts, number, percent, printable};
 use crate::input::{InputError, Result};
 use crate::optimize::{Problem, Solution};
 use crate::units::{NO_LINK, delay_to_ms};

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use html_escape::encode_quoted_attribute as escaped;
 
-use crate::report::text::Table;
+use crate::report::table::Table;
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">

@@ -2,7 +2,6 @@
 
 mod charts;
 mod html;
-mod narrow;
 mod tables;
 
 use std::io;
@@ -10,7 +9,8 @@ use std::path::Path;
 
 use super::chart::Chart;
 use super::folder::{Folder, read_json};
-use super::text::{Table, csv_text};
+use super::table::{Table, paragraph};
+use super::text::csv_text;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
     Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, field_paths, field_values,
@@ -157,13 +157,12 @@ impl SweepReport {
 
     pub(crate) fn text(&self) -> String {
         const MOST_PRINTED: usize = 80;
-        let shown = |(caption, mut table): (String, Table)| {
-            let caption = narrow::paragraph(&caption);
+        let shown = |(caption, table): (String, Table)| {
+            let caption = paragraph(&caption);
             if table.rows.is_empty() {
                 return caption;
             }
-            let rest = table.abridge(MOST_PRINTED, "rows in the files");
-            caption + &narrow::fitted(&table) + &rest
+            caption + &table.abridged(MOST_PRINTED, "rows in the files")
         };
         tables::all(&self.result)
             .into_iter()

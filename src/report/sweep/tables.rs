@@ -5,7 +5,8 @@ use crate::experiment::sweep::{
     Advice, Goal, PointResult, Precision, STOPPAGES, SweepResult, Unpaired, field_paths,
     field_values,
 };
-use crate::report::text::{Table, duration, estimate, number};
+use crate::report::table::Table;
+use crate::report::text::{duration, estimate, number};
 
 const COLUMNS: [(&str, &str); 6] = [
     ("max_delay_ms.mean", "max delay (ms)"),
