@@ -55,6 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     folder.charts = arguments.charts.forms();
     // The page shows the whole sweep, so it is left alone when only some of that is drawn.
     let is_whole = arguments.figure.is_empty() && !arguments.arranges_a_sweep();
+    let key = sweep.as_ref().map(SweepReport::key).unwrap_or_default();
     let paged = sweep.filter(|_| is_whole && arguments.out.is_none());
     let pictures = charts.iter().map(|chart| format!("{}.png", chart.name));
     let page = paged.iter().map(|_| "report.html".to_owned());
@@ -65,7 +66,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     } else {
         folder.write_charts(&charts)?;
     }
-    terminal::conclude("", None, &folder)
+    terminal::conclude(&key, None, &folder)
 }
 
 fn read_if<T>(dir: &Path, file: &str, read: impl FnOnce(&Path) -> Result<T>) -> Result<Option<T>> {

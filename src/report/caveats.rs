@@ -1,5 +1,6 @@
 //! Notes on figures that are true, but would lead a reader to a wrong conclusion.
 
+use super::sweep::Names;
 use super::text::number;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, STOPPAGES, SweepResult, figure_names, figures};
@@ -89,7 +90,7 @@ fn at_worst_point(result: &SweepResult, caveat: &Caveat) -> Option<String> {
     };
     Some(format!(
         "at {}{others}, {note}",
-        result.describe(point, |_| true)
+        Names::new(result).describe(point, |_| true)
     ))
 }
 
@@ -122,7 +123,7 @@ fn decided_by_zero_length(result: &SweepResult, goal: &Goal) -> Option<String> {
         let differs = chosen.choices != instead.choices || given.meets != other.meets;
         (differs && other.meets).then(|| format!(
             "stoppages of no length decide the answer: without them it would be {}; {ZERO_LENGTH_REMEDY}",
-            result.describe(instead, |_| true)
+            Names::new(result).describe(instead, |_| true)
         ))
     })
 }

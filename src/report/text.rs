@@ -1,5 +1,7 @@
 //! Numbers and text for people to read.
 
+use std::ops::RangeInclusive;
+
 use crate::experiment::Estimate;
 use crate::scenario::Span;
 use crate::units::time_from_seconds;
@@ -38,6 +40,25 @@ pub(super) fn estimate(estimate: Option<Estimate>) -> String {
         }) => format!("{} ± 0", number(mean)),
         Some(Estimate { mean, .. }) => number(mean),
         None => "n/a".to_owned(),
+    }
+}
+
+/// The same, but as `mean (low to high)` where the interval would run beyond the `possible` values.
+pub(super) fn estimate_within(value: Option<Estimate>, possible: RangeInclusive<f64>) -> String {
+    match value {
+        Some(
+            value @ Estimate {
+                mean,
+                ci95: Some(half),
+            },
+        ) if half > 0.0
+            && !(possible.contains(&value.low()) && possible.contains(&value.high())) =>
+        {
+            let low = value.low().max(*possible.start());
+            let high = value.high().min(*possible.end());
+            format!("{mean:.0$} ({low:.0$} to {high:.0$})", decimals(half, 2))
+        }
+        _ => estimate(value),
     }
 }
 
@@ -88,4 +109,25 @@ pub(super) fn facts(lines: &[(&str, String)]) -> String {
         .iter()
         .map(|(name, text)| format!("{name:<17}{}\n", printable(text)))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interval_stops_at_the_values_that_are_possible() {
+        let shown = |mean, half| {
+            estimate_within(
+                Some(Estimate {
+                    mean,
+                    ci95: Some(half),
+                }),
+                0.0..=100.0,
+            )
+        };
+        assert_eq!(shown(10.0, 15.0), "10 (0 to 25)");
+        assert_eq!(shown(99.84, 0.24), "99.84 (99.60 to 100.00)");
+        assert_eq!(shown(46.0, 35.0), "46 ± 35");
+    }
 }

@@ -73,8 +73,15 @@ fn a_goal_lists_every_setting_that_meets_it_and_says_how_it_chose() {
     let text = text.replace('\n', " ");
     assert!(text.contains("the fewest stoppages"), "{text}");
     let listed = text.split("Every setting that meets").nth(1).unwrap();
+    let (listed, rest) = listed.split_once("Means of").unwrap();
     assert!(
-        listed.contains("London") && listed.contains("Paris") && !listed.contains("Tokyo"),
+        rest.contains(r#"1 relay #3  [(host:"Tokyo",upload_mbps:3)]"#),
+        "{rest}"
+    );
+    assert!(
+        listed.contains("1 relay #1")
+            && listed.contains("1 relay #2")
+            && !listed.contains("1 relay #3"),
         "{text}"
     );
     assert!(

@@ -40,8 +40,9 @@ fn scenarios_that_share_network_and_churn_give_what_a_sweep_of_their_difference_
         text.contains("Paired differences from scenario=a")
             && work.is_png("output/a_vs_b/sweep_max_delay.png")
     );
-    for cost in ["member delay", "stalls", "messages per member-hour"] {
-        assert!(text.contains(cost), "{text}");
+    let page = work.read("output/a_vs_b/report.html");
+    for cost in ["Mean member delay", "Stalls", "Messages per member-hour"] {
+        assert!(page.contains(cost), "{cost}");
     }
     work.exits(
         0,

@@ -56,19 +56,13 @@ fn a_run_that_ends_before_its_first_rebuild_says_so() {
     );
 }
 
-/// The row of the goal's table.
+/// What follows "Answer: " at the start of a sweep's output.
 fn advice(work: &Workspace, arguments: &str) -> String {
     let (text, _) = work.exits(0, &format!("sweep x.ron {arguments}"));
-    assert!(
-        text.matches("served (%)").count() == 3
-            && work.read("output/x/report.html").contains("served (%)"),
-        "{text}"
-    );
-    text.lines()
-        .skip_while(|line| !line.starts_with("answer"))
-        .nth(1)
-        .unwrap()
-        .to_owned()
+    let page = work.read("output/x/report.html");
+    assert!(page.find("Answer: ").unwrap() < page.find("<img").unwrap());
+    assert_eq!(page.matches("Served share (%)").count(), 3, "{text}");
+    text.strip_prefix("Answer: ").unwrap().replace('\n', " ")
 }
 
 #[test]
@@ -77,8 +71,8 @@ fn no_setting_wins_by_serving_fewer() {
         r#"(duration: "5m", churn: Steady(members: 20, degree: Fixed(1)), reconstruction: Off)"#;
     let work = Workspace::with(&[("x.ron", starved)]);
     for (limit, answer) in [
-        (180, "source.degree=40 "),
-        (60, "none meets it; closest: source.degree=40 "),
+        (180, "source.degree=40"),
+        (60, "none meets the goal; the closest is source.degree=40"),
     ] {
         let row = advice(
             &work,
@@ -92,7 +86,7 @@ fn no_setting_wins_by_serving_fewer() {
         "--vary recovery.detection=100ms,200ms,3s,120s --goal 'max_delay_ms.p95 <= 500'",
     );
     assert!(
-        row.starts_with("recovery.detection=100ms (recovery.detection=120s serves fewer)"),
+        row.starts_with("recovery.detection=100ms (recovery.detection=120s is passed over"),
         "{row}"
     );
     work.refuses("sweep x.ron --goal 'max_delay_ms.p95 < 180'", "write `<=`");

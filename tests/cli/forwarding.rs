@@ -106,7 +106,7 @@ fn a_relay_counts_in_no_figure_and_fails_only_when_named() {
         0,
         "sweep x.ron --vary relays.0.upload_mbps=8,20 --replications 1 --no-charts",
     );
-    assert!(tables.contains("by peers (%)"), "{tables}");
+    assert!(tables.contains("Peer"), "{tables}");
 }
 
 #[test]

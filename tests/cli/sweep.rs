@@ -116,11 +116,7 @@ fn tables_of_two_fields_fit_80_columns_with_a_goal_of_several_requirements() {
         "{text}"
     );
     // Only without rebuilds is nobody moved.
-    let answers = text
-        .split("Goal: member_delay_ms.p95 at most 900 and served_share")
-        .nth(1)
-        .and_then(|rest| rest.split("Every setting").next())
-        .unwrap();
+    let answers = text.split("Every setting").next().unwrap();
     assert!(
         answers.contains("reconstruction.every=Off") && !answers.contains("0s"),
         "{text}"
@@ -317,4 +313,33 @@ fn a_goal_of_a_share_above_one_is_noted() {
     };
     assert!(said("99.5").contains("for a percentage write 99.5%"));
     assert!(!said("100%").contains("for a percentage"));
+}
+
+#[test]
+fn the_output_starts_with_the_change_from_the_baseline_or_else_with_the_extremes() {
+    let work = Workspace::with(&[("small.ron", SMALL)]);
+    let opening = |vary: &str| {
+        let (text, _) = work.exits(0, &format!("sweep small.ron --vary {vary} --no-charts"));
+        text.split("Means of").next().unwrap().replace('\n', " ")
+    };
+    let means = || -> Vec<f64> {
+        let rows = work.rows("output/small/sweep.csv");
+        rows.iter()
+            .map(|row| row["stoppages.total"].parse().unwrap())
+            .collect()
+    };
+    let text = opening("reconstruction.every=Off,10s");
+    let rise = 100.0 * (means()[1] / means()[0] - 1.0);
+    assert!(
+        text.starts_with("Compared with reconstruction.every=Off"),
+        "{text}"
+    );
+    assert!(
+        text.contains(&format!("the stoppages by +{rise:.0}%")),
+        "{text}"
+    );
+    let text = opening("churn.joins_per_second=0.1,2");
+    let [least, most] = [means()[0], means()[1]];
+    let expected = format!("Stoppages: from {least} at churn.joins_per_second=0.1 to {most} at");
+    assert!(text.contains(&expected), "{text}");
 }

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use html_escape::encode_quoted_attribute as escaped;
 
-use crate::report::table::Table;
+use super::tables::{Section, Tables};
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
@@ -28,10 +28,11 @@ pre { background: #f5f5f5; padding: 1em }
 pub(super) fn page(
     notes: &[String],
     pictures: &[(Vec<u8>, String)],
-    tables: &[(String, Table)],
+    tables: &Tables<'_>,
     scenario: &str,
 ) -> String {
     let mut page = HEAD.to_owned();
+    page += &sections(&tables.answer());
     for note in notes {
         page += &format!("<p>Note: {}</p>\n", escaped(note));
     }
@@ -42,7 +43,20 @@ pub(super) fn page(
             STANDARD.encode(png)
         );
     }
-    for (caption, table) in tables {
+    page += &sections(&tables.details());
+    page + &format!(
+        "<h2>Scenario</h2>\n<pre>{}</pre>\n</html>\n",
+        escaped(scenario)
+    )
+}
+
+fn sections(sections: &[Section]) -> String {
+    let mut page = String::new();
+    for Section { caption, table } in sections {
+        page += &format!("<h2>{}</h2>\n", escaped(caption));
+        let Some(table) = table else {
+            continue;
+        };
         let row = |tag: &str, cells: &[String]| {
             let class = |column: usize| {
                 if column < table.text_columns {
@@ -58,16 +72,9 @@ pub(super) fn page(
                 .collect();
             format!("<tr>{cells}</tr>\n")
         };
-        page += &format!("<h2>{}</h2>\n", escaped(caption));
-        if table.rows.is_empty() {
-            continue;
-        }
         page += &format!("<div><table>\n{}", row("th", &table.header));
         page.extend(table.rows.iter().map(|cells| row("td", cells)));
         page += "</table></div>\n";
     }
-    page + &format!(
-        "<h2>Scenario</h2>\n<pre>{}</pre>\n</html>\n",
-        escaped(scenario)
-    )
+    page
 }

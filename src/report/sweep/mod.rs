@@ -1,7 +1,9 @@
 //! A sweep's files.
 
+mod answer;
 mod charts;
 mod html;
+mod short_names;
 mod tables;
 
 use std::io;
@@ -9,7 +11,7 @@ use std::path::Path;
 
 use super::chart::Chart;
 use super::folder::{Folder, read_json};
-use super::table::{Table, paragraph};
+use super::table::paragraph;
 use super::text::csv_text;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
@@ -18,6 +20,8 @@ use crate::experiment::sweep::{
 };
 use crate::input::{InputError, Result};
 pub(crate) use charts::Selection;
+pub(super) use short_names::Names;
+use tables::{Section, Tables};
 
 /// Everything that a sweep may write beside its store.
 pub(crate) const SWEEP_FILES: [&str; 12] = [
@@ -43,6 +47,14 @@ pub(crate) struct SweepReport {
 
 fn cell(value: Option<f64>) -> String {
     value.map_or(String::new(), |value| value.to_string())
+}
+
+fn printed(section: Section) -> String {
+    const MOST_ROWS: usize = 80;
+    let table = section
+        .table
+        .map(|table| table.abridged(MOST_ROWS, "rows in the files"));
+    paragraph(&section.caption) + &table.unwrap_or_default()
 }
 
 /// Writes `runs.csv` from the rows that `gather` hands over, and holds none of them.
@@ -149,26 +161,24 @@ impl SweepReport {
         let page = html::page(
             &[self.caveats(), folder.omissions.clone()].concat(),
             &pictures,
-            &tables::all(&self.result),
+            &Tables::new(&self.result),
             &self.scenario,
         );
         folder.write_text("report.html", &page)
     }
 
     pub(crate) fn text(&self) -> String {
-        const MOST_PRINTED: usize = 80;
-        let shown = |(caption, table): (String, Table)| {
-            let caption = paragraph(&caption);
-            if table.rows.is_empty() {
-                return caption;
-            }
-            caption + &table.abridged(MOST_PRINTED, "rows in the files")
-        };
-        tables::all(&self.result)
-            .into_iter()
-            .map(shown)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let tables = Tables::new(&self.result);
+        let sections = tables.answer().into_iter().chain(tables.details());
+        Vec::from_iter(sections.map(printed)).join("\n")
+    }
+
+    /// What the short names in the charts stand for. It is empty if there are none.
+    pub(crate) fn key(&self) -> String {
+        Tables::new(&self.result)
+            .key()
+            .map(printed)
+            .unwrap_or_default()
     }
 
     pub(crate) fn read(folder: &Path) -> Result<Self> {

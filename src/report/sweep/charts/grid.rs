@@ -8,7 +8,7 @@ use super::selection::Selection;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, SweepResult};
 use crate::report::chart::{Axis, GOLD, Layer, Mark, Spacing, Style};
-use crate::report::sweep::tables::{method, warm_ups};
+use crate::report::sweep::tables::{in_its_unit, method, warm_ups};
 use crate::report::words::Quantity;
 
 pub(super) const BEST_SETTING: &str = "Best that meets the goal";
@@ -71,14 +71,7 @@ impl<'a> Grid<'a> {
 
     /// In the unit of [`Quantity::of_figure`].
     pub(super) fn estimate(&self, point: &PointResult, figure: &str) -> Option<Estimate> {
-        let (estimate, factor) = (
-            self.result.figure(point, figure)?,
-            Quantity::of_figure(figure).factor(),
-        );
-        Some(Estimate {
-            mean: factor * estimate.mean,
-            ci95: estimate.ci95.map(|half| factor * half),
-        })
+        in_its_unit(self.result.figure(point, figure), figure)
     }
 
     pub(super) fn names(&self, axes: &[usize]) -> String {

@@ -1,0 +1,218 @@
+//! What a sweep found, in a few lines that come before its tables.
+
+use super::tables::{Section, Tables, varies_policy};
+use crate::experiment::sweep::{Advice, Goal, PointResult, STOPPAGES};
+use crate::report::text::number;
+use crate::report::words::Quantity;
+
+/// More settings than this are summed up by the extremes, and not one by one.
+const MOST_SENTENCES: usize = 4;
+const HEADLINES: [&str; 2] = ["max_delay_ms.mean", STOPPAGES];
+
+impl Tables<'_> {
+    pub(super) fn answer(&self) -> Vec<Section> {
+        match &self.result.goal {
+            Some(goal) => {
+                let advice = goal.advice(self.result);
+                let mut sections = vec![self.best_settings(goal, &advice)];
+                sections.extend(self.all_that_meet(goal, &advice));
+                sections
+            }
+            None => {
+                let sentences = self.changes().unwrap_or_else(|| self.extremes());
+                sentences.into_iter().map(Section::sentence).collect()
+            }
+        }
+    }
+
+    fn best_settings(&self, goal: &Goal, advice: &[Advice<'_>]) -> Section {
+        let is_condition = |axis: usize| self.result.axes[axis].is_condition();
+        let mut metrics = goal.figures();
+        metrics.extend(
+            [STOPPAGES, "served_share"]
+                .iter()
+                .filter(|name| !goal.figures().contains(name)),
+        );
+        let mut table = self.empty_table(is_condition, &["Answer"], &metrics);
+        for each in advice {
+            let values = self.names.at(each.conditions, is_condition).into_iter();
+            let means = metrics.iter().map(|name| match each.point {
+                Some(point) => self.mean(point, name),
+                None => String::new(),
+            });
+            let texts = values
+                .map(|(_, value)| value.to_owned())
+                .chain([self.verdict(each)]);
+            table.rows.push(texts.chain(means).collect());
+        }
+        let opening = match advice {
+            [only] => format!("Answer: {}.", self.verdict(only)),
+            _ => "The answer under each set of conditions is below.".to_owned(),
+        };
+        Section {
+            caption: format!("{opening} {}", self.rule_of(goal)),
+            table: Some(table),
+        }
+    }
+
+    fn verdict(&self, advice: &Advice<'_>) -> String {
+        let setting = advice.point.map(|point| self.setting(point));
+        let mut verdict = match (setting.as_deref(), advice.meets) {
+            (None, _) => "there are no results".to_owned(),
+            (Some(""), true) => "the goal is met".to_owned(),
+            (Some(""), false) => "the goal is not met".to_owned(),
+            (Some(setting), true) => setting.to_owned(),
+            (Some(setting), false) => format!("none meets the goal; the closest is {setting}"),
+        };
+        if advice.incomplete {
+            verdict += " (some settings have no results)";
+        }
+        if let Some(rival) = advice.passed_over {
+            verdict += &format!(
+                " ({} is passed over, since it serves fewer members)",
+                self.setting(rival)
+            );
+        }
+        verdict
+    }
+
+    fn rule_of(&self, goal: &Goal) -> String {
+        let best = match goal.minimised() {
+            STOPPAGES => "the fewest stoppages, unless --minimise names another metric".to_owned(),
+            metric => format!("the least {metric}"),
+        };
+        if goal.requirements().next().is_none() {
+            return format!("The best setting is the one with {best}.");
+        }
+        let standard = match self.result.replications {
+            1 => "judged on a single run",
+            _ => "which the whole 95% interval must meet",
+        };
+        format!(
+            "The goal is {goal}, {standard}. Of the settings that meet it, the best is the one with {best}."
+        )
+    }
+
+    /// `None` if the goal has no limits, or if the chosen settings are the only ones that meet them.
+    fn all_that_meet(&self, goal: &Goal, advice: &[Advice<'_>]) -> Option<Section> {
+        goal.requirements().next()?;
+        if advice
+            .iter()
+            .all(|each| each.meeting.len() == usize::from(each.meets))
+        {
+            return None;
+        }
+        let points = advice.iter().flat_map(|each| each.meeting.iter().copied());
+        Some(Section {
+            caption: format!(
+                "Every setting that meets the goal, in rising order of {}",
+                goal.minimised()
+            ),
+            table: Some(self.table(points, &goal.figures(), Self::mean)),
+        })
+    }
+
+    /// A sentence for each setting on how it differs from its baseline. `None` unless there are a few.
+    fn changes(&self) -> Option<Vec<String>> {
+        let result = self.result;
+        let mut metrics = HEADLINES.to_vec();
+        if varies_policy(result) {
+            metrics.extend(super::tables::COSTS_OF_POLICIES);
+        }
+        let mut settings = result.grouped(|axis| !result.axes[axis].is_condition());
+        settings.retain(|points| points.iter().any(|point| point.reference().is_some()));
+        if !(1..=MOST_SENTENCES).contains(&settings.len()) {
+            return None;
+        }
+        let sentence = |points: &Vec<&PointResult>| {
+            let reference = self.setting(&result.points[points[0].reference()?]);
+            let is_alike = |point: &&PointResult| {
+                point
+                    .reference()
+                    .is_some_and(|other| self.setting(&result.points[other]) == reference)
+            };
+            let changes = metrics.iter().map(|metric| self.change(points, metric));
+            let changes: Vec<String> = changes
+                .collect::<Option<_>>()
+                .filter(|_| points.iter().all(is_alike))?;
+            Some(format!(
+                "Compared with {reference}, {} changes {}.",
+                self.setting(points[0]),
+                listed(&changes)
+            ))
+        };
+        settings.iter().map(sentence).collect()
+    }
+
+    /// The range of a metric's change from the baseline, over the conditions of these points.
+    fn change(&self, points: &[&PointResult], metric: &str) -> Option<String> {
+        let (mut shares, mut amounts) = (Vec::new(), Vec::new());
+        let mut unclear = 0;
+        for point in points {
+            let difference = self.result.difference(point, metric)?;
+            let reference = self
+                .result
+                .figure(&self.result.points[point.reference()?], metric)?;
+            shares.push(100.0 * difference.mean / reference.mean);
+            amounts.push(difference.mean);
+            unclear += usize::from(difference.low() < 0.0 && 0.0 < difference.high());
+        }
+        // A change from zero is no percentage.
+        let (values, sign) = if shares.iter().all(|share| share.is_finite()) {
+            (shares, "%")
+        } else {
+            (amounts, "")
+        };
+        let ends =
+            [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+        let [least, most] =
+            ends.map(|value| format!("{value:+.0$}{sign}", usize::from(value.abs() < 9.95)));
+        let range = if least == most {
+            least
+        } else {
+            format!("{least} to {most}")
+        };
+        let doubt = match unclear {
+            0 => String::new(),
+            _ if unclear == points.len() => " (within the noise)".to_owned(),
+            _ => format!(
+                " (within the noise at {unclear} of {} points)",
+                points.len()
+            ),
+        };
+        Some(format!(
+            "the {} by {range}{doubt}",
+            Quantity::of_figure(metric).within_sentence()
+        ))
+    }
+
+    /// Where each headline metric is least and greatest.
+    fn extremes(&self) -> Vec<String> {
+        let sentence = |metric: &str| {
+            let quantity = Quantity::of_figure(metric);
+            let points = self.result.points.iter();
+            let mut means = Vec::from_iter(
+                points.filter_map(|point| Some((self.result.figure(point, metric)?.mean, point))),
+            );
+            means.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let [least, most] = [means.first()?, means.last()?].map(|(mean, point)| {
+                format!(
+                    "{} at {}",
+                    quantity.amount(&number(*mean)),
+                    self.names.describe(point, |_| true)
+                )
+            });
+            (means[0].0 < means[means.len() - 1].0)
+                .then(|| format!("{}: from {least} to {most}.", quantity.name))
+        };
+        HEADLINES.into_iter().filter_map(sentence).collect()
+    }
+}
+
+/// As "a, b and c".
+fn listed(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
