@@ -81,26 +81,30 @@ impl<'a> HostFinder<'a> {
             self.made_up.borrow_mut().insert(host, name.to_owned());
             return Ok(host);
         }
-        let labels = self.network.labels();
-        let remedy = match nearest_name(name, labels.iter().map(String::as_str)) {
-            Some(label) if !self.has_numeric_labels => format!("did you mean {}?", quoted(label)),
-            _ if labels.is_empty() => {
-                "the network has no labels, so give the host's 0-based row".to_owned()
-            }
-            _ => format!(
-                "the labels begin {}",
-                labels
-                    .iter()
-                    .take(8)
-                    .map(|label| quoted(label))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-        };
         Err(InputError::new(
             format!("no host is labelled {}", quoted(name)),
-            remedy,
+            self.remedy_for(name),
         ))
+    }
+
+    fn remedy_for(&self, name: &str) -> String {
+        const MOST_LISTED: usize = 40;
+        let labels = self.network.labels();
+        if labels.is_empty() {
+            return "the network has no labels, so give the host's 0-based row".to_owned();
+        }
+        let listed =
+            Vec::from_iter(labels.iter().take(MOST_LISTED).map(|label| quoted(label))).join(", ");
+        let choices = match labels.len().saturating_sub(MOST_LISTED) {
+            0 => format!("choose the nearest of the network's hosts: {listed}"),
+            more => format!("the network's hosts are {listed} and {more} more"),
+        };
+        match nearest_name(name, labels.iter().map(String::as_str)) {
+            Some(label) if !self.has_numeric_labels => {
+                format!("did you mean {}? If not, {choices}", quoted(label))
+            }
+            _ => choices,
+        }
     }
 }
 

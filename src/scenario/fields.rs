@@ -147,3 +147,23 @@ pub(super) fn code_only(text: &str) -> Vec<u8> {
     }
     code
 }
+
+/// The paths of all the fields that have this name, the least deep first.
+pub(super) fn paths_to(text: &str, name: &str) -> Vec<String> {
+    let fields_in = |prefix: &str| match find(text, &format!("{prefix}?")) {
+        Err(missing) => missing
+            .known
+            .iter()
+            .map(|field| format!("{prefix}{field}"))
+            .collect(),
+        Ok(_) => Vec::new(),
+    };
+    let mut paths: Vec<String> = fields_in("");
+    let mut next = 0;
+    while let Some(path) = paths.get(next) {
+        paths.extend(fields_in(&format!("{path}.")));
+        next += 1;
+    }
+    paths.retain(|path| path.rsplit('.').next() == Some(name));
+    paths
+}

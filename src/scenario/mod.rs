@@ -110,7 +110,8 @@ impl Scenario {
             value
         };
         let text = self.text_holding(path);
-        let range = fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing)))?;
+        let range =
+            fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing, &text)))?;
         if path.ends_with(".0") && text[range.clone()].starts_with('[') && !value.starts_with('[') {
             return self.set(&format!("{path}.0"), value);
         }
@@ -138,7 +139,23 @@ impl Scenario {
                 .or_else(|_| with(&as_string))
                 .map_err(|second| if is_string { second } else { first })
         });
-        self.spec = spec.map_err(|found| fault(as_percentage(value).unwrap_or(found.error)))?;
+        let as_distribution = || {
+            let fixed = format!("Fixed({value})");
+            with(&fixed).is_ok().then(|| {
+                let remedy = format!("to give every member the same value, write '{path}={fixed}'");
+                InputError::new(
+                    "this field takes a distribution, and not a plain number",
+                    remedy,
+                )
+            })
+        };
+        self.spec = spec.map_err(|found| {
+            fault(
+                as_percentage(value)
+                    .or_else(as_distribution)
+                    .unwrap_or(found.error),
+            )
+        })?;
         self.record_override(path, value);
         Ok(())
     }
@@ -182,9 +199,10 @@ impl Scenario {
     }
 
     pub(crate) fn check_field(&self, path: &str) -> Result<()> {
-        fields::find(&self.text_holding(path), path)
+        let text = self.text_holding(path);
+        fields::find(&text, path)
             .map(drop)
-            .map_err(|missing| no_such_field(&missing))
+            .map_err(|missing| no_such_field(&missing, &text))
     }
 
     pub(crate) fn seed(&self) -> u64 {
@@ -313,8 +331,10 @@ fn as_percentage(value: &str) -> Option<InputError> {
     ))
 }
 
-fn no_such_field(missing: &fields::Missing<'_>) -> InputError {
+fn no_such_field(missing: &fields::Missing<'_>, text: &str) -> InputError {
+    let elsewhere = fields::paths_to(text, missing.name);
     let remedy = match nearest_name(missing.name, missing.known.iter().copied()) {
+        _ if !elsewhere.is_empty() && !missing.known.is_empty() => format!("did you mean `{}`?", elsewhere.join("` or `")),
         Some(name) => format!("did you mean `{name}`?"),
         None if missing.known.is_empty() && missing.name.parse::<usize>().is_ok() && missing.within.contains('[') => {
             "items are numbered from 0, and the list has no such item; to add one, set the list whole".to_owned()

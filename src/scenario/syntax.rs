@@ -135,7 +135,12 @@ fn explain(error: &Error) -> InputError {
             "choice"
         };
         let [problem, remedy] = no_such(kind, found, expected);
-        return InputError::new(problem, remedy);
+        let elsewhere = super::fields::paths_to(&write_every_field(&Spec::default()), found);
+        let group = elsewhere.first().and_then(|path| path.rsplit_once('.'));
+        return match group.filter(|_| matches!(error, Error::NoSuchStructField { outer: Some(outer), .. } if outer == "Spec")) {
+            Some((group, _)) => InputError::new(problem, format!("it belongs within `{group}`")),
+            None => InputError::new(problem, remedy),
+        };
     }
     let remedy = match error {
         Error::Message(message) => match message.split_once('\n') {

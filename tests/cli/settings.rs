@@ -120,3 +120,34 @@ fn slips_in_probing_and_relays_get_their_remedy() {
             .contains("no effect")
     );
 }
+
+#[test]
+fn a_slip_gets_its_remedy() {
+    let work = Workspace::with(&[
+        ("x.ron", "(network: World())"),
+        ("flat.ron", "(members: 500)"),
+    ]);
+    for (line, remedy) in [
+        (
+            "x.ron --set churn.degree=3",
+            "write 'churn.degree=Fixed(3)'",
+        ),
+        (
+            "sweep x.ron --vary churn.upload_mbps=5,10",
+            "write 'churn.upload_mbps=Fixed(5)'",
+        ),
+        ("x.ron --set members=500", "did you mean `churn.members`?"),
+        (
+            "x.ron --set recovery.handover=1s",
+            "did you mean `reconstruction.handover`?",
+        ),
+        (
+            "sweep x.ron --vary degree=2,3",
+            "`source.degree` or `churn.degree`",
+        ),
+        ("flat.ron", "it belongs within `churn`"),
+        ("x.ron --set source.host=Geneva", "`Zurich`"),
+    ] {
+        work.refuses(line, remedy);
+    }
+}
