@@ -35,7 +35,7 @@ Examples:
 
 Exit codes: 0 done, 1 failed, 2 bad input.";
 
-/// Simulates a live overlay multicast session: churn, instant recovery and periodic reconstruction
+/// Simulates a live overlay multicast session: members come and go, and the tree is repaired and rebuilt
 #[derive(Parser)]
 #[command(name = "sim", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
 struct Arguments {

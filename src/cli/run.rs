@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     /// Write members.csv, with the delay and the stoppages of each visit
     #[arg(long)]
     members: bool,
-    /// Write export/scenario.ron and the churn and delays that it names as plain CSV; it runs anywhere to the same figures
+    /// Write export/scenario.ron and the churn and delays that it names as plain CSV; it runs anywhere to the same results
     #[arg(long)]
     export: bool,
 }

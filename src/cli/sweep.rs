@@ -18,7 +18,7 @@ use crate::scenario::Registry;
 const USUAL_MAX_TASKS: usize = 1001;
 
 const EXAMPLES: &str = "\
-Without --vary it uses the scenario's `sweep`, or else sweeps the churn rate with and without reconstruction.
+Without --vary it uses the scenario's `sweep`, or else sweeps the churn rate with and without rebuilds.
 Finished runs are kept, so the same command resumes and a larger one computes only what is new.
 
 Examples:
@@ -58,7 +58,7 @@ pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> O
     let outdated = sweep.outdated(&missing, &store);
     if outdated > 0 {
         let problem = format!(
-            "{outdated} stored runs are from an earlier model version or another build of your own code, whose figures may differ, and must be recomputed"
+            "{outdated} stored runs are from an earlier model version or another build of your own code, whose results may differ, and must be recomputed"
         );
         if arguments.merge {
             // Tables of nothing but failures must not replace the old ones.

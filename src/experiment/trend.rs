@@ -105,7 +105,7 @@ impl fmt::Display for Trend {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             out,
-            "the figures are still drifting: {} goes from {:.0} in the first third of the run to {:.0} in the last",
+            "the results are still drifting: {} goes from {:.0} in the first third of the run to {:.0} in the last",
             self.figure, self.early, self.late
         )
     }

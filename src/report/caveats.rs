@@ -152,7 +152,7 @@ fn idle_axes(result: &SweepResult) -> impl Iterator<Item = String> {
     };
     (0..result.axes.len()).filter(is_idle).map(|axis| {
         format!(
-            "varying `{}` had no effect: all its values gave the same figures",
+            "varying `{}` had no effect: all its values gave the same results",
             result.axes[axis].path
         )
     })

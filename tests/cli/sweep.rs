@@ -240,7 +240,7 @@ fn every_point_is_checked_before_the_first_run() {
     );
     work.refuses(
         "sweep small.ron --goal 'max_delay.p59 <= 3'",
-        "there is no figure",
+        "there is no metric",
     );
     assert!(!work.path("output").exists());
 }

@@ -14,7 +14,7 @@ pub(in crate::cli) struct Study {
     /// Runs at each point [default: the scenario's, or 5]
     #[arg(long, value_name = "N")]
     replications: Option<usize>,
-    /// Add replications until the intervals of max delay, stoppages and the goal's figures are within this share of their means, as in 5%
+    /// Add replications until the intervals of max delay, stoppages and the goal's metrics are within this share of their means, as in 5%
     #[arg(long, value_name = "SHARE", value_parser = share)]
     precision: Option<f64>,
     /// The most replications that --precision may come to [default: 500]
@@ -23,8 +23,8 @@ pub(in crate::cli) struct Study {
     /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
     #[arg(long)]
     goal: Vec<String>,
-    /// The figure by which a setting is best [default: stoppages.total]
-    #[arg(long, value_name = "FIGURE", alias = "minimize")]
+    /// The metric by which a setting is best [default: stoppages.total]
+    #[arg(long, value_name = "METRIC", alias = "minimize")]
     minimise: Option<String>,
     /// Runs at a time [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]

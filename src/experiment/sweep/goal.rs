@@ -12,7 +12,7 @@ use crate::input::{InputError, Result, nearest_name, quoted};
 /// What is minimised unless the goal says otherwise.
 pub(crate) const STOPPAGES: &str = "stoppages.total";
 
-const FORM: &str = "write a figure, <= or >=, and a number in the figure's unit, as in \"max_delay_ms.p95 <= 180 and served_share >= 99%\"";
+const FORM: &str = "write a metric, <= or >=, and a number in the metric's unit, as in \"max_delay_ms.p95 <= 180 and served_share >= 99%\"";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Goal {
@@ -164,10 +164,10 @@ fn figure_named(name: &str) -> Result<String> {
     let found = names.iter().find(|known| words(known) == words(meant));
     found.cloned().ok_or_else(|| {
         let remedy = nearest_name(name, names.iter().map(String::as_str)).map_or_else(
-            || format!("the figures are {}", names.join(", ")),
+            || format!("the metrics are {}", names.join(", ")),
             |name| format!("did you mean `{name}`?"),
         );
-        InputError::new(format!("there is no figure {}", quoted(name)), remedy)
+        InputError::new(format!("there is no metric {}", quoted(name)), remedy)
     })
 }
 

@@ -40,7 +40,7 @@ impl Planner<'_> {
         let profile = spec.recovery.strategy.profile();
         if spec.reconstruction.rebuild().is_none() && !profile.takes_price && !profile.is_own {
             self.notices.push(
-                "only reconstruction and Replan use `knowledge`, so it has no effect without them"
+                "only rebuilds and Replan use `knowledge`, so it has no effect without them"
                     .to_owned(),
             );
         } else if matches!(knowledge, Knowledge::Noisy(error) if error > 0.0)

@@ -168,7 +168,7 @@ impl Planner<'_> {
             let speed = if is_by_tabu { TABU_SPEED_UP } else { 1.0 };
             let count = (seconds / every.seconds()).floor();
             if count * members * search.effort > speed * MOST_QUICK_MEMBER_REBUILDS {
-                self.notices.push(format!("{count} reconstructions of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
+                self.notices.push(format!("{count} rebuilds of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
             }
         }
         let profile = spec.recovery.strategy.profile();

@@ -121,12 +121,12 @@ impl ShortWarmUp {
     /// `place` ends the first clause.
     pub(crate) fn notice(self, place: &str) -> String {
         let remedy = if self.is_automatic {
-            "even Auto does not outlast these lifetimes, so give `warm_up` a longer time, or say that the figures depend on it"
+            "even Auto does not outlast these lifetimes, so give `warm_up` a longer time, or say that the results depend on it"
         } else {
             "for the steady state, set `warm_up: Auto`"
         };
         format!(
-            "the figures are still drifting{place}: the first tree is not typical, and halfway through the measured time as many as {:.0}% of its members are left; {remedy}",
+            "the results are still drifting{place}: the first tree is not typical, and halfway through the measured time as many as {:.0}% of its members are left; {remedy}",
             100.0 * self.share_left
         )
     }

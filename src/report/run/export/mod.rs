@@ -74,7 +74,7 @@ impl ExportFolder {
             })?;
         }
         plan.check_export(scenario, &export, &folder.path).map_err(|error| {
-            io::Error::other(format!("the results are written, but not an export that would run to other figures: {error}"))
+            io::Error::other(format!("the results are written, but not an export that would run to other results: {error}"))
         })?;
         folder.write_text(SCENARIO, &export.scenario)?;
         results.written.push(folder.path.join(SCENARIO));
