@@ -11,6 +11,7 @@ use super::text::printable;
 
 const WIDTH: usize = 80;
 const GAP: usize = 2;
+const MOST_HEADING_LINES: usize = 3;
 /// A longer text is wrapped within its column.
 const WIDEST_TEXT: usize = 44;
 
@@ -43,31 +44,21 @@ impl Table {
         }
     }
 
-    /// Each column's width, in columns of the terminal, of which a CJK character takes two.
-    fn widths(&self) -> Vec<usize> {
-        let columns = 0..self.header.len();
-        let of_cells = |column: usize| {
-            let cells = self.rows.iter().map(|row| printable(&row[column]).width());
-            cells.max().unwrap_or(0)
-        };
-        let of_whole_heading = |column: usize| printable(&self.header[column]).width();
-        let natural = columns
-            .clone()
-            .map(|column| of_cells(column).max(of_whole_heading(column)));
-        let natural: Vec<usize> = natural.collect();
-        if total(&natural) <= WIDTH {
-            return natural;
-        }
-        let of_wrapped_heading = |column: usize| {
+    /// Each column's width if a heading may take so many lines. A CJK character is two wide.
+    fn widths(&self, heading_lines: usize) -> Vec<usize> {
+        let width = |column: usize| {
             let heading = printable(&self.header[column]);
-            pieces(&heading)
-                .map(|piece| piece.trim_end().width())
-                .max()
-                .unwrap_or(0)
+            let cells = self.rows.iter().map(|row| printable(&row[column]).width());
+            let pieces = pieces(&heading).map(|piece| piece.trim_end().width());
+            let mut widths = cells.chain(pieces).max().unwrap_or(0)..;
+            widths
+                .find(|&width| wrapped(&heading, width).len() <= heading_lines)
+                .unwrap_or(WIDTH)
         };
-        let mut widths: Vec<usize> = columns
-            .map(|column| of_cells(column).max(of_wrapped_heading(column)))
-            .collect();
+        let mut widths: Vec<usize> = (0..self.header.len()).map(width).collect();
+        if total(&widths) <= WIDTH {
+            return widths;
+        }
         let (texts, numbers) = widths.split_at_mut(self.text_columns);
         let room = WIDTH.saturating_sub(numbers.iter().max().map_or(0, |widest| widest + GAP));
         for most in (8..=WIDEST_TEXT).rev() {
@@ -87,6 +78,9 @@ impl Table {
         let fits = |part: &Vec<usize>| {
             total(&Vec::from_iter(part.iter().map(|&column| widths[column]))) <= WIDTH
         };
+        if numbers.is_empty() {
+            return vec![with_texts(&[])];
+        }
         let mut splits = (1..=numbers.len()).map(|count| {
             Vec::from_iter(
                 numbers
@@ -96,7 +90,7 @@ impl Table {
         });
         splits
             .find(|parts| parts.iter().all(fits))
-            .unwrap_or_else(|| vec![with_texts(&numbers)])
+            .unwrap_or_else(|| numbers.chunks(1).map(with_texts).collect())
     }
 
     /// The lines of one row. A heading ends on the last line, and any other cell starts on the first.
@@ -138,7 +132,9 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let widths = self.widths();
+        let layouts = (1..=MOST_HEADING_LINES).map(|lines| self.widths(lines));
+        let fewest_parts = |widths: &Vec<usize>| self.parts(widths).len();
+        let widths = layouts.min_by_key(fewest_parts).unwrap_or_default();
         let printed = self.parts(&widths).into_iter().map(|columns| {
             let rows = self
                 .rows
@@ -241,7 +237,7 @@ mod tests {
             table.to_string()
         };
         assert_eq!(printed(1), "Mean max delay (ms)\n          107.5 ± 1\n");
-        let lines = [" Mean max", "    delay", "     (ms)", "107.5 ± 1"];
+        let lines = ["  Mean max", "delay (ms)", " 107.5 ± 1"];
         assert_eq!(
             printed(5),
             lines.map(|cell| [cell; 5].join("  ") + "\n").concat()
