@@ -221,7 +221,9 @@ fn every_shipped_scenario_shows_what_it_is_for() {
     assert_eq!(work.rows("output/strategies/paired.csv").len(), 7);
     let (text, _) = work.exits(0, "sweep fresh/scenarios/rebuild_period.ron --replications 1 --no-charts --set reconstruction.search.effort=0.01 --set duration=15m");
     assert!(
-        text.contains("The goal is max_delay_ms.p95 at") && text.contains("reconstruction.every="),
+        text.replace('\n', " ")
+            .contains("The goal is max_delay_ms.p95 at most 180")
+            && text.contains("reconstruction.every="),
         "{text}"
     );
 }

@@ -168,7 +168,7 @@ fn intervals_and_paired_differences_follow_from_the_runs() {
     let page = work.read("output/small/report.html");
     assert!(
         page.matches("data:image/png").count() == 4
-            && page.contains("none meets it; closest: reconstruction.every=")
+            && page.contains("none meets the goal; the closest is reconstruction.every=")
     );
     std::fs::remove_file(work.path("output/small/report.html")).unwrap();
     work.exits(0, "plot output/small");
