@@ -27,6 +27,7 @@ const SCENARIOS: &[(&str, &str)] = shipped![
     "paper.ron",
     "rebuild_period.ron",
     "regional_failure.ron",
+    "repairs_alone.ron",
     "strategies.ron"
 ];
 
