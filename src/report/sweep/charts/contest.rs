@@ -1,4 +1,4 @@
-//! The settings that compete under one set of conditions, placed by two figures.
+//! The settings that compete under one set of conditions, placed by two metrics.
 
 use super::grid::{Grid, Points};
 use crate::experiment::Estimate;
@@ -9,14 +9,14 @@ use crate::report::text::percent;
 pub(super) struct Entrant<'a> {
     pub point: &'a PointResult,
     pub means: [Estimate; 2],
-    /// Its served share, if that is so low that its figures are those of another audience.
+    /// Its served share, if that is so low that its metrics are those of another audience.
     starved_to: Option<f64>,
 }
 
 pub(super) struct Contest<'a> {
     /// Any point under these conditions.
     pub conditions: &'a PointResult,
-    /// Those that have both figures.
+    /// Those that have both metrics.
     pub entrants: Vec<Entrant<'a>>,
     pub front: Vec<Point>,
 }
@@ -34,7 +34,7 @@ impl Entrant<'_> {
 }
 
 impl<'a> Contest<'a> {
-    pub(super) fn new(grid: &Grid<'_>, rivals: &Points<'a>, figures: [&str; 2]) -> Self {
+    pub(super) fn new(grid: &Grid<'_>, rivals: &Points<'a>, metrics: [&str; 2]) -> Self {
         let served = |point: &PointResult| Some(grid.result.figure(point, "served_share")?.mean);
         let by_service = |a: &&PointResult, b: &&PointResult| {
             served(a)
@@ -43,7 +43,7 @@ impl<'a> Contest<'a> {
         };
         let fullest = Vec::from_iter(rivals.iter().copied().max_by(by_service));
         let entrant = |&point: &&'a PointResult| {
-            let [x, y] = figures.map(|figure| grid.estimate(point, figure));
+            let [x, y] = metrics.map(|metric| grid.estimate(point, metric));
             Some(Entrant {
                 point,
                 means: [x?, y?],

@@ -1,4 +1,4 @@
-//! Figures against one varied field. The other fields give the curves and, where those would be too
+//! Metrics against one varied field. The other fields give the curves and, where those would be too
 //! many, further panels.
 
 use std::cmp::Reverse;
@@ -44,8 +44,8 @@ impl Roles {
     }
 }
 
-/// Each row has a panel for each of `figures`.
-pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Sheet {
+/// Each row has a panel for each of `metrics`.
+pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet {
     let roles = Roles::of(grid);
     let along = &grid.dimensions[roles.along];
     let course = if along.is_numeric() {
@@ -65,7 +65,7 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Sheet 
         course,
     };
     let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
-    let value_axes = Vec::from_iter(figures.iter().map(|figure| value_axis(grid, figure)));
+    let value_axes = Vec::from_iter(metrics.iter().map(|metric| value_axis(grid, metric)));
     let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for batch in all.chunks(batch_size) {
         for points in grouped(&batch.concat(), &roles.panels) {
@@ -79,11 +79,11 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Sheet 
                 let last = grid.values(batch[batch.len() - 1][0], &roles.curves);
                 title.push(format!("{first} to {last}"));
             }
-            for (figure, axis) in figures.iter().zip(&value_axes) {
+            for (metric, axis) in metrics.iter().zip(&value_axes) {
                 parts.push(limits.clone());
                 panels.push(
                     painter
-                        .panel(&points, figure, axis.clone())
+                        .panel(&points, metric, axis.clone())
                         .titled(title.join("; ")),
                 );
             }
@@ -105,12 +105,12 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, figures: &[&str]) -> Sheet 
 }
 
 /// The same in every panel, so that they can be compared.
-fn value_axis(grid: &Grid<'_>, figure: &str) -> Axis {
-    let quantity = Quantity::of_figure(figure);
+fn value_axis(grid: &Grid<'_>, metric: &str) -> Axis {
+    let quantity = Quantity::of_figure(metric);
     let estimates = Vec::from_iter(
         grid.points
             .iter()
-            .filter_map(|point| grid.estimate(point, figure)),
+            .filter_map(|point| grid.estimate(point, metric)),
     );
     let means = || estimates.iter().map(|estimate| estimate.mean);
     // Zero gives the proportions, unless it would leave the data little room.
@@ -132,27 +132,27 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    fn panel(&self, points: &[&PointResult], figure: &str, values: Axis) -> Panel {
+    fn panel(&self, points: &[&PointResult], metric: &str, values: Axis) -> Panel {
         let (grid, field) = (self.grid, self.course.axis.clone());
         let curves = grouped(points, &self.roles.curves);
         let Spacing::Names(names) = &field.spacing else {
-            let mut layers = grid.limits(figure, Mark::Level);
+            let mut layers = grid.limits(metric, Mark::Level);
             for (rank, curve) in curves.iter().enumerate() {
                 let steps = rank as f64 - (curves.len() - 1) as f64 / 2.0;
                 let shift = if self.shifts_curves { steps } else { 0.0 };
                 layers.extend(
-                    self.line(curve, figure)
+                    self.line(curve, metric)
                         .into_iter()
                         .map(|layer| Layer { shift, ..layer }),
                 );
             }
             return Panel::new(field, values, layers);
         };
-        let mut layers = grid.limits(figure, upright_line);
+        let mut layers = grid.limits(metric, upright_line);
         for (rank, curve) in curves.iter().enumerate() {
             // The curves stand one under the other beside each name.
             let drop = (rank as f64 + 0.5) / curves.len() as f64 - 0.5;
-            layers.extend(self.dots(curve, figure, 0.7 * drop));
+            layers.extend(self.dots(curve, metric, 0.7 * drop));
         }
         Panel {
             least_lines: ((names.len() * curves.len()) as f64 * 0.8).min(100.0),
@@ -160,10 +160,10 @@ impl Painter<'_> {
         }
     }
 
-    /// The place of a point along the field, and its figure.
-    fn mean(&self, point: &PointResult, figure: &str) -> [Estimate; 2] {
+    /// The place of a point along the field, and its metric.
+    fn mean(&self, point: &PointResult, metric: &str) -> [Estimate; 2] {
         let place = self.course.places[point.choices[self.roles.along]];
-        let estimate = self.grid.estimate(point, figure);
+        let estimate = self.grid.estimate(point, metric);
         [exact(place), estimate.unwrap_or(exact(f64::NAN))]
     }
 
@@ -177,26 +177,26 @@ impl Painter<'_> {
         }
     }
 
-    fn line(&self, curve: &Points<'_>, figure: &str) -> Vec<Layer> {
+    fn line(&self, curve: &Points<'_>, metric: &str) -> Vec<Layer> {
         let along = self.roles.along;
         let numbers = &self.grid.dimensions[along].numbers;
         let (joined, apart): (Points<'_>, Points<'_>) =
             (curve.iter()).partition(|point| numbers[point.choices[along]].is_some());
-        let mut means = Vec::from_iter(joined.iter().map(|point| self.mean(point, figure)));
+        let mut means = Vec::from_iter(joined.iter().map(|point| self.mean(point, metric)));
         means.sort_by(|a, b| a[0].mean.total_cmp(&b[0].mean));
         let line = Mark::Curve(means).with(
             self.grid.style(curve[0], &self.roles.curves),
             self.grid.values(curve[0], &self.roles.curves),
         );
         let dot = |point: &PointResult| {
-            Mark::Means(vec![self.mean(point, figure)]).with(self.style(point), "")
+            Mark::Means(vec![self.mean(point, metric)]).with(self.style(point), "")
         };
         apart.into_iter().map(dot).chain([line]).collect()
     }
 
-    fn dots(&self, curve: &Points<'_>, figure: &str, drop: f64) -> Vec<Layer> {
+    fn dots(&self, curve: &Points<'_>, metric: &str, drop: f64) -> Vec<Layer> {
         let dot = |point: &&PointResult| {
-            let [place, value] = self.mean(point, figure);
+            let [place, value] = self.mean(point, metric);
             let label = self.grid.values(point, &self.roles.curves);
             Mark::Means(vec![[value, exact(place.mean - drop)]]).with(self.style(point), label)
         };

@@ -70,8 +70,8 @@ impl<'a> Grid<'a> {
     }
 
     /// In the unit of [`Quantity::of_figure`].
-    pub(super) fn estimate(&self, point: &PointResult, figure: &str) -> Option<Estimate> {
-        in_its_unit(self.result.figure(point, figure), figure)
+    pub(super) fn estimate(&self, point: &PointResult, metric: &str) -> Option<Estimate> {
+        in_its_unit(self.result.figure(point, metric), metric)
     }
 
     pub(super) fn names(&self, axes: &[usize]) -> String {
@@ -135,12 +135,12 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// A line for each limit that the goal sets on this figure.
-    pub(super) fn limits(&self, figure: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
-        let quantity = Quantity::of_figure(figure);
+    /// A line for each limit that the goal sets on this metric.
+    pub(super) fn limits(&self, metric: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
+        let quantity = Quantity::of_figure(metric);
         let requirements = self.result.goal.iter().flat_map(Goal::requirements);
         requirements
-            .filter(|requirement| requirement.figure == figure)
+            .filter(|requirement| requirement.figure == metric)
             .map(|requirement| {
                 let side = if requirement.at_most { "most" } else { "least" };
                 let limit = quantity.factor() * requirement.limit;

@@ -1,4 +1,4 @@
-//! Two figures over two numeric fields, in a row of panels for each value of the others.
+//! Two metrics over two numeric fields, in a row of panels for each value of the others.
 
 use super::dimension::rounded;
 use super::grid::{BEST_SETTING, Grid, Points, grouped};
@@ -33,7 +33,7 @@ struct Map<'a> {
     best: Points<'a>,
 }
 
-pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Sheet> {
+pub(super) fn heat_map(grid: &Grid<'_>, metrics: [&str; 2]) -> Option<Sheet> {
     let mut numeric = Vec::from_iter(
         grid.varied()
             .filter(|&axis| grid.dimensions[axis].numbers.iter().flatten().count() > 1),
@@ -50,13 +50,13 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Sheet> {
         best: grid.best_settings(),
     };
     let others = Vec::from_iter(grid.varied().filter(|axis| ![across, up].contains(axis)));
-    let ranges = figures.map(|figure| map.range(figure));
+    let ranges = metrics.map(|metric| map.range(metric));
     let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for points in grouped(&grid.points, &others) {
-        for (figure, (low, high)) in figures.into_iter().zip(ranges) {
+        for (metric, (low, high)) in metrics.into_iter().zip(ranges) {
             let mut title = format!(
                 "{}: {} (pale) to {} (dark)",
-                Quantity::of_figure(figure).label(),
+                Quantity::of_figure(metric).label(),
                 number(low),
                 number(high)
             );
@@ -64,7 +64,7 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Sheet> {
                 title = format!("{}. {title}", grid.names_and_values(points[0], &others));
             }
             parts.push(part(&points, &others));
-            panels.push(map.panel(&points, figure, (low, high)).titled(title));
+            panels.push(map.panel(&points, metric, (low, high)).titled(title));
         }
     }
     let subtitle = format!(
@@ -77,12 +77,12 @@ pub(super) fn heat_map(grid: &Grid<'_>, figures: [&str; 2]) -> Option<Sheet> {
 }
 
 impl Map<'_> {
-    fn mean(&self, point: &PointResult, figure: &str) -> Option<f64> {
-        Some(self.grid.estimate(point, figure)?.mean)
+    fn mean(&self, point: &PointResult, metric: &str) -> Option<f64> {
+        Some(self.grid.estimate(point, metric)?.mean)
     }
 
-    fn range(&self, figure: &str) -> (f64, f64) {
-        let means = (self.grid.points.iter()).filter_map(|point| self.mean(point, figure));
+    fn range(&self, metric: &str) -> (f64, f64) {
+        let means = (self.grid.points.iter()).filter_map(|point| self.mean(point, metric));
         means.fold((f64::NAN, f64::NAN), |(low, high), mean| {
             (low.min(mean), high.max(mean))
         })
@@ -102,11 +102,11 @@ impl Map<'_> {
         Axis::new(&dimension.axis_label, Spacing::Names(ticks.collect()))
     }
 
-    fn panel(&self, points: &[&PointResult], figure: &str, (low, high): (f64, f64)) -> Panel {
+    fn panel(&self, points: &[&PointResult], metric: &str, (low, high): (f64, f64)) -> Panel {
         let rows = self.grid.dimensions[self.up].shown.len();
         let mut layers = Vec::new();
         for point in points {
-            let (Some(mean), (x, y)) = (self.mean(point, figure), self.cell(point)) else {
+            let (Some(mean), (x, y)) = (self.mean(point, metric), self.cell(point)) else {
                 continue;
             };
             let share = if high > low {

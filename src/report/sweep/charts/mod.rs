@@ -39,11 +39,11 @@ const NAMES: [&str; 5] = [
 pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let grid = &Grid::new(result, selection);
     let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::figures);
-    let is_new = |figure: &&str| !DELAYS.contains(figure) && !STOPPAGES.contains(figure);
+    let is_new = |metric: &&str| !DELAYS.contains(metric) && !STOPPAGES.contains(metric);
     let sheets = [
         Some(curves(grid, "Max delay", &DELAYS)),
         Some(curves(grid, "Stoppages", &STOPPAGES)),
-        (of_goal.iter().any(is_new)).then(|| curves(grid, "The figures of the goal", &of_goal)),
+        (of_goal.iter().any(is_new)).then(|| curves(grid, "The metrics of the goal", &of_goal)),
         heat_map(grid, [DELAYS[0], STOPPAGES[0]]),
         Some(trade_off(grid)),
     ];
@@ -53,25 +53,25 @@ pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
         .collect()
 }
 
-/// The curves of one figure of the summary.
-pub(super) fn of_figure(result: &SweepResult, selection: &Selection, figure: &str) -> Vec<Chart> {
-    let subject = Quantity::of_figure(figure).name;
+/// The curves of one metric of the summary.
+pub(super) fn of_figure(result: &SweepResult, selection: &Selection, metric: &str) -> Vec<Chart> {
+    let subject = Quantity::of_figure(metric).name;
     let grid = &Grid::new(result, selection);
-    curves(grid, &subject, &[figure]).pages(grid, &name_for(figure), figure)
+    curves(grid, &subject, &[metric]).pages(grid, &name_for(metric), metric)
 }
 
 /// Without dots, which LaTeX takes for the start of an extension.
-fn name_for(figure: &str) -> String {
+fn name_for(metric: &str) -> String {
     let is_sign = |letter: char| !letter.is_ascii_alphanumeric();
-    format!("sweep_{}", figure.replace(is_sign, "_"))
+    format!("sweep_{}", metric.replace(is_sign, "_"))
 }
 
-/// The charts in a folder that not every sweep gets: further pages, and those of single figures.
+/// The charts in a folder that not every sweep gets: further pages, and those of single metrics.
 pub(super) fn extra_files(result: &SweepResult, folder: &Path) -> Vec<String> {
     let chosen = result
         .figure_names
         .iter()
-        .map(|figure| (name_for(figure), 1));
+        .map(|metric| (name_for(metric), 1));
     let names = NAMES
         .map(|name| (name.to_owned(), 2))
         .into_iter()

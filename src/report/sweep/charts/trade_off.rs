@@ -18,7 +18,7 @@ const MOST_LETTERS_LABELLED: usize = 28;
 const MOST_COMPARED: usize = 200;
 
 /// Along x and y. Less is better in both.
-fn opposed_figures(goal: Option<&Goal>) -> [&str; 2] {
+fn opposed_metrics(goal: Option<&Goal>) -> [&str; 2] {
     let minimised = goal.map(Goal::minimised).filter(|&name| name != STOPPAGES);
     let x = minimised.unwrap_or(STOPPAGE_RATE);
     let upper_limits = goal
@@ -34,7 +34,7 @@ fn opposed_figures(goal: Option<&Goal>) -> [&str; 2] {
 
 struct TradeOff<'a> {
     grid: &'a Grid<'a>,
-    figures: [&'a str; 2],
+    metrics: [&'a str; 2],
     conditions: Vec<usize>,
     /// The settings that are told apart within a panel, and those that give panels.
     within: Vec<usize>,
@@ -60,14 +60,14 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
         (settings.iter()).partition(|&&axis| only.is_none_or(|only| only == axis));
     let mut chart = TradeOff {
         grid,
-        figures: opposed_figures(grid.result.goal.as_ref()),
+        metrics: opposed_metrics(grid.result.goal.as_ref()),
         conditions,
         within,
         between,
         best: grid.best_settings(),
         is_log: [false; 2],
     };
-    let contest = |rivals| Contest::new(grid, rivals, chart.figures);
+    let contest = |rivals| Contest::new(grid, rivals, chart.metrics);
     let groups = grouped(&grid.points, &chart.conditions);
     let mut contests = Vec::from_iter(groups.iter().map(contest));
     if !has_front {
@@ -96,7 +96,7 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
         subtitle +=
             " The front joins the settings that none beats on both means while serving as many.";
     }
-    let [x, y] = chart.figures.map(Quantity::of_figure);
+    let [x, y] = chart.metrics.map(Quantity::of_figure);
     let title = format!("{} against {}", y.name, x.within_sentence());
     let figure = Figure {
         legend_title: if chart.has_legend() {
@@ -212,7 +212,7 @@ impl TradeOff<'_> {
     fn axes(&self, contests: &[Contest<'_>]) -> [Axis; 2] {
         let all = || contests.iter().flat_map(|contest| &contest.entrants);
         [0, 1].map(|side| {
-            let label = Quantity::of_figure(self.figures[side]).label();
+            let label = Quantity::of_figure(self.metrics[side]).label();
             let means = all().map(|each| each.means[side].mean);
             let ratio = if self.is_log[side] {
                 0.0
@@ -233,8 +233,8 @@ impl TradeOff<'_> {
     ) -> Panel {
         let grid = self.grid;
         let all = || contests.iter().flat_map(|contest| &contest.entrants);
-        let mut layers = grid.limits(self.figures[1], Mark::Level);
-        layers.extend(grid.limits(self.figures[0], upright_line));
+        let mut layers = grid.limits(self.metrics[1], Mark::Level);
+        layers.extend(grid.limits(self.metrics[0], upright_line));
         for contest in contests.iter().filter(|contest| contest.front.len() > 1) {
             layers.push(Mark::Guide(contest.front.clone()).with(GREY, "Pareto front"));
         }
