@@ -151,24 +151,8 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
 
 #[test]
 fn long_labels_keep_what_tells_them_apart() {
-    let short = |labels: &[&str]| {
-        told_apart(
-            &Vec::from_iter(labels.iter().map(|&label| label.into())),
-            24,
-        )
-    };
-    assert_eq!(
-        short(&[
-            "measurements/2024/planetlab/monday/all_pairs_rtt.csv",
-            "measurements/2024/planetlab/friday/all_pairs_rtt.csv",
-            "Off",
-        ]),
-        [
-            "…monday/all_pairs_rtt.csv".replace("rtt.csv", "…"),
-            "…friday/all_pairs_…".into(),
-            "Off".into()
-        ]
-    );
+    let hosts = ["planetlab1.informatik.uni-goettingen.de", "Oslo"].map(String::from);
+    assert_eq!(told_apart(&hosts, 24), ["planetlab1.i…ettingen.de", "Oslo"]);
     let padding = "x".repeat(40);
     let alike = ["a", "b", "c"].map(|middle| format!("{padding}{middle}{padding}"));
     let mut labels = told_apart(&alike, 24);

@@ -69,46 +69,14 @@ fn without_middle(text: &str, most_letters: usize) -> String {
     kept.concat().into_iter().collect()
 }
 
-/// The labels in about `most_letters` each. Long ones lose the ends that they all share, then their
-/// middles, and are numbered if that is what it takes to keep different ones different.
+/// The labels in about `most_letters` each. Long ones lose their middles, and all are numbered if
+/// that is what it takes to keep different ones different.
 pub(in crate::report) fn told_apart(labels: &[String], most_letters: usize) -> Vec<String> {
-    let is_long = |label: &String| label.chars().count() > most_letters;
-    let long: Vec<Vec<&str>> = (labels.iter().filter(|label| is_long(label)))
-        .map(|label| pieces(label))
-        .collect();
-    let fewest = long.iter().map(Vec::len).min().unwrap_or(0);
-    let shared = |most: usize, piece: &dyn for<'a> Fn(&[&'a str], usize) -> &'a str| {
-        let is_shared = |at: &usize| {
-            long.iter()
-                .all(|own| piece(own, *at) == piece(&long[0], *at))
-        };
-        let count = if long.len() > 1 { most } else { 0 };
-        (0..count).take_while(is_shared).count()
-    };
-    let before = shared(fewest.saturating_sub(1), &|own, at| own[at]);
-    let after = shared(fewest.saturating_sub(before + 1), &|own, at| {
-        own[own.len() - 1 - at]
-    });
-    let shorten = |label: &String| {
-        if !is_long(label) {
-            return label.clone();
-        }
-        let pieces = pieces(label);
-        let (mut start, mut end) = (before, pieces.len() - after);
-        let letters = |pieces: &[&str]| pieces.concat().chars().count() + 2;
-        // What room is left shows what stands around the part that differs.
-        while end < pieces.len() && letters(&pieces[start..=end]) <= most_letters {
-            end += 1;
-        }
-        while start > 0 && letters(&pieces[start - 1..end]) <= most_letters {
-            start -= 1;
-        }
-        let dots = |is_cut: bool| if is_cut { "…" } else { "" };
-        let kept = pieces[start..end].concat();
-        let marked = [dots(start > 0), &kept, dots(end < pieces.len())].concat();
-        without_middle(&marked, most_letters)
-    };
-    let short: Vec<String> = labels.iter().map(shorten).collect();
+    let short = Vec::from_iter(
+        labels
+            .iter()
+            .map(|label| without_middle(label, most_letters)),
+    );
     let distinct = |labels: &[String]| HashSet::<&String>::from_iter(labels).len();
     if distinct(&short) == distinct(labels) {
         return short;
@@ -117,10 +85,4 @@ pub(in crate::report) fn told_apart(labels: &[String], most_letters: usize) -> V
     numbered
         .map(|(label, number)| format!("{label} #{number}"))
         .collect()
-}
-
-/// Words, each with the sign that ends it. A number such as 0.25 stays whole.
-fn pieces(label: &str) -> Vec<&str> {
-    let ends_word = |letter: char| !letter.is_alphanumeric() && letter != '.';
-    label.split_inclusive(ends_word).collect()
 }

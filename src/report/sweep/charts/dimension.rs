@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 
 use crate::experiment::sweep::Axis;
-use crate::report::chart::told_apart;
+use crate::report::sweep::short_names;
 use crate::report::words::{Quantity, value_in_words};
-
-const MOST_LETTERS: usize = 44;
 
 /// The lists go by the axis's values.
 pub(super) struct Dimension {
@@ -89,7 +87,7 @@ struct Field {
 
 impl Field {
     fn as_written(axis: &Axis) -> Self {
-        let ticks = told_apart(&axis.values, MOST_LETTERS);
+        let ticks = short_names::of(axis);
         Self {
             quantity: Quantity::of_field(&axis.path),
             numbers: vec![None; ticks.len()],
@@ -121,11 +119,25 @@ impl Field {
         let numbers: Vec<Option<f64>> = (axis.magnitudes().into_iter().zip(&axis.values))
             .map(|(number, value)| Some(factor * number.or_else(|| fixed(value))?))
             .collect();
+        // A short name stays as it is, so that the reader finds it in the key.
+        let word = |(name, value): (String, &String)| {
+            if name == *value {
+                value_in_words(value)
+            } else {
+                name
+            }
+        };
+        let words = Vec::from_iter(
+            short_names::of(axis)
+                .into_iter()
+                .zip(&axis.values)
+                .map(word),
+        );
         let with_digits = |digits: usize| {
-            let text = |(number, value): (&Option<f64>, &String)| {
-                number.map_or_else(|| value_in_words(value), |number| rounded(number, digits))
+            let text = |(number, word): (&Option<f64>, &String)| {
+                number.map_or_else(|| word.clone(), |number| rounded(number, digits))
             };
-            Vec::from_iter(numbers.iter().zip(&axis.values).map(text))
+            Vec::from_iter(numbers.iter().zip(&words).map(text))
         };
         let mut spellings = (3..=12).map(with_digits);
         let wanted = distinct(&axis.values);
@@ -133,7 +145,6 @@ impl Field {
             // Two spellings of one value, such as 60s and 1m.
             return Self::as_written(axis);
         };
-        let ticks = told_apart(&ticks, MOST_LETTERS);
         let label = |tick: &String| {
             if tick.starts_with(|first: char| first.is_ascii_digit()) {
                 quantity.amount(tick)

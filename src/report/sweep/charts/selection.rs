@@ -2,6 +2,7 @@
 
 use crate::experiment::sweep::{Axis, SweepResult, field_paths};
 use crate::input::{InputError, Result, nearest_name, quoted};
+use crate::report::sweep::short_names;
 use crate::scenario::split_list;
 
 /// Axes and values go by their numbers.
@@ -80,15 +81,17 @@ fn field_at<'a>(axes: &'a [Axis], path: &str) -> Result<(usize, &'a Axis)> {
     })
 }
 
-/// A value may be spelt otherwise than in the sweep, as `1m` for `60s`.
+/// A value may be spelt otherwise than in the sweep, as `1m` for `60s`, or go by its short name.
 fn choices(field: &Axis, list: &str) -> Result<Vec<usize>> {
     let wanted = split_list(list).into_iter().map(str::to_owned);
     let wanted = Axis::new(&field.path, wanted.collect());
     let bare = |value: &str| value.replace([' ', '"'], "").to_lowercase();
+    let names = short_names::of(field);
     let (known, mut choices) = (field.magnitudes(), Vec::new());
     for (value, number) in wanted.values.iter().zip(wanted.magnitudes()) {
         let is_meant = |&choice: &usize| {
             bare(&field.values[choice]) == bare(value)
+                || bare(&names[choice]) == bare(value)
                 || number.is_some() && known[choice] == number
         };
         let found = Vec::from_iter((0..known.len()).filter(is_meant));
@@ -109,6 +112,6 @@ fn no_such_value(field: &Axis, value: &str) -> InputError {
         "" => "no value is named".to_owned(),
         value => format!("the sweep has no value {}", quoted(value)),
     };
-    let listed = field.values[..field.values.len().min(MOST_LISTED)].join(",");
+    let listed = short_names::of(field)[..field.values.len().min(MOST_LISTED)].join(",");
     InputError::new(problem, format!("keep some of {}={listed}", field.path))
 }

@@ -211,3 +211,17 @@ fn charts_speak_in_words_and_units() {
     }
     assert!(!svg.contains(['_', '…']));
 }
+
+#[test]
+fn long_values_go_by_their_short_names() {
+    let mut result = sweep(&["relays=a,b", RATES]);
+    let relay = r#"(host: "London", upload_mbps: 100)"#;
+    result.axes[0].values = vec!["[]".into(), format!("[{relay}, {relay}]")];
+    let legend = |only: &[String]| {
+        let selection = Selection::parse(&result, None, Some("relays"), only).unwrap();
+        let panel = usual(&result, &selection).remove(0).figure.panels.remove(0);
+        Vec::from_iter(panel.layers.into_iter().map(|layer| layer.label))
+    };
+    assert_eq!(legend(&[]), ["no relays", "2 relays"]);
+    assert_eq!(legend(&["relays=2 relays".into()]), ["2 relays"]);
+}
