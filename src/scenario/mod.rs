@@ -255,6 +255,14 @@ impl Scenario {
         }
     }
 
+    pub(crate) fn strategy_name(&self) -> &'static str {
+        self.spec.recovery.strategy.name()
+    }
+
+    pub(crate) fn has_rebuilds(&self) -> bool {
+        self.spec.reconstruction.rebuild().is_some()
+    }
+
     /// The name of the kind of reconstruction; `Periodic` if it is off.
     pub(crate) fn reconstruction_kind(&self) -> &'static str {
         if matches!(self.spec.reconstruction, ReconstructionSpec::Threshold(_)) {

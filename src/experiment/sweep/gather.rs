@@ -4,7 +4,7 @@ use std::io;
 
 use super::figures::figures;
 use super::run::{Failures, Run};
-use super::{PointResult, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult, figure_names};
+use super::{PointResult, Policy, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult, figure_names};
 use crate::experiment::Estimate;
 
 pub(crate) struct RunRow<'a> {
@@ -86,6 +86,7 @@ impl Sweep {
                 baseline,
                 differences,
                 unpaired,
+                policy: Some(Policy::of(&point.scenario)),
             });
         }
         Ok(SweepResult {

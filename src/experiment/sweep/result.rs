@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Goal, Precision, field_values};
+use super::{Axis, Goal, Policy, Precision, field_values};
 use crate::experiment::Estimate;
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
@@ -34,6 +34,9 @@ pub(crate) struct PointResult {
     /// In a comparison, where there is no baseline to pair with: what its differences are from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unpaired: Option<Unpaired>,
+    /// Earlier releases did not store it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub policy: Option<Policy>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -11,6 +11,8 @@ pub(in crate::report) const ORANGE: Colour = Colour(230, 159, 0);
 const PINK: Colour = Colour(204, 121, 167);
 const SKY: Colour = Colour(86, 180, 233);
 const INDIGO: Colour = Colour(85, 50, 160);
+const BROWN: Colour = Colour(140, 90, 40);
+const WINE: Colour = Colour(136, 34, 85);
 /// For the goal alone.
 pub(in crate::report) const GOLD: Colour = Colour(232, 205, 70);
 pub(in crate::report) const INK: Colour = Colour(30, 30, 30);
@@ -53,9 +55,16 @@ pub(in crate::report) struct Style {
     pub marker: Marker,
 }
 
+const COLOURS: [Colour; 10] = [
+    BLUE, GREEN, PINK, INK, SKY, ORANGE, INDIGO, GREY, BROWN, WINE,
+];
+
 impl Style {
     /// As many as one panel can hold apart.
     pub(in crate::report) const MOST: usize = 8;
+
+    /// As many as have a colour of their own.
+    pub(in crate::report) const COLOURED: usize = COLOURS.len();
 
     /// For whatever is switched off, in every chart. No other curve gets its colour or its marker.
     pub(in crate::report) const OFF: Self = Self {
@@ -64,11 +73,10 @@ impl Style {
         marker: Marker::Cross,
     };
 
-    /// The colours come round after [`Self::MOST`], then with other markers.
+    /// The colours come round after [`Self::COLOURED`], then with other markers.
     pub(in crate::report) fn nth(number: usize) -> Self {
         use Marker::{Filled, Open};
         use Symbol::{Circle, Diamond, Nabla, Square, Triangle};
-        let colours = [BLUE, GREEN, PINK, INK, SKY, ORANGE, INDIGO, GREY];
         let dashes = [SOLID, DASHED, DASH_DOTTED, DOTTED, LONG_DASHED];
         let markers = [
             Filled(Circle),
@@ -82,7 +90,7 @@ impl Style {
             Open(Diamond),
         ];
         Self {
-            colour: colours[number % colours.len()],
+            colour: COLOURS[number % COLOURS.len()],
             dash: dashes[number % dashes.len()],
             marker: markers[number % markers.len()],
         }

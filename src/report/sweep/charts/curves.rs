@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use super::course::Course;
 use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Sheet, part};
+use super::palette::Palette;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
@@ -58,6 +59,8 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet 
     let painter = Painter {
         grid,
         roles: &roles,
+        of_curves: Palette::new(grid, &roles.curves),
+        of_places: Palette::new(grid, &[roles.along]),
         shifts_curves: has_bars
             && all.len() > 1
             && along.is_numeric()
@@ -127,6 +130,9 @@ fn value_axis(grid: &Grid<'_>, metric: &str) -> Axis {
 struct Painter<'a> {
     grid: &'a Grid<'a>,
     roles: &'a Roles,
+    of_curves: Palette<'a>,
+    /// For the values along the axis.
+    of_places: Palette<'a>,
     course: Course,
     shifts_curves: bool,
 }
@@ -167,14 +173,16 @@ impl Painter<'_> {
         [exact(place), estimate.unwrap_or(exact(f64::NAN))]
     }
 
-    /// That of its curve; but without curves to tell apart, `Off` has its own.
+    /// That of its curve; but without curves to tell apart, each policy and `Off` have their own.
     fn style(&self, point: &PointResult) -> Style {
         let Roles { along, curves, .. } = self.roles;
-        if curves.is_empty() && self.grid.dimensions[*along].off == Some(point.choices[*along]) {
-            Style::OFF
-        } else {
-            self.grid.style(point, curves)
-        }
+        let is_off = self.grid.dimensions[*along].off == Some(point.choices[*along]);
+        let own = self
+            .of_places
+            .policy_style(point)
+            .or(is_off.then_some(Style::OFF));
+        own.filter(|_| curves.is_empty())
+            .unwrap_or_else(|| self.of_curves.style(point))
     }
 
     fn line(&self, curve: &Points<'_>, metric: &str) -> Vec<Layer> {
@@ -185,7 +193,7 @@ impl Painter<'_> {
         let mut means = Vec::from_iter(joined.iter().map(|point| self.mean(point, metric)));
         means.sort_by(|a, b| a[0].mean.total_cmp(&b[0].mean));
         let line = Mark::Curve(means).with(
-            self.grid.style(curve[0], &self.roles.curves),
+            self.of_curves.style(curve[0]),
             self.grid.values(curve[0], &self.roles.curves),
         );
         let dot = |point: &PointResult| {

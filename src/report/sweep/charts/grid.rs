@@ -106,35 +106,6 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// One axis gives the colour and the dashes, and the others, if there are any, the marker.
-    pub(super) fn style(&self, point: &PointResult, axes: &[usize]) -> Style {
-        let lacks_off = |axis: &&usize| self.dimensions[**axis].off.is_none();
-        let Some(&leading) = axes.iter().min_by_key(lacks_off) else {
-            return Style::nth(0);
-        };
-        let (dimension, choice) = (&self.dimensions[leading], point.choices[leading]);
-        let style = if dimension.off == Some(choice) {
-            Style::OFF
-        } else if dimension.labels.len() <= Style::MOST {
-            // So a value keeps its style when others are left out.
-            Style::nth(choice - usize::from(dimension.off.is_some_and(|off| off < choice)))
-        } else {
-            Style::nth(dimension.position(choice))
-        };
-        if axes.len() == 1 {
-            return style;
-        }
-        let others = axes.iter().filter(|&&axis| axis != leading);
-        let rank = others.fold(0, |rank, &axis| {
-            let dimension = &self.dimensions[axis];
-            rank * dimension.shown.len() + dimension.position(point.choices[axis])
-        });
-        Style {
-            marker: Style::nth(rank).marker,
-            ..style
-        }
-    }
-
     /// A line for each limit that the goal sets on this metric.
     pub(super) fn limits(&self, metric: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
         let quantity = Quantity::of_figure(metric);

@@ -7,6 +7,7 @@ mod dimension;
 mod grid;
 mod heat_map;
 mod pages;
+mod palette;
 mod selection;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@
 use super::contest::{Contest, Entrant};
 use super::grid::{BEST_SETTING, Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Part, Sheet, part};
+use super::palette::Palette;
 use crate::experiment::sweep::{Goal, STOPPAGES};
 use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
 use crate::report::words::Quantity;
@@ -39,6 +40,7 @@ struct TradeOff<'a> {
     /// The settings that are told apart within a panel, and those that give panels.
     within: Vec<usize>,
     between: Vec<usize>,
+    palette: Palette<'a>,
     best: Points<'a>,
     /// Along x and y, alike in all panels.
     is_log: [bool; 2],
@@ -56,12 +58,13 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
     let only = grid
         .fittest_for_legend(&settings)
         .filter(|_| count > Style::MOST);
-    let (within, between) =
+    let (within, between): (Vec<usize>, Vec<usize>) =
         (settings.iter()).partition(|&&axis| only.is_none_or(|only| only == axis));
     let mut chart = TradeOff {
         grid,
         metrics: opposed_metrics(grid.result.goal.as_ref()),
         conditions,
+        palette: Palette::new(grid, &within),
         within,
         between,
         best: grid.best_settings(),
@@ -239,7 +242,7 @@ impl TradeOff<'_> {
             layers.push(Mark::Guide(contest.front.clone()).with(GREY, "Pareto front"));
         }
         for each in shown {
-            let mut style = grid.style(each.point, &self.within);
+            let mut style = self.palette.style(each.point);
             let mut label = grid.values(each.point, &self.within);
             if !self.has_legend() {
                 style = if style == Style::OFF {

@@ -1,0 +1,34 @@
+//! The policy of a point, by which charts colour it alike in every sweep and comparison.
+
+use serde::{Deserialize, Serialize};
+
+use crate::scenario::Scenario;
+
+/// A recovery strategy together with a way of rebuilding, without their parameters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Policy {
+    pub strategy: String,
+    pub rebuilds: Rebuilds,
+}
+
+/// The most usual comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Rebuilds {
+    Periodic,
+    Threshold,
+    Off,
+}
+
+impl Policy {
+    pub(super) fn of(scenario: &Scenario) -> Self {
+        let rebuilds = match scenario.reconstruction_kind() {
+            _ if !scenario.has_rebuilds() => Rebuilds::Off,
+            "Threshold" => Rebuilds::Threshold,
+            _ => Rebuilds::Periodic,
+        };
+        Self {
+            strategy: scenario.strategy_name().to_owned(),
+            rebuilds,
+        }
+    }
+}
