@@ -77,7 +77,7 @@ impl Borders {
 }
 
 pub(super) struct Frame<'a> {
-    panel: &'a Panel,
+    pub panel: &'a Panel,
     borders: &'a Borders,
     x: Scale,
     y: Scale,

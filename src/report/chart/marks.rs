@@ -6,6 +6,7 @@ use super::frame::Frame;
 use super::notes::{Obstacles, draw_notes};
 use super::page::{SMALL_TEXT, TEXT};
 use super::picture::{Align, Picture, Point};
+use super::scale::Axis;
 use super::style::{MUTED, Style};
 use crate::experiment::Estimate;
 
@@ -183,13 +184,14 @@ impl Painter<'_> {
             let is_cross = across.ci95.is_some() && up.ci95.is_some();
             let is_pale = is_cross || self.is_crowded;
             let style = Style::from(if is_pale { colour.paler() } else { colour });
-            for end in ends(across).map(|end| frame.x_at(end).unwrap_or(frame.left)) {
+            for end in ends(across, &frame.panel.x).map(|end| frame.x_at(end).unwrap_or(frame.left))
+            {
                 self.line(&[(x, y), (end, y)], style, THIN_LINE);
                 if end > frame.left {
                     self.line(&[(end, y - BAR_CAP), (end, y + BAR_CAP)], style, THIN_LINE);
                 }
             }
-            for end in ends(up).map(|end| frame.y_at(end).unwrap_or(frame.bottom)) {
+            for end in ends(up, &frame.panel.y).map(|end| frame.y_at(end).unwrap_or(frame.bottom)) {
                 self.line(&[(x, y), (x, end)], style, THIN_LINE);
                 if end < frame.bottom {
                     self.line(&[(x - BAR_CAP, end), (x + BAR_CAP, end)], style, THIN_LINE);
@@ -223,7 +225,7 @@ fn centres(means: &[[Estimate; 2]]) -> Vec<Point> {
 }
 
 /// None without an interval.
-fn ends(estimate: &Estimate) -> impl Iterator<Item = f64> {
-    let (low, high) = (estimate.low(), estimate.high());
+fn ends(estimate: &Estimate, axis: &Axis) -> impl Iterator<Item = f64> {
+    let [low, high] = axis.ends_of(*estimate);
     [low, high].into_iter().filter(move |_| low < high)
 }

@@ -1,5 +1,7 @@
 //! Axes: their range and their ticks.
 
+use std::ops::RangeInclusive;
+
 use crate::experiment::Estimate;
 use crate::report::text::number;
 
@@ -26,6 +28,8 @@ pub(in crate::report) struct Axis {
     pub range: Option<(f64, f64)>,
     /// The least and the greatest value that it reaches beside its own data; NaN for none.
     reaches: [f64; 2],
+    /// The values that can occur. Intervals and ticks end there.
+    possible: RangeInclusive<f64>,
     /// Else they are round numbers.
     pub ticks: Option<Vec<(f64, String)>>,
 }
@@ -37,6 +41,7 @@ impl Axis {
             spacing,
             range: None,
             reaches: [f64::NAN; 2],
+            possible: f64::NEG_INFINITY..=f64::INFINITY,
             ticks: None,
         }
     }
@@ -46,6 +51,16 @@ impl Axis {
             range: Some((low, high)),
             ..self
         }
+    }
+
+    pub(in crate::report) fn within(self, possible: RangeInclusive<f64>) -> Self {
+        Self { possible, ..self }
+    }
+
+    /// The ends of an interval, cut off at the values that can occur.
+    pub(super) fn ends_of(&self, estimate: Estimate) -> [f64; 2] {
+        let (least, most) = (*self.possible.start(), *self.possible.end());
+        [estimate.low(), estimate.high()].map(|end| end.clamp(least, most))
     }
 
     /// So that panels can share a scale.
@@ -60,14 +75,15 @@ impl Axis {
         self
     }
 
-    /// What it shows of an interval. No figure is negative, and on a log axis a low end near zero
+    /// What it shows of an interval. No metric is negative, and on a log axis a low end near zero
     /// would squeeze all else.
     pub(super) fn reach_for(&self, estimate: Estimate) -> [f64; 2] {
         let floor = match self.spacing {
             Spacing::Log => estimate.mean / 3.0,
             _ => estimate.mean.min(0.0),
         };
-        [estimate.low().max(floor), estimate.high()]
+        let [low, high] = self.ends_of(estimate);
+        [low.max(floor), high]
     }
 
     pub(in crate::report) fn ticked_at(self, values: impl IntoIterator<Item = f64>) -> Self {
@@ -158,6 +174,9 @@ impl Scale {
         };
         scale.ticks = ticks
             .into_iter()
+            .filter(|tick| {
+                (axis.possible.start() - 1e-9..=axis.possible.end() + 1e-9).contains(&tick.0)
+            })
             .filter(|tick| {
                 scale
                     .share(tick.0)

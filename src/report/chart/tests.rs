@@ -168,3 +168,28 @@ fn curves_in_one_panel_differ_in_colour_and_in_marker() {
         assert!(styles[..number].iter().all(differs));
     }
 }
+
+/// The least and the greatest y of what is stroked in this colour.
+fn stroked_span(picture: &Picture, wanted: Colour) -> (f64, f64) {
+    let spans = picture.shapes.iter().filter_map(|shape| match shape {
+        Shape::Stroke { path, colour, .. } if *colour == wanted => Some(path.span()),
+        _ => None,
+    });
+    spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap()
+}
+
+#[test]
+fn an_interval_ends_at_the_values_that_can_occur() {
+    let wide = crate::experiment::Estimate {
+        mean: 60.0,
+        ci95: Some(90.0),
+    };
+    let layers = vec![
+        Mark::Means(vec![[exact(1.0), wide]]).with(BLUE, ""),
+        Mark::Line(vec![(2.0, 0.0), (2.0, 100.0)]).with(GREEN, ""),
+    ];
+    let mut panel = panel(&Spacing::Linear, layers);
+    panel.y = panel.y.within(0.0..=100.0);
+    let picture = Figure::new("", "", vec![panel]).picture(Page::default());
+    assert_eq!(stroked_span(&picture, BLUE), stroked_span(&picture, GREEN));
+}

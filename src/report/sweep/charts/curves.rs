@@ -10,6 +10,7 @@ use super::palette::Palette;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
+use crate::report::sweep::tables::possible_values;
 use crate::report::words::Quantity;
 
 /// Which axes of the sweep do what.
@@ -124,7 +125,9 @@ fn value_axis(grid: &Grid<'_>, metric: &str) -> Axis {
     } else {
         Spacing::FromZero
     };
-    fitting_axis(&quantity.label(), means(), 30.0, linear).reaching(estimates)
+    fitting_axis(&quantity.label(), means(), 30.0, linear)
+        .within(possible_values(metric))
+        .reaching(estimates)
 }
 
 struct Painter<'a> {

@@ -7,6 +7,7 @@ use super::pages::{Part, Sheet, part};
 use super::palette::Palette;
 use crate::experiment::sweep::{Goal, STOPPAGES};
 use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
+use crate::report::sweep::tables::possible_values;
 use crate::report::words::Quantity;
 
 const STOPPAGE_RATE: &str = "stoppages.per_member_hour";
@@ -223,6 +224,7 @@ impl TradeOff<'_> {
                 f64::INFINITY
             };
             fitting_axis(&label, means, ratio, Spacing::Linear)
+                .within(possible_values(self.metrics[side]))
                 .reaching(all().map(|each| each.means[side]))
         })
     }
