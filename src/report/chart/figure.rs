@@ -1,5 +1,6 @@
 //! What a chart shows, apart from how it is drawn.
 
+use super::colour_bar::ColourBar;
 use super::picture::Point;
 use super::scale::Axis;
 use super::style::Style;
@@ -33,6 +34,7 @@ pub(in crate::report) struct Panel {
     pub layers: Vec<Layer>,
     /// The lines of small text that must fit one above the other.
     pub least_lines: f64,
+    pub colour_bar: Option<ColourBar>,
 }
 
 pub(in crate::report) struct Layer {
@@ -175,6 +177,7 @@ impl Panel {
             y,
             layers,
             least_lines: 0.0,
+            colour_bar: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! A panel in its place: its scales, its grid and the text along its axes.
 
+use super::colour_bar::ColourBar;
 use super::figure::Panel;
 use super::font::text_width;
 use super::page::{LEADING, SMALL_TEXT, TEXT};
@@ -9,7 +10,7 @@ use super::style::{Colour, INK, MUTED};
 use super::wording::Paragraph;
 
 const GRID: Colour = Colour(230, 230, 230);
-const TICK: f64 = 4.0;
+pub(super) const TICK: f64 = 4.0;
 /// Room for half of the last tick's text.
 const TOP_BORDER: f64 = 7.0;
 const RIGHT_BORDER: f64 = 12.0;
@@ -21,14 +22,17 @@ const LEAST_Y_PITCH: f64 = 25.0;
 pub(super) struct Borders {
     panel_width: f64,
     left: f64,
+    right: f64,
     data_height: f64,
 }
 
 impl Borders {
     pub(super) fn around(panels: &[Panel], (panel_width, usual_height): Point) -> Self {
+        let bars = panels.iter().filter_map(|panel| panel.colour_bar.as_ref());
         let mut borders = Self {
             panel_width,
             left: 0.0,
+            right: bars.map(ColourBar::room).fold(RIGHT_BORDER, f64::max),
             data_height: usual_height,
         };
         let heights = panels.iter().map(|panel| borders.least_height(panel));
@@ -91,7 +95,7 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub(super) fn new(panel: &'a Panel, corner: Point, borders: &'a Borders) -> Self {
         let left = corner.0 + borders.left;
-        let right = corner.0 + borders.panel_width - RIGHT_BORDER;
+        let right = corner.0 + borders.panel_width - borders.right;
         let top = corner.1 + TOP_BORDER;
         let xs = panel.extent().into_iter().map(|point| point.0);
         Self {
@@ -125,7 +129,10 @@ impl<'a> Frame<'a> {
 
     /// The left and right of the whole panel.
     fn sides(&self) -> (f64, f64) {
-        (self.left - self.borders.left, self.right + RIGHT_BORDER)
+        (
+            self.left - self.borders.left,
+            self.right + self.borders.right,
+        )
     }
 
     pub(super) fn title_start(&self, width: f64) -> f64 {
@@ -182,6 +189,9 @@ impl<'a> Frame<'a> {
             let at = (left - TICK - 3.0, y - text.height() / 2.0);
             text.draw(picture, at, Align::Right, INK);
         }
+        if let Some(bar) = &self.panel.colour_bar {
+            bar.draw(picture, self.right, (self.top, bottom));
+        }
         let at = (self.sides().0, (self.top + bottom) / 2.0);
         let label = self.borders.y_label(self.panel);
         label.draw(picture, at, Align::Upright, INK);
@@ -193,7 +203,7 @@ impl<'a> Frame<'a> {
 }
 
 /// Leaves out the ticks whose text would touch another's, but neither the first nor the last.
-fn spaced(ticks: Vec<(f64, &str)>, extent: impl Fn(&str) -> f64) -> Vec<(f64, &str)> {
+pub(super) fn spaced(ticks: Vec<(f64, &str)>, extent: impl Fn(&str) -> f64) -> Vec<(f64, &str)> {
     let touch =
         |a: &(f64, &str), b: &(f64, &str)| 2.0 * (a.0 - b.0).abs() < extent(a.1) + extent(b.1);
     let mut kept: Vec<(f64, &str)> = Vec::new();

@@ -1,5 +1,6 @@
 //! Charts: a [`Figure`] says what is shown, a [`Page`] how large, and the two give a picture.
 
+mod colour_bar;
 mod figure;
 mod font;
 mod formats;
@@ -17,6 +18,7 @@ mod style;
 mod tests;
 mod wording;
 
+pub(super) use colour_bar::ColourBar;
 pub(crate) use figure::Chart;
 pub(super) use figure::{Figure, Layer, Mark, Panel, exact};
 pub(crate) use page::{Page, Width};

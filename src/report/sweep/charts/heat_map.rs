@@ -5,7 +5,7 @@ use super::grid::{BEST_SETTING, Grid, Points, grouped};
 use super::pages::{Sheet, part};
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{
-    Axis, Colour, Figure, GOLD, INK, Layer, Mark, Panel, Point, Spacing, WHITE,
+    Axis, ColourBar, Figure, GOLD, INK, Layer, Mark, Panel, Point, Spacing, WHITE,
 };
 use crate::report::words::Quantity;
 
@@ -18,12 +18,6 @@ fn number(value: f64) -> String {
     } else {
         rounded(value, 3)
     }
-}
-
-/// From pale to dark blue, so that it also reads in grey.
-fn shade(share: f64) -> Colour {
-    let mix = |pale: f64, dark: f64| (pale + (dark - pale) * share) as u8;
-    Colour(mix(236.0, 8.0), mix(244.0, 60.0), mix(251.0, 125.0))
 }
 
 struct Map<'a> {
@@ -50,21 +44,16 @@ pub(super) fn heat_map(grid: &Grid<'_>, metrics: [&str; 2]) -> Option<Sheet> {
         best: grid.best_settings(),
     };
     let others = Vec::from_iter(grid.varied().filter(|axis| ![across, up].contains(axis)));
-    let ranges = metrics.map(|metric| map.range(metric));
+    let bars = metrics.map(|metric| map.colour_bar(metric));
     let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for points in grouped(&grid.points, &others) {
-        for (metric, (low, high)) in metrics.into_iter().zip(ranges) {
-            let mut title = format!(
-                "{}: {} (pale) to {} (dark)",
-                Quantity::of_figure(metric).label(),
-                number(low),
-                number(high)
-            );
+        for (metric, bar) in metrics.into_iter().zip(&bars) {
+            let mut title = Quantity::of_figure(metric).label();
             if !others.is_empty() {
                 title = format!("{}. {title}", grid.names_and_values(points[0], &others));
             }
             parts.push(part(&points, &others));
-            panels.push(map.panel(&points, metric, (low, high)).titled(title));
+            panels.push(map.panel(&points, metric, bar).titled(title));
         }
     }
     let subtitle = format!(
@@ -81,11 +70,13 @@ impl Map<'_> {
         Some(self.grid.estimate(point, metric)?.mean)
     }
 
-    fn range(&self, metric: &str) -> (f64, f64) {
+    /// The same in every panel, so that they can be compared.
+    fn colour_bar(&self, metric: &str) -> ColourBar {
         let means = (self.grid.points.iter()).filter_map(|point| self.mean(point, metric));
-        means.fold((f64::NAN, f64::NAN), |(low, high), mean| {
-            (low.min(mean), high.max(mean))
-        })
+        let ends = [f64::min, f64::max].map(|pick| means.clone().fold(f64::NAN, pick));
+        ColourBar {
+            ends: ends.map(|end| (end, number(end))),
+        }
     }
 
     fn cell(&self, point: &PointResult) -> Point {
@@ -102,22 +93,17 @@ impl Map<'_> {
         Axis::new(&dimension.axis_label, Spacing::Names(ticks.collect()))
     }
 
-    fn panel(&self, points: &[&PointResult], metric: &str, (low, high): (f64, f64)) -> Panel {
+    fn panel(&self, points: &[&PointResult], metric: &str, bar: &ColourBar) -> Panel {
         let rows = self.grid.dimensions[self.up].shown.len();
         let mut layers = Vec::new();
         for point in points {
             let (Some(mean), (x, y)) = (self.mean(point, metric), self.cell(point)) else {
                 continue;
             };
-            let share = if high > low {
-                (mean - low) / (high - low)
-            } else {
-                0.0
-            };
             let corners = [(x - 0.5, y - 0.5), (x + 0.5, y + 0.5)];
-            layers.push(Mark::Boxes(vec![corners]).with(shade(share), ""));
+            layers.push(Mark::Boxes(vec![corners]).with(bar.shade(mean), ""));
             if rows <= MOST_ROWS_WRITTEN {
-                let ink = if share > 0.55 { WHITE } else { INK };
+                let ink = if bar.share(mean) > 0.55 { WHITE } else { INK };
                 layers.push(Mark::Values(vec![((x, y), number(mean))]).with(ink, ""));
             }
         }
@@ -131,6 +117,7 @@ impl Map<'_> {
         );
         Panel {
             least_lines: 1.2 * rows.min(MOST_ROWS_WRITTEN) as f64,
+            colour_bar: Some(bar.clone()),
             ..Panel::new(self.axis(self.across), self.axis(self.up), layers)
         }
     }

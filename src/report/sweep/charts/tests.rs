@@ -225,3 +225,14 @@ fn long_values_go_by_their_short_names() {
     assert_eq!(legend(&[]), ["no relays", "2 relays"]);
     assert_eq!(legend(&["relays=2 relays".into()]), ["2 relays"]);
 }
+
+#[test]
+fn the_colour_bar_spans_the_means_of_all_panels() {
+    let result = sweep(&[PERIODS, RATES, "recovery.strategy=Nearest,Random"]);
+    let everything = Selection::default();
+    let sheet = heat_map(&Grid::new(&result, &everything), DELAYS).unwrap();
+    for panel in sheet.figure.panels {
+        let ends = panel.colour_bar.unwrap().ends;
+        assert_eq!(ends, [(100.0, "100".into()), (123.0, "123".into())]);
+    }
+}
