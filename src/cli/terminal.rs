@@ -45,6 +45,7 @@ pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Out
         )]);
     }
     notify(&folder.omissions);
+    notify(&folder.chart_notes);
     let paths: String = folder
         .written
         .iter()

@@ -13,7 +13,7 @@ mod text;
 mod tree_chart;
 mod words;
 
-pub(crate) use chart::{Chart, Page, Width};
+pub(crate) use chart::{Chart, Height, Page, Width};
 pub(crate) use check::{Checked, ScenarioFacts};
 pub(crate) use folder::{ChartForms, Folder, is_integer_program, json};
 pub(crate) use paper::PaperReport;

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use crate::report::{ChartForms, Page, Width};
+use crate::report::{ChartForms, Height, Page, Width};
 
 #[derive(Args)]
 #[group(id = "charts")]
@@ -16,6 +16,9 @@ pub(in crate::cli) struct ChartFlags {
     /// Lay charts out for print, with text of 7 to 8 pt: column (3.5in), page (7.16in), or a length such as 84mm
     #[arg(long)]
     width: Option<Width>,
+    /// The height of each chart, such as 3in or 70mm [default: what its panels need, and in print 8.5in at most]
+    #[arg(long)]
+    height: Option<Height>,
     /// Leave the title of each chart, and the line under it, to your caption
     #[arg(long)]
     no_title: bool,
@@ -28,6 +31,7 @@ impl ChartFlags {
             pdf: self.pdf,
             page: Page {
                 width: self.width,
+                height: self.height,
                 is_untitled: self.no_title,
             },
         }
@@ -42,6 +46,11 @@ impl ChartFlags {
         ];
         let given = switches.into_iter().filter(|switch| switch.0);
         let width = self.width.map(|width| format!("--width={width}"));
-        given.map(|switch| switch.1.into()).chain(width).collect()
+        let height = self.height.map(|height| format!("--height={height}"));
+        given
+            .map(|switch| switch.1.into())
+            .chain(width)
+            .chain(height)
+            .collect()
     }
 }

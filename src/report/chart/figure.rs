@@ -24,6 +24,8 @@ pub(in crate::report) struct Figure {
     pub columns: usize,
     /// Whether the panels are so plain that they stay side by side on a narrow page.
     pub is_compact: bool,
+    /// Whether one legend stands above all rows, and a column names the x that its panels share once.
+    pub is_joint: bool,
 }
 
 pub(in crate::report) struct Panel {
@@ -156,6 +158,7 @@ impl Figure {
             legend_title: String::new(),
             columns: panels.len().clamp(1, 2),
             is_compact: false,
+            is_joint: false,
             panels,
         }
     }

@@ -27,16 +27,14 @@ pub(super) struct Borders {
 }
 
 impl Borders {
-    pub(super) fn around(panels: &[Panel], (panel_width, usual_height): Point) -> Self {
+    pub(super) fn around(panels: &[Panel], (panel_width, data_height): Point) -> Self {
         let bars = panels.iter().filter_map(|panel| panel.colour_bar.as_ref());
         let mut borders = Self {
             panel_width,
             left: 0.0,
             right: bars.map(ColourBar::room).fold(RIGHT_BORDER, f64::max),
-            data_height: usual_height,
+            data_height,
         };
-        let heights = panels.iter().map(|panel| borders.least_height(panel));
-        borders.data_height = heights.fold(usual_height, f64::max);
         let lefts = panels.iter().map(|panel| borders.least_left(panel));
         borders.left = lefts.fold(0.0, f64::max);
         borders
@@ -60,17 +58,25 @@ impl Borders {
         Scale::fit(&panel.y, values, self.data_height / LEAST_Y_PITCH)
     }
 
-    fn least_height(&self, panel: &Panel) -> f64 {
+    /// The height of data that these panels need, if they get this share of the lines they ask for.
+    pub(super) fn least_height(&self, panels: &[Panel], share: f64) -> f64 {
+        let for_lines = |panel: &Panel| share * panel.least_lines * SMALL_TEXT * LEADING;
+        let heights = panels
+            .iter()
+            .map(|panel| self.height_of_names(panel).max(for_lines(panel)));
+        heights.fold(0.0, f64::max)
+    }
+
+    fn height_of_names(&self, panel: &Panel) -> f64 {
         /// Only numbers come in such quantities, and their ticks can be thinned.
         const MOST_NAMES: usize = 100;
-        let for_names = match &panel.y.spacing {
+        match &panel.y.spacing {
             Spacing::Names(names) => {
                 let heights = names.iter().map(|name| self.y_tick(name).height() + 2.0);
                 heights.fold(0.0, f64::max) * names.len().min(MOST_NAMES) as f64
             }
             _ => 0.0,
-        };
-        for_names.max(panel.least_lines * SMALL_TEXT * LEADING)
+        }
     }
 
     fn least_left(&self, panel: &Panel) -> f64 {
@@ -172,8 +178,8 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Returns the bottom of its text.
-    pub(super) fn draw_axes(&self, picture: &mut Picture) -> f64 {
+    /// Returns the bottom of its text. The label of x may be left to a panel below.
+    pub(super) fn draw_axes(&self, picture: &mut Picture, has_x_label: bool) -> f64 {
         let (left, bottom) = (self.left, self.bottom);
         let corners = [(left, self.top), (left, bottom), (self.right, bottom)];
         let is_bare = self.panel.y.spacing == Spacing::Bare;
@@ -195,7 +201,12 @@ impl<'a> Frame<'a> {
         let at = (self.sides().0, (self.top + bottom) / 2.0);
         let label = self.borders.y_label(self.panel);
         label.draw(picture, at, Align::Upright, INK);
-        let label = Paragraph::new(&self.panel.x.label, TEXT, self.borders.panel_width);
+        let text = if has_x_label {
+            &*self.panel.x.label
+        } else {
+            ""
+        };
+        let label = Paragraph::new(text, TEXT, self.borders.panel_width);
         let middle = self.centred((left + self.right) / 2.0, label.width());
         label.draw(picture, (middle, bottom + 23.0), Align::Centre, INK);
         bottom + 23.0 + label.height()

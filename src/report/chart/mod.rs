@@ -21,7 +21,7 @@ mod wording;
 pub(super) use colour_bar::ColourBar;
 pub(crate) use figure::Chart;
 pub(super) use figure::{Figure, Layer, Mark, Panel, exact};
-pub(crate) use page::{Page, Width};
+pub(crate) use page::{Height, Page, Width};
 pub(super) use picture::Point;
 pub(super) use scale::{Axis, Spacing};
 pub(super) use style::{

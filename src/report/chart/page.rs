@@ -18,6 +18,11 @@ const LEAST_TEXT_PT: f64 = 8.0;
 const MOST_UNITS: f64 = 1000.0;
 const WIDTHS_MM: RangeInclusive<f64> = 60.0..=500.0;
 
+const HEIGHTS_MM: RangeInclusive<f64> = 25.0..=1000.0;
+const PAGE_WIDTH_PT: f64 = 7.16 * POINTS_PER_INCH;
+/// It leaves room for a caption on a page of US Letter or A4.
+const PAGE_HEIGHT_PT: f64 = 8.5 * POINTS_PER_INCH;
+
 const SCREEN: Width = Width(10.0 * POINTS_PER_INCH);
 const SCREEN_PIXELS: f64 = 1500.0;
 const PRINT_PIXELS_PER_INCH: f64 = 300.0;
@@ -26,10 +31,16 @@ const PRINT_PIXELS_PER_INCH: f64 = 300.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Width(f64);
 
+/// In points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Height(f64);
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Page {
     /// `None` for a screen.
     pub width: Option<Width>,
+    /// `None` leaves it to the content.
+    pub height: Option<Height>,
     /// Whether the title and the line under it are left to a caption.
     pub is_untitled: bool,
 }
@@ -41,6 +52,17 @@ impl Page {
 
     pub(super) fn width_units(self) -> f64 {
         (self.width_pt() * TEXT / LEAST_TEXT_PT).min(MOST_UNITS)
+    }
+
+    /// The height that was asked for, or else the most that fits in print. A screen has no limit.
+    pub(super) fn height_units(self) -> Option<f64> {
+        // What is wider than a page is not meant for one, and may be taller in proportion.
+        let in_print = |Width(points)| PAGE_HEIGHT_PT * (points / PAGE_WIDTH_PT).max(1.0);
+        let points = self
+            .height
+            .map(|height| height.0)
+            .or(self.width.map(in_print))?;
+        Some(points * self.width_units() / self.width_pt())
     }
 
     pub(super) fn width_px(self) -> u32 {
@@ -65,24 +87,45 @@ impl std::str::FromStr for Width {
             "page" => "7.16in",
             length => length,
         };
-        let units = [
-            ("mm", POINTS_PER_MM),
-            ("cm", 10.0 * POINTS_PER_MM),
-            ("in", POINTS_PER_INCH),
-            ("pt", 1.0),
-        ];
-        let in_points = |(unit, points): (&str, f64)| {
-            Some(points * length.strip_suffix(unit)?.trim().parse::<f64>().ok()?)
-        };
-        let points = units.into_iter().find_map(in_points).ok_or(
-            "write `column`, `page`, or a length in mm, cm, in or pt, such as 84mm".to_owned(),
-        )?;
-        let [least, most] = [WIDTHS_MM.start(), WIDTHS_MM.end()];
-        if WIDTHS_MM.contains(&(points / POINTS_PER_MM).round()) {
-            Ok(Self(points))
-        } else {
-            Err(format!("give a width from {least}mm to {most}mm"))
-        }
+        let points = in_points(length)
+            .ok_or("write `column`, `page`, or a length in mm, cm, in or pt, such as 84mm")?;
+        within(points, "width", WIDTHS_MM).map(Self)
+    }
+}
+
+impl std::str::FromStr for Height {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let points = in_points(&text.trim().to_lowercase())
+            .ok_or("write a length in mm, cm, in or pt, such as 3in")?;
+        within(points, "height", HEIGHTS_MM).map(Self)
+    }
+}
+
+fn in_points(length: &str) -> Option<f64> {
+    let units = [
+        ("mm", POINTS_PER_MM),
+        ("cm", 10.0 * POINTS_PER_MM),
+        ("in", POINTS_PER_INCH),
+        ("pt", 1.0),
+    ];
+    units.into_iter().find_map(|(unit, points)| {
+        Some(points * length.strip_suffix(unit)?.trim().parse::<f64>().ok()?)
+    })
+}
+
+fn within(points: f64, name: &str, allowed_mm: RangeInclusive<f64>) -> Result<f64, String> {
+    if allowed_mm.contains(&(points / POINTS_PER_MM).round()) {
+        return Ok(points);
+    }
+    let (least, most) = allowed_mm.into_inner();
+    Err(format!("give a {name} from {least}mm to {most}mm"))
+}
+
+impl fmt::Display for Height {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}pt", self.0)
     }
 }
 

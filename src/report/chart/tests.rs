@@ -8,7 +8,7 @@ use super::*;
 fn pages() -> [Page; 3] {
     [None, Some("column"), Some("60mm")].map(|width| Page {
         width: width.map(|width| width.parse().unwrap()),
-        is_untitled: false,
+        ..Page::default()
     })
 }
 
@@ -192,4 +192,42 @@ fn an_interval_ends_at_the_values_that_can_occur() {
     panel.y = panel.y.within(0.0..=100.0);
     let picture = Figure::new("", "", vec![panel]).picture(Page::default());
     assert_eq!(stroked_span(&picture, BLUE), stroked_span(&picture, GREEN));
+}
+
+fn inches(picture: &Picture) -> f64 {
+    picture.size.1 * picture.width_pt / picture.size.0 / 72.0
+}
+
+#[test]
+fn in_print_every_panel_is_on_a_picture_that_fits_a_page() {
+    for (count, width) in (1..=12).flat_map(|count| [(count, "column"), (count, "page")]) {
+        let panel = |number: usize| Panel {
+            least_lines: 7.0 * (count % 4) as f64,
+            ..panel(
+                &Spacing::Linear,
+                vec![curve(&[(0.0, 1.0), (1.0, 2.0)]).with(BLUE, "curve")],
+            )
+            .titled(format!("panel {number}"))
+        };
+        let figure = Figure::new("Title", "Subtitle", (0..count).map(panel).collect());
+        let mut page = Page {
+            width: width.parse().ok(),
+            ..Page::default()
+        };
+        let mut panels = 0;
+        for picture in figure.printed(page).pictures {
+            assert!(inches(&picture) < 8.51, "{count} at {width}");
+            assert_legible(&picture);
+            assert!(picture.texts().any(|text| text.text == "curve"));
+            panels += picture
+                .texts()
+                .filter(|text| text.text.starts_with("panel"))
+                .count();
+        }
+        assert_eq!(panels, count);
+
+        page.height = "20in".parse().ok();
+        let pictures = figure.printed(page).pictures;
+        assert!(pictures.len() == 1 && (inches(&pictures[0]) - 20.0).abs() < 0.01);
+    }
 }

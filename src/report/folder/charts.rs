@@ -22,10 +22,21 @@ pub(super) fn in_every_form(names: &[impl AsRef<str>]) -> impl Iterator<Item = S
     })
 }
 
+/// The files of a chart that is too tall for one page are numbered from the second on.
+fn part_name(name: &str, part: usize) -> String {
+    match part {
+        1 => name.to_owned(),
+        _ => format!("{name}_part{part}"),
+    }
+}
+
 /// One chart in memory, in each form that is wanted.
 struct Drawn {
-    /// Each with its file's extension, the PNG first.
-    files: Vec<(&'static str, Vec<u8>)>,
+    /// Each with its file's name, the PNG first.
+    files: Vec<(String, Vec<u8>)>,
+    parts: usize,
+    /// What the user should know of how it fits its page.
+    note: Option<String>,
     /// The PNG at a web page's size, where that is wanted and another size was asked for.
     for_page: Option<Vec<u8>>,
     garbled: Option<String>,
@@ -39,20 +50,44 @@ enum Use {
 
 impl ChartForms {
     fn draw(self, chart: &Chart, purpose: Use) -> io::Result<Drawn> {
-        let picture = chart.figure.picture(self.page);
-        let mut files = vec![("png", picture.png()?)];
-        if self.svg {
-            files.push(("svg", picture.svg()?.into_bytes()));
+        let printed = chart.figure.printed(self.page);
+        let mut files = Vec::new();
+        for (picture, part) in printed.pictures.iter().zip(1..) {
+            let name = part_name(&chart.name, part);
+            files.push((format!("{name}.png"), picture.png()?));
+            if self.svg {
+                files.push((format!("{name}.svg"), picture.svg()?.into_bytes()));
+            }
+            if self.pdf {
+                files.push((format!("{name}.pdf"), picture.pdf()?));
+            }
         }
-        if self.pdf {
-            files.push(("pdf", picture.pdf()?));
-        }
+        let (name, parts) = (&chart.name, printed.pictures.len());
+        let note = if printed.is_cramped {
+            Some(format!(
+                "{name} has too little height for its panels, so it may lack labels or be taller \
+                 than asked; give a greater --height"
+            ))
+        } else {
+            (parts > 1).then(|| {
+                format!(
+                    "{name} is too tall for a page, so it is drawn in {parts} parts; to get one \
+                     file, give a --height, or draw fewer panels with `sim plot --only`"
+                )
+            })
+        };
+        let garbled = printed
+            .pictures
+            .iter()
+            .find_map(|picture| picture.garbled_text());
         let is_resized = purpose == Use::FilesAndPage && self.page != Page::default();
         let for_page = is_resized.then(|| chart.figure.picture(Page::default()).png());
         Ok(Drawn {
             files,
             for_page: for_page.transpose()?,
-            garbled: picture.garbled_text().map(str::to_owned),
+            parts,
+            note,
+            garbled: garbled.map(str::to_owned),
         })
     }
 
@@ -76,6 +111,22 @@ impl ChartForms {
 }
 
 impl Folder {
+    /// The PNGs in the folder that are parts of this chart, from part `first` on.
+    fn parts_from(&self, chart: &str, first: usize) -> Vec<String> {
+        let files = (first..).map(|part| part_name(chart, part) + ".png");
+        files
+            .take_while(|file| self.path.join(file).exists())
+            .collect()
+    }
+
+    /// The names, and those of the further parts that their charts have in the folder.
+    pub(super) fn with_parts(&self, names: &[impl AsRef<str>]) -> Vec<String> {
+        let names = names.iter().map(AsRef::as_ref);
+        let charts = names.clone().filter_map(|name| name.strip_suffix(".png"));
+        let parts = charts.flat_map(|chart| self.parts_from(chart, 2));
+        names.map(str::to_owned).chain(parts).collect()
+    }
+
     pub(crate) fn write_charts(&mut self, charts: &[Chart]) -> io::Result<()> {
         self.draw_and_write(charts, Use::Files).map(drop)
     }
@@ -97,15 +148,20 @@ impl Folder {
         for (chart, drawn) in charts.iter().zip(self.charts.draw_all(charts, purpose)) {
             let Drawn {
                 mut files,
+                parts,
+                note,
                 for_page,
                 garbled,
             } = drawn?;
             self.omissions.extend(chart.omission.clone());
             self.garbled = self.garbled.take().or(garbled);
-            for (extension, bytes) in &files {
-                self.write(&format!("{}.{extension}", chart.name), |out| {
-                    out.write_all(bytes)
-                })?;
+            self.chart_notes.extend(note);
+            for (name, bytes) in &files {
+                self.write(name, |out| out.write_all(bytes))?;
+            }
+            let left_over = self.parts_from(&chart.name, parts + 1);
+            if !left_over.is_empty() {
+                self.remove_stale(&left_over)?;
             }
             let png = for_page.unwrap_or_else(|| files.swap_remove(0).1);
             pictures.push((png, chart.figure.title.clone()));

@@ -30,6 +30,8 @@ pub(crate) struct Folder {
     pub garbled: Option<String>,
     /// What the charts leave out, and how to draw it.
     pub omissions: Vec<String>,
+    /// Which charts did not fit their page, and what to do about it.
+    pub chart_notes: Vec<String>,
     pub charts: ChartForms,
     lock: Option<File>,
 }
@@ -56,6 +58,7 @@ impl Folder {
             written: Vec::new(),
             garbled: None,
             omissions: Vec::new(),
+            chart_notes: Vec::new(),
             charts: ChartForms::default(),
             lock: None,
         })
@@ -70,7 +73,7 @@ impl Folder {
             .filter_map(|input| input.canonicalize().ok())
             .collect();
         let ledger = Ledger::of(&self.path);
-        for name in in_every_form(names) {
+        for name in in_every_form(&self.with_parts(names)) {
             let path = self.path.join(&name);
             let problem = match ledger.occupant(&name) {
                 _ if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) => {
@@ -229,7 +232,9 @@ impl Folder {
                 && !(name == page::PAGE && page::is_anothers(&self.path, names))
         };
         // All are judged first, since a chart's signature depends on the result beside it.
-        let stale: Vec<String> = in_every_form(names).filter(is_stale).collect();
+        let stale: Vec<String> = in_every_form(&self.with_parts(names))
+            .filter(is_stale)
+            .collect();
         for name in stale.iter().rev() {
             let path = self.path.join(name);
             std::fs::remove_file(&path).map_err(|error| naming(&path, error))?;
