@@ -11,7 +11,7 @@ use crate::report::{
 
 const EXAMPLES: &str = "\
 Examples:
-  sim plot output/churn --pdf --width column --no-title --out figures
+  sim plot output/churn --pdf --width column --no-title --out charts
   sim plot output/churn --figure stoppages.per_member_hour --pdf
   sim plot output/rebuild_period --axis reconstruction.every
   sim plot output/rebuild_period --curves reconstruction.every=30s,2m,Off
@@ -25,9 +25,12 @@ pub(super) struct Arguments {
     /// The folder for the charts [default: the same]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Draw only these: a chart by its file's name, such as tree, or any figure of a sweep, such as served_share
+    /// Draw only these: a chart by its file's name, such as tree, or any metric of a sweep, such as served_share
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     figure: Vec<String>,
+    /// Draw what --figure chooses as the panels of one chart, with one legend, in together.png
+    #[arg(long, requires = "figure")]
+    together: bool,
     #[command(flatten)]
     charts: ChartFlags,
     /// The varied field along the axis, perhaps with the values to keep
@@ -51,6 +54,11 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let dir = &arguments.dir;
     let sweep = read_if(dir, "sweep.json", SweepReport::read)?;
     let charts = chosen_charts(arguments, sweep.as_ref()).map_err(|error| error.in_file(dir))?;
+    let charts = if arguments.together {
+        vec![Chart::together(charts).map_err(|error| error.at("--together"))?]
+    } else {
+        charts
+    };
     let mut folder = Folder::prepare(arguments.out.as_ref().unwrap_or(dir))?;
     folder.charts = arguments.charts.forms();
     // The page shows the whole sweep, so it is left alone when only some of that is drawn.
@@ -92,18 +100,24 @@ fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<V
         return Ok(charts);
     }
     let known = Vec::from_iter(charts.iter().map(|chart| chart.name.clone()));
-    let figures = sweep.map_or(&[][..], |sweep| &sweep.result.figure_names);
+    let metrics = sweep.map_or(&[][..], |sweep| &sweep.result.figure_names);
+    let is_metric = |name: &str| metrics.iter().any(|metric| metric == name);
+    let names = Vec::from_iter(arguments.figure.iter().map(|name| name.trim()));
+    let joins_metrics = arguments.together && names.iter().all(|name| is_metric(name));
+    if let Some(sweep) = sweep.filter(|_| joins_metrics) {
+        return Ok(sweep.charts_of(&names, &selection));
+    }
     let mut chosen: Vec<Chart> = Vec::new();
-    for name in arguments.figure.iter().map(|name| name.trim()) {
+    for name in names {
         let is_named = |chart: &Chart| chart.answers_to(name);
         chosen.extend(charts.extract_if(.., |chart| is_named(chart)));
         if chosen.iter().any(is_named) {
             continue;
         }
-        let Some(sweep) = sweep.filter(|_| figures.iter().any(|figure| figure == name)) else {
-            return Err(no_such_figure(name, known.iter().chain(figures)));
+        let Some(sweep) = sweep.filter(|_| is_metric(name)) else {
+            return Err(no_such_chart(name, known.iter().chain(metrics)));
         };
-        chosen.extend(sweep.charts_of(name, &selection));
+        chosen.extend(sweep.charts_of(&[name], &selection));
     }
     Ok(chosen)
 }
@@ -126,7 +140,7 @@ fn nothing_to_draw(arguments: &Arguments) -> InputError {
         )
     } else if arguments.dir.join("claims.csv").exists() {
         InputError::new(
-            "there is no figures.csv here, and the tables do not hold what the figures show",
+            "there is no figures.csv here, and the tables do not hold what the charts show",
             "run `sim paper` again, with the same --seed and --instances",
         )
     } else {
@@ -137,14 +151,14 @@ fn nothing_to_draw(arguments: &Arguments) -> InputError {
     }
 }
 
-fn no_such_figure<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> InputError {
+fn no_such_chart<'a>(name: &str, known: impl Iterator<Item = &'a String>) -> InputError {
     let known = Vec::from_iter(known.map(String::as_str));
     let remedy = nearest_name(name, known.iter().copied()).map_or_else(
         || format!("there are {}", known.join(", ")),
         |name| format!("did you mean `{name}`?"),
     );
     InputError::new(
-        format!("there is no chart or figure {}", quoted(name)),
+        format!("there is no chart or metric {}", quoted(name)),
         remedy,
     )
     .at("--figure")

@@ -163,6 +163,12 @@ impl Figure {
         }
     }
 
+    /// The layers that the legend explains.
+    pub(super) fn labelled(&self) -> impl Iterator<Item = &Layer> {
+        let layers = self.panels.iter().flat_map(|panel| &panel.layers);
+        layers.filter(|layer| !layer.label.is_empty())
+    }
+
     pub(in crate::report) fn named(self, name: impl Into<String>) -> Chart {
         Chart {
             name: name.into(),

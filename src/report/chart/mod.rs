@@ -16,6 +16,7 @@ mod scale;
 mod style;
 #[cfg(test)]
 mod tests;
+mod together;
 mod wording;
 
 pub(super) use colour_bar::ColourBar;

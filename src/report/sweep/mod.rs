@@ -151,9 +151,9 @@ impl SweepReport {
         charts::usual(&self.result, selection)
     }
 
-    /// The curves of any one of the result's figures.
-    pub(crate) fn charts_of(&self, figure: &str, selection: &Selection) -> Vec<Chart> {
-        charts::of_figure(&self.result, selection, figure)
+    /// The curves of any of the result's metrics.
+    pub(crate) fn charts_of(&self, metrics: &[&str], selection: &Selection) -> Vec<Chart> {
+        charts::of_metrics(&self.result, selection, metrics)
     }
 
     pub(crate) fn write_charts(&self, folder: &mut Folder) -> io::Result<()> {

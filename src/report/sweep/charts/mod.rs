@@ -54,11 +54,24 @@ pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
         .collect()
 }
 
-/// The curves of one metric of the summary.
-pub(super) fn of_figure(result: &SweepResult, selection: &Selection, metric: &str) -> Vec<Chart> {
-    let subject = Quantity::of_figure(metric).name;
+/// The curves of any metrics of the summary, each in its own panels.
+pub(super) fn of_metrics(
+    result: &SweepResult,
+    selection: &Selection,
+    metrics: &[&str],
+) -> Vec<Chart> {
+    let mut subject = String::new();
+    for (number, metric) in metrics.iter().enumerate() {
+        let quantity = Quantity::of_figure(metric);
+        subject += &match number {
+            0 => quantity.name,
+            _ if number + 1 == metrics.len() => format!(" and {}", quantity.within_sentence()),
+            _ => format!(", {}", quantity.within_sentence()),
+        };
+    }
     let grid = &Grid::new(result, selection);
-    curves(grid, &subject, &[metric]).pages(grid, &name_for(metric), metric)
+    let asked_as = metrics.join(",");
+    curves(grid, &subject, metrics).pages(grid, &name_for(&asked_as), &asked_as)
 }
 
 /// Without dots, which LaTeX takes for the start of an extension.
@@ -67,7 +80,7 @@ fn name_for(metric: &str) -> String {
     format!("sweep_{}", metric.replace(is_sign, "_"))
 }
 
-/// The charts in a folder that not every sweep gets: further pages, and those of single metrics.
+/// The charts in a folder that not every sweep gets: further pages, and those that `sim plot` adds.
 pub(super) fn extra_files(result: &SweepResult, folder: &Path) -> Vec<String> {
     let chosen = result
         .figure_names
@@ -76,7 +89,8 @@ pub(super) fn extra_files(result: &SweepResult, folder: &Path) -> Vec<String> {
     let names = NAMES
         .map(|name| (name.to_owned(), 2))
         .into_iter()
-        .chain(chosen);
+        .chain(chosen)
+        .chain([(Chart::TOGETHER.to_owned(), 1)]);
     let files = names.flat_map(|(name, first_page)| {
         let files = (first_page..).map(move |page| page_name(&name, page) + ".png");
         files.take_while(|file| folder.join(file).exists())
