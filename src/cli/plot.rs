@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::flags::ChartFlags;
+use super::flags::{ChartFlags, EditFlags};
 use super::{Outcome, terminal};
 use crate::input::{InputError, Result, nearest_name, quoted};
 use crate::report::{
-    Chart, Folder, PaperReport, RunReport, Selection, SolutionReport, SweepReport,
+    Chart, Edits, Folder, PaperReport, RunReport, Selection, SolutionReport, SweepReport,
 };
 
 const EXAMPLES: &str = "\
@@ -15,7 +15,10 @@ Examples:
   sim plot output/churn --figure stoppages.per_member_hour --pdf
   sim plot output/rebuild_period --axis reconstruction.every
   sim plot output/rebuild_period --curves reconstruction.every=30s,2m,Off
-  sim plot output/paper --figure figure8 --width page";
+  sim plot output/paper --figure figure8 --width page
+  sim plot output/churn --figure max_delay --title 'One hour' --y-range 0..300 --height 3in
+  sim plot output/policies --together --figure max_delay_ms.mean,stoppages.per_member_hour \\
+      --rename 'churn=Periodic rebuilds' --legend-title Policy --y-label '1=Delay (ms)' --y-scale 2=log";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -42,6 +45,8 @@ pub(super) struct Arguments {
     /// Keep only these values of a field
     #[arg(long, help_heading = "Sweeps", value_name = "PATH=VALUES")]
     only: Vec<String>,
+    #[command(flatten)]
+    edits: EditFlags,
 }
 
 impl Arguments {
@@ -54,15 +59,22 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let dir = &arguments.dir;
     let sweep = read_if(dir, "sweep.json", SweepReport::read)?;
     let charts = chosen_charts(arguments, sweep.as_ref()).map_err(|error| error.in_file(dir))?;
-    let charts = if arguments.together {
+    let mut charts = if arguments.together {
         vec![Chart::together(charts).map_err(|error| error.at("--together"))?]
     } else {
         charts
     };
+    let edits = arguments.edits.edits();
+    if edits.sets_chart_title() && arguments.charts.forms().page.is_untitled {
+        let remedy = "leave one of them out, or give a panel a title, as in --title '1=(a) Delay'";
+        return Err(InputError::new("--no-title hides what --title sets", remedy).into());
+    }
+    terminal::notify(&edits.apply(&mut charts)?);
     let mut folder = Folder::prepare(arguments.out.as_ref().unwrap_or(dir))?;
     folder.charts = arguments.charts.forms();
-    // The page shows the whole sweep, so it is left alone when only some of that is drawn.
-    let is_whole = arguments.figure.is_empty() && !arguments.arranges_a_sweep();
+    // The page shows the whole sweep, so it is left alone when the charts show less or are edited.
+    let is_whole =
+        arguments.figure.is_empty() && !arguments.arranges_a_sweep() && edits == Edits::default();
     let key = sweep.as_ref().map(SweepReport::key).unwrap_or_default();
     let paged = sweep.filter(|_| is_whole && arguments.out.is_none());
     let pictures = charts.iter().map(|chart| format!("{}.png", chart.name));

@@ -13,7 +13,9 @@ mod text;
 mod tree_chart;
 mod words;
 
-pub(crate) use chart::{Chart, Height, Page, Width};
+pub(crate) use chart::{
+    AxisEdits, Chart, Edits, ForPanel, Height, Limits, Page, Renaming, ScaleKind, Width,
+};
 pub(crate) use check::{Checked, ScenarioFacts};
 pub(crate) use folder::{ChartForms, Folder, is_integer_program, json};
 pub(crate) use paper::PaperReport;

@@ -272,3 +272,124 @@ fn a_sweep_says_which_panels_it_does_not_draw() {
     let (_, notes) = work.exits(0, &format!("plot output/x {}", choice.replace('\'', "")));
     assert_eq!(notes, "");
 }
+
+/// The colour of the key before this entry of the legend.
+fn colour_of(work: &Workspace, name: &str, entry: &str) -> String {
+    let svg = work.read(name);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let nodes = document.descendants();
+    let before = nodes.take_while(|node| node.text().map(str::trim) != Some(entry));
+    let strokes = before.filter_map(|node| {
+        node.attribute("stroke")
+            .filter(|colour| colour.starts_with('#'))
+    });
+    strokes.last().unwrap().to_owned()
+}
+
+#[test]
+fn a_policy_keeps_its_colour_between_sweep_and_compare() {
+    let scenario =
+        |policy: &str| format!(r#"(duration: "1m", churn: Steady(members: 6), {policy})"#);
+    let work = Workspace::with(&[
+        ("alone.ron", &scenario("reconstruction: Off")),
+        ("rebuilt.ron", &scenario("")),
+        ("twin.ron", &scenario(r#"buffer: "2s""#)),
+        ("calm.ron", &scenario("recovery: (strategy: Replan)")),
+    ]);
+    let colours = |command: &str, entries: &[&str]| {
+        work.exits(
+            0,
+            &format!("{command} --vary churn.members=5,6 --replications 1 --no-charts --out o"),
+        );
+        work.exits(0, "plot o --figure joins --svg");
+        Vec::from_iter(
+            entries
+                .iter()
+                .map(|entry| colour_of(&work, "o/sweep_joins.svg", entry)),
+        )
+    };
+    let mut swept = colours(
+        "sweep rebuilt.ron --vary reconstruction=Periodic,Off",
+        &["Off", "Periodic"],
+    );
+    swept.extend(colours(
+        "sweep rebuilt.ron --vary recovery.strategy=Replan,Nearest",
+        &["Replan"],
+    ));
+    for files in [
+        "alone.ron rebuilt.ron calm.ron twin.ron",
+        "twin.ron calm.ron rebuilt.ron alone.ron",
+    ] {
+        let compared = colours(
+            &format!("compare {files}"),
+            &["alone", "rebuilt", "calm", "twin"],
+        );
+        assert_eq!(compared[..3], swept);
+        assert_eq!(
+            std::collections::HashSet::<&String>::from_iter(&compared).len(),
+            4
+        );
+    }
+}
+
+#[test]
+fn plot_joins_metrics_and_takes_labels_ranges_and_scales() {
+    let work = workspace();
+    work.exits(0, SWEEP);
+    let plot =
+        "plot output/x --svg --together --figure max_delay_ms.mean,served_share --width column";
+    let edits = "--title Mine --title 2=(b) --legend-title Policy --rename MinDepth=Shallow \
+        --y-label 1=Delay --y-label Other --y-range 1=0..5000 --y-scale 2=log --x-label Size";
+    let (_, notes) = work.exits(0, &format!("{plot} {edits}"));
+    assert_eq!(notes, "");
+    let texts = texts(&work, "output/x/together.svg");
+    for once in [
+        "Mine",
+        "(b)",
+        "Policy:",
+        "0.1 s; Shallow",
+        "Delay",
+        "Other",
+        "5000",
+        "Size",
+    ] {
+        assert_eq!(
+            texts.iter().filter(|text| *text == once).count(),
+            1,
+            "{once}: {texts:?}"
+        );
+    }
+
+    for (flags, words) in [
+        ("--y-label 3=a", "there is no panel 3"),
+        ("--rename Deep=a", "`Min depth`"),
+        (
+            "--rename Nearest=a --rename MinDepth=a",
+            "would both be called",
+        ),
+        ("--y-range 9..1", "write 1..9"),
+        ("--y-range 5000..", "outside the range"),
+        ("--y-range 0..500 --y-scale log", "cannot reach zero"),
+        ("--figure backups.switches --y-scale log", "not positive"),
+        ("--axis recovery.strategy --y-scale log", "use --x-scale"),
+        ("--title a --no-title", "leave one of them out"),
+        ("--figure trade_off", "cannot share a legend"),
+        ("--height 1mm", "from 25mm to 1000mm"),
+    ] {
+        work.refuses(&format!("{plot} {flags}"), words);
+    }
+    work.refuses("plot output/x --together", "--figure");
+
+    let tall = format!("{plot} --figure joins,leaves --curves recovery.strategy");
+    let (_, notes) = work.exits(0, &tall);
+    assert!(
+        notes.contains("2 parts") && work.path("output/x/together_part2.svg").exists(),
+        "{notes}"
+    );
+    work.exits(0, plot);
+    assert!(!work.path("output/x/together_part2.svg").exists());
+    work.exits(0, &tall);
+    work.exits(0, SWEEP);
+    assert!(!work.path("output/x/together.png").exists());
+    assert!(!work.path("output/x/together_part2.png").exists());
+}

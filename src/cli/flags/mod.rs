@@ -1,6 +1,7 @@
 //! Groups of flags that several commands take.
 
 mod charts;
+mod edits;
 mod network;
 mod output;
 mod overrides;
@@ -8,6 +9,7 @@ mod study;
 mod trace;
 
 pub(super) use charts::ChartFlags;
+pub(super) use edits::EditFlags;
 pub(super) use network::NetworkFlags;
 pub(super) use output::Output;
 pub(super) use overrides::Overrides;

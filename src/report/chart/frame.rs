@@ -124,8 +124,38 @@ impl<'a> Frame<'a> {
         Some(self.bottom - (self.bottom - self.top) * self.y.share(y)?.clamp(0.0, 1.0))
     }
 
+    /// `None` for a point that the axes cannot show, or that lies beyond the user's limits.
     pub(super) fn at(&self, (x, y): Point) -> Option<Point> {
-        self.x_at(x).zip(self.y_at(y))
+        let is_admitted = self.panel.x.admits(x) && self.panel.y.admits(y);
+        self.x_at(x).zip(self.y_at(y)).filter(|_| is_admitted)
+    }
+
+    /// What the panel shows of the straight line between two points.
+    pub(super) fn clipped(&self, [from, to]: [Point; 2]) -> Option<[Point; 2]> {
+        if let Some(ends) = self.at(from).zip(self.at(to)) {
+            return Some(ends.into());
+        }
+        let across = (self.x.share(from.0)?, self.x.share(to.0)?);
+        let up = (self.y.share(from.1)?, self.y.share(to.1)?);
+        // These say how far along the line it enters the panel, and how far along it leaves.
+        let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+        for (start, end) in [across, up] {
+            if start != end {
+                let [first, second] = [0.0, 1.0].map(|edge| (edge - start) / (end - start));
+                enters = enters.max(first.min(second));
+                leaves = leaves.min(first.max(second));
+            } else if !(0.0..=1.0).contains(&start) {
+                return None;
+            }
+        }
+        let place = |along: f64| {
+            let [x, y] = [across, up].map(|(start, end)| start + (end - start) * along);
+            (
+                self.left + (self.right - self.left) * x,
+                self.bottom - (self.bottom - self.top) * y,
+            )
+        };
+        (enters < leaves).then(|| [enters, leaves].map(place))
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -72,7 +72,6 @@ impl Painter<'_> {
     fn draw(&mut self, layer: &Layer) {
         let (frame, style) = (self.frame, layer.style);
         self.shift = layer.shift;
-        let paired = |&[a, b]: &[Point; 2]| Some([frame.at(a)?, frame.at(b)?]);
         match &layer.mark {
             Mark::Line(points) | Mark::Guide(points) => self.joined(points, style, 1.4),
             Mark::Means(means) => self.markers(&centres(means), MARKER, style),
@@ -85,12 +84,18 @@ impl Painter<'_> {
             }
             Mark::Dots(points, radius) => self.markers(points, *radius, style),
             Mark::Segments(pairs, width) => {
-                for ends in pairs.iter().filter_map(paired) {
+                for ends in pairs.iter().filter_map(|&ends| frame.clipped(ends)) {
                     self.line(&ends, style, *width);
                 }
             }
             Mark::Boxes(pairs) => {
-                for corners in pairs.iter().filter_map(paired) {
+                // A bar that starts at zero stands on the edge of a log scale.
+                let placed = |&[low, high]: &[Point; 2]| {
+                    let left = frame.x_at(low.0).unwrap_or(frame.left);
+                    let bottom = frame.y_at(low.1).unwrap_or(frame.bottom);
+                    Some([(left, bottom), (frame.x_at(high.0)?, frame.y_at(high.1)?)])
+                };
+                for corners in pairs.iter().filter_map(placed) {
                     self.picture.rectangle(corners, style.colour);
                 }
             }
@@ -105,7 +110,7 @@ impl Painter<'_> {
             Mark::Rug(xs) => self.uprights(xs, frame.bottom - 9.0, style, THIN_LINE),
             Mark::Rules(xs, width) => self.uprights(xs, frame.top, style, *width),
             Mark::Level(y, width) => {
-                if let Some(y) = frame.y_at(*y) {
+                if let Some(y) = frame.y_at(*y).filter(|_| frame.panel.y.admits(*y)) {
                     self.line(&[(frame.left, y), (frame.right, y)], style, *width);
                 }
             }
@@ -122,13 +127,19 @@ impl Painter<'_> {
 
     /// A missing point breaks the line, lest it look interpolated.
     fn joined(&mut self, points: &[Point], style: Style, width: f64) {
-        let placed = Vec::from_iter(points.iter().map(|&point| self.at(point)));
-        for piece in placed.split(Option::is_none) {
-            self.line(
-                &Vec::from_iter(piece.iter().flatten().copied()),
-                style,
-                width,
-            );
+        let mut pieces: Vec<Vec<Point>> = Vec::new();
+        for pair in points.windows(2) {
+            let Some(ends) = self.frame.clipped([pair[0], pair[1]]) else {
+                continue;
+            };
+            let [from, to] = ends.map(|(x, y)| (x + SHIFT_STEP * self.shift, y));
+            match pieces.last_mut() {
+                Some(piece) if piece.last() == Some(&from) => piece.push(to),
+                _ => pieces.push(vec![from, to]),
+            }
+        }
+        for piece in pieces {
+            self.line(&piece, style, width);
         }
     }
 
@@ -140,7 +151,8 @@ impl Painter<'_> {
     }
 
     fn uprights(&mut self, xs: &[f64], top: f64, style: Style, width: f64) {
-        let mut xs = Vec::from_iter(xs.iter().filter_map(|&x| self.frame.x_at(x)));
+        let admitted = xs.iter().filter(|&&x| self.frame.panel.x.admits(x));
+        let mut xs = Vec::from_iter(admitted.filter_map(|&x| self.frame.x_at(x)));
         xs.dedup_by_key(|x| x.round());
         for x in xs {
             self.line(&[(x, self.frame.bottom), (x, top)], style, width);
@@ -149,7 +161,7 @@ impl Painter<'_> {
 
     fn band(&mut self, band: &[(f64, f64, f64)], style: Style) {
         let frame = self.frame;
-        let upper = |&(x, _, high): &(f64, f64, f64)| frame.at((x, high));
+        let upper = |&(x, _, high): &(f64, f64, f64)| frame.x_at(x).zip(frame.y_at(high));
         let lower = |&(x, low, _): &(f64, f64, f64)| {
             Some((frame.x_at(x)?, frame.y_at(low).unwrap_or(frame.bottom)))
         };
@@ -187,13 +199,13 @@ impl Painter<'_> {
             for end in ends(across, &frame.panel.x).map(|end| frame.x_at(end).unwrap_or(frame.left))
             {
                 self.line(&[(x, y), (end, y)], style, THIN_LINE);
-                if end > frame.left {
+                if frame.left < end && end < frame.right {
                     self.line(&[(end, y - BAR_CAP), (end, y + BAR_CAP)], style, THIN_LINE);
                 }
             }
             for end in ends(up, &frame.panel.y).map(|end| frame.y_at(end).unwrap_or(frame.bottom)) {
                 self.line(&[(x, y), (x, end)], style, THIN_LINE);
-                if end < frame.bottom {
+                if frame.top < end && end < frame.bottom {
                     self.line(&[(x - BAR_CAP, end), (x + BAR_CAP, end)], style, THIN_LINE);
                 }
             }

@@ -1,6 +1,7 @@
 //! Charts: a [`Figure`] says what is shown, a [`Page`] how large, and the two give a picture.
 
 mod colour_bar;
+mod edits;
 mod figure;
 mod font;
 mod formats;
@@ -20,6 +21,7 @@ mod together;
 mod wording;
 
 pub(super) use colour_bar::ColourBar;
+pub(crate) use edits::{AxisEdits, Edits, ForPanel, Limits, Renaming, ScaleKind};
 pub(crate) use figure::Chart;
 pub(super) use figure::{Figure, Layer, Mark, Panel, exact};
 pub(crate) use page::{Height, Page, Width};

@@ -26,6 +26,8 @@ pub(in crate::report) struct Axis {
     pub spacing: Spacing,
     /// Else it is fitted to the data.
     pub range: Option<(f64, f64)>,
+    /// The ends that the user has set. They overrule all else, and what lies beyond them is cut off.
+    pub(super) limits: [Option<f64>; 2],
     /// The least and the greatest value that it reaches beside its own data; NaN for none.
     reaches: [f64; 2],
     /// The values that can occur. Intervals and ticks end there.
@@ -40,6 +42,7 @@ impl Axis {
             label: label.into(),
             spacing,
             range: None,
+            limits: [None; 2],
             reaches: [f64::NAN; 2],
             possible: f64::NEG_INFINITY..=f64::INFINITY,
             ticks: None,
@@ -55,6 +58,12 @@ impl Axis {
 
     pub(in crate::report) fn within(self, possible: RangeInclusive<f64>) -> Self {
         Self { possible, ..self }
+    }
+
+    /// Whether a value lies within the user's limits.
+    pub(super) fn admits(&self, value: f64) -> bool {
+        let [low, high] = self.limits;
+        low.is_none_or(|low| value >= low) && high.is_none_or(|high| value <= high)
     }
 
     /// The ends of an interval, cut off at the values that can occur.
@@ -154,6 +163,17 @@ impl Scale {
                 },
                 high + room,
             );
+        }
+        let limits = axis
+            .limits
+            .map(|end| end.map(|end| if log { end.log10() } else { end }));
+        let span = high - low;
+        (low, high) = (limits[0].unwrap_or(low), limits[1].unwrap_or(high));
+        // One limit can lie beyond all that the other end was fitted to.
+        if high <= low && limits[1].is_none() {
+            high = low + span;
+        } else if high <= low {
+            low = high - span;
         }
         let ticks = axis.ticks.clone().unwrap_or_else(|| match &axis.spacing {
             Spacing::Names(names) => names

@@ -231,3 +231,34 @@ fn in_print_every_panel_is_on_a_picture_that_fits_a_page() {
         assert!(pictures.len() == 1 && (inches(&pictures[0]) - 20.0).abs() < 0.01);
     }
 }
+
+#[test]
+fn a_range_cuts_a_line_where_it_leaves_and_moves_no_point_to_the_edge() {
+    let layers = vec![
+        curve(&[(0.0, 0.0), (4.0, 40.0)]).with(BLUE, ""),
+        Mark::Line(vec![(0.0, 0.0), (1.0, 10.0)]).with(GREEN, ""),
+    ];
+    let mut charts = [Figure::new("", "", vec![panel(&Spacing::Linear, layers)]).named("chart")];
+    let mut edits = Edits::default();
+    edits.y.ranges.push("..10".parse().unwrap());
+    let notes = edits.apply(&mut charts).unwrap();
+    assert!(
+        notes[0].contains("leaves out 1 of its 4 values"),
+        "{notes:?}"
+    );
+    let picture = charts[0].figure.picture(Page::default());
+    let (mut ends, mut markers) = (Vec::new(), 0);
+    for shape in &picture.shapes {
+        match shape {
+            Shape::Stroke {
+                path,
+                colour: BLUE | GREEN,
+                ..
+            } => ends.push(path.points()[1]),
+            Shape::Fill { colour: BLUE, .. } => markers += 1,
+            _ => {}
+        }
+    }
+    assert_eq!((ends.len(), markers), (2, 1));
+    assert!((ends[0].0 - ends[1].0).hypot(ends[0].1 - ends[1].1) < 1e-6);
+}
