@@ -18,7 +18,7 @@ Examples:
   sim plot output/paper --figure figure8 --width page
   sim plot output/churn --figure max_delay --title 'One hour' --y-range 0..300 --height 3in
   sim plot output/policies --together --figure max_delay_ms.mean,stoppages.per_member_hour \\
-      --rename 'churn=Periodic rebuilds' --legend-title Policy --y-label '1=Delay (ms)' --y-scale 2=log";
+      --rename 'churn=Periodic rebuilds' --y-label '1=Delay (ms)' --y-scale 2=log";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

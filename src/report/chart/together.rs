@@ -42,7 +42,14 @@ impl Chart {
             texts
         };
         let title = distinct(|figure| &figure.title).join("; ");
-        let subtitle = distinct(|figure| &figure.subtitle).join(" ");
+        let subtitle = match distinct(|figure| &figure.subtitle)[..] {
+            [shared] => shared.to_owned(),
+            _ => {
+                let own =
+                    |chart: &Self| format!("{}: {}", chart.figure.title, chart.figure.subtitle);
+                Vec::from_iter(charts.iter().map(own)).join(" ")
+            }
+        };
         let legend_title = distinct(|figure| &figure.legend_title).concat();
         let is_compact = charts.iter().all(|chart| chart.figure.is_compact);
         let is_stacked =

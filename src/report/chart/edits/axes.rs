@@ -181,10 +181,13 @@ fn set_scale(axis: &mut Axis, kind: ScaleKind) {
     }
 }
 
-/// Ticks with a word among them, such as `Off`, stay, since a number would misname its place.
+/// A few ticks stay, since they stand at the varied values, around which the curves are shifted.
+/// So do ticks with a word such as `Off` among them, since a number would misname its place.
 fn use_round_ticks(axis: &mut Axis) {
-    axis.ticks
-        .take_if(|ticks| ticks.iter().all(|tick| tick.1.parse::<f64>().is_ok()));
+    const FEW: usize = 8;
+    axis.ticks.take_if(|ticks| {
+        ticks.len() > FEW && ticks.iter().all(|tick| tick.1.parse::<f64>().is_ok())
+    });
 }
 
 /// Fails if the axis can show none of the panel's values, and gives a note if it hides some.
