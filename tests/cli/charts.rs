@@ -373,7 +373,10 @@ fn plot_joins_metrics_and_takes_labels_ranges_and_scales() {
         ("--figure backups.switches --y-scale log", "not positive"),
         ("--axis recovery.strategy --y-scale log", "use --x-scale"),
         ("--title a --no-title", "leave one of them out"),
-        ("--figure trade_off", "cannot share a legend"),
+        (
+            "--figure trade_off --curves churn.members",
+            "cannot share a legend",
+        ),
         ("--height 1mm", "from 25mm to 1000mm"),
     ] {
         work.refuses(&format!("{plot} {flags}"), words);

@@ -201,7 +201,7 @@ fn charts_speak_in_words_and_units() {
     .replace('\n', "");
     for words in [
         ">Churn rate (joins/s), log scale<",
-        ">Reconstruction period:<",
+        ">Rebuild period:<",
         ">60 s<",
         ">Churn rate: 0.025 joins/s<",
         "Departures that are crashes: 25%",
