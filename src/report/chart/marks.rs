@@ -199,18 +199,23 @@ impl Painter<'_> {
             for end in ends(across, &frame.panel.x).map(|end| frame.x_at(end).unwrap_or(frame.left))
             {
                 self.line(&[(x, y), (end, y)], style, THIN_LINE);
-                if frame.left < end && end < frame.right {
+                if lies_between(end, frame.left, frame.right) {
                     self.line(&[(end, y - BAR_CAP), (end, y + BAR_CAP)], style, THIN_LINE);
                 }
             }
             for end in ends(up, &frame.panel.y).map(|end| frame.y_at(end).unwrap_or(frame.bottom)) {
                 self.line(&[(x, y), (x, end)], style, THIN_LINE);
-                if frame.top < end && end < frame.bottom {
+                if lies_between(end, frame.top, frame.bottom) {
                     self.line(&[(x - BAR_CAP, end), (x + BAR_CAP, end)], style, THIN_LINE);
                 }
             }
         }
     }
+}
+
+/// A place on an edge does not count, even if rounding has moved it inside.
+fn lies_between(place: f64, first_edge: f64, second_edge: f64) -> bool {
+    (place - first_edge).min(second_edge - place) > 1e-6
 }
 
 /// Whether there are so many bars that they run together.
