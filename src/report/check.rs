@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::text::{duration, facts, number, percent};
+use super::text::{Fact, counted, duration, facts, number, percent};
 use crate::input::{NetworkFacts, TraceFacts};
 use crate::scenario::Supply;
 
@@ -36,8 +36,8 @@ impl Checked {
             lines.push((
                 "Run",
                 format!(
-                    "{} s, about {:.0} members and {:.0} joins and departures",
-                    number(scenario.duration_s),
+                    "{} of simulated time, with about {:.0} members at once and {:.0} joins and departures in all",
+                    duration(scenario.duration_s),
                     scenario.expected_members,
                     scenario.expected_events
                 ),
@@ -45,43 +45,54 @@ impl Checked {
             lines.extend((scenario.warm_up_s > 0.0).then(|| {
                 (
                     "Warm-up",
-                    format!("the first {} of that", duration(scenario.warm_up_s)),
+                    format!(
+                        "the first {} of the run is not measured",
+                        duration(scenario.warm_up_s)
+                    ),
                 )
             }));
-            lines.extend(
-                scenario
-                    .sweep_runs
-                    .map(|runs| ("Sweep", format!("{runs} runs"))),
-            );
+            lines.extend(scenario.sweep_runs.map(|runs| {
+                (
+                    "Sweep",
+                    format!("`sim sweep` would compute {}", counted(runs, "run")),
+                )
+            }));
             lines.extend((scenario.relays > 0).then(|| ("Relays", scenario.relays.to_string())));
             lines.extend(scenario.uploads.map(|uploads| {
                 let [supply, demand] = [uploads.supply_mbps, uploads.demand_mbps].map(number);
                 (
                     "Uploads",
-                    format!("a supply of about {supply} Mbit/s for a demand of {demand} Mbit/s"),
+                    format!("the nodes can send about {supply} Mbit/s in all, and the members need {demand} Mbit/s"),
                 )
             }));
             lines.extend(scenario.snapshots.map(|count| {
                 (
                     "Snapshots",
-                    format!("{count} take turns; what follows is the first"),
+                    format!(
+                        "{count} sets of delays take turns; the lines below describe the first"
+                    ),
                 )
             }));
         }
         lines.extend(self.network.iter().flat_map(network_lines));
         if let Some(trace) = &self.trace {
             lines.push((
-                "Sessions",
+                "Visits",
                 format!(
-                    "{} of {} members; {} end within the trace",
-                    trace.sessions, trace.members, trace.departures
+                    "{} by {}, with {} before the trace ends",
+                    counted(trace.sessions, "visit"),
+                    counted(trace.members, "member"),
+                    counted(trace.departures, "departure")
                 ),
             ));
-            lines.push(("Peak population", trace.peak_population.to_string()));
             lines.push((
-                "Events",
+                "Members",
+                format!("at most {} at once", trace.peak_population),
+            ));
+            lines.push((
+                "Trace",
                 format!(
-                    "from {} s to {} s",
+                    "it runs from {} s to {} s",
                     number(trace.first_event_s),
                     number(trace.last_event_s)
                 ),
@@ -90,7 +101,7 @@ impl Checked {
         if let Some([count, least, mean, most]) = self.values.map(|values| values.map(number)) {
             lines.push((
                 "Values",
-                format!("{count}, from {least} to {most}, mean {mean}"),
+                format!("{count} in all, from {least} to {most}, with a mean of {mean}"),
             ));
         }
         lines.extend(self.notices.iter().map(|notice| ("Note", notice.clone())));
@@ -98,7 +109,7 @@ impl Checked {
     }
 }
 
-fn network_lines(network: &NetworkFacts) -> Vec<(&'static str, String)> {
+fn network_lines(network: &NetworkFacts) -> Vec<Fact> {
     let labels = if network.first_labels.is_empty() {
         String::new()
     } else {
@@ -115,7 +126,7 @@ fn network_lines(network: &NetworkFacts) -> Vec<(&'static str, String)> {
     let sample = if network.hosts == Some(network.sampled_hosts) {
         String::new()
     } else {
-        format!(" (among {} hosts)", network.sampled_hosts)
+        format!(", in a sample of {} hosts", network.sampled_hosts)
     };
     let [median, least, most] = [
         network.median_delay_ms,
@@ -139,23 +150,23 @@ fn network_lines(network: &NetworkFacts) -> Vec<(&'static str, String)> {
         (
             "Asymmetry",
             format!(
-                "{} of pairs differ by over 1% between their directions",
+                "{} of pairs of hosts have delays that differ by over 1% between the two directions",
                 percent(network.asymmetric_share)
             ),
         ),
         (
-            "Gaps",
+            "Links",
             format!(
-                "{} missing links, {} zeros between distinct hosts",
+                "{} missing, and {} with a delay of zero, counting each direction",
                 network.missing_links, network.zero_links
             ),
         ),
         (
             "Scale",
             if network.unit_warning().is_some() {
-                "unusual for the Internet"
+                "the delays are unusual for the Internet, so check their unit"
             } else {
-                "plausible"
+                "the delays are plausible for the Internet"
             }
             .to_owned(),
         ),

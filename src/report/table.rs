@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::text::printable;
 
-const WIDTH: usize = 80;
+pub(super) const WIDTH: usize = 80;
 const GAP: usize = 2;
 const MOST_HEADING_LINES: usize = 3;
 /// A longer text is wrapped within its column.

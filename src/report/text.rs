@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::table::{WIDTH, wrapped};
 use crate::experiment::Estimate;
 use crate::scenario::Span;
 use crate::units::time_from_seconds;
@@ -103,17 +104,55 @@ pub(super) fn from_csv_text(cell: &str) -> String {
     guarded.unwrap_or(cell).to_owned()
 }
 
-/// Lines of a name and what is said of it.
-pub(super) fn facts(lines: &[(&str, String)]) -> String {
-    lines
-        .iter()
-        .map(|(name, text)| format!("{name:<17}{}\n", printable(text)))
-        .collect()
+/// A count with its noun, as in "1 crash" and "2 crashes".
+pub(super) fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    let ending = match count.as_str() {
+        "1" => "",
+        _ if noun.ends_with("sh") => "es",
+        _ => "s",
+    };
+    format!("{count} {noun}{ending}")
+}
+
+/// A label, and what is said of it. An empty label continues the fact above.
+pub(super) type Fact = (&'static str, String);
+
+/// The labels in one column, and their texts wrapped in a second.
+pub(super) fn facts(facts: &[Fact]) -> String {
+    const LABEL_WIDTH: usize = 15;
+    const NO_BREAK: &str = "\u{a0}";
+    let mut printed = String::new();
+    for (label, text) in facts {
+        // A number stays on the same line as its unit.
+        let text = [" ms", " s ", " s,", " s;", " Mbit/s"]
+            .iter()
+            .fold(printable(text), |text, unit| {
+                text.replace(unit, &unit.replacen(' ', NO_BREAK, 1))
+            });
+        let labels = std::iter::once(*label).chain(std::iter::repeat(""));
+        for (label, line) in labels.zip(wrapped(&text, WIDTH - LABEL_WIDTH)) {
+            printed += &format!("{label:<LABEL_WIDTH$}{}\n", line.replace(NO_BREAK, " "));
+        }
+    }
+    printed
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_fact_wraps_beside_its_label_and_keeps_a_unit_with_its_number() {
+        let words = "word ".repeat(12);
+        assert_eq!(
+            facts(&[("Label", format!("{words}12.5 ms in all"))]),
+            format!(
+                "Label          {}\n               12.5 ms in all\n",
+                words.trim_end()
+            )
+        );
+    }
 
     #[test]
     fn an_interval_stops_at_the_values_that_are_possible() {

@@ -13,7 +13,7 @@ pub const RELAY_CRASH: &str = r#"(duration: "70s", network: World(), stream: (ra
 fn time_in_which_nobody_receives_is_noted_with_the_mean_over_the_rest() {
     let work = Workspace::with(&[("x.ron", RELAY_CRASH)]);
     let (text, notes) = work.exits(0, "x.ron");
-    assert!(text.contains("2, of which 1 failed"), "{text}");
+    assert!(text.contains("2 at the start, of which 1 failed"), "{text}");
     for words in ["nobody received the stream for 3.2 s", "it is 86.24 ms"] {
         assert!(notes.contains(words), "{notes}");
         assert!(work.read("output/x/report.html").contains(words));

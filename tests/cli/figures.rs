@@ -1,6 +1,6 @@
 //! Figures and advice at the edges, where they are easily wrong.
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, unwrapped};
 
 #[test]
 fn members_that_depart_together_do_not_stop_each_other_in_any_order() {
@@ -51,7 +51,7 @@ fn a_session_that_empties_in_the_warm_up_has_no_figures_in_a_sweep_either() {
 fn a_run_that_ends_before_its_first_rebuild_says_so() {
     let (text, _) = Workspace::with(&[("x.ron", r#"(duration: "5s")"#)]).exits(0, "x.ron");
     assert!(
-        text.contains("No reconstruction was due") && !text.contains("lowers"),
+        text.contains("No rebuild was due") && !text.contains("lower"),
         "{text}"
     );
 }
@@ -117,7 +117,7 @@ fn re_planning_is_compared_with_plain_instant_recovery() {
     let plain = &work.json("x.ron --no-charts")["stoppages"]["total"];
     let (text, _) = work.exits(0, "x.ron --set recovery.strategy=Replan");
     assert!(
-        text.contains(&format!("ms and {plain} stoppages.\nRe-planning ")),
+        unwrapped(&text).contains(&format!("ms and {plain} stoppages. Re-planning ")),
         "{text}"
     );
 }

@@ -1,6 +1,6 @@
 //! The stream, uploads, relays and weighted hosts in scenarios.
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, unwrapped};
 
 /// Every link takes 10 ms, and 16 kB take 6.4 ms at 20 Mbit/s.
 fn workspace(fields: &str) -> Workspace {
@@ -137,7 +137,7 @@ fn hosts_and_uploads_are_drawn_in_proportion() {
     work.write("u.csv", "upload_mbps\n1\n2\n3\n9\n");
     let check = |uploads: &str| {
         work.write("y.ron", &format!("(stream: (rate_mbps: 4), source: (upload_mbps: 4), churn: Steady(members: 1000, upload_mbps: {uploads}))"));
-        work.exits(0, "check y.ron").0
+        unwrapped(&work.exits(0, "check y.ron").0)
     };
     for uploads in [
         r#"Empirical(file: "u.csv")"#,
@@ -150,7 +150,8 @@ fn hosts_and_uploads_are_drawn_in_proportion() {
     }
     assert!(!check("Range(4, 50)").contains("cannot carry"));
     assert!(
-        check("Fixed(9)").contains("a supply of about 8004 Mbit/s for a demand of 4000 Mbit/s")
+        check("Fixed(9)")
+            .contains("send about 8004 Mbit/s in all, and the members need 4000 Mbit/s")
     );
 }
 

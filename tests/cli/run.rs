@@ -1,6 +1,6 @@
 //! `sim SCENARIO`, `sim init`, `sim plot` and `sim paper`.
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, unwrapped};
 
 const SMALL: &str =
     r#"(duration: "5m", churn: Steady(members: 20), reconstruction: Periodic(handover: "50ms"))"#;
@@ -11,7 +11,7 @@ fn two_processes_write_the_same_results_with_or_without_charts() {
     let work = Workspace::with(&[("small.ron", SMALL)]);
     let (text, quiet) = work.exits(0, "small.ron --svg");
     assert!(
-        text.contains("Reconstruction lowers it by")
+        unwrapped(&text).contains("Rebuilds lower that delay by")
             && text.contains("output/small/max_delay.png")
             && quiet.is_empty(),
         "{text}{quiet}"

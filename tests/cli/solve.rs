@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, unwrapped};
 
 const LABELLED: &str = ",=A1,\"b\"\"<x>\\\",Köln\n=A1,0,4,20\n\"b\"\"<x>\\\",2,0,6\nKöln,40,8,0\n";
 
@@ -94,11 +94,8 @@ fn check_says_what_it_understood() {
     .map(|name| checked["network"][name].as_f64().unwrap());
     assert_eq!(facts, [3.0, 0.1, 0.5, 1.0, 1.0]);
     assert!(
-        work.exits(0, "check d.csv").0.contains("unit looks wrong")
-            && !work
-                .exits(0, "check d.csv --unit s")
-                .0
-                .contains("unit looks wrong")
+        unwrapped(&work.exits(0, "check d.csv").0).contains("unit looks wrong")
+            && !unwrapped(&work.exits(0, "check d.csv --unit s").0).contains("unit looks wrong")
     );
     for file in ["t.avt", "x.ron"] {
         let trace = &work.json(&format!("check {file}"))["trace"];

@@ -75,3 +75,8 @@ impl Workspace {
         assert!(err.contains(words), "sim {line}\n{err}");
     }
 }
+
+/// The text on one line, so that a test need not know where the terminal's lines break.
+pub fn unwrapped(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

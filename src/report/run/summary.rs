@@ -1,223 +1,301 @@
-//! One run in a few lines.
+//! One run in a few lines, for the terminal and for the page.
 
 use super::RunReport;
-use crate::report::text::{duration, facts, number, percent};
+use crate::report::table::paragraph;
+use crate::report::text::{Fact, counted, duration, facts, number, percent};
 use crate::session::Summary;
 
-type Line = (&'static str, String);
+const NOBODY_PRESENT: &str = "nobody was present in the measured time, so there are no results";
 
 impl RunReport {
     pub(crate) fn text(&self) -> String {
+        let comparison = self.comparison();
+        let comparison = comparison.map(|text| format!("\n{}", paragraph(&text)));
+        facts(&self.facts()) + &comparison.unwrap_or_default()
+    }
+
+    /// The paragraphs with which the page starts.
+    pub(super) fn answer(&self) -> Vec<String> {
         let summary = &self.run.summary;
-        let members = format!(
-            "{:.1} on average; {} joins, {} leaves, {} crashes",
-            summary.members_mean, summary.joins, summary.leaves, summary.crashes
-        );
-        let warm_up = summary
-            .warm_up_s
-            .filter(|&seconds| seconds > 0.0)
-            .map(|seconds| {
-                let [warm_up, measured] = [seconds, summary.measured_s].map(duration);
-                (
-                    "Measured",
-                    format!("{measured}, after a warm-up of {warm_up}"),
-                )
-            });
-        let mut lines = Vec::from_iter(warm_up);
-        lines.push(("Members", members));
-        let operator = &summary.operator;
-        if operator.relays > 0 {
-            let (relays, failures) = (operator.relays, operator.relay_failures);
-            lines.push(("Relays", format!("{relays}, of which {failures} failed")));
-        }
         if summary.served_share.is_nan() {
-            lines.push((
-                "",
-                "nobody was present after the warm-up, so there are no figures".to_owned(),
-            ));
-            return facts(&lines);
+            return vec![format!("In this run, {NOBODY_PRESENT}.")];
         }
-        lines.extend(delays(summary));
-        lines.extend(stoppages(summary));
-        let replanned = self.replanned_moves();
-        lines.extend(repairs(summary, replanned));
-        lines.extend(overheads(summary));
-        let alone = self.companion.iter().map(|companion| {
-            comparison(
-                summary,
-                &companion.summary,
-                if replanned > 0 {
-                    "Re-planning"
-                } else {
-                    "Reconstruction"
-                },
-            )
-        });
-        facts(&lines) + &alone.collect::<String>()
+        if summary.max_delay_ms.mean.is_nan() {
+            return vec!["In this run, nobody received the stream.".to_owned()];
+        }
+        let outcome = format!(
+            "The mean max delay was {} ms. Members had the stream for {} of their time, with {} and {}.",
+            number(summary.max_delay_ms.mean),
+            served_share(summary),
+            counted(summary.stoppages.total, "stoppage"),
+            counted(summary.stoppages.stalls, "stall"),
+        );
+        std::iter::once(outcome).chain(self.comparison()).collect()
+    }
+
+    pub(super) fn facts(&self) -> Vec<Fact> {
+        let summary = &self.run.summary;
+        let mut facts = population(summary);
+        if summary.served_share.is_nan() {
+            facts.push(("Results", NOBODY_PRESENT.to_owned()));
+            return facts;
+        }
+        let replanned_moves = self.replanned_moves();
+        facts.extend(delays(summary));
+        facts.extend(stoppages(summary));
+        facts.extend(repairs(summary, replanned_moves));
+        facts.extend(rebuilds(summary, replanned_moves));
+        facts.extend(overheads(summary));
+        facts
+    }
+
+    /// The run beside the same churn under repairs alone.
+    fn comparison(&self) -> Option<String> {
+        let run = &self.run.summary;
+        let alone = &self.companion.as_ref()?.summary;
+        if run.served_share.is_nan() {
+            return None;
+        }
+        let change = run.max_delay_ms.mean - alone.max_delay_ms.mean;
+        // Rebuilds in the warm-up may have made a difference although none is counted.
+        if change.is_nan() || (run.reconstructions == 0 && change == 0.0) {
+            let reason = match run.reconstruction_attempts {
+                0 => "No rebuild was due",
+                _ => "No rebuild found a better tree",
+            };
+            return Some(format!(
+                "{reason}, so these are the results of repairs alone."
+            ));
+        }
+        let (lacking, subject, ending) = match (self.replanned_moves(), run.reconstructions) {
+            (0, _) => ("rebuilds", "Rebuilds", ""),
+            (_, 0) => ("re-planning", "Re-planning", "s"),
+            _ => ("re-planning or rebuilds", "Together they", ""),
+        };
+        let verb = if change > 0.0 { "raise" } else { "lower" };
+        let share = if alone.max_delay_ms.mean > 0.0 {
+            format!(" ({})", percent(change.abs() / alone.max_delay_ms.mean))
+        } else {
+            String::new()
+        };
+        let (with, without) = (run.stoppages.total, alone.stoppages.total);
+        let stoppages = match with.cmp(&without) {
+            std::cmp::Ordering::Less => counted(without - with, "fewer stoppage"),
+            std::cmp::Ordering::Equal => "as many stoppages".to_owned(),
+            std::cmp::Ordering::Greater => counted(with - without, "more stoppage"),
+        };
+        Some(format!(
+            "With repairs alone and no {lacking}, the same session has a mean max delay of {} ms and {}. \
+             {subject} {verb}{ending} that delay by {} ms{share}, with {stoppages}.",
+            number(alone.max_delay_ms.mean),
+            counted(without, "stoppage"),
+            number(change.abs()),
+        ))
     }
 }
 
-fn delays(summary: &Summary) -> Vec<Line> {
-    let (max, depth) = (&summary.max_delay_ms, &summary.depth);
-    if max.mean.is_nan() {
-        return vec![("Max delay", "none: nobody received the stream".to_owned())];
+fn served_share(summary: &Summary) -> String {
+    format!("{:.3}%", 100.0 * summary.served_share)
+}
+
+fn population(summary: &Summary) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    if let Some(warm_up_s) = summary.warm_up_s.filter(|&seconds| seconds > 0.0) {
+        let [warm_up, measured] = [warm_up_s, summary.measured_s].map(duration);
+        facts.push((
+            "Measured",
+            format!("{measured}, after a warm-up of {warm_up}"),
+        ));
     }
-    let stretch = summary
-        .stretch_mean
-        .map_or(String::new(), |stretch| format!(", stretch {stretch:.2}"));
+    let members = format!(
+        "{:.1} on average, with {}, {} and {}",
+        summary.members_mean,
+        counted(summary.joins, "join"),
+        counted(summary.leaves, "leave"),
+        counted(summary.crashes, "crash")
+    );
+    facts.push(("Members", members));
+    let operator = &summary.operator;
+    if operator.relays > 0 {
+        let text = format!(
+            "{} at the start, of which {} failed",
+            operator.relays, operator.relay_failures
+        );
+        facts.push(("Relays", text));
+    }
+    facts
+}
+
+fn delays(summary: &Summary) -> Vec<Fact> {
+    let max = &summary.max_delay_ms;
+    if max.mean.is_nan() {
+        return vec![(
+            "Max delay",
+            "none, since nobody received the stream".to_owned(),
+        )];
+    }
+    let [mean, p95, peak] = [max.mean, max.p95, max.peak].map(number);
     let spread = &summary.member_delay_ms;
-    let percentiles: String = [
-        ("p50", spread.p50),
+    let member_delays = [
+        ("mean", Some(summary.mean_delay_ms)),
+        ("median", spread.p50),
         ("p95", spread.p95),
         ("p99", spread.p99),
     ]
     .into_iter()
-    .filter_map(|(name, delay)| Some(format!(", {name} {} ms", number(delay?))))
-    .collect();
-    let [mean, p95, peak, member] =
-        [max.mean, max.p95, max.peak, summary.mean_delay_ms].map(number);
-    vec![
+    .filter_map(|(name, delay)| Some(format!("{name} {} ms", number(delay?))));
+    let depth = format!(
+        "members were {:.1} hops from the source on average, and {} at most",
+        summary.depth.mean, summary.depth.peak
+    );
+    let mut facts = vec![
         (
             "Max delay",
             format!("mean {mean} ms, p95 {p95} ms, peak {peak} ms"),
         ),
-        ("Member delay", format!("mean {member} ms{percentiles}")),
         (
             "",
-            format!("depth {:.1} (peak {}){stretch}", depth.mean, depth.peak),
+            "(the greatest delay of any member at each moment)".to_owned(),
         ),
-        (
-            "Fed by peers",
-            format!(
-                "{} of the time received",
-                percent(summary.peer_share.unwrap_or(0.0))
-            ),
-        ),
-    ]
+        ("Member delay", Vec::from_iter(member_delays).join(", ")),
+        ("Depth", depth),
+    ];
+    if let Some(stretch) = summary.stretch_mean {
+        let text = format!("a member's delay averaged {stretch:.2} times that of a direct link");
+        facts.push(("Stretch", text));
+    }
+    let share = percent(summary.peer_share.unwrap_or(0.0));
+    facts.push((
+        "Peer share",
+        format!("{share} of viewing time was fed by other members"),
+    ));
+    facts
 }
 
-fn stoppages(summary: &Summary) -> [Line; 2] {
+fn stoppages(summary: &Summary) -> Vec<Fact> {
     let stoppages = &summary.stoppages;
-    let counts = format!(
-        "{}: {} by departures, {} by reconstructions",
-        stoppages.total, stoppages.departure, stoppages.reconstruction
+    let served = format!(
+        "members had the stream for {} of their time",
+        served_share(summary)
     );
-    let lengths = format!(
-        "{} s in all, longest {} s, {} stalls; {:.3}% of member-time served",
+    let mut facts = vec![("Served share", served)];
+    if stoppages.total == 0 && stoppages.seconds == 0.0 {
+        facts.push(("Stoppages", "no member lost the stream".to_owned()));
+        return facts;
+    }
+    let counts = format!(
+        "members lost the stream {}: {} through departures and {} through rebuilds; \
+         the time lost adds up to {} s, and the longest stoppage took {} s",
+        counted(stoppages.total, "time"),
+        stoppages.departure,
+        stoppages.reconstruction,
         number(stoppages.seconds),
         number(stoppages.longest_s),
-        stoppages.stalls,
-        100.0 * summary.served_share
     );
-    [("Stoppages", counts), ("", lengths)]
+    let stalls = format!(
+        "{} outlasted the playout buffer of {} s",
+        counted(stoppages.stalls, "stoppage"),
+        number(summary.buffer_s)
+    );
+    facts.extend([("Stoppages", counts), ("Stalls", stalls)]);
+    facts
 }
 
-/// A line for each kind of repair that took place.
-fn repairs(summary: &Summary, replanned_moves: u64) -> Vec<Line> {
+/// A fact for each kind of repair that took place.
+fn repairs(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
     let Summary {
         no_room, backups, ..
     } = summary;
-    let mut lines = Vec::new();
-    if no_room.seconds > 0.0 || no_room.displacements > 0 {
+    let mut facts = Vec::new();
+    if no_room.seconds > 0.0 {
         let text = format!(
-            "{} waits, {} s in all; {} receive-only members displaced",
-            no_room.waits,
+            "members had to wait for a free slot {}, for {} s in all",
+            counted(no_room.waits, "time"),
             number(no_room.seconds),
-            no_room.displacements
         );
-        lines.push(("No room", text));
+        facts.push(("No room", text));
+    }
+    if no_room.displacements > 0 {
+        let text = format!(
+            "members that cannot forward gave way to ones that can {}",
+            counted(no_room.displacements, "time")
+        );
+        facts.push(("Displaced", text));
     }
     if backups.switches + backups.misses > 0 {
         let text = format!(
-            "{} switches, {} misses; {} member-seconds of reconnecting saved",
-            backups.switches,
-            backups.misses,
-            number(backups.saved_s)
+            "orphans switched to their standby parent {}, which saved members {} s in all; \
+             the standby was gone, full or cut off {}",
+            counted(backups.switches, "time"),
+            number(backups.saved_s),
+            counted(backups.misses, "time"),
         );
-        lines.push(("Backup parents", text));
+        facts.push(("Standbys", text));
     }
     if replanned_moves > 0 {
-        lines.push(("Re-planning", format!("{replanned_moves} moves at repairs")));
+        let text = format!(
+            "the coordinator moved members {} during repairs",
+            counted(replanned_moves, "time")
+        );
+        facts.push(("Re-planning", text));
     }
+    facts
+}
+
+fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
+    let mut facts = Vec::new();
     if summary.reconstruction_attempts > 0 {
         let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
-            format!("; then {:.2}% above the lower bound", 100.0 * gap)
+            format!(
+                "; just after a rebuild, the max delay was on average at most {:.2}% above the best possible",
+                100.0 * gap
+            )
         });
         let text = format!(
-            "{} of {} applied, {} moves{gap}",
+            "the coordinator applied {} of {}, which moved members {}{gap}",
             summary.reconstructions,
-            summary.reconstruction_attempts,
-            summary.moves - replanned_moves
+            counted(summary.reconstruction_attempts, "new tree"),
+            counted(summary.moves - replanned_moves, "time"),
         );
-        lines.push(("Reconstructions", text));
+        facts.push(("Rebuilds", text));
     }
-    let planner = &summary.planner;
-    if let Some((believed, actual)) = planner
-        .believed_ms
-        .zip(planner.actual_ms)
-        .filter(|(believed, actual)| believed != actual)
-    {
+    let beliefs = &summary.planner;
+    let delays = beliefs.believed_ms.zip(beliefs.actual_ms);
+    if let Some((believed, actual)) = delays.filter(|(believed, actual)| believed != actual) {
         let text = format!(
-            "believed {} ms and got {} ms on average; {} did harm",
+            "it expected a max delay of {} ms after a rebuild, and the true one was {} ms on average; \
+             {} made it worse",
             number(believed),
             number(actual),
-            planner.harmful
+            counted(beliefs.harmful, "rebuild")
         );
-        lines.push(("Planner", text));
+        facts.push(("Coordinator", text));
     }
-    lines
+    facts
 }
 
-fn overheads(summary: &Summary) -> impl Iterator<Item = Line> {
-    let (startup, control) = (&summary.startup_s, &summary.control);
-    let times = startup
-        .mean
-        .zip(startup.p95)
-        .filter(|&(mean, _)| mean > 0.0);
-    let retries = if control.retries > 0 {
-        format!("; {} retries", control.retries)
-    } else {
-        String::new()
-    };
-    let messages = format!(
-        "{} messages, {} per member-hour{retries}",
-        control.messages,
-        number(control.per_member_hour)
-    );
-    let startup = times.map(|(mean, p95)| {
-        (
-            "Start-up",
-            format!("mean {} s, p95 {} s", number(mean), number(p95)),
-        )
-    });
-    startup
-        .into_iter()
-        .chain((control.messages > 0).then_some(("Control", messages)))
-}
-
-/// The run beside the same churn under instant recovery `alone`.
-fn comparison(run: &Summary, alone: &Summary, policy: &str) -> String {
-    let change = run.max_delay_ms.mean - alone.max_delay_ms.mean;
-    // Rebuilds in the warm-up may have made a difference although none is counted.
-    if change.is_nan() || (run.reconstructions == 0 && change == 0.0) {
-        let reason = match run.reconstruction_attempts {
-            0 => "No reconstruction was due",
-            _ => "No reconstruction found a better tree",
-        };
-        return format!("\n{reason}, so these are the figures of instant recovery alone.\n");
+fn overheads(summary: &Summary) -> Vec<Fact> {
+    let Summary {
+        startup_s, control, ..
+    } = summary;
+    let mut facts = Vec::new();
+    let waits = startup_s.mean.zip(startup_s.p95);
+    if let Some((mean, p95)) = waits.filter(|&(mean, _)| mean > 0.0) {
+        let [mean, p95] = [mean, p95].map(number);
+        let text = format!("joiners waited {mean} s for the stream on average, p95 {p95} s");
+        facts.push(("Start-up", text));
     }
-    let share = if alone.max_delay_ms.mean > 0.0 {
-        format!(" ({})", percent(change.abs() / alone.max_delay_ms.mean))
-    } else {
-        String::new()
-    };
-    let (with, without) = (run.stoppages.total, alone.stoppages.total);
-    format!(
-        "\nInstant recovery alone gives a mean max delay of {} ms and {without} stoppages.\n{policy} {} it by {} ms{share}, with {} {} stoppages.\n",
-        number(alone.max_delay_ms.mean),
-        if change > 0.0 { "raises" } else { "lowers" },
-        number(change.abs()),
-        with.abs_diff(without),
-        if with < without { "fewer" } else { "more" },
-    )
+    if control.messages > 0 {
+        let mut text = format!(
+            "{} maintained the tree, {} per member and hour",
+            counted(control.messages, "message"),
+            number(control.per_member_hour)
+        );
+        if control.retries > 0 {
+            let retries = counted(control.retries, "time");
+            text += &format!("; members had to ask again for a parent {retries}");
+        }
+        facts.push(("Control", text));
+    }
+    facts
 }

@@ -57,7 +57,7 @@ impl SolutionReport {
         };
         let mut panel = tree_panel(&Vec::from_iter(shown.iter().map(drawn)), self.max_delay_ms);
         let subtitle = format!(
-            "{} nodes, by {}. Lower bound {} ms. Gap {}.",
+            "{} nodes, by {}. The lower bound is {} ms. Gap: {}.",
             self.hosts.len(),
             self.algorithm,
             number(self.lower_bound_ms),

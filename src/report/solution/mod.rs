@@ -142,9 +142,12 @@ impl SolutionReport {
 
     fn verdict(&self) -> String {
         match self.gap {
-            _ if self.optimal => "none: the tree is proved optimal".to_owned(),
-            Some(gap) => format!("{}% at most; not proved optimal", number(100.0 * gap)),
-            None => "unknown".to_owned(),
+            _ if self.optimal => "none, so the tree is proved optimal".to_owned(),
+            Some(gap) => format!(
+                "at most {}% above the best possible; not proved optimal",
+                number(100.0 * gap)
+            ),
+            None => "unknown, since the lower bound is zero".to_owned(),
         }
     }
 
@@ -197,7 +200,9 @@ impl SolutionReport {
         let text = format!("{used} of {} in use", self.relays.len());
         match left_out.count() {
             0 => text,
-            left_out => format!("{text}; {left_out} left out, for want of a free slot or a link"),
+            left_out => format!(
+                "{text}; {left_out} left out of the tree, because no free slot or no link was available"
+            ),
         }
     }
 
@@ -208,12 +213,18 @@ impl SolutionReport {
             (
                 "Max delay",
                 format!(
-                    "{} ms (mean {} ms)",
+                    "{} ms; the mean member delay is {} ms",
                     self.max_delay_ms,
                     number(self.mean_delay_ms)
                 ),
             ),
-            ("Lower bound", format!("{} ms", self.lower_bound_ms)),
+            (
+                "Lower bound",
+                format!(
+                    "{} ms; no tree can have a lower max delay",
+                    self.lower_bound_ms
+                ),
+            ),
             ("Gap", self.verdict()),
         ];
         if !self.relays.is_empty() {
@@ -223,8 +234,12 @@ impl SolutionReport {
             let share = percent(self.peer_share);
             lines.push((
                 "Peer share",
-                format!("{share} of members are fed by a member"),
+                format!("{share} of members are fed by other members"),
             ));
+        }
+        if self.order_matters {
+            let text = "a parent sends to its children in the order of their send positions";
+            lines.push(("Send order", text.to_owned()));
         }
         format!(
             "{}\n{}",
