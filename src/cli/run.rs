@@ -88,7 +88,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         report.companion = companion.flatten().map(Companion::finish).transpose()?;
         report.write_companion(&mut folder)?;
         let pictures = report.write_charts(&mut folder)?;
-        report.write_page(&mut folder, &recording, &pictures, &scenario.resolved())?;
+        report.write_page(
+            &mut folder,
+            &recording,
+            &pictures,
+            &scenario.name(),
+            &scenario.resolved(),
+        )?;
     }
     if arguments.export {
         let plan = scenario.plan(scenario.seed())?;

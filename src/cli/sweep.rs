@@ -168,6 +168,22 @@ fn hand_to_slurm(arguments: &Study, sweep: &Sweep, missing: &[Run], folder: &Fol
     ))
 }
 
+/// A `sweep.ron` is a copy that `sim` wrote, so it takes the name from the results beside it.
+/// A comparison is named by its first axis.
+fn scenario_name(sweep: &Sweep) -> Option<String> {
+    let scenario = &sweep.base;
+    if !scenario.sweep().scenarios.is_empty() {
+        None
+    } else if scenario.is_resolved() {
+        SweepReport::read(scenario.path().parent()?)
+            .ok()?
+            .result
+            .scenario_name
+    } else {
+        Some(scenario.name())
+    }
+}
+
 fn report(
     arguments: &Study,
     sweep: &Sweep,
@@ -176,9 +192,10 @@ fn report(
     folder: &mut Folder,
 ) -> Outcome {
     folder.lock();
-    let result = write_runs(folder, &sweep.axes, |row| {
+    let mut result = write_runs(folder, &sweep.axes, |row| {
         sweep.gather(store, failures, row)
     })?;
+    result.scenario_name = scenario_name(sweep);
     let report = SweepReport {
         result,
         scenario: sweep.base.resolved(),

@@ -4,6 +4,7 @@ mod caveats;
 mod chart;
 mod check;
 mod folder;
+mod html;
 mod paper;
 mod run;
 mod solution;

@@ -66,7 +66,7 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
         )
         .with(GREY, member_label),
         Mark::Segments(worst_path.iter().copied().flat_map(link).collect(), 2.0)
-            .with(VERMILION, "Worst path"),
+            .with(VERMILION, "Path with the max delay"),
         Mark::Dots(worst_path.into_iter().map(at).collect(), radius).with(VERMILION, ""),
         Mark::Dots(dots(|node| node.parent.is_none()), 5.5)
             .with(INK.marked(Marker::Filled(Symbol::Diamond)), "Source"),

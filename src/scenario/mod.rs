@@ -292,6 +292,19 @@ impl Scenario {
         self.origin.text.starts_with(RESOLVED_MARK)
     }
 
+    /// The name of its file, without the extension. A copy that `sim` wrote goes by its folder.
+    pub(crate) fn name(&self) -> String {
+        match self.path().parent().filter(|_| self.is_resolved()) {
+            Some(folder) => crate::disk::folder_name(folder),
+            None => self
+                .path()
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+        }
+    }
+
     pub(crate) fn data_files(&self) -> Vec<PathBuf> {
         self.spec
             .clone()

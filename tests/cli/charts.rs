@@ -113,11 +113,9 @@ fn a_failure_is_marked_at_its_time_after_either_kind_of_warm_up() {
             xs.dedup();
             xs.split_off(1)
         };
-        let start = xs("fill", "#969696")[0][1];
-        let end = xs("stroke", "#D55E00")
-            .concat()
-            .into_iter()
-            .fold(0.0, f64::max);
+        let curve = xs("stroke", "#D55E00").concat();
+        let start = curve.iter().copied().fold(f64::INFINITY, f64::min);
+        let end = curve.iter().copied().fold(0.0, f64::max);
         let rules = xs("stroke", "#1E1E1E");
         assert_eq!(rules.len(), shares_of_the_run.len());
         for (rule, share) in rules.iter().zip(shares_of_the_run) {

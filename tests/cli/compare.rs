@@ -1,6 +1,6 @@
 //! `sim compare`, and fields that vary together.
 
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, unwrapped};
 
 fn scenario(fields: &str) -> String {
     format!(
@@ -24,10 +24,6 @@ fn workspace() -> Workspace {
     ])
 }
 
-fn unwrapped(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 #[test]
 fn scenarios_that_share_network_and_churn_give_what_a_sweep_of_their_difference_gives() {
     let work = workspace();
@@ -41,6 +37,7 @@ fn scenarios_that_share_network_and_churn_give_what_a_sweep_of_their_difference_
             && work.is_png("output/a_vs_b/sweep_max_delay.png")
     );
     let page = work.read("output/a_vs_b/report.html");
+    assert!(page.contains("<h1>Comparison of a vs b</h1>"));
     for cost in ["Mean member delay", "Stalls", "Messages per member-hour"] {
         assert!(page.contains(cost), "{cost}");
     }

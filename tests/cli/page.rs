@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use crate::workspace::{Rows, Workspace};
+use crate::workspace::{Rows, Workspace, unwrapped};
 
 fn items(value: &Value) -> &[Value] {
     value.as_array().unwrap()
@@ -219,4 +219,70 @@ fn a_run_and_a_sweep_in_one_folder_keep_each_others_page() {
         work.exits(0, command);
         assert_eq!(titles(), expected, "after {command}");
     }
+}
+
+#[test]
+fn a_page_names_its_scenario_wherever_it_is_written() {
+    let work = Workspace::with(&[(
+        "a&b.ron",
+        r#"(duration: "1m", churn: Steady(members: 8), reconstruction: Off)"#,
+    )]);
+    for (command, title) in [
+        ("a&b.ron --out there", "Run of a&amp;b"),
+        (
+            "sweep a&b.ron --vary seed=1,2 --replications 1 --no-charts --out there",
+            "Run of a&amp;b",
+        ),
+        ("plot there", "Sweep of a&amp;b"),
+        ("sweep there/sweep.ron --out there", "Sweep of a&amp;b"),
+    ] {
+        work.exits(0, command);
+        let page = work.read("there/report.html");
+        for tag in ["title", "h1"] {
+            assert!(
+                page.contains(&format!("<{tag}>{title}</{tag}>")),
+                "after {command}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_page_of_an_earlier_release_is_still_ours() {
+    let earlier = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+        <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+        <title>Sweep report</title>\n<style>\nbody { font: 15px/1.45 system-ui, sans-serif }";
+    let work = Workspace::with(&[
+        ("x.ron", r#"(duration: "5s")"#),
+        ("output/x/report.html", earlier),
+    ]);
+    work.exits(0, "x.ron");
+    assert_eq!(work.read("output/x/sweep_report.html"), earlier);
+}
+
+#[test]
+fn the_page_has_the_terminals_summary_and_shows_time_from_the_end_of_the_warm_up() {
+    let work = Workspace::with(&[(
+        "x.ron",
+        r#"(duration: "310m", warm_up: "5h", churn: Steady(members: 8, joins_per_second: 0.02),
+        recovery: (strategy: Backup), reconstruction: Off)"#,
+    )]);
+    let (text, _) = work.exits(0, "x.ron --svg");
+    assert!(text.lines().all(|line| line.len() <= 80), "{text}");
+    let page = work.read("output/x/report.html");
+    let table = page.split("table>").nth(1).unwrap().trim_end_matches("</");
+    let cells = table
+        .split('<')
+        .filter_map(|part| Some(part.split_once('>')?.1));
+    let cells = Vec::from_iter(cells).join(" ").replace("&#x27;", "'");
+    assert_eq!(
+        unwrapped(&cells),
+        unwrapped(text.split("Wrote").next().unwrap())
+    );
+
+    let label = "Time since the warm-up (min)";
+    let chart = work.read("output/x/max_delay.svg");
+    assert!(page.contains(label) && chart.contains(label));
+    assert!(work.read("output/x/tree.svg").contains("At 10 min, with"));
+    assert_eq!(work.rows("output/x/trace.csv")[0]["time_s"], "18000.0");
 }

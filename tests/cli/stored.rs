@@ -25,6 +25,10 @@ fn version_1_is_redrawn_rerun_and_resumed() {
     );
     work.exits(0, "plot old");
     assert!(work.is_png("old/tree.png") && work.is_png("old/sweep_trade_off.png"));
+    assert!(
+        work.read("old/report.html")
+            .contains("<h1>Sweep of old</h1>")
+    );
 
     // None of the corrections since touches this scenario. If this fails, the model has changed:
     // see "Compatibility" in docs/development.md.

@@ -97,6 +97,7 @@ impl Sweep {
             figure_names: names,
             points,
             precision: self.precision.clone(),
+            scenario_name: None,
         })
     }
 

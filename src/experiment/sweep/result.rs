@@ -18,6 +18,9 @@ pub(crate) struct SweepResult {
     pub points: Vec<PointResult>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub precision: Option<Precision>,
+    /// The name of the scenario's file, without its extension, where it is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scenario_name: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

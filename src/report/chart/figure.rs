@@ -63,8 +63,6 @@ pub(in crate::report) enum Mark {
     Segments(Vec<[Point; 2]>, f64),
     /// A tint over x from a low to a high y.
     Band(Vec<(f64, f64, f64)>),
-    /// A tint over the whole height, between two x.
-    Stretch(f64, f64),
     /// By opposite corners.
     Boxes(Vec<[Point; 2]>),
     /// Short strokes at these x along the foot of the panel.
@@ -103,10 +101,7 @@ impl Mark {
 
     /// Whether it is there to read the data by.
     pub(super) fn is_guide(&self) -> bool {
-        matches!(
-            self,
-            Self::Guide(_) | Self::Stretch(..) | Self::Rules(..) | Self::Level(..)
-        )
+        matches!(self, Self::Guide(_) | Self::Rules(..) | Self::Level(..))
     }
 
     /// What the axes must reach; NaN where one of them need not.
@@ -124,11 +119,7 @@ impl Mark {
                 .collect(),
             Self::Rules(xs, _) => xs.iter().map(|&x| (x, f64::NAN)).collect(),
             Self::Level(y, _) => vec![(f64::NAN, *y)],
-            Self::Guide(_)
-            | Self::Stretch(..)
-            | Self::Rug(_)
-            | Self::Notes(_)
-            | Self::Values(_) => Vec::new(),
+            Self::Guide(_) | Self::Rug(_) | Self::Notes(_) | Self::Values(_) => Vec::new(),
         }
     }
 }

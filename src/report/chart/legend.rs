@@ -70,7 +70,7 @@ fn draw_key(picture: &mut Picture, layer: &Layer, (x, y): Point, width: f64) {
         Mark::Dots(_, radius) => picture.marker(middle, radius.clamp(2.7, 7.0), style),
         Mark::Rug(_) => picture.line(&upright, style, LINE),
         Mark::Rules(_, width) => picture.line(&upright, style, width),
-        Mark::Band(_) | Mark::Stretch(..) => {
+        Mark::Band(_) => {
             let corners = [
                 first,
                 (opposite.0, first.1),

@@ -100,13 +100,6 @@ impl Painter<'_> {
                 }
             }
             Mark::Band(band) => self.band(band, style),
-            Mark::Stretch(from, to) => {
-                if let Some((from, to)) = frame.x_at(*from).zip(frame.x_at(*to)) {
-                    let (top, bottom) = (frame.top, frame.bottom);
-                    let corners = [(from, top), (to, top), (to, bottom), (from, bottom)];
-                    self.picture.tint(&corners, style.colour);
-                }
-            }
             Mark::Rug(xs) => self.uprights(xs, frame.bottom - 9.0, style, THIN_LINE),
             Mark::Rules(xs, width) => self.uprights(xs, frame.top, style, *width),
             Mark::Level(y, width) => {

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::report::html::PageKind;
 use crate::scenario::{EXPORTED_MARK, RESOLVED_MARK};
 
 /// Room for the header of a sweep's table.
@@ -104,13 +105,18 @@ pub(super) fn is_result(path: &Path) -> bool {
 /// The name under which a page of ours is kept while another is `report.html`.
 pub(super) fn page_alias(path: &Path) -> Option<&'static str> {
     let text = String::from_utf8_lossy(&beginning(path)).into_owned();
-    let kinds = [("Run", "run_report.html"), ("Sweep", "sweep_report.html")];
-    let found = kinds.into_iter().find(|(kind, _)| {
-        text.contains(&format!(
-            "initial-scale=1\">\n<title>{kind} report</title>\n<style>\nbody {{ font: 15px/1.45 "
-        ))
+    let kinds = [
+        (PageKind::Run, "Run", "run_report.html"),
+        (PageKind::Sweep, "Sweep", "sweep_report.html"),
+    ];
+    let found = kinds.into_iter().find(|(kind, title, _)| {
+        // Pages of earlier releases have a fixed title, and do not name their generator.
+        let earlier = format!(
+            "initial-scale=1\">\n<title>{title} report</title>\n<style>\nbody {{ font: 15px/1.45 "
+        );
+        text.starts_with(&kind.opening()) || text.contains(&earlier)
     });
-    found.map(|(_, alias)| alias)
+    found.map(|(_, _, alias)| alias)
 }
 
 fn is_versioned_json(text: &str) -> bool {

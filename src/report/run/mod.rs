@@ -42,7 +42,7 @@ pub(crate) const RUN_FILES: [&str; 14] = [
 
 pub(crate) struct RunReport {
     pub run: Report,
-    /// The same churn under instant recovery alone.
+    /// The same churn under repairs alone.
     pub companion: Option<Report>,
     pub milestones: Milestones,
 }
@@ -54,7 +54,7 @@ impl RunReport {
         self.run.summary.moves.saturating_sub(by_rebuilds)
     }
 
-    /// The notes on figures that could mislead.
+    /// The notes on results that could mislead.
     pub(crate) fn caveats(&self) -> Vec<String> {
         super::caveats::of_run(&self.run.summary)
     }
@@ -96,7 +96,7 @@ impl RunReport {
             charts::max_delay(self).named("max_delay"),
             charts::stoppages(self).named("stoppages"),
             charts::stoppage_lengths(&self.run).named("stoppage_lengths"),
-            charts::trees(&self.run).named("tree"),
+            charts::trees(self).named("tree"),
         ]
     }
 
@@ -110,15 +110,16 @@ impl RunReport {
         folder: &mut Folder,
         recording: &Recording,
         pictures: &[(Vec<u8>, String)],
+        name: &str,
         scenario: &str,
     ) -> io::Result<()> {
         folder.write_text(
             "report.html",
-            &page::page(self, recording, pictures, scenario),
+            &page::page(self, recording, pictures, name, scenario),
         )
     }
 
-    /// Of the companion, only the trace is kept.
+    /// Of the companion, only the timeline is kept.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
         let run = Report {
             summary: read_json(&folder.join("summary.json"), FORMAT_VERSION)?,

@@ -163,6 +163,7 @@ impl SweepReport {
             &pictures,
             &Tables::new(&self.result),
             &self.scenario,
+            &folder.path,
         );
         folder.write_text("report.html", &page)
     }

@@ -10,22 +10,17 @@ use crate::session::{Rebuild, TraceRow};
 
 pub(in crate::report::run) fn max_delay(report: &RunReport) -> Figure {
     let (run, time) = (&report.run, Timeline::of(report));
-    let mut layers = time.milestones();
+    let mut layers = Vec::from_iter(time.failures());
     layers.extend(time.switches());
     if let Some(alone) = &report.companion {
-        layers.extend(course(
-            &time,
-            &alone.trace,
-            Style::OFF,
-            "Instant recovery alone",
-        ));
+        layers.extend(course(&time, &alone.trace, Style::OFF, "Repairs alone"));
     }
     let (style, name) = if report.replanned_moves() > 0 {
         (BLUE.into(), "With re-planning")
     } else if report.companion.is_some() || !run.rebuilds.is_empty() {
-        (BLUE.into(), "With reconstruction")
+        (BLUE.into(), "With rebuilds")
     } else {
-        (Style::OFF.colour.into(), "Instant recovery")
+        (Style::OFF.colour.into(), "Repairs alone")
     };
     layers.extend(course(&time, &run.trace, style, name));
     layers.extend(rebuilds(&time, &run.rebuilds));
@@ -84,11 +79,13 @@ fn rebuilds(time: &Timeline<'_>, rebuilds: &[Rebuild]) -> Vec<Layer> {
     };
     if rebuilds.iter().any(was_misled) {
         let style = GREEN.marked(Marker::Filled(Symbol::Triangle));
-        layers.push(dots(|rebuild| rebuild.believed_after_ms).with(style, "Planner's belief"));
+        layers.push(
+            dots(|rebuild| rebuild.believed_after_ms).with(style, "Expected by the coordinator"),
+        );
     }
     layers.push(dots(|rebuild| Some(rebuild.lower_bound_ms)).with(INK, "Lower bound"));
     let applied = rebuilds.iter().filter(|rebuild| rebuild.applied);
     let times = applied.map(|rebuild| time.at(rebuild.time_s));
-    layers.push(Mark::Rug(times.collect()).with(BLUE, "Tree rebuilt"));
+    layers.push(Mark::Rug(times.collect()).with(BLUE, "Rebuild applied"));
     layers
 }

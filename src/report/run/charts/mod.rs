@@ -7,4 +7,5 @@ mod trees;
 
 pub(super) use max_delay::max_delay;
 pub(super) use stoppages::{stoppage_lengths, stoppages};
+pub(super) use time::Timeline;
 pub(super) use trees::trees;

@@ -13,7 +13,7 @@ use crate::units::{time_from_seconds, time_to_seconds};
 
 const MOST_BARS: usize = 100;
 
-/// Bars from `left` to `right`, with reconstructions stacked on departures.
+/// Bars from `left` to `right`, with rebuilds stacked on departures.
 fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
     let layer = |cause: usize, colour: Colour, name: &str| {
         let corners = |&(left, right, counts): &(f64, f64, [f64; 2])| {
@@ -29,7 +29,7 @@ fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
     };
     [
         layer(0, ORANGE, "Caused by a departure"),
-        layer(1, BLUE, "Caused by a reconstruction"),
+        layer(1, BLUE, "Caused by a rebuild"),
     ]
     .into_iter()
     .flatten()
@@ -38,7 +38,7 @@ fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
 
 pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
     let (run, time) = (&report.run, Timeline::of(report));
-    // Whole multiples of a minute where possible, so that bars do not beat against the period of reconstruction.
+    // Whole multiples of a minute where possible, so that bars do not beat against the period of rebuilds.
     let interval = run.trace.first().map_or(1.0, |row| row.end_s - row.time_s);
     let least = run.trace.len().div_ceil(MOST_BARS).max(1);
     let rows_per_bar = (least..3 * least)
@@ -69,7 +69,7 @@ pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
         line(|row| row.receiving).with(GREEN, "Receiving"),
         line(|row| row.members).with(INK, "Present"),
     ];
-    let marked = |layers: Vec<Layer>| time.milestones().into_iter().chain(layers).collect();
+    let marked = |layers: Vec<Layer>| time.failures().into_iter().chain(layers).collect();
     let totals = &run.summary.stoppages;
     let panels = vec![
         Panel::new(
@@ -87,7 +87,7 @@ pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
         ),
     ];
     let subtitle = format!(
-        "{} in all, {} per member and hour. Each member of a cut subtree counts one.",
+        "{} in all, {} per member and hour. Each member that loses the stream counts as one.",
         totals.total,
         number(totals.per_member_hour)
     );
@@ -147,7 +147,7 @@ pub(in crate::report::run) fn stoppage_lengths(run: &Report) -> Figure {
         .iter_mut()
         .for_each(|ticks| ticks.insert(0, (zero_at, "0".to_owned())));
     let subtitle = format!(
-        "{} in all, mean {} s, longest {} s. {} outlast the buffer and stall.",
+        "{} in all, mean {} s, longest {} s. Stalls, which outlast the buffer: {}.",
         totals.total,
         number(totals.mean_s),
         number(totals.longest_s),

@@ -5,17 +5,17 @@ use crate::report::run::RunReport;
 use crate::report::text::number;
 use crate::session::TraceRow;
 
-/// A longer warm-up is shown only in part, since nothing is measured in it.
-const MOST_WARM_UP_SHARE: f64 = 0.12;
-
-pub(super) struct Timeline<'a> {
+/// It takes times of the session, as the CSV files have them, and shows them from the end of the warm-up.
+pub(in crate::report::run) struct Timeline<'a> {
     report: &'a RunReport,
-    /// Of what was measured.
-    start_s: f64,
-    end_s: f64,
+    /// When measuring began.
+    pub start_s: f64,
+    pub end_s: f64,
     /// Where the scenario's own times begin.
     origin_s: f64,
-    unit: (&'static str, f64),
+    pub unit: &'static str,
+    /// The length of the unit.
+    pub unit_s: f64,
 }
 
 /// A unit that counts a few or more in this time, and its length in seconds.
@@ -26,56 +26,60 @@ fn unit_for(seconds: f64) -> (&'static str, f64) {
 }
 
 impl<'a> Timeline<'a> {
-    pub(super) fn of(report: &'a RunReport) -> Self {
+    pub(in crate::report::run) fn of(report: &'a RunReport) -> Self {
         let trace = &report.run.trace;
         let start_s = trace.first().map_or(0.0, |row| row.time_s);
         let end_s = trace.last().map_or(0.0, |row| row.end_s);
+        let (unit, unit_s) = unit_for(end_s - start_s);
         Self {
             report,
             start_s,
             end_s,
             origin_s: report.milestones.origin_s(start_s),
-            unit: unit_for(end_s),
+            unit,
+            unit_s,
         }
     }
 
     pub(super) fn at(&self, time_s: f64) -> f64 {
-        time_s / self.unit.1
+        (time_s - self.start_s) / self.unit_s
     }
 
     pub(super) fn middle(&self, row: &TraceRow) -> f64 {
         self.at((row.time_s + row.end_s) / 2.0)
     }
 
-    fn left(&self) -> f64 {
-        let shown_s = MOST_WARM_UP_SHARE * (self.end_s - self.start_s);
-        self.at((self.start_s - shown_s).max(0.0))
+    /// The opening of a sentence, such as "At 59 min".
+    pub(super) fn moment(&self, time_s: f64) -> String {
+        let amount = format!("{} {}", number(self.at(time_s).abs()), self.unit);
+        if time_s < self.start_s {
+            format!("At {amount} before the end of the warm-up")
+        } else {
+            format!("At {amount}")
+        }
+    }
+
+    pub(in crate::report::run) fn label(&self) -> String {
+        if self.start_s > 0.0 {
+            format!("Time since the warm-up ({})", self.unit)
+        } else {
+            format!("Time ({})", self.unit)
+        }
     }
 
     pub(super) fn axis(&self) -> Axis {
-        let label = format!("Time ({})", self.unit.0);
-        Axis::new(label, Spacing::Linear).over(self.left(), self.at(self.end_s))
+        Axis::new(self.label(), Spacing::Linear).over(0.0, self.at(self.end_s))
     }
 
-    /// The warm-up and the mass failures after it.
-    pub(super) fn milestones(&self) -> Vec<Layer> {
-        let mut layers = Vec::new();
-        if self.start_s > 0.0 {
-            let end = number(self.at(self.start_s));
-            let label = format!("Warm-up (until {end} {})", self.unit.0);
-            layers.push(Mark::Stretch(self.left(), self.at(self.start_s)).with(GREY, label));
-        }
-        let failures_s = self
-            .report
-            .milestones
-            .failures_s()
-            .map(|at_s| self.origin_s + at_s);
-        let measured = failures_s.filter(|time_s| (self.start_s..self.end_s).contains(time_s));
-        let failures = Vec::from_iter(measured.map(|time_s| self.at(time_s)));
-        if !failures.is_empty() {
-            layers.push(Mark::Rules(failures, 1.3).with(INK.dashed(DASH_DOTTED), "Mass failure"));
-        }
-        layers
+    /// A rule at each mass failure after the warm-up.
+    pub(super) fn failures(&self) -> Option<Layer> {
+        let failures_s = self.report.milestones.failures_s();
+        let measured = failures_s
+            .map(|at_s| self.origin_s + at_s)
+            .filter(|time_s| (self.start_s..self.end_s).contains(time_s));
+        let rules = Vec::from_iter(measured.map(|time_s| self.at(time_s)));
+        (!rules.is_empty())
+            .then(|| Mark::Rules(rules, 1.3).with(INK.dashed(DASH_DOTTED), "Mass failure"))
     }
 
     /// A rule at each change of the delays, or at every so many where they would crowd.

@@ -1,15 +1,18 @@
-//! The tree around the last reconstruction, or at the end.
+//! The tree around the last rebuild, or at the end.
 
 use std::collections::HashMap;
 
+use super::time::Timeline;
 use crate::report::chart::Figure;
+use crate::report::run::RunReport;
 use crate::report::text::number;
 use crate::report::tree_chart::{DrawnNode, tree_panel};
-use crate::session::{Report, TreeRow, TreeStage};
+use crate::session::{TreeRow, TreeStage};
 
 const MOST_NAMED: usize = 30;
 
-pub(in crate::report::run) fn trees(run: &Report) -> Figure {
+pub(in crate::report::run) fn trees(report: &RunReport) -> Figure {
+    let run = &report.run;
     let worst = |rows: &[TreeRow]| {
         rows.iter()
             .filter(|row| !row.relay)
@@ -57,13 +60,13 @@ pub(in crate::report::run) fn trees(run: &Report) -> Figure {
             ""
         };
         format!(
-            "At {} s, with {} members receiving{sample}.",
-            number(rows[0].time_s),
+            "{}, with {} members receiving{sample}.",
+            Timeline::of(report).moment(rows[0].time_s),
             rows[0].members
         )
     });
     let title = if stages.len() == 2 {
-        "The tree before and after the last reconstruction"
+        "The tree before and after the last rebuild"
     } else {
         "The tree at the end of the run"
     };

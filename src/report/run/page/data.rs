@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
+use crate::report::run::charts::Timeline;
 use crate::report::text::number;
 use crate::session::{Cause, Moment, Recording, Report};
 use crate::tree::Name;
@@ -46,7 +47,10 @@ type Row = (
 struct Data {
     start: f64,
     end: f64,
-    /// Of each interval of the trace.
+    /// The unit in which times are shown, and its length in seconds.
+    unit: (&'static str, f64),
+    time_label: String,
+    /// Of each interval of the timeline.
     width: f64,
     peaks: Vec<Ms>,
     thinned: bool,
@@ -56,14 +60,13 @@ struct Data {
     moments: Vec<Row>,
 }
 
-pub(super) fn json(run: &Report, recording: &Recording) -> String {
-    let (start, width) = run
-        .trace
-        .first()
-        .map_or((0.0, 0.0), |row| (row.time_s, row.end_s - row.time_s));
+pub(super) fn json(run: &Report, recording: &Recording, time: &Timeline<'_>) -> String {
+    let width = run.trace.first().map_or(0.0, |row| row.end_s - row.time_s);
     let mut data = Data {
-        start,
-        end: run.trace.last().map_or(0.0, |row| row.end_s),
+        start: time.start_s,
+        end: time.end_s,
+        unit: (time.unit, time.unit_s),
+        time_label: time.label(),
         width,
         peaks: run
             .trace

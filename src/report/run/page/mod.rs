@@ -1,59 +1,78 @@
-//! A run's `report.html`: one file that needs nothing else.
+//! A run's `report.html`.
 
 mod data;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use html_escape::encode_quoted_attribute as escaped;
-
 use super::RunReport;
+use super::charts::Timeline;
+use crate::report::html::{Html, PageKind};
+use crate::report::table::Table;
 use crate::session::Recording;
 
-const TEMPLATE: &str = include_str!("page.html");
+const SLIDER: &str = include_str!("slider.html");
 const SCRIPT: &str = include_str!("slider.js");
 
-/// Each picture is a PNG with its title.
+/// Each picture is a PNG with its title. `name` is the scenario's, and `scenario` its resolved text.
 pub(super) fn page(
     report: &RunReport,
     recording: &Recording,
     pictures: &[(Vec<u8>, String)],
+    name: &str,
     scenario: &str,
 ) -> String {
-    let image = |(png, title): &(Vec<u8>, String)| {
-        let (title, png) = (escaped(title), STANDARD.encode(png));
-        format!("<img alt=\"{title}\" src=\"data:image/png;base64,{png}\">\n")
-    };
-    let fillings = [
-        escaped(&report.text()).into_owned(),
-        report
-            .caveats()
-            .iter()
-            .map(|note| format!("<p>Note: {}</p>\n", escaped(note)))
-            .collect(),
-        sampling(recording),
-        pictures.iter().map(image).collect(),
-        escaped(scenario).into_owned(),
-        // In JSON a `<` can stand only within a string, where this is the same text.
-        data::json(&report.run, recording).replace('<', "\\u003c"),
-        SCRIPT.to_owned(),
-        String::new(),
-    ];
-    // The template is cut up before anything of the user's goes in.
-    let parts = TEMPLATE.split("{{}}").zip(&fillings);
-    parts.flat_map(|(part, filling)| [part, filling]).collect()
+    let time = Timeline::of(report);
+    let mut page = Html::new(PageKind::Run, &format!("Run of {name}"));
+    for paragraph in report.answer() {
+        page.paragraph(&paragraph);
+    }
+    page.notes(&report.caveats());
+    page.heading("Summary");
+    page.table(&summary(report));
+    page.heading("What happened");
+    page.paragraph(&instructions(&time));
+    page.notes(sampling(recording).as_slice());
+    page.markup(SLIDER);
+    page.charts(pictures);
+    // In JSON a `<` can stand only within a string, where this is the same text.
+    let data = data::json(&report.run, recording, &time).replace('<', "\\u003c");
+    page.markup(&format!(
+        "<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{SCRIPT}</script>\n"
+    ));
+    page.finish(scenario)
 }
 
-fn sampling(recording: &Recording) -> String {
-    let mut text = String::new();
-    if recording.is_thinned {
-        text += "This session is sampled: each hundredth of the run keeps the moment of its highest max delay, to within 2%, \
-            and of its worst outage if a quarter of the members were without the stream. ";
+fn summary(report: &RunReport) -> Table {
+    let mut table = Table::new(["", ""], 2);
+    for (label, text) in report.facts() {
+        match table.rows.last_mut() {
+            Some(above) if label.is_empty() => above[1] += &format!(" {text}"),
+            _ => table.rows.push(vec![label.to_owned(), text]),
+        }
     }
-    if recording.moments.iter().any(|moment| moment.is_sample) {
-        text += "A large tree is thinned to the paths of its worst member, of those that changed, and of a few others. ";
-    }
-    if !text.is_empty() {
-        text += "The figures cover everything, and so does --log-parents.";
+    table
+}
+
+fn instructions(time: &Timeline<'_>) -> String {
+    let mut text = "Click a spike to go to the moment that raised the max delay, drag the slider, \
+        or step with the arrow keys."
+        .to_owned();
+    if time.start_s > 0.0 {
+        text += &format!(
+            " Times on this page count from the end of the warm-up, which is at {} s in the CSV files.",
+            time.start_s
+        );
     }
     text
+}
+
+fn sampling(recording: &Recording) -> Option<String> {
+    let mut text = String::new();
+    if recording.is_thinned {
+        text += "this session is sampled. From each hundredth of the run, the slider keeps the moment of the highest max delay, \
+            to within 2%. It also keeps the moment when the fewest were receiving, if a quarter of the members lacked the stream. ";
+    }
+    if recording.moments.iter().any(|moment| moment.is_sample) {
+        text += if text.is_empty() { "a" } else { "A" };
+        text += " large tree is thinned to the paths of the member with the max delay, of those that changed, and of a few others. ";
+    }
+    (!text.is_empty()).then(|| text + "The summary covers everything, and so does --log-parents.")
 }

@@ -5,11 +5,17 @@ const moments = data.moments.map(([time, max, worst, members, receiving, changed
   ({ time, max, worst, members, receiving, changed, gone, story, untold }));
 const label = id => data.names[id] ?? `${id}`;
 const called = id => /^\d+$/.test(label(id)) ? `member ${label(id)}` : label(id);
-const seconds = time => `${+time.toFixed(3)} s`;
 const counted = (count, noun) => `${count} ${noun}${count == 1 ? "" : "s"}`;
+// The data has the session's times in seconds. They are shown as on the charts, to a tenth of a second or better.
+const [unit, unitSeconds] = data.unit;
+const inUnit = time => (time - data.start) / unitSeconds;
+const clock = time => `${+inUnit(time).toFixed(Math.max(3, Math.ceil(Math.log10(unitSeconds)) + 1))} ${unit}`;
 const topMs = Math.max(...data.peaks) * 1.05 || 1;
-const timeX = time => 50 + 930 * (time - data.start) / (data.end - data.start);
-const delayX = ms => 20 + 600 * Math.min(ms / topMs, 1.05);
+// One unit of a drawing is one pixel, so that its text keeps its size on a narrow screen.
+const widthOf = id => $(id).getBoundingClientRect().width;
+const timeScale = (width = widthOf("timeline")) => time => 50 + (width - 70) * (time - data.start) / (data.end - data.start);
+const mostTicks = width => Math.max(3, Math.min(9, Math.floor(width / 42)));
+const MOST_NAME_LETTERS = 22;
 let shown = 0;
 
 // Names are the user's, so they enter the page only as text.
@@ -29,15 +35,21 @@ function ticks(from, to, most) {
 
 function drawTimeline() {
   const svg = $("timeline"), y = ms => 148 - 128 * ms / topMs;
+  const x = timeScale();
+  const right = x(data.end);
+  svg.replaceChildren();
   for (const ms of ticks(0, topMs, 5)) {
-    add(svg, "path", { class: "grid", d: `M50 ${y(ms)}H980` });
+    add(svg, "path", { class: "grid", d: `M50 ${y(ms)}H${right}` });
     add(svg, "text", { x: 44, y: y(ms) + 4, "text-anchor": "end" }, ms);
   }
-  for (const time of ticks(data.start, data.end, 9)) add(svg, "text", { x: timeX(time), y: 164, "text-anchor": "middle" }, seconds(time));
-  const steps = data.peaks.map((ms, i) => `V${y(ms)}H${timeX(Math.min(data.start + (i + 1) * data.width, data.end))}`);
+  for (const tick of ticks(0, inUnit(data.end), mostTicks(right - 50))) {
+    add(svg, "text", { x: x(data.start + tick * unitSeconds), y: 164, "text-anchor": "middle" }, tick);
+  }
+  const steps = data.peaks.map((ms, i) => `V${y(ms)}H${x(Math.min(data.start + (i + 1) * data.width, data.end))}`);
   add(svg, "path", { id: "cursor" });
   add(svg, "path", { class: "curve", d: `M50 ${y(data.peaks[0])}${steps.join("")}` });
   add(svg, "text", { x: 50, y: 12 }, "Max delay (ms)");
+  add(svg, "text", { x: (50 + right) / 2, y: 180, "text-anchor": "middle" }, data.time_label);
 }
 
 function treeAt(index) {
@@ -67,14 +79,18 @@ function drawTree({ story, worst }, nodes) {
     node.row = node.children.length ? (node.children[0].row + node.children.at(-1).row) / 2 : rows++;
   };
   roots.forEach(root => place(root, false));
+  const width = widthOf("tree");
+  const delayX = ms => 20 + (width - 50) * Math.min(ms / topMs, 1.05);
   const x = node => delayX(node.ms), y = node => 14 + 426 * (node.row + 0.5) / rows;
   svg.replaceChildren();
-  for (const ms of ticks(0, topMs, 8)) {
+  for (const ms of ticks(0, topMs, mostTicks(width - 50))) {
     add(svg, "path", { class: "grid", d: `M${delayX(ms)} 0V445` });
     add(svg, "text", { x: delayX(ms), y: 458, "text-anchor": "middle" }, ms);
   }
-  add(svg, "text", { x: 320, y: 475, "text-anchor": "middle" }, "Delay from the source (ms); for those cut off, the last that they had");
+  add(svg, "text", { x: width / 2, y: 475, "text-anchor": "middle" }, "Delay from the source (ms)");
   const [links, dots, labels] = [0, 1, 2].map(() => add(svg, "g"));
+  const names = [];
+  labels.id = "names";
   for (const node of nodes.values()) {
     const isElided = node.parent == null && node.receives && node.id > 0;
     const parent = nodes.get(isElided ? 0 : node.parent), lost = nodes.get(node.lost);
@@ -86,12 +102,42 @@ function drawTree({ story, worst }, nodes) {
     const dot = node.departed ? add(dots, "text", { class: kind, x: x(node) - 5, y: y(node) + 4 }, "✕")
       : add(dots, "circle", { class: kind, cx: x(node), cy: y(node), r: kind ? 4 : 2.8 });
     add(dot, "title", {}, `${called(node.id)}, ${node.ms} ms`);
-    const isNamed = node.id == 0 || node.id == worst || nodes.size <= 30 || (named.has(node.id) && named.size <= 20);
-    // A new parent is often close to its child, so its name goes to the other side.
-    const isAdopter = named.has(node.id) && !told.has(node.id) && node.id > 0;
-    const at = isAdopter ? { x: x(node), y: y(node) + 15, "text-anchor": "end" } : { x: x(node) + 7, y: y(node) - 3 };
-    if (isNamed) add(labels, "text", { class: kind, ...at }, label(node.id));
+    const rank = node.id == 0 || node.id == worst ? 0 : node.departed ? 1 : told.has(node.id) ? 2 : named.has(node.id) ? 3 : 4;
+    if (rank < 4 || nodes.size <= 30) names.push({ text: label(node.id), kind, x: x(node), y: y(node), rank });
   }
+  const marks = [...nodes.values()].map(node => ({ x: x(node) - 3, y: y(node) - 3, width: 6, height: 6 }));
+  placeNames(labels, names.sort((a, b) => a.rank - b.rank), marks, width);
+}
+
+const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
+// Each name in turn takes the first free place beside its node, and is left out if there is none.
+// Only the names of the source, the member with the max delay and those who departed may cover a node.
+function placeNames(group, names, marks, drawingWidth) {
+  const elements = names.map(({ text, kind }) => {
+    const letters = [...text];
+    const short = letters.length > MOST_NAME_LETTERS ? `${letters.slice(0, MOST_NAME_LETTERS - 1).join("")}…` : text;
+    return add(group, "text", { class: kind }, short);
+  });
+  const sizes = elements.map(element => element.getBBox());
+  const taken = [];
+  names.forEach(({ x, y, rank }, index) => {
+    const size = sizes[index];
+    // The margin keeps two numbers from reading as one.
+    const width = size.width + 6;
+    const height = size.height + 1;
+    const [right, left, centre] = [x + 4, x - 4 - width, x - width / 2];
+    const [level, above, below] = [y - height / 2, y - height, y];
+    const places = [[right, above], [right, level], [right, below], [left, above], [left, below], [centre, above - 4], [centre, below + 4]]
+      .map(([x, y]) => ({ x, y, width, height }))
+      .filter(box => box.x >= 0 && box.x + width <= drawingWidth && box.y >= 0 && box.y + height <= 447)
+      .filter(box => !taken.some(other => overlap(box, other)));
+    const place = places.find(box => !marks.some(mark => overlap(box, mark))) ?? (rank <= 1 ? places[0] : null);
+    if (!place) return elements[index].remove();
+    taken.push(place);
+    elements[index].setAttribute("x", place.x + 3 - size.x);
+    elements[index].setAttribute("y", place.y - size.y);
+  });
 }
 
 function sentence([, cause, id, parent, ms, others]) {
@@ -105,7 +151,7 @@ function sentence([, cause, id, parent, ms, others]) {
     recovery: `went to ${where}`,
     room: `found room under ${where}`,
     displaced: `gave up its place and went to ${where}`,
-    reconstruction: `was moved by the planner to ${where}`,
+    reconstruction: `was moved by the coordinator to ${where}`,
     first_parent: `found its first parent, ${where}`,
   }[cause];
 }
@@ -115,11 +161,11 @@ function show(index, time) {
   const moment = moments[shown], before = data.thinned ? moment : moments[shown - 1] ?? moment;
   const delay = moment.worst == null ? "nobody receives"
     : `max delay ${moment.max} ms, at ${called(moment.worst)}${before.max == moment.max ? "" : `; it was ${before.max} ms`}`;
-  $("status").textContent = `At ${seconds(moment.time)}: ${delay}. ${moment.receiving} of ${counted(moment.members, "member")} receiving.`;
+  $("status").textContent = `At ${clock(moment.time)}: ${delay}. ${moment.receiving} of ${counted(moment.members, "member")} receiving.`;
   $("slider").value = time ?? moment.time;
-  $("cursor").setAttribute("d", `M${timeX(time ?? moment.time)} 16V148`);
+  $("cursor").setAttribute("d", `M${timeScale()(time ?? moment.time)} 16V148`);
   $("story").replaceChildren();
-  for (const change of moment.story) add($("story"), "li", {}, `${seconds(moment.time - change[0])}: ${sentence(change)}.`);
+  for (const change of moment.story) add($("story"), "li", {}, `${change[0] ? `${+change[0].toPrecision(4)} s earlier` : "Now"}: ${sentence(change)}.`);
   if (moment.untold) add($("story"), "li", {}, `And ${counted(moment.untold, "more change")} in this instant.`);
   if (!moment.story.length) add($("story"), "li", {}, before.max == moment.max ? "No parent changed." : "The network's delays changed.");
   drawTree(moment, treeAt(shown));
@@ -140,7 +186,9 @@ function showPeak(from, to, share) {
 Object.assign($("slider"), { min: data.start, max: data.end, oninput: ({ target }) => show(standingAt(+target.value), +target.value) });
 $("timeline").onclick = ({ clientX }) => {
   const { left, width } = $("timeline").getBoundingClientRect(), span = data.end - data.start;
-  const time = data.start + span * (1000 * (clientX - left) / width - 50) / 930, reach = span / (data.thinned ? 100 : 200);
+  const time = data.start + span * (clientX - left - 50) / (width - 70);
+  // A finger needs a few pixels of reach, however narrow the screen.
+  const reach = span * Math.max(data.thinned ? 0.01 : 0.005, 4 / (width - 70));
   showPeak(time - reach, time + reach, 0.98);
 };
 $("earlier").onclick = () => show(shown - 1);
@@ -151,6 +199,10 @@ onkeydown = event => {
   if (!step || event.altKey || event.metaKey) return;
   event.preventDefault();
   show(shown + step);
+};
+onresize = () => {
+  drawTimeline();
+  show(shown, +$("slider").value);
 };
 drawTimeline();
 showPeak(data.start, data.end, 1);
