@@ -120,6 +120,7 @@ fn re_planning_is_compared_with_plain_instant_recovery() {
         unwrapped(&text).contains(&format!("ms and {plain} stoppages. Re-planning ")),
         "{text}"
     );
+    assert!(unwrapped(&text).contains("through re-planning;"), "{text}");
 }
 
 #[test]

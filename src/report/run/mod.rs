@@ -54,6 +54,15 @@ impl RunReport {
         self.run.summary.moves.saturating_sub(by_rebuilds)
     }
 
+    /// What caused the stoppages that no departure caused. One metric counts both kinds of move.
+    fn cause_of_moves(&self) -> &'static str {
+        match (self.replanned_moves(), self.run.summary.reconstructions) {
+            (0, _) => "rebuilds",
+            (_, 0) => "re-planning",
+            _ => "re-planning or rebuilds",
+        }
+    }
+
     /// The notes on results that could mislead.
     pub(crate) fn caveats(&self) -> Vec<String> {
         super::caveats::of_run(&self.run.summary)
@@ -95,7 +104,7 @@ impl RunReport {
         [
             charts::max_delay(self).named("max_delay"),
             charts::stoppages(self).named("stoppages"),
-            charts::stoppage_lengths(&self.run).named("stoppage_lengths"),
+            charts::stoppage_lengths(self).named("stoppage_lengths"),
             charts::trees(self).named("tree"),
         ]
     }

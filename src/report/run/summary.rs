@@ -42,7 +42,7 @@ impl RunReport {
         }
         let replanned_moves = self.replanned_moves();
         facts.extend(delays(summary));
-        facts.extend(stoppages(summary));
+        facts.extend(stoppages(summary, self.cause_of_moves()));
         facts.extend(repairs(summary, replanned_moves));
         facts.extend(rebuilds(summary, replanned_moves));
         facts.extend(overheads(summary));
@@ -67,10 +67,11 @@ impl RunReport {
                 "{reason}, so these are the results of repairs alone."
             ));
         }
-        let (lacking, subject, ending) = match (self.replanned_moves(), run.reconstructions) {
-            (0, _) => ("rebuilds", "Rebuilds", ""),
-            (_, 0) => ("re-planning", "Re-planning", "s"),
-            _ => ("re-planning or rebuilds", "Together they", ""),
+        let lacking = self.cause_of_moves();
+        let (subject, ending) = match (self.replanned_moves(), run.reconstructions) {
+            (0, _) => ("Rebuilds", ""),
+            (_, 0) => ("Re-planning", "s"),
+            _ => ("Together they", ""),
         };
         let verb = if change > 0.0 { "raise" } else { "lower" };
         let share = if alone.max_delay_ms.mean > 0.0 {
@@ -172,7 +173,7 @@ fn delays(summary: &Summary) -> Vec<Fact> {
     facts
 }
 
-fn stoppages(summary: &Summary) -> Vec<Fact> {
+fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
     let stoppages = &summary.stoppages;
     let served = format!(
         "members had the stream for {} of their time",
@@ -184,7 +185,7 @@ fn stoppages(summary: &Summary) -> Vec<Fact> {
         return facts;
     }
     let counts = format!(
-        "members lost the stream {}: {} through departures and {} through rebuilds; \
+        "members lost the stream {}: {} through departures and {} through {cause_of_moves}; \
          the time lost adds up to {} s, and the longest stoppage took {} s",
         counted(stoppages.total, "time"),
         stoppages.departure,
@@ -251,11 +252,14 @@ fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
                 100.0 * gap
             )
         });
+        let moves = match summary.moves - replanned_moves {
+            0 => String::new(),
+            moves => format!(", which moved members {}", counted(moves, "time")),
+        };
         let text = format!(
-            "the coordinator applied {} of {}, which moved members {}{gap}",
+            "the coordinator applied {} of {}{moves}{gap}",
             summary.reconstructions,
             counted(summary.reconstruction_attempts, "new tree"),
-            counted(summary.moves - replanned_moves, "time"),
         );
         facts.push(("Rebuilds", text));
     }

@@ -8,13 +8,13 @@ use crate::report::chart::{
 };
 use crate::report::run::RunReport;
 use crate::report::text::number;
-use crate::session::{Report, TraceRow};
+use crate::session::TraceRow;
 use crate::units::{time_from_seconds, time_to_seconds};
 
 const MOST_BARS: usize = 100;
 
 /// Bars from `left` to `right`, with rebuilds stacked on departures.
-fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
+fn by_cause(report: &RunReport, bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
     let layer = |cause: usize, colour: Colour, name: &str| {
         let corners = |&(left, right, counts): &(f64, f64, [f64; 2])| {
             let base = if cause == 0 { 0.0 } else { counts[0] };
@@ -28,8 +28,8 @@ fn by_cause(bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
         (!boxes.is_empty()).then(|| Mark::Boxes(boxes).with(colour, name))
     };
     [
-        layer(0, ORANGE, "Caused by a departure"),
-        layer(1, BLUE, "Caused by a rebuild"),
+        layer(0, ORANGE, "Caused by departures"),
+        layer(1, BLUE, &format!("Caused by {}", report.cause_of_moves())),
     ]
     .into_iter()
     .flatten()
@@ -78,7 +78,7 @@ pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
                 format!("Stoppages per {} s", number(rows_per_bar as f64 * interval)),
                 Spacing::FromZero,
             ),
-            marked(by_cause(&bars)),
+            marked(by_cause(report, &bars)),
         ),
         Panel::new(
             time.axis(),
@@ -97,7 +97,8 @@ pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
     }
 }
 
-pub(in crate::report::run) fn stoppage_lengths(run: &Report) -> Figure {
+pub(in crate::report::run) fn stoppage_lengths(report: &RunReport) -> Figure {
+    let run = &report.run;
     // Four bars to each doubling, whose edges are edges of the stored bins.
     let mut counts: BTreeMap<(u64, u64), [f64; 2]> = BTreeMap::new();
     for bin in &run.stoppage_lengths {
@@ -128,7 +129,7 @@ pub(in crate::report::run) fn stoppage_lengths(run: &Report) -> Figure {
         0 => (zero_at / 1.1, zero_at * 1.1, count),
         _ => (time_to_seconds(left), time_to_seconds(right) / 1.01, count),
     };
-    let mut layers = by_cause(&counts.iter().map(bar).collect::<Vec<_>>());
+    let mut layers = by_cause(report, &counts.iter().map(bar).collect::<Vec<_>>());
     layers.push(Mark::Rules(vec![buffer.max(zero_at * 1.2)], 1.3).with(
         INK.dashed(DASHED),
         format!("Playout buffer ({} s)", number(buffer)),
