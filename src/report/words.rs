@@ -29,7 +29,7 @@ const FIGURES: [(&str, &str, &str); 52] = [
     ("depth.peak", "Peak depth", "hops"),
     ("stoppages.total", "Stoppages", ""),
     ("stoppages.departure", "Stoppages by departures", ""),
-    ("stoppages.reconstruction", "Stoppages by rebuilds", ""),
+    ("stoppages.reconstruction", "Stoppages by moves", ""),
     ("stoppages.seconds", "Time stopped", "s"),
     ("stoppages.stalls", "Stalls", ""),
     ("stoppages.mean_s", "Mean length of a stoppage", "s"),

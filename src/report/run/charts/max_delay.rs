@@ -2,7 +2,7 @@
 
 use super::time::Timeline;
 use crate::report::chart::{
-    Axis, BLUE, Figure, GREEN, INK, Layer, Mark, Marker, Panel, Spacing, Style, Symbol,
+    Axis, BLUE, Figure, INK, Layer, Mark, Marker, ORANGE, Panel, Spacing, Style, Symbol,
 };
 use crate::report::run::RunReport;
 use crate::report::text::number;
@@ -16,7 +16,7 @@ pub(in crate::report::run) fn max_delay(report: &RunReport) -> Figure {
         layers.extend(course(&time, &alone.trace, Style::OFF, "Repairs alone"));
     }
     let (style, name) = if report.replanned_moves() > 0 {
-        (BLUE.into(), "With re-planning")
+        (Style::nth(1), "With re-planning")
     } else if report.companion.is_some() || !run.rebuilds.is_empty() {
         (BLUE.into(), "With rebuilds")
     } else {
@@ -78,7 +78,7 @@ fn rebuilds(time: &Timeline<'_>, rebuilds: &[Rebuild]) -> Vec<Layer> {
         (rebuild.believed_after_ms).is_some_and(|believed| believed != rebuild.after_ms)
     };
     if rebuilds.iter().any(was_misled) {
-        let style = GREEN.marked(Marker::Filled(Symbol::Triangle));
+        let style = ORANGE.marked(Marker::Filled(Symbol::Triangle));
         layers.push(
             dots(|rebuild| rebuild.believed_after_ms).with(style, "Expected by the coordinator"),
         );
