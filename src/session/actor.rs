@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::context::{Context, Notice};
-use super::queue::Phase;
+use super::queue::{Alarm, Phase};
 
 pub(super) trait Actor {
     /// The phase in which [`Self::act`] is called, if it is.
@@ -14,7 +14,7 @@ pub(super) trait Actor {
     fn start(&mut self, _: &mut Context<'_>) {}
 
     /// One of its own alarms rings.
-    fn wake(&mut self, _token: usize, _: &mut Context<'_>) {}
+    fn wake(&mut self, _: Alarm, _: &mut Context<'_>) {}
 
     /// The churn or an actor has just changed the tree.
     fn hear(&mut self, _: &Notice, _: &mut Context<'_>) {}

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
-use super::queue::{Alarm, Phase, Queue};
+use super::queue::{Alarm, Entry, Phase, Queue};
 use super::{Cause, Pace, Report};
 use crate::link::Belief;
 use crate::planner::{Rearrangement, Situation, Stake};
@@ -84,15 +84,12 @@ impl Context<'_> {
         self.overlay.tree()
     }
 
-    /// Wakes the calling actor with `token`.
-    #[inline]
-    pub(super) fn set_alarm(&mut self, after: Time, phase: Phase, token: usize) {
-        let alarm = Alarm {
-            owner: self.holder,
-            token,
-        };
+    /// Wakes the calling actor with `alarm` when the time `after` has passed.
+    #[inline(always)]
+    pub(super) fn set_alarm(&mut self, after: Time, alarm: Alarm) {
+        let owner = self.holder;
         self.queue
-            .push(self.now.saturating_add(after), phase, alarm);
+            .push(self.now.saturating_add(after), Entry { owner, alarm });
     }
 
     /// Logs a node's parent as it is now.
@@ -203,11 +200,11 @@ impl Context<'_> {
         disturbed
     }
 
-    /// Stops members for `length`. The alarm with `token` is for [`Overlay::end_handovers`].
-    pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time, token: usize) {
+    /// Stops members for `length`.
+    pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {
         self.overlay.meter().hand_over(disturbed, length);
         if length > 0 && !disturbed.is_empty() {
-            self.set_alarm(length, Phase::Handover, token);
+            self.set_alarm(length, Alarm::HandoverOver);
         }
     }
 }
@@ -237,7 +234,7 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    pub(super) fn due_alarm(&mut self, phase: Phase) -> Option<Alarm> {
+    pub(super) fn due_alarm(&mut self, phase: Phase) -> Option<Entry> {
         self.queue.pop_due(self.now, phase)
     }
 

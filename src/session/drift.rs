@@ -3,12 +3,9 @@
 use super::Report;
 use super::actor::Actor;
 use super::context::Context;
-use super::queue::Phase;
+use super::queue::Alarm;
 use crate::link::{Playback, Series};
 use crate::units::{Time, time_to_seconds};
-
-/// The token of its only alarm.
-const SWITCH: usize = 0;
 
 pub(super) struct Drift {
     playback: Playback,
@@ -26,17 +23,13 @@ impl Drift {
 
 impl Actor for Drift {
     fn start(&mut self, context: &mut Context<'_>) {
-        self.wake(SWITCH, context);
+        self.wake(Alarm::Switch, context);
     }
 
-    fn wake(&mut self, _: usize, context: &mut Context<'_>) {
+    fn wake(&mut self, _: Alarm, context: &mut Context<'_>) {
         let network = self.playback.at(context.now()).clone();
         context.overlay.switch_to(network);
-        context.set_alarm(
-            self.playback.until_switch(context.now()),
-            Phase::Switch,
-            SWITCH,
-        );
+        context.set_alarm(self.playback.until_switch(context.now()), Alarm::Switch);
     }
 
     fn finish(self: Box<Self>, report: &mut Report) {

@@ -3,7 +3,7 @@
 use super::actor::Actor;
 use super::context::Context;
 use super::overlay::Newcomer;
-use super::queue::Phase;
+use super::queue::{Alarm, Entry, Phase};
 use super::{Cause, Report};
 use crate::churn::{Action, Churn, Event};
 use crate::tree::{NodeId, Role};
@@ -67,8 +67,11 @@ impl<'a> Engine<'a> {
 
     #[inline(always)]
     fn ring_alarms(&mut self, up_to: Phase) {
-        while let Some(alarm) = self.context.due_alarm(up_to) {
-            self.actors[alarm.owner].wake(alarm.token, self.context.lend_to(alarm.owner));
+        while let Some(Entry { owner, alarm }) = self.context.due_alarm(up_to) {
+            match alarm {
+                Alarm::HandoverOver => self.context.overlay.end_handovers(),
+                _ => self.actors[owner].wake(alarm, self.context.lend_to(owner)),
+            }
             self.spread_notices();
         }
     }

@@ -3,9 +3,9 @@
 use super::actor::Actor;
 use super::context::Context;
 use super::overlay::Newcomer;
-use super::queue::Phase;
+use super::queue::Alarm;
 use super::{Cause, Relay, Report};
-use crate::tree::{NodeId, Role};
+use crate::tree::Role;
 
 pub(super) struct Relays {
     relays: Vec<Relay>,
@@ -32,14 +32,17 @@ impl Actor for Relays {
             };
             context.join(id, newcomer, Some(&format!("relay {id}")));
             if let Some(time) = relay.fails_at {
-                context.set_alarm(time, Phase::Churn, id as usize);
+                context.set_alarm(time, Alarm::RelayFails(id));
             }
         }
     }
 
-    fn wake(&mut self, id: usize, context: &mut Context<'_>) {
+    fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
+        let Alarm::RelayFails(id) = alarm else {
+            unreachable!("the relays never set {alarm:?}");
+        };
         self.failures += 1;
-        context.depart(id as NodeId, Cause::Crash);
+        context.depart(id, Cause::Crash);
     }
 
     fn finish(self: Box<Self>, report: &mut Report) {

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use super::actor::Actor;
 use super::context::{Context, Notice};
-use super::queue::Phase;
+use super::queue::{Alarm, Phase};
 use super::snapshot::Snapshot;
 use super::{Beliefs, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
 use crate::link::Belief;
@@ -15,12 +15,6 @@ use crate::planner::{Planner, Situation, Stake};
 use crate::random::{Stream, combine};
 use crate::units::{Delay, delay_to_ms, time_to_seconds};
 use plan::Plan;
-
-// The tokens of its alarms.
-const PERIOD_OVER: usize = 0;
-const PLAN_DUE: usize = 1;
-const REST_OVER: usize = 2;
-const HANDOVER_OVER: usize = 3;
 
 pub(super) struct Rebuilder {
     settings: Reconstruction,
@@ -46,15 +40,15 @@ impl Actor for Rebuilder {
         self.begin_period(context);
     }
 
-    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
-        match token {
-            PERIOD_OVER => {
+    fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
+        match alarm {
+            Alarm::PeriodOver => {
                 self.is_period_over = true;
                 self.begin_period(context);
             }
-            PLAN_DUE => self.apply_oldest(context),
-            REST_OVER => self.recent_snapshots -= 1,
-            _ => context.overlay.end_handovers(),
+            Alarm::NewTreeReady => self.apply_oldest(context),
+            Alarm::MinIntervalOver => self.recent_snapshots -= 1,
+            _ => unreachable!("the rebuilder never sets {alarm:?}"),
         }
     }
 
@@ -134,7 +128,7 @@ impl Rebuilder {
     fn begin_period(&self, context: &mut Context<'_>) {
         if let Some(every) = self.settings.every {
             let wait = context.pace.next_turn(context.now(), every);
-            context.set_alarm(wait, Phase::Rebuild, PERIOD_OVER);
+            context.set_alarm(wait, Alarm::PeriodOver);
         }
     }
 
@@ -171,7 +165,7 @@ impl Rebuilder {
         } = self.settings;
         if let Some(trigger) = trigger {
             self.recent_snapshots += 1;
-            context.set_alarm(trigger.min_interval.max(1), Phase::Rebuild, REST_OVER);
+            context.set_alarm(trigger.min_interval.max(1), Alarm::MinIntervalOver);
         }
         let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&snapshot, context);
@@ -203,7 +197,7 @@ impl Rebuilder {
             snapshot,
             parents,
         });
-        context.set_alarm(compute_time, Phase::Rebuild, PLAN_DUE);
+        context.set_alarm(compute_time, Alarm::NewTreeReady);
     }
 
     fn apply_oldest(&mut self, context: &mut Context<'_>) {
@@ -280,7 +274,7 @@ impl Rebuilder {
         if self.planner.is_some() {
             disturbed.retain(|&id| context.overlay.stake(id) != Stake::Nothing);
         }
-        context.hand_over(&disturbed, handover, HANDOVER_OVER);
+        context.hand_over(&disturbed, handover);
         if context.overlay.meter().is_measuring() {
             rows.extend(Snapshot { parents, ..before }.rows(
                 context.tree(),

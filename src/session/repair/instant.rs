@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use slab::Slab;
 
-use super::placer::{Placer, REFRESH};
+use super::placer::Placer;
 use crate::recovery::Recovery;
 use crate::session::Cause;
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Departure, Notice};
-use crate::session::queue::Phase;
+use crate::session::queue::{Alarm, Phase};
 use crate::tree::NodeId;
 use crate::units::{Delay, Time};
 
@@ -17,7 +17,7 @@ pub(in crate::session) struct InstantRepair {
     placer: Placer,
     detection: Time,
     reconnect: Time,
-    /// By the token of their alarms.
+    /// The orphans that are not yet due, by the keys in their alarms.
     sleeping: Slab<Orphan>,
     /// Those whose time has come in this instant.
     due: Vec<Orphan>,
@@ -74,7 +74,8 @@ impl InstantRepair {
                 search_after: switchover.map(|switchover| self.reconnect - switchover),
                 delay_below: 0,
             };
-            context.set_alarm(after, Phase::Repair, self.sleeping.insert(orphan));
+            let key = self.sleeping.insert(orphan);
+            context.set_alarm(after, Alarm::OrphanDue(key as u32));
         }
     }
 
@@ -122,11 +123,11 @@ impl InstantRepair {
         }
         context.overlay.meter().count_standby_miss();
         if search_after > 0 {
-            let token = self.sleeping.insert(Orphan {
+            let key = self.sleeping.insert(Orphan {
                 search_after: None,
                 ..orphan
             });
-            context.set_alarm(search_after, Phase::Repair, token);
+            context.set_alarm(search_after, Alarm::OrphanDue(key as u32));
         }
         search_after > 0
     }
@@ -141,13 +142,16 @@ impl Actor for InstantRepair {
         self.placer.schedule_refresh(context);
     }
 
-    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
-        if token == REFRESH {
-            return self.placer.refresh_standbys(context);
-        }
-        let orphan = self.sleeping.remove(token);
-        if context.tree().holds(orphan.node, orphan.order) {
-            self.due.push(orphan);
+    fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
+        match alarm {
+            Alarm::OrphanDue(key) => {
+                let orphan = self.sleeping.remove(key as usize);
+                if context.tree().holds(orphan.node, orphan.order) {
+                    self.due.push(orphan);
+                }
+            }
+            Alarm::RefreshStandbys => self.placer.refresh_standbys(context),
+            _ => unreachable!("instant repair never sets {alarm:?}"),
         }
     }
 

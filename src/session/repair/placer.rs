@@ -4,11 +4,8 @@ use super::waiting::WaitingLine;
 use crate::recovery::{Answer, Loss, Recovery, Request, StandbyTiming};
 use crate::session::Cause;
 use crate::session::context::Context;
-use crate::session::queue::Phase;
+use crate::session::queue::Alarm;
 use crate::tree::{NodeId, SOURCE};
-
-/// The token of the alarm for [`Placer::refresh_standbys`].
-pub(super) const REFRESH: usize = usize::MAX;
 
 pub(super) struct Placer {
     rule: Box<dyn Recovery>,
@@ -156,7 +153,7 @@ impl Placer {
 
     pub(super) fn schedule_refresh(&self, context: &mut Context<'_>) {
         if let Some(standby) = self.standby {
-            context.set_alarm(standby.refresh.max(1), Phase::Refresh, REFRESH);
+            context.set_alarm(standby.refresh.max(1), Alarm::RefreshStandbys);
         }
     }
 

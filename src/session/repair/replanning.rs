@@ -7,12 +7,9 @@ use crate::link::Belief;
 use crate::planner::{Planner, Stake};
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Notice};
-use crate::session::queue::Phase;
+use crate::session::queue::{Alarm, Phase};
 use crate::tree::NodeId;
 use crate::units::Time;
-
-/// Apart from the tokens of the repair within.
-const HANDOVER_OVER: usize = usize::MAX - 1;
 
 pub(in crate::session) struct ReplanningRepair {
     repair: InstantRepair,
@@ -48,7 +45,7 @@ impl ReplanningRepair {
         });
         let mut disturbed = context.rearrange(&change, joiner);
         disturbed.retain(|&id| context.overlay.stake(id) == Stake::Stoppage);
-        context.hand_over(&disturbed, self.handover.unwrap_or_default(), HANDOVER_OVER);
+        context.hand_over(&disturbed, self.handover.unwrap_or_default());
     }
 }
 
@@ -61,11 +58,8 @@ impl Actor for ReplanningRepair {
         self.repair.start(context);
     }
 
-    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
-        match token {
-            HANDOVER_OVER => context.overlay.end_handovers(),
-            _ => self.repair.wake(token, context),
-        }
+    fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
+        self.repair.wake(alarm, context);
     }
 
     fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {

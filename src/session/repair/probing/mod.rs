@@ -4,19 +4,16 @@
 mod directory;
 mod search;
 
-use super::placer::{Placer, REFRESH};
+use super::placer::Placer;
 use crate::recovery::Recovery;
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Departure, Notice};
-use crate::session::queue::Phase;
+use crate::session::queue::{Alarm, Phase};
 use crate::session::{Cause, Probing};
 use crate::tree::{NodeId, SOURCE};
 use crate::units::Time;
 use directory::Directory;
 use search::{Outcome, Searches, can_feed};
-
-/// A token from here on is this plus the key of a crashed node; those below are the searches'.
-const DETECTION: usize = usize::MAX / 2;
 
 pub(in crate::session) struct ProbingRepair {
     placer: Placer,
@@ -35,18 +32,19 @@ impl Actor for ProbingRepair {
         self.placer.schedule_refresh(context);
     }
 
-    fn wake(&mut self, token: usize, context: &mut Context<'_>) {
-        match token {
-            REFRESH => self.placer.refresh_standbys(context),
-            DETECTION.. => self.directory.remove(token - DETECTION),
-            _ => {
+    fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
+        match alarm {
+            Alarm::RefreshStandbys => self.placer.refresh_standbys(context),
+            Alarm::CrashDetected(key) => self.directory.remove(key as usize),
+            Alarm::ProbingStep(key) => {
                 if let Some(outcome) =
                     self.searches
-                        .advance(token, &mut self.directory, &mut self.placer, context)
+                        .advance(key, &mut self.directory, &mut self.placer, context)
                 {
                     self.conclude(outcome, context);
                 }
             }
+            _ => unreachable!("repair by probing never sets {alarm:?}"),
         }
     }
 
@@ -107,7 +105,7 @@ impl ProbingRepair {
         if noticed == 0 {
             self.directory.remove(key);
         } else {
-            context.set_alarm(noticed, Phase::Repair, DETECTION + key);
+            context.set_alarm(noticed, Alarm::CrashDetected(key as u32));
         }
         for position in 0..context.overlay.orphans().len() {
             let orphan = context.overlay.orphans()[position];

@@ -11,7 +11,7 @@ use crate::network::{Host, Network};
 use crate::random::{Random, Stream};
 use crate::recovery::{Answer, Request, StandbyTiming};
 use crate::session::context::{Context, Departure};
-use crate::session::queue::Phase;
+use crate::session::queue::Alarm;
 use crate::session::repair::placer::Placer;
 use crate::session::{Cause, Probing};
 use crate::tree::{NodeId, SOURCE};
@@ -26,7 +26,7 @@ pub(super) struct Searches {
     settings: Probing,
     random: Random,
     by_asker: HashMap<NodeId, Search>,
-    /// By the token of their alarms.
+    /// The steps that are awaited, by the keys in their alarms.
     steps: Slab<(Contact, Step)>,
     named: Vec<Contact>,
 }
@@ -119,12 +119,12 @@ impl Searches {
     /// Takes the step whose alarm has rung.
     pub(super) fn advance(
         &mut self,
-        token: usize,
+        key: u32,
         directory: &mut Directory,
         placer: &mut Placer,
         context: &mut Context<'_>,
     ) -> Option<Outcome> {
-        let (asker, step) = self.steps.remove(token);
+        let (asker, step) = self.steps.remove(key as usize);
         match step {
             _ if !asker.is_present(context.tree()) => {}
             Step::Start => self.ask_the_source(asker, context),
@@ -204,7 +204,8 @@ impl Searches {
     }
 
     fn await_step(&mut self, asker: Contact, after: Time, step: Step, context: &mut Context<'_>) {
-        context.set_alarm(after, Phase::Repair, self.steps.insert((asker, step)));
+        let key = self.steps.insert((asker, step));
+        context.set_alarm(after, Alarm::ProbingStep(key as u32));
     }
 
     /// Sends a question, and takes `step` when its round trip ends.
