@@ -7,6 +7,7 @@ use super::engine::Engine;
 use super::log::Log;
 use super::meter::Meter;
 use super::overlay::Overlay;
+use super::playout::Playout;
 use super::rebuild::Rebuilder;
 use super::recording::{Recorder, Recording};
 use super::relays::Relays;
@@ -49,8 +50,8 @@ impl Model {
             links.enrol(SOURCE, self.source_degree, self.source_upload),
         );
         let first_member = self.relays.len() as NodeId + 1;
-        let meter = Meter::new(self.warm_up..self.duration, self.buffer, first_member);
-        let overlay = Overlay::new(links, tree, meter);
+        let meter = Meter::new(self.warm_up..self.duration, first_member);
+        let overlay = Overlay::new(links, tree, Playout::new(self.buffer), meter);
         let context = Context::new(overlay, log, self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);

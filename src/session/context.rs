@@ -202,7 +202,7 @@ impl Context<'_> {
 
     /// Stops members for `length`.
     pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {
-        self.overlay.meter().hand_over(disturbed, length);
+        self.overlay.hand_over(disturbed, length);
         if length > 0 && !disturbed.is_empty() {
             self.set_alarm(length, Alarm::HandoverOver);
         }

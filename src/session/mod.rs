@@ -1,7 +1,8 @@
 //! A session from start to end: model and seed in, report out.
 //!
 //! The loop in `engine` orders events and hands them to actors, such as `repair` and `rebuild`. Each
-//! owns its state and works through a `context`, whose `overlay` keeps the `meter` up to date.
+//! owns its state and works through a `context`, whose `overlay` keeps the `playout` and the `meter`
+//! up to date.
 
 mod actor;
 mod cast;
@@ -14,6 +15,7 @@ mod model;
 mod observer;
 mod overlay;
 mod pace;
+mod playout;
 mod queue;
 mod rebuild;
 mod recording;

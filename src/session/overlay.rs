@@ -1,6 +1,7 @@
-//! The tree, the index of its offers and its meter, changed together so that they always agree.
+//! The tree, the index of its offers, the playout and the meter, changed together so that they always agree.
 
 use super::meter::Meter;
+use super::playout::Playout;
 use super::snapshot;
 use super::{Cause, Report, Visit};
 use crate::link::Links;
@@ -8,7 +9,7 @@ use crate::network::{Host, Network};
 use crate::planner::{Rearrangement, Stake};
 use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
 use crate::tree::{NodeId, Role, SOURCE, Subtree, Tree};
-use crate::units::{Bandwidth, Delay, NO_LINK, Time};
+use crate::units::{Bandwidth, Delay, NO_LINK, Time, time_to_seconds};
 
 #[derive(Clone, Copy)]
 pub(super) struct Newcomer {
@@ -21,6 +22,7 @@ pub(super) struct Newcomer {
 pub(super) struct Overlay {
     links: Links,
     tree: Tree,
+    playout: Playout,
     meter: Meter,
     index: OfferIndex,
     /// The subtree last fed or starved; free for other use in between.
@@ -30,10 +32,11 @@ pub(super) struct Overlay {
 }
 
 impl Overlay {
-    pub(super) fn new(links: Links, tree: Tree, meter: Meter) -> Self {
+    pub(super) fn new(links: Links, tree: Tree, playout: Playout, meter: Meter) -> Self {
         Self {
             links,
             tree,
+            playout,
             meter,
             index: OfferIndex::default(),
             subtree: Subtree::default(),
@@ -64,7 +67,7 @@ impl Overlay {
 
     /// What a change of path would mean to a receiving member in this instant.
     pub(super) fn stake(&self, id: NodeId) -> Stake {
-        self.meter.stake(id)
+        self.playout.stake(id)
     }
 
     pub(super) fn max_delay(&mut self) -> Delay {
@@ -99,17 +102,20 @@ impl Overlay {
         self.index.insert(id, &self.tree, network);
         self.meter
             .joined(id, network.delay(self.tree.node(SOURCE).host(), host));
+        self.playout.joined(id, role);
         self.meter.open_visit(id, degree, upload);
     }
 
     pub(super) fn close_visit(&mut self, id: NodeId, departure: Option<Cause>) -> Option<Visit> {
+        self.playout.end_interruption(id, &mut self.meter);
         self.meter.close_visit(id, &self.tree, departure)
     }
 
     /// Removes a member, and cuts off everyone below it.
     pub(super) fn remove(&mut self, id: NodeId) {
         self.detach(id);
-        self.meter.departed(id, self.subtree.nodes());
+        self.playout
+            .departed(id, self.subtree.nodes(), &mut self.meter);
         self.orphans.clear();
         self.orphans.extend(self.tree.children(id));
         for &orphan in &self.orphans {
@@ -230,7 +236,7 @@ impl Overlay {
                 .feed(self.subtree.nodes(), |id, node| gauges.add(id, node))
         });
         self.meter.follow_visits(self.subtree.nodes(), &self.tree);
-        self.meter.resumed(self.subtree.nodes());
+        self.playout.fed(self.subtree.nodes(), &mut self.meter);
         self.index
             .update(self.subtree.nodes(), &self.tree, &self.links);
     }
@@ -274,22 +280,30 @@ impl Overlay {
         self.retime_all();
     }
 
+    /// Stops receiving members for the time `length`, after which [`Self::end_handovers`] is due.
+    pub(super) fn hand_over(&mut self, members: &[NodeId], length: Time) {
+        self.playout.hand_over(members, length, &mut self.meter);
+    }
+
     pub(super) fn end_handovers(&mut self) {
-        self.meter.end_handovers(&self.tree);
+        self.playout.end_handovers(&self.tree, &mut self.meter);
     }
 
     /// Lets the present state last until `until`.
     #[inline]
     pub(super) fn advance(&mut self, until: Time) {
+        self.playout.advance(until);
         self.meter.advance(until, &self.tree);
     }
 
     /// The figures, with the final tree as the one to draw.
-    pub(super) fn finish(self) -> Report {
-        let trees = snapshot::final_tree(&self.tree, self.meter.end());
-        Report {
-            trees,
-            ..self.meter.finish(&self.tree)
+    pub(super) fn finish(mut self) -> Report {
+        for (id, _) in self.tree.nodes() {
+            self.playout.end_interruption(id, &mut self.meter);
         }
+        let trees = snapshot::final_tree(&self.tree, self.meter.end());
+        let mut report = self.meter.finish(&self.tree);
+        report.summary.buffer_s = time_to_seconds(self.playout.buffer());
+        Report { trees, ..report }
     }
 }

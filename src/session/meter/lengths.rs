@@ -5,9 +5,9 @@ use crate::units::{Time, time_to_seconds};
 
 /// What began a stoppage.
 #[derive(Clone, Copy)]
-pub(super) enum Stopper {
+pub(in crate::session) enum Stopper {
     Departure,
-    Reconstruction,
+    Rebuild,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl Lengths {
             shortest_s: time_to_seconds(bin.shortest),
             longest_s: time_to_seconds(bin.longest),
             departure: bin.by_cause[Stopper::Departure as usize],
-            reconstruction: bin.by_cause[Stopper::Reconstruction as usize],
+            reconstruction: bin.by_cause[Stopper::Rebuild as usize],
         };
         self.0
             .iter()

@@ -13,13 +13,13 @@ use std::ops::Range;
 
 use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary, Visit};
 use crate::churn::Action;
-use crate::planner::Stake;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
 use gauges::{Gauges, Update};
-use lengths::Stopper;
+pub(super) use lengths::Stopper;
 use startups::Startups;
+pub(super) use stoppages::Stoppage;
 use stoppages::StoppageMeter;
 use tail::Tail;
 use timeline::{Reading, Timeline};
@@ -40,33 +40,29 @@ pub(super) struct Meter {
     visits: Option<Visits>,
     /// The counts so far; the rest is filled in at the end.
     summary: Summary,
+    /// Member-nanoseconds of waiting to start.
+    starting: u128,
     saved: u128,
     /// Those who wait for room now.
     waiting: u64,
 }
 
 impl Meter {
-    pub(super) fn new(
-        Range { start, end }: Range<Time>,
-        buffer: Time,
-        first_member: NodeId,
-    ) -> Self {
+    pub(super) fn new(Range { start, end }: Range<Time>, first_member: NodeId) -> Self {
         Self {
             now: 0,
             start,
             end,
             first_member,
             gauges: Gauges::new(first_member),
-            stoppages: StoppageMeter::new(start, buffer, first_member),
+            stoppages: StoppageMeter::default(),
             startups: Startups::default(),
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             delays: Delays::new(start, end),
             visits: None,
-            summary: Summary {
-                buffer_s: time_to_seconds(buffer),
-                ..Summary::default()
-            },
+            summary: Summary::default(),
+            starting: 0,
             saved: 0,
             waiting: 0,
         }
@@ -74,7 +70,6 @@ impl Meter {
 
     pub(super) fn keep_visits(&mut self) {
         self.visits = Some(Visits::new(self.start));
-        self.stoppages.count_by_member();
     }
 
     pub(super) fn end(&self) -> Time {
@@ -152,7 +147,6 @@ impl Meter {
     #[inline]
     pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
         self.gauges.set_direct_delay(id, direct);
-        self.stoppages.joined(id, self.now);
     }
 
     #[inline(always)]
@@ -178,8 +172,7 @@ impl Meter {
         departure: Option<Cause>,
     ) -> Option<Visit> {
         let visits = self.visits.as_mut().filter(|_| id >= self.first_member)?;
-        let missed = self.stoppages.take_missed(id, self.now);
-        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, missed))
+        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure))
     }
 
     /// The delay from the source that a member's stretch is measured against.
@@ -193,57 +186,55 @@ impl Meter {
         }
     }
 
-    /// `starved` is the member and those below it, or nobody if it was cut off already.
-    #[inline]
-    pub(super) fn departed(&mut self, id: NodeId, starved: &[NodeId]) {
-        let void = self.stoppages.departed(id, self.now);
-        let begun = self
-            .stoppages
-            .cut(starved.get(1..).unwrap_or_default(), self.now);
-        if self.is_measuring() {
-            self.timeline.count_stoppages(Stopper::Departure, begun);
-            self.timeline.void_stoppages(void);
-        }
-    }
-
     /// Lets `change` add the nodes that come to receive and subtract those that cease to.
     #[inline(always)]
     pub(super) fn update(&mut self, change: impl FnOnce(&mut Update<'_>)) {
         self.gauges.update(change);
     }
 
-    /// `fed` is a node and those below it. Only the first can be new to the stream.
+    /// A member that joined at the time `joined` has begun to receive.
     #[inline]
-    pub(super) fn resumed(&mut self, fed: &[NodeId]) {
+    pub(super) fn started(&mut self, joined: Time) {
         // Initial members are placed at once, and are no joins.
-        if let Some(joined) = self
-            .stoppages
-            .starting_since(fed[0])
-            .filter(|&joined| joined >= self.start.max(1))
-        {
+        if joined >= self.start.max(1) {
             self.startups.add(self.now - joined);
         }
-        self.stoppages.resume(fed, self.now);
     }
 
-    pub(super) fn stake(&self, id: NodeId) -> Stake {
-        self.stoppages.stake(id, self.now)
+    /// Members that joined at the time `joined` have begun to receive, or have ceased to watch before that.
+    #[inline]
+    pub(super) fn waits_to_start_ended(&mut self, members: &[NodeId], joined: Time) {
+        let measured = self.now.saturating_sub(joined.max(self.start));
+        self.starting += u128::from(measured) * members.len() as u128;
+        if let Some(visits) = &mut self.visits {
+            visits.add_wait_to_start(members, measured);
+        }
+    }
+
+    #[inline]
+    pub(super) fn stoppages_began(&mut self, stopper: Stopper, count: u64) {
+        if self.is_measuring() {
+            self.timeline.count_stoppages(stopper, count);
+        }
+    }
+
+    /// Takes back a stoppage that a departure began in this instant.
+    pub(super) fn stoppage_voided(&mut self) {
+        self.timeline.void_stoppages(u64::from(self.is_measuring()));
+    }
+
+    /// Each of `members` has had this stoppage.
+    #[inline]
+    pub(super) fn stoppages_ended(&mut self, members: &[NodeId], stoppage: Stoppage) {
+        self.stoppages
+            .add(stoppage, members.len() as u64, self.start);
+        if let Some(visits) = &mut self.visits {
+            visits.add_stoppage(members, stoppage);
+        }
     }
 
     pub(super) fn count_moves(&mut self, count: usize) {
         self.summary.moves += if self.is_measuring() { count as u64 } else { 0 };
-    }
-
-    pub(super) fn hand_over(&mut self, disturbed: &[NodeId], length: Time) {
-        let begun = self.stoppages.hand_over(disturbed, self.now, length);
-        if self.is_measuring() {
-            self.timeline
-                .count_stoppages(Stopper::Reconstruction, begun);
-        }
-    }
-
-    pub(super) fn end_handovers(&mut self, tree: &Tree) {
-        self.stoppages.end_handovers(tree, self.now);
     }
 
     /// Lets the present state last until `until`.
@@ -269,10 +260,7 @@ impl Meter {
         }
     }
 
-    pub(super) fn finish(mut self, tree: &Tree) -> Report {
-        tree.nodes()
-            .skip(1)
-            .for_each(|(id, _)| self.stoppages.end(id, self.end));
+    pub(super) fn finish(self, tree: &Tree) -> Report {
         let (trace, whole) = self.timeline.finish();
         let span = (self.end - self.start) as f64;
         let share = |part: f64, of: f64| if of > 0.0 { part / of } else { f64::NAN };
@@ -283,7 +271,7 @@ impl Meter {
                 f64::NAN
             }
         };
-        let unserved = self.stoppages.unserved();
+        let unserved = self.stoppages.totals.stopped + self.starting;
         let (stoppages, stoppage_lengths) = self.stoppages.finish(whole.members);
         let mut summary = Summary {
             format_version: FORMAT_VERSION,

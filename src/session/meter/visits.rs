@@ -1,6 +1,6 @@
 //! Each member's own delays, from its join to its departure. Kept only for an observer that asks.
 
-use super::stoppages::Missed;
+use super::stoppages::{Stoppage, Totals};
 use super::timeline::mean_ms;
 use crate::session::{Cause, Visit};
 use crate::tree::{NodeId, Tree};
@@ -19,6 +19,9 @@ struct Account {
     peak_delay: Option<Delay>,
     /// The delay that it has, and since when that counts.
     standing: Option<(Delay, Time)>,
+    missed: Totals,
+    /// The time after the warm-up for which the member waited to start.
+    starting: Time,
 }
 
 impl Account {
@@ -69,6 +72,22 @@ impl Visits {
         }
     }
 
+    #[cold]
+    pub(super) fn add_stoppage(&mut self, members: &[NodeId], stoppage: Stoppage) {
+        for &id in members {
+            self.accounts[id as usize]
+                .missed
+                .add(stoppage, 1, self.start);
+        }
+    }
+
+    #[cold]
+    pub(super) fn add_wait_to_start(&mut self, members: &[NodeId], measured: Time) {
+        for &id in members {
+            self.accounts[id as usize].starting += measured;
+        }
+    }
+
     /// The member has just departed, or the run has ended.
     pub(super) fn close(
         &mut self,
@@ -76,13 +95,13 @@ impl Visits {
         tree: &Tree,
         now: Time,
         departure: Option<Cause>,
-        missed: Missed,
     ) -> Visit {
         let (account, node) = (&mut self.accounts[id as usize], tree.node(id));
         account.settle(now);
         let present = now - account.joined.max(self.start);
         let is_join = account.joined >= self.start.max(1);
         let started = account.started.filter(|_| is_join);
+        let stopped = account.missed.stopped as Time;
         Visit {
             member: tree.name(id).to_string(),
             host: node.host(),
@@ -92,14 +111,14 @@ impl Visits {
             departure: departure.map(|cause| (now, cause)),
             startup: started.map(|started| started - account.joined),
             present,
-            served: present - missed.stopped - missed.starting,
+            served: present - stopped - account.starting,
             receiving: account.receiving,
             mean_delay_ms: (account.receiving > 0)
                 .then(|| mean_ms(account.delay_time, account.receiving)),
             peak_delay: account.peak_delay,
-            stoppages: missed.stoppages,
-            stalls: missed.stalls,
-            stopped: missed.stopped,
+            stoppages: account.missed.stoppages,
+            stalls: account.missed.stalls,
+            stopped,
         }
     }
 }
