@@ -4,6 +4,7 @@
 //! Instead, one node id is looked at in each of a fixed number of even steps of time. A state that
 //! lasts more steps than there are ids is cheaper to take whole, so a quiet session is exact.
 
+use super::histogram::{Histogram, percentile};
 use crate::session::MemberDelay;
 use crate::tree::Node;
 use crate::units::{Delay, Time, delay_to_ms};
@@ -14,18 +15,12 @@ const BIN_BITS: u32 = 10;
 /// 2^64 over the golden ratio, whose multiples spread evenly over the ids in any stretch of time.
 const GOLDEN_TURN: u64 = 0x9e37_79b9_7f4a_7c15;
 
-#[derive(Clone, Copy, Default)]
-struct Bin {
-    member_time: f64,
-    greatest: Delay,
-}
-
 pub(super) struct Delays {
     step: Time,
     next_look: Time,
     turn: u64,
-    /// The bins of each doubling that has been seen.
-    doublings: Vec<Vec<Bin>>,
+    /// The member-time at each delay.
+    member_time: Histogram<f64, BIN_BITS>,
 }
 
 impl Delays {
@@ -35,7 +30,7 @@ impl Delays {
             step,
             next_look: start + step / 2,
             turn: 0,
-            doublings: vec![Vec::new(); Delay::BITS as usize],
+            member_time: Histogram::default(),
         }
     }
 
@@ -63,32 +58,15 @@ impl Delays {
 
     #[inline]
     fn add(&mut self, node: &Node, member_time: f64) {
-        if !node.is_receiving() {
-            return;
+        if node.is_receiving() {
+            *self.member_time.enter(node.delay() as u64) += member_time;
         }
-        let delay = node.delay();
-        let doubling = (delay >> BIN_BITS | 1).ilog2() + u32::from(delay >> BIN_BITS > 0);
-        let bins = &mut self.doublings[doubling as usize];
-        if bins.is_empty() {
-            bins.resize(1 << BIN_BITS, Bin::default());
-        }
-        let bin = &mut bins[(delay >> doubling.saturating_sub(1)) as usize % (1 << BIN_BITS)];
-        bin.member_time += member_time;
-        bin.greatest = bin.greatest.max(delay);
     }
 
     pub(super) fn summary(&self) -> MemberDelay {
-        let bins = self.doublings.iter().flatten();
-        let used: Vec<&Bin> = bins.filter(|bin| bin.member_time > 0.0).collect();
-        let total: f64 = used.iter().map(|bin| bin.member_time).sum();
-        let [p50, p95, p99] = [50.0, 95.0, 99.0].map(|percent| {
-            let mut below = 0.0;
-            let reached = used.iter().find(|bin| {
-                below += bin.member_time;
-                100.0 * below >= percent * total
-            });
-            reached.map(|bin| delay_to_ms(bin.greatest))
-        });
+        let weighted = Vec::from_iter(self.member_time.bins().map(|bin| (bin.greatest, bin.tally)));
+        let [p50, p95, p99] = [50.0, 95.0, 99.0]
+            .map(|percent| Some(delay_to_ms(percentile(&weighted, percent)? as Delay)));
         MemberDelay { p50, p95, p99 }
     }
 }

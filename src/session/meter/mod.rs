@@ -2,7 +2,7 @@
 
 mod delays;
 mod gauges;
-mod lengths;
+mod histogram;
 mod startups;
 mod stoppages;
 mod tail;
@@ -17,10 +17,9 @@ use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
 use gauges::{Gauges, Update};
-pub(super) use lengths::Stopper;
 use startups::Startups;
-pub(super) use stoppages::Stoppage;
 use stoppages::StoppageMeter;
+pub(super) use stoppages::{Stoppage, Stopper};
 use tail::Tail;
 use timeline::{Reading, Timeline};
 use visits::Visits;

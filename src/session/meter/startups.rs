@@ -2,57 +2,65 @@
 
 use std::collections::BTreeMap;
 
+use super::histogram::{Histogram, percentile};
 use crate::session::Startup;
 use crate::units::{SECOND, Time, time_to_seconds};
 
-/// Beyond this many distinct times, they are rounded up to `COARSE_BITS` significant bits.
+/// Beyond this many distinct times, each is rounded up to the edge of a bin.
 const MOST_EXACT: usize = 1 << 16;
-const COARSE_BITS: u32 = 11;
+const BIN_BITS: u32 = 10;
 
 #[derive(Default)]
 pub(super) struct Startups {
     count: u64,
     sum: u128,
-    /// How many took each time above zero.
-    times: BTreeMap<Time, u64>,
-    is_coarse: bool,
+    /// How many members started at once.
+    immediate: u64,
+    /// How many members took each time above zero, until `rounded` takes over.
+    exact: BTreeMap<Time, u64>,
+    rounded: Option<Histogram<u64, BIN_BITS>>,
 }
 
-fn coarse(time: Time) -> Time {
-    time.next_multiple_of(1 << (time.ilog2() + 1).saturating_sub(COARSE_BITS))
+fn round_up(time: Time) -> Time {
+    time.next_multiple_of(1 << time.ilog2().saturating_sub(BIN_BITS))
 }
 
 impl Startups {
     #[inline]
     pub(super) fn add(&mut self, time: Time) {
         self.count += 1;
-        if time > 0 {
-            self.add_slow_start(time);
+        match time {
+            0 => self.immediate += 1,
+            _ => self.add_slow_start(time),
         }
     }
 
     fn add_slow_start(&mut self, time: Time) {
         self.sum += u128::from(time);
-        *self
-            .times
-            .entry(if self.is_coarse { coarse(time) } else { time })
-            .or_default() += 1;
-        if self.times.len() > MOST_EXACT && !std::mem::replace(&mut self.is_coarse, true) {
-            for (time, count) in std::mem::take(&mut self.times) {
-                *self.times.entry(coarse(time)).or_default() += count;
+        *self.exact.entry(time).or_default() += 1;
+        if self.rounded.is_some() || self.exact.len() > MOST_EXACT {
+            let rounded = self.rounded.get_or_insert_default();
+            while let Some((time, count)) = self.exact.pop_first() {
+                *rounded.enter(round_up(time)) += count;
             }
         }
     }
 
     pub(super) fn summary(&self) -> Startup {
-        let mut slower = 0;
-        let p95 = self.times.iter().rev().find(|&(_, count)| {
-            slower += count;
-            slower > self.count / 20
-        });
+        if self.count == 0 {
+            return Startup::default();
+        }
+        let bins = self.rounded.iter().flat_map(Histogram::bins);
+        let mut weighted = vec![(0, self.immediate as f64)];
+        weighted.extend(
+            self.exact
+                .iter()
+                .map(|(&time, &count)| (time, count as f64)),
+        );
+        weighted.extend(bins.map(|bin| (bin.greatest, bin.tally as f64)));
         Startup {
-            mean: (self.count > 0).then(|| self.sum as f64 / self.count as f64 / SECOND as f64),
-            p95: (self.count > 0).then(|| time_to_seconds(p95.map_or(0, |(&time, _)| time))),
+            mean: Some(self.sum as f64 / self.count as f64 / SECOND as f64),
+            p95: percentile(&weighted, 95.0).map(time_to_seconds),
         }
     }
 }
@@ -71,7 +79,7 @@ mod tests {
             assert!(
                 found >= expected
                     && found <= expected * (1.0 + tolerance)
-                    && startups.times.len() <= MOST_EXACT,
+                    && startups.exact.len() <= MOST_EXACT,
                 "{count}"
             );
         }

@@ -1,8 +1,15 @@
 //! The tally of stoppages that have ended.
 
-use super::lengths::{Lengths, Stopper};
+use super::histogram::Histogram;
 use crate::session::{LengthBin, Stoppages};
-use crate::units::{SECOND, Time};
+use crate::units::{SECOND, Time, time_to_seconds};
+
+/// What began a stoppage.
+#[derive(Clone, Copy)]
+pub(in crate::session) enum Stopper {
+    Departure,
+    Rebuild,
+}
 
 /// An unbroken interval in which a member lacked the stream.
 #[derive(Clone, Copy)]
@@ -41,7 +48,8 @@ impl Totals {
 #[derive(Default)]
 pub(super) struct StoppageMeter {
     pub totals: Totals,
-    lengths: Lengths,
+    /// How many stoppages each [`Stopper`] began, in sixteen bins to each doubling of the length.
+    lengths: Histogram<[u64; 2], 4>,
     /// The summed length of the stoppages that are counted.
     counted_length: u128,
 }
@@ -52,12 +60,17 @@ impl StoppageMeter {
         if self.totals.add(stoppage, count, start) {
             let length = stoppage.until - stoppage.since;
             self.counted_length += u128::from(length) * u128::from(count);
-            self.lengths.add(length, stoppage.stopper, count);
+            self.lengths.enter(length)[stoppage.stopper as usize] += count;
         }
     }
 
     pub(super) fn finish(self, member_time: u128) -> (Stoppages, Vec<LengthBin>) {
-        let bins = self.lengths.bins();
+        let bins = Vec::from_iter(self.lengths.bins().map(|bin| LengthBin {
+            shortest_s: time_to_seconds(bin.least),
+            longest_s: time_to_seconds(bin.greatest),
+            departure: bin.tally[Stopper::Departure as usize],
+            reconstruction: bin.tally[Stopper::Rebuild as usize],
+        }));
         let total = self.totals.stoppages;
         let member_hours = member_time as f64 / (3600 * SECOND) as f64;
         let summary = Stoppages {

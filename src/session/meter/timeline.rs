@@ -1,7 +1,7 @@
 //! Integrals over time, interval by interval.
 
 use super::gauges::Sums;
-use super::lengths::Stopper;
+use super::stoppages::Stopper;
 use crate::session::TraceRow;
 use crate::units::{Delay, MILLISECOND, Time, delay_to_ms, time_to_seconds};
 
