@@ -112,7 +112,7 @@ fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<V
         return Ok(charts);
     }
     let known = Vec::from_iter(charts.iter().map(|chart| chart.name.clone()));
-    let metrics = sweep.map_or(&[][..], |sweep| &sweep.result.figure_names);
+    let metrics = sweep.map_or(&[][..], |sweep| &sweep.result.metric_names);
     let is_metric = |name: &str| metrics.iter().any(|metric| metric == name);
     let names = Vec::from_iter(arguments.figure.iter().map(|name| name.trim()));
     let joins_metrics = arguments.together && names.iter().all(|name| is_metric(name));

@@ -17,7 +17,7 @@ impl Estimate {
         let count = values.len() as f64;
         let ci95 =
             t_quantile(values.len().checked_sub(1)?).map(|t| t * values.std_dev() / count.sqrt());
-        // Summing the differences gives a constant figure back to the last digit.
+        // Summing the differences gives a constant metric back to the last digit.
         let mean = values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / count;
         Some(Self { mean, ci95 })
     }

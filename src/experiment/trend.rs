@@ -16,9 +16,9 @@ const LEAST_RATIO: f64 = 1.3;
 /// A smaller audience changes by such a ratio by chance.
 const LEAST_MEMBERS: f64 = 30.0;
 
-type Figure = (&'static str, fn(&TraceRow) -> f64);
+type Metric = (&'static str, fn(&TraceRow) -> f64);
 
-const FIGURES: [Figure; 3] = [
+const METRICS: [Metric; 3] = [
     ("the population", |row| row.members),
     ("the max delay in ms", |row| row.max_delay_ms),
     ("the rate of stoppages an hour", |row| {
@@ -56,7 +56,7 @@ impl DriftWatch {
 }
 
 struct Trend {
-    figure: &'static str,
+    metric: &'static str,
     early: f64,
     late: f64,
 }
@@ -66,7 +66,7 @@ impl Trend {
         if trace.len() < BATCHES || trace.iter().all(|row| row.members < LEAST_MEMBERS) {
             return None;
         }
-        FIGURES.into_iter().find_map(|(figure, value)| {
+        METRICS.into_iter().find_map(|(metric, value)| {
             let means: [f64; BATCHES] = std::array::from_fn(|batch| {
                 let rows =
                     &trace[batch * trace.len() / BATCHES..(batch + 1) * trace.len() / BATCHES];
@@ -75,7 +75,7 @@ impl Trend {
             let (early, late) = (mean(&means[..BATCHES / 3]), mean(&means[2 * BATCHES / 3..]));
             let is_large = early.max(late) > LEAST_RATIO * early.min(late);
             (is_large && slope_t(&means).abs() > LEAST_T).then_some(Self {
-                figure,
+                metric,
                 early,
                 late,
             })
@@ -106,7 +106,7 @@ impl fmt::Display for Trend {
         write!(
             out,
             "the results are still drifting: {} goes from {:.0} in the first third of the run to {:.0} in the last",
-            self.figure, self.early, self.late
+            self.metric, self.early, self.late
         )
     }
 }

@@ -10,7 +10,7 @@ use crate::units::{Delay, MILLISECOND, NO_LINK, Time};
 /// However wrong an estimate is, sums of them must not overflow.
 const SLOWEST_ESTIMATE: Delay = 200_000 * MILLISECOND;
 
-/// The delays that whoever plans for the whole tree sees. Every figure uses the true ones.
+/// The delays that whoever plans for the whole tree sees. Every metric uses the true ones.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub enum Knowledge {

@@ -1,29 +1,29 @@
-//! Notes on figures that are true, but would lead a reader to a wrong conclusion.
+//! Notes on metrics that are true, but would lead a reader to a wrong conclusion.
 
 use super::sweep::Names;
 use super::text::number;
 use crate::experiment::Estimate;
-use crate::experiment::sweep::{Goal, PointResult, STOPPAGES, SweepResult, figure_names, figures};
+use crate::experiment::sweep::{Goal, PointResult, STOPPAGES, SweepResult};
 use crate::session::Summary;
 
 const ZERO_LENGTH: &str = "zero_length_stoppages";
 const ZERO_LENGTH_REMEDY: &str = "give `reconstruction.handover` and `recovery.reconnect` the times that they take in your system, such as \"50ms\", or judge by `stoppages.stalls` or `stoppages.seconds`";
 
-/// The figures of a run, or their means at one point of a sweep, by name.
-type Figures<'a> = &'a dyn Fn(&str) -> Option<f64>;
+/// The metrics of a run, or their means at one point of a sweep, by name.
+type Metrics<'a> = &'a dyn Fn(&str) -> Option<f64>;
 
-/// A way in which figures can mislead.
+/// A way in which metrics can mislead.
 struct Caveat {
-    /// The share of the figure that it affects.
-    share: fn(Figures<'_>) -> Option<f64>,
+    /// The share of the metric that it affects.
+    share: fn(Metrics<'_>) -> Option<f64>,
     /// A share up to this gets no note.
     tolerance: f64,
-    note: fn(Figures<'_>, f64) -> Option<String>,
+    note: fn(Metrics<'_>, f64) -> Option<String>,
 }
 
 const CAVEATS: [Caveat; 2] = [
     Caveat {
-        share: |figure| Some(figure(ZERO_LENGTH)? / figure(STOPPAGES)?),
+        share: |metric| Some(metric(ZERO_LENGTH)? / metric(STOPPAGES)?),
         tolerance: 0.1,
         note: |_, share| {
             Some(format!(
@@ -33,14 +33,14 @@ const CAVEATS: [Caveat; 2] = [
         },
     },
     Caveat {
-        share: |figure| Some(figure("nobody_receiving_s")? / figure("measured_s")?),
+        share: |metric| Some(metric("nobody_receiving_s")? / metric("measured_s")?),
         tolerance: 0.005,
-        note: |figure, _| {
+        note: |metric, _| {
             Some(format!(
                 "nobody received the stream for {} s, in which the max delay counts as zero, so its mean is {} ms; over the rest of the time it is {} ms (`max_delay_while_receiving_ms`)",
-                number(figure("nobody_receiving_s")?),
-                number(figure("max_delay_ms.mean")?),
-                number(figure("max_delay_while_receiving_ms")?),
+                number(metric("nobody_receiving_s")?),
+                number(metric("max_delay_ms.mean")?),
+                number(metric("max_delay_while_receiving_ms")?),
             ))
         },
     },
@@ -48,16 +48,16 @@ const CAVEATS: [Caveat; 2] = [
 
 impl Caveat {
     /// The note and the share that it is about, if it applies.
-    fn find(&self, figure: Figures<'_>) -> Option<(f64, String)> {
-        let share = (self.share)(figure).filter(|&share| share > self.tolerance)?;
-        Some((share, (self.note)(figure, share)?))
+    fn find(&self, metric: Metrics<'_>) -> Option<(f64, String)> {
+        let share = (self.share)(metric).filter(|&share| share > self.tolerance)?;
+        Some((share, (self.note)(metric, share)?))
     }
 }
 
 pub(super) fn of_run(summary: &Summary) -> Vec<String> {
-    let (names, values) = (figure_names(), figures(summary));
-    let figure = |name: &str| values[names.iter().position(|known| known == name)?];
-    let found = CAVEATS.iter().filter_map(|caveat| caveat.find(&figure));
+    let metrics = summary.metrics();
+    let metric = |name: &str| metrics.iter().find(|known| known.name == name)?.value;
+    let found = CAVEATS.iter().filter_map(|caveat| caveat.find(&metric));
     found.map(|(_, note)| note).collect()
 }
 
@@ -78,7 +78,7 @@ pub(super) fn of_sweep(result: &SweepResult) -> Vec<String> {
 
 fn at_worst_point(result: &SweepResult, caveat: &Caveat) -> Option<String> {
     let at_point = |point| {
-        let (share, note) = caveat.find(&|name| Some(result.figure(point, name)?.mean))?;
+        let (share, note) = caveat.find(&|name| Some(result.metric(point, name)?.mean))?;
         Some((share, note, point))
     };
     let found: Vec<(f64, String, &PointResult)> =
@@ -98,13 +98,13 @@ fn at_worst_point(result: &SweepResult, caveat: &Caveat) -> Option<String> {
 fn decided_by_zero_length(result: &SweepResult, goal: &Goal) -> Option<String> {
     let mut without = result.clone();
     for (point, original) in without.points.iter_mut().zip(&result.points) {
-        let mean = |name: &str| result.figure(original, name).map_or(0.0, |it| it.mean);
+        let mean = |name: &str| result.metric(original, name).map_or(0.0, |it| it.mean);
         let zero_length = mean(ZERO_LENGTH);
         // All handovers are equally long, so either all of them have no length or none has.
         let of_rebuilds = Some(mean("stoppages.reconstruction"))
             .filter(|&count| count <= zero_length)
             .unwrap_or(0.0);
-        for (name, estimate) in result.figure_names.iter().zip(&mut point.figures) {
+        for (name, estimate) in result.metric_names.iter().zip(&mut point.metrics) {
             let void_share = match name.as_str() {
                 STOPPAGES | "stoppages.per_member_hour" => zero_length / mean(STOPPAGES),
                 "stoppages.reconstruction" => of_rebuilds / mean(name),
@@ -131,7 +131,7 @@ fn decided_by_zero_length(result: &SweepResult, goal: &Goal) -> Option<String> {
 /// A short run seldom holds the rare bad spells that set a high percentile or a peak of a long one.
 fn extremes_in(goal: &Goal) -> Option<String> {
     const ENDINGS: [&str; 4] = [".p95", ".p99", "peak", "longest_s"];
-    let mut names = goal.figures();
+    let mut names = goal.metrics();
     names.retain(|name| ENDINGS.iter().any(|ending| name.ends_with(ending)));
     (!names.is_empty()).then(|| format!(
         "the goal is judged on the mean of each run's own {}, which tends to grow with `duration`; simulate sessions as long as your real ones",
@@ -139,7 +139,7 @@ fn extremes_in(goal: &Goal) -> Option<String> {
     ))
 }
 
-/// The varied fields whose values all give the same figures.
+/// The varied fields whose values all give the same metrics.
 fn idle_axes(result: &SweepResult) -> impl Iterator<Item = String> {
     let is_idle = |&varied: &usize| {
         let groups = result.grouped(|axis| axis != varied);
@@ -147,7 +147,7 @@ fn idle_axes(result: &SweepResult) -> impl Iterator<Item = String> {
             points.len() > 1
                 && points
                     .iter()
-                    .all(|point| point.failed == 0 && point.figures == points[0].figures)
+                    .all(|point| point.failed == 0 && point.metrics == points[0].metrics)
         })
     };
     (0..result.axes.len()).filter(is_idle).map(|axis| {

@@ -1,4 +1,6 @@
-//! The figures of a summary and the fields of a scenario, in words and units.
+//! The metrics of a summary and the fields of a scenario, in words and units.
+
+use crate::session::describe_metric;
 
 /// Something that an axis or a legend names.
 pub(super) struct Quantity {
@@ -6,69 +8,6 @@ pub(super) struct Quantity {
     /// Empty for none. A share is given in `%`.
     pub unit: &'static str,
 }
-
-const FIGURES: [(&str, &str, &str); 52] = [
-    ("measured_s", "Time measured", "s"),
-    ("warm_up_s", "Warm-up", "s"),
-    ("initial_members", "Members at the start", ""),
-    ("final_members", "Members at the end", ""),
-    ("joins", "Joins", ""),
-    ("leaves", "Graceful leaves", ""),
-    ("crashes", "Crashes", ""),
-    ("members_mean", "Mean number of members", ""),
-    ("members_peak", "Peak number of members", ""),
-    ("max_delay_ms.mean", "Mean max delay", "ms"),
-    ("max_delay_ms.p95", "p95 max delay", "ms"),
-    ("max_delay_ms.peak", "Peak max delay", "ms"),
-    ("mean_delay_ms", "Mean member delay", "ms"),
-    ("member_delay_ms.p50", "Median member delay", "ms"),
-    ("member_delay_ms.p95", "p95 member delay", "ms"),
-    ("member_delay_ms.p99", "p99 member delay", "ms"),
-    ("stretch_mean", "Mean stretch", ""),
-    ("depth.mean", "Mean depth", "hops"),
-    ("depth.peak", "Peak depth", "hops"),
-    ("stoppages.total", "Stoppages", ""),
-    ("stoppages.departure", "Stoppages by departures", ""),
-    ("stoppages.reconstruction", "Stoppages by moves", ""),
-    ("stoppages.seconds", "Time stopped", "s"),
-    ("stoppages.stalls", "Stalls", ""),
-    ("stoppages.mean_s", "Mean length of a stoppage", "s"),
-    ("stoppages.longest_s", "Longest stoppage", "s"),
-    ("stoppages.per_member_hour", "Stoppages per member-hour", ""),
-    ("served_share", "Served share", "%"),
-    ("no_room.waits", "Waits for room", ""),
-    ("no_room.seconds", "Time waited for room", "s"),
-    ("no_room.displacements", "Members displaced", ""),
-    ("backups.switches", "Switches to a standby", ""),
-    ("backups.misses", "Standbys that failed", ""),
-    ("backups.saved_s", "Time saved by standbys", "s"),
-    ("reconstructions", "Rebuilds applied", ""),
-    ("reconstruction_attempts", "Rebuilds tried", ""),
-    ("moves", "Members moved", ""),
-    ("bound_gap_mean", "Mean gap to the lower bound", "%"),
-    ("peer_share", "Peer share", "%"),
-    (
-        "planner.believed_ms",
-        "Max delay expected of a rebuild",
-        "ms",
-    ),
-    ("planner.actual_ms", "Max delay after a rebuild", "ms"),
-    ("planner.harmful", "Harmful rebuilds", ""),
-    ("startup_s.mean", "Mean start-up time", "s"),
-    ("startup_s.p95", "p95 start-up time", "s"),
-    ("control.messages", "Control messages", ""),
-    ("control.per_member_hour", "Messages per member-hour", ""),
-    ("control.retries", "Retries of a probe", ""),
-    ("zero_length_stoppages", "Stoppages of no length", ""),
-    ("nobody_receiving_s", "Time with nobody receiving", "s"),
-    (
-        "max_delay_while_receiving_ms",
-        "Mean max delay while anyone receives",
-        "ms",
-    ),
-    ("operator.relays", "Relays", ""),
-    ("operator.relay_failures", "Relays that failed", ""),
-];
 
 /// Those that do not read well as they are spelt. A duration's unit depends on its values.
 const FIELDS: [(&str, &str, &str); 41] = [
@@ -131,18 +70,23 @@ const UNIT_ENDINGS: [(&str, &str); 4] = [
 ];
 
 impl Quantity {
-    pub(super) fn of_figure(name: &str) -> Self {
-        Self::listed(name, &FIGURES).unwrap_or_else(|| Self::spelt_out(name))
+    pub(super) fn of_metric(name: &str) -> Self {
+        match describe_metric(name) {
+            Some((label, unit)) => Self::new(label, unit.symbol()),
+            None => Self::spelt_out(name),
+        }
     }
 
     pub(super) fn of_field(path: &str) -> Self {
-        Self::listed(path, &FIELDS).unwrap_or_else(|| Self::spelt_out(path))
+        match FIELDS.iter().find(|field| field.0 == path) {
+            Some(&(_, name, unit)) => Self::new(name, unit),
+            None => Self::spelt_out(path),
+        }
     }
 
-    fn listed(path: &str, list: &[(&str, &str, &'static str)]) -> Option<Self> {
-        let &(_, name, unit) = list.iter().find(|entry| entry.0 == path)?;
+    fn new(name: &str, unit: &'static str) -> Self {
         let name = name.to_owned();
-        Some(Self { name, unit })
+        Self { name, unit }
     }
 
     /// `relays.0.upload_mbps` gives "Relay 1 upload" in Mbit/s.
@@ -235,13 +179,6 @@ pub(super) fn value_in_words(value: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn every_figure_has_its_words() {
-        for name in crate::experiment::sweep::figure_names() {
-            assert!(Quantity::listed(&name, &FIGURES).is_some(), "{name}");
-        }
-    }
 
     #[test]
     fn any_other_field_and_value_is_spelt_out() {

@@ -11,6 +11,7 @@ mod drift;
 mod engine;
 mod log;
 mod meter;
+mod metric;
 mod model;
 mod observer;
 mod overlay;
@@ -24,6 +25,7 @@ mod repair;
 mod report;
 mod snapshot;
 
+pub(crate) use metric::Unit;
 pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
@@ -32,8 +34,9 @@ pub use report::{
     Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Operator, Rebuild, Report,
     Startup, Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,
 };
+pub(crate) use report::{describe_metric, metric_names, metric_unit};
 
-/// Rises whenever the same scenario and seed would give other figures, so that a sweep never mixes
+/// Rises whenever the same scenario and seed would give other results, so that a sweep never mixes
 /// stored runs of one model with fresh runs of another.
 pub(crate) const MODEL_VERSION: u32 = 4;
 

@@ -79,7 +79,7 @@ impl Model {
     }
 }
 
-/// One of the operator's own machines. It forwards like a member, but counts in no member's figure.
+/// One of the operator's own machines. It forwards like a member, but counts in no member's metric.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Relay {

@@ -48,7 +48,7 @@ pub struct ParentChange {
     pub delay: Option<Delay>,
 }
 
-/// How one member fared from its join to its departure. The figures leave out the warm-up, and over
+/// How one member fared from its join to its departure. The results leave out the warm-up, and over
 /// all visits they add up to those of the [`Summary`](super::Summary).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -296,7 +296,7 @@ impl Overlay {
         self.meter.advance(until, &self.tree);
     }
 
-    /// The figures, with the final tree as the one to draw.
+    /// The results, with the final tree as the one to draw.
     pub(super) fn finish(mut self) -> Report {
         for (id, _) in self.tree.nodes() {
             self.playout.end_interruption(id, &mut self.meter);

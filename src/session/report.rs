@@ -1,6 +1,10 @@
-//! What a session measured. All of it leaves out the warm-up; `docs/results.md` defines each figure.
+//! What a session measured. All of it leaves out the warm-up; `docs/results.md` defines each metric.
+
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Deserializer, Serialize};
+
+use super::metric::{Metric, Unit, with_metrics};
 
 /// JSON has no NaN, and writes it as `null`.
 fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
@@ -11,7 +15,7 @@ fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Err
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The figures of the whole run.
+    /// The metrics of the whole run.
     pub summary: Summary,
     /// The run in at most 2,000 equal intervals.
     pub trace: Vec<TraceRow>,
@@ -23,224 +27,252 @@ pub struct Report {
     pub trees: Vec<TreeRow>,
 }
 
-/// The figures of a whole run: `summary.json`. A delay or a share that nobody was there to have is NaN.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The version of this layout.
-    pub format_version: u32,
-    /// The version of the rules that gave these figures.
-    pub model_version: u32,
-    /// The run's seed.
-    pub seed: u64,
-    /// The playout buffer, beyond which a stoppage is a stall.
-    pub buffer_s: f64,
-    /// How long each snapshot of the delays lasts, if they change.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub switch_every_s: Option<f64>,
-    /// The time after the warm-up.
-    pub measured_s: f64,
-    /// Members present when measuring began.
-    pub initial_members: u64,
-    /// Members present at the end.
-    pub final_members: u64,
-    /// Members that joined after the start.
-    pub joins: u64,
-    /// Graceful departures.
-    pub leaves: u64,
-    /// Departures without notice.
-    pub crashes: u64,
-    /// The population, averaged over time.
-    pub members_mean: f64,
-    /// The greatest population.
-    pub members_peak: u64,
-    /// The greatest delay among the receiving members.
-    pub max_delay_ms: MaxDelay,
-    /// The delay of a receiving member, averaged over member-time.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub mean_delay_ms: f64,
-    /// Tree delay over direct delay, averaged over member-time; `None` if nobody has a direct delay.
-    pub stretch_mean: Option<f64>,
-    /// Hops from the source.
-    pub depth: Depth,
-    /// Interruptions of the stream.
-    pub stoppages: Stoppages,
-    /// The share of member-time spent neither in a stoppage nor waiting to start.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub served_share: f64,
-    /// Members that found no room.
-    pub no_room: Waits,
-    /// How standby parents fared.
-    pub backups: Backups,
-    /// Planned trees that were applied.
-    pub reconstructions: u64,
-    /// Planned trees that came due.
-    pub reconstruction_attempts: u64,
-    /// Parents changed by reconstructions.
-    pub moves: u64,
-    /// The mean of max delay over lower bound, less one, just after each attempt.
-    pub bound_gap_mean: Option<f64>,
-    /// The share of receiving member-time fed by a member, and not by the source or a relay.
-    #[serde(default)]
-    pub peer_share: Option<f64>,
-    /// What the planner believed, beside what it got.
-    #[serde(default)]
-    pub planner: Beliefs,
-    /// From joining until first receiving.
-    #[serde(default)]
-    pub startup_s: Startup,
-    /// The messages that repair by probing and reconstruction take.
-    #[serde(default)]
-    pub control: Control,
-    /// Percentiles of the delay of a receiving member, over member-time.
-    #[serde(default)]
-    pub member_delay_ms: MemberDelay,
-    /// When measuring began; `None` in a result from before this figure.
-    #[serde(default)]
-    pub warm_up_s: Option<f64>,
-    /// The stoppages that ended in the instant in which they began, as under a handover of zero.
-    #[serde(default)]
-    pub zero_length_stoppages: u64,
-    /// The time for which no member received. It counts as zero in `max_delay_ms`.
-    #[serde(default)]
-    pub nobody_receiving_s: f64,
-    /// The max delay, averaged over only the time for which some member received.
-    #[serde(default)]
-    pub max_delay_while_receiving_ms: Option<f64>,
+// Each field ends in its label and unit, or says that it is a `group` of metrics or a `setting`.
+with_metrics! {
+    /// The metrics of a whole run: `summary.json`. A delay or a share that nobody was there to have is NaN.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Summary {
+        /// The version of this layout.
+        pub format_version: u32 => setting,
+        /// The version of the rules that gave these metrics.
+        pub model_version: u32 => setting,
+        /// The run's seed.
+        pub seed: u64 => setting,
+        /// The playout buffer, beyond which a stoppage is a stall.
+        pub buffer_s: f64 => setting,
+        /// How long each snapshot of the delays lasts, if they change.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub switch_every_s: Option<f64> => setting,
+        /// The time after the warm-up.
+        pub measured_s: f64 => ("Time measured", Seconds),
+        /// Members present when measuring began.
+        pub initial_members: u64 => ("Members at the start", Plain),
+        /// Members present at the end.
+        pub final_members: u64 => ("Members at the end", Plain),
+        /// Members that joined after the start.
+        pub joins: u64 => ("Joins", Plain),
+        /// Graceful departures.
+        pub leaves: u64 => ("Graceful leaves", Plain),
+        /// Departures without notice.
+        pub crashes: u64 => ("Crashes", Plain),
+        /// The population, averaged over time.
+        pub members_mean: f64 => ("Mean number of members", Plain),
+        /// The greatest population.
+        pub members_peak: u64 => ("Peak number of members", Plain),
+        /// The greatest delay among the receiving members.
+        pub max_delay_ms: MaxDelay => group,
+        /// The delay of a receiving member, averaged over member-time.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub mean_delay_ms: f64 => ("Mean member delay", Milliseconds),
+        /// Tree delay over direct delay, averaged over member-time; `None` if nobody has a direct delay.
+        pub stretch_mean: Option<f64> => ("Mean stretch", Plain),
+        /// Hops from the source.
+        pub depth: Depth => group,
+        /// Interruptions of the stream.
+        pub stoppages: Stoppages => group,
+        /// The share of member-time spent neither in a stoppage nor waiting to start.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub served_share: f64 => ("Served share", Share),
+        /// Members that found no room.
+        pub no_room: Waits => group,
+        /// How standby parents fared.
+        pub backups: Backups => group,
+        /// Planned trees that were applied.
+        pub reconstructions: u64 => ("Rebuilds applied", Plain),
+        /// Planned trees that came due.
+        pub reconstruction_attempts: u64 => ("Rebuilds tried", Plain),
+        /// Parents changed by reconstructions.
+        pub moves: u64 => ("Members moved", Plain),
+        /// The mean of max delay over lower bound, less one, just after each attempt.
+        pub bound_gap_mean: Option<f64> => ("Mean gap to the lower bound", Percent),
+        /// The share of receiving member-time fed by a member, and not by the source or a relay.
+        #[serde(default)]
+        pub peer_share: Option<f64> => ("Peer share", Share),
+        /// What the planner believed, beside what it got.
+        #[serde(default)]
+        pub planner: Beliefs => group,
+        /// From joining until first receiving.
+        #[serde(default)]
+        pub startup_s: Startup => group,
+        /// The messages that repair by probing and reconstruction take.
+        #[serde(default)]
+        pub control: Control => group,
+        /// Percentiles of the delay of a receiving member, over member-time.
+        #[serde(default)]
+        pub member_delay_ms: MemberDelay => group,
+        /// When measuring began; `None` in a result from before this metric.
+        #[serde(default)]
+        pub warm_up_s: Option<f64> => ("Warm-up", Seconds),
+        /// The stoppages that ended in the instant in which they began, as under a handover of zero.
+        #[serde(default)]
+        pub zero_length_stoppages: u64 => ("Stoppages of no length", Plain),
+        /// The time for which no member received. It counts as zero in `max_delay_ms`.
+        #[serde(default)]
+        pub nobody_receiving_s: f64 => ("Time with nobody receiving", Seconds),
+        /// The max delay, averaged over only the time for which some member received.
+        #[serde(default)]
+        pub max_delay_while_receiving_ms: Option<f64> => ("Mean max delay while anyone receives", Milliseconds),
+        /// The operator's own machines.
+        #[serde(default)]
+        pub operator: Operator => group,
+    }
+
     /// The operator's own machines.
-    #[serde(default)]
-    pub operator: Operator,
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Operator {
+        /// How many relays the session began with.
+        pub relays: u64 => ("Relays", Plain),
+        /// How many of them failed, in the warm-up or after it.
+        pub relay_failures: u64 => ("Relays that failed", Plain),
+    }
+
+    /// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.
+    /// They are estimated from a sample of it, and are `None` if nobody in the sample received.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct MemberDelay {
+        /// For half of it.
+        pub p50: Option<f64> => ("Median member delay", Milliseconds),
+        /// For 95%.
+        pub p95: Option<f64> => ("p95 member delay", Milliseconds),
+        /// For 99%.
+        pub p99: Option<f64> => ("p99 member delay", Milliseconds),
+    }
+
+    /// What the planner believed, beside what it got.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Beliefs {
+        /// The max delay just after an attempt, on the delays that it knew, averaged over the attempts.
+        pub believed_ms: Option<f64> => ("Max delay expected of a rebuild", Milliseconds),
+        /// The same on the true delays.
+        pub actual_ms: Option<f64> => ("Max delay after a rebuild", Milliseconds),
+        /// Reconstructions that raised the true max delay.
+        pub harmful: u64 => ("Harmful rebuilds", Plain),
+    }
+
+    /// Seconds from joining until first receiving, of the joiners that came to receive; `None` without any.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Startup {
+        /// On average.
+        pub mean: Option<f64> => ("Mean start-up time", Seconds),
+        /// The least time within which 95% of them started.
+        pub p95: Option<f64> => ("p95 start-up time", Seconds),
+    }
+
+    /// Control overhead.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Control {
+        /// Each question, answer, report and order is one.
+        pub messages: u64 => ("Control messages", Plain),
+        /// For each hour that a member is present.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub per_member_hour: f64 => ("Messages per member-hour", Plain),
+        /// Times that a node in search of a parent had to ask the next best, or the source again.
+        pub retries: u64 => ("Retries of a probe", Plain),
+    }
+
+    /// The max delay over time, in milliseconds.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct MaxDelay {
+        /// Weighted by time.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub mean: f64 => ("Mean max delay", Milliseconds),
+        /// The least value that is not exceeded for 95% of the time.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub p95: f64 => ("p95 max delay", Milliseconds),
+        /// The greatest value that lasted any time at all.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub peak: f64 => ("Peak max delay", Milliseconds),
+    }
+
+    /// Hops from the source.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Depth {
+        /// Averaged over member-time.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub mean: f64 => ("Mean depth", Hops),
+        /// The greatest that lasted any time at all.
+        pub peak: u32 => ("Peak depth", Hops),
+    }
+
+    /// Interruptions of the stream.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Stoppages {
+        /// Of either cause.
+        pub total: u64 => ("Stoppages", Plain),
+        /// Begun by the departure of an ancestor.
+        pub departure: u64 => ("Stoppages by departures", Plain),
+        /// Begun by a reconstruction.
+        pub reconstruction: u64 => ("Stoppages by moves", Plain),
+        /// Member-seconds spent in stoppages.
+        pub seconds: f64 => ("Time stopped", Seconds),
+        /// Those longer than the playout buffer.
+        pub stalls: u64 => ("Stalls", Plain),
+        /// The mean length, 0 if there are none.
+        pub mean_s: f64 => ("Mean length of a stoppage", Seconds),
+        /// The greatest length.
+        pub longest_s: f64 => ("Longest stoppage", Seconds),
+        /// Stoppages for each hour that a member is present.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub per_member_hour: f64 => ("Stoppages per member-hour", Plain),
+    }
+
+    /// Members that found no room.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Waits {
+        /// Times that a joiner or an orphan had to wait.
+        pub waits: u64 => ("Waits for room", Plain),
+        /// Seconds that they waited, summed.
+        pub seconds: f64 => ("Time waited for room", Seconds),
+        /// Times that a receive-only member gave its place to one that forwards.
+        pub displacements: u64 => ("Members displaced", Plain),
+    }
+
+    /// How standby parents fared; all zero unless the recovery rule keeps them.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Backups {
+        /// Orphans that switched to their standby.
+        pub switches: u64 => ("Switches to a standby", Plain),
+        /// Orphans whose standby was gone, full or cut off.
+        pub misses: u64 => ("Standbys that failed", Plain),
+        /// Reconnect time less switchover time, for every member of each subtree that switched.
+        pub saved_s: f64 => ("Time saved by standbys", Seconds),
+    }
 }
 
-/// The operator's own machines.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Operator {
-    /// How many relays the session began with.
-    pub relays: u64,
-    /// How many of them failed, in the warm-up or after it.
-    pub relay_failures: u64,
+impl Summary {
+    /// The metrics in the order of a sweep's columns.
+    pub(crate) fn metrics(&self) -> Vec<Metric> {
+        let mut list = Vec::new();
+        self.list_metrics("", &mut list);
+        list
+    }
 }
 
-/// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.
-/// They are estimated from a sample of it, and are `None` if nobody in the sample received.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct MemberDelay {
-    /// For half of it.
-    pub p50: Option<f64>,
-    /// For 95%.
-    pub p95: Option<f64>,
-    /// For 99%.
-    pub p99: Option<f64>,
+static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| Summary::default().metrics());
+
+pub(crate) fn metric_names() -> Vec<String> {
+    METRICS.iter().map(|metric| metric.name.clone()).collect()
 }
 
-/// What the planner believed, beside what it got.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Beliefs {
-    /// The max delay just after an attempt, on the delays that it knew, averaged over the attempts.
-    pub believed_ms: Option<f64>,
-    /// The same on the true delays.
-    pub actual_ms: Option<f64>,
-    /// Reconstructions that raised the true max delay.
-    pub harmful: u64,
+/// The label and the unit of the metric with this name.
+pub(crate) fn describe_metric(name: &str) -> Option<(&'static str, Unit)> {
+    let metric = METRICS.iter().find(|metric| metric.name == name)?;
+    Some((metric.label, metric.unit))
 }
 
-/// Seconds from joining until first receiving, of the joiners that came to receive; `None` without any.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Startup {
-    /// On average.
-    pub mean: Option<f64>,
-    /// The least time within which 95% of them started.
-    pub p95: Option<f64>,
-}
-
-/// Control overhead.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Control {
-    /// Each question, answer, report and order is one.
-    pub messages: u64,
-    /// For each hour that a member is present.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub per_member_hour: f64,
-    /// Times that a node in search of a parent had to ask the next best, or the source again.
-    pub retries: u64,
-}
-
-/// The max delay over time, in milliseconds.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct MaxDelay {
-    /// Weighted by time.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub mean: f64,
-    /// The least value that is not exceeded for 95% of the time.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub p95: f64,
-    /// The greatest value that lasted any time at all.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub peak: f64,
-}
-
-/// Hops from the source.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Depth {
-    /// Averaged over member-time.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub mean: f64,
-    /// The greatest that lasted any time at all.
-    pub peak: u32,
-}
-
-/// Interruptions of the stream.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Stoppages {
-    /// Of either cause.
-    pub total: u64,
-    /// Begun by the departure of an ancestor.
-    pub departure: u64,
-    /// Begun by a reconstruction.
-    pub reconstruction: u64,
-    /// Member-seconds spent in stoppages.
-    pub seconds: f64,
-    /// Those longer than the playout buffer.
-    pub stalls: u64,
-    /// The mean length, 0 if there are none.
-    pub mean_s: f64,
-    /// The greatest length.
-    pub longest_s: f64,
-    /// Stoppages for each hour that a member is present.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub per_member_hour: f64,
-}
-
-/// Members that found no room.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Waits {
-    /// Times that a joiner or an orphan had to wait.
-    pub waits: u64,
-    /// Seconds that they waited, summed.
-    pub seconds: f64,
-    /// Times that a receive-only member gave its place to one that forwards.
-    pub displacements: u64,
-}
-
-/// How standby parents fared; all zero unless the recovery rule keeps them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Backups {
-    /// Orphans that switched to their standby.
-    pub switches: u64,
-    /// Orphans whose standby was gone, full or cut off.
-    pub misses: u64,
-    /// Reconnect time less switchover time, for every member of each subtree that switched.
-    pub saved_s: f64,
+pub(crate) fn metric_unit(name: &str) -> Option<Unit> {
+    describe_metric(name).map(|(_, unit)| unit)
 }
 
 /// One interval of the run: a row of `trace.csv`.
@@ -351,4 +383,24 @@ pub enum TreeStage {
     After,
     /// At the end of a run without one.
     Final,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_metric_is_found_under_its_name_in_the_json() {
+        let scenario = crate::Scenario::from_ron(r#"(duration: "5m", churn: Steady(members: 10))"#);
+        let summary = scenario.unwrap().model().unwrap().run().summary;
+        let json = serde_json::to_value(&summary).unwrap();
+        for metric in summary.metrics() {
+            let stored = json.pointer(&format!("/{}", metric.name.replace('.', "/")));
+            assert_eq!(stored.unwrap().as_f64(), metric.value, "{}", metric.name);
+            assert_eq!(
+                metric.name.contains("_ms"),
+                metric.unit == Unit::Milliseconds
+            );
+        }
+    }
 }

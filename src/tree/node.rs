@@ -116,7 +116,7 @@ impl Node {
         self.free
     }
 
-    /// Whether it is one of the operator's relays, which count in no member's figure.
+    /// Whether it is one of the operator's relays, which count in no member's metric.
     #[inline]
     pub fn is_relay(&self) -> bool {
         self.role == Role::Relay

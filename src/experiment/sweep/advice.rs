@@ -7,14 +7,14 @@ const UNSERVED_TOLERANCE: f64 = 1.1;
 
 /// The answer under one set of conditions, such as one churn rate.
 pub(crate) struct Advice<'a> {
-    /// The best setting that meets the goal or, if none does, the closest. `None` if none has figures.
+    /// The best setting that meets the goal or, if none does, the closest. `None` if none has metrics.
     pub point: Option<&'a PointResult>,
     pub meets: bool,
-    /// Every setting that meets the goal, best first by the figure that is minimised.
+    /// Every setting that meets the goal, best first by the metric that is minimised.
     pub meeting: Vec<&'a PointResult>,
     /// The setting that would have won by serving fewer.
     pub passed_over: Option<&'a PointResult>,
-    /// A setting has no figures, and might have been better.
+    /// A setting has no metrics, and might have been better.
     pub incomplete: bool,
     /// Any point under these conditions.
     pub conditions: &'a PointResult,
@@ -33,12 +33,12 @@ impl Goal {
         let entry = |&point: &&'a PointResult| {
             let shortfalls = self
                 .requirements()
-                .map(|each| Some(each.shortfall(result.figure(point, &each.figure)?)));
+                .map(|each| Some(each.shortfall(result.metric(point, &each.metric)?)));
             Some(Entry {
                 point,
                 shortfalls: shortfalls.collect::<Option<_>>()?,
-                cost: result.figure(point, self.minimised())?.mean,
-                unserved: 1.0 - result.figure(point, "served_share")?.mean,
+                cost: result.metric(point, self.minimised())?.mean,
+                unserved: 1.0 - result.metric(point, "served_share")?.mean,
             })
         };
         let mut entries: Vec<Entry<'a>> = points.iter().filter_map(entry).collect();
@@ -88,7 +88,7 @@ struct Entry<'a> {
     point: &'a PointResult,
     /// One for each requirement; above zero where it is missed.
     shortfalls: Vec<f64>,
-    /// The figure that is minimised.
+    /// The metric that is minimised.
     cost: f64,
     unserved: f64,
 }
@@ -128,13 +128,13 @@ mod tests {
         };
         let point = |(number, row): (usize, &[f64; 3])| PointResult {
             choices: vec![number],
-            figures: (row.iter().copied().zip([5.0, 5.0, 0.0]).map(estimate)).collect(),
+            metrics: (row.iter().copied().zip([5.0, 5.0, 0.0]).map(estimate)).collect(),
             ..PointResult::default()
         };
         let values = (0..rows.len()).map(|number| number.to_string());
         let result = SweepResult {
             axes: vec![Axis::new("source.degree", values.collect())],
-            figure_names: ["max_delay_ms.p95", "stoppages.total", "served_share"]
+            metric_names: ["max_delay_ms.p95", "stoppages.total", "served_share"]
                 .map(String::from)
                 .into(),
             points: rows.iter().enumerate().map(point).collect(),
@@ -148,7 +148,7 @@ mod tests {
     const DELAY: &str = "max_delay_ms.p95 <= 180";
 
     #[test]
-    fn the_interval_must_meet_the_goal_and_the_minimised_figure_breaks_the_tie() {
+    fn the_interval_must_meet_the_goal_and_the_minimised_metric_breaks_the_tie() {
         let rows = [
             [150.0, 900.0, 1.0],
             [170.0, 500.0, 1.0],

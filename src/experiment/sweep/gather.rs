@@ -2,10 +2,10 @@
 
 use std::io;
 
-use super::figures::figures;
 use super::run::{Failures, Run};
-use super::{PointResult, Policy, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult, figure_names};
+use super::{PointResult, Policy, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult};
 use crate::experiment::Estimate;
+use crate::session::metric_names;
 
 pub(crate) struct RunRow<'a> {
     pub choices: &'a [usize],
@@ -13,10 +13,10 @@ pub(crate) struct RunRow<'a> {
     pub replication: usize,
     pub seed: u64,
     /// Or why there are none.
-    pub figures: Result<&'a [Option<f64>], &'a str>,
+    pub metrics: Result<&'a [Option<f64>], &'a str>,
 }
 
-/// The figures of a point's replications, as far as they are stored.
+/// The metrics of a point's replications, as far as they are stored.
 pub(super) struct Sample(Vec<Option<Vec<Option<f64>>>>);
 
 impl Sample {
@@ -24,13 +24,13 @@ impl Sample {
         self.0.iter().flatten().count()
     }
 
-    /// `None` if one of the replications lacks that figure.
-    pub(super) fn values(&self, figure: usize) -> Option<Vec<f64>> {
-        self.0.iter().map(|run| run.as_ref()?[figure]).collect()
+    /// `None` if one of the replications lacks that metric.
+    pub(super) fn values(&self, metric: usize) -> Option<Vec<f64>> {
+        self.0.iter().map(|run| run.as_ref()?[metric]).collect()
     }
 
-    fn difference_from(&self, other: &Self, figure: usize) -> Option<Estimate> {
-        let pairs = self.values(figure)?.into_iter().zip(other.values(figure)?);
+    fn difference_from(&self, other: &Self, metric: usize) -> Option<Estimate> {
+        let pairs = self.values(metric)?.into_iter().zip(other.values(metric)?);
         Estimate::of(&pairs.map(|(own, other)| own - other).collect::<Vec<f64>>())
     }
 }
@@ -48,11 +48,11 @@ impl Sweep {
             .iter()
             .map(|group| self.replications_of(group, store))
             .collect();
-        let (names, mut points) = (figure_names(), Vec::new());
+        let (names, mut points) = (metric_names(), Vec::new());
         for (number, point) in self.points.iter().enumerate() {
             let count = counts[point.group];
             let sample = self.sample(number, count, store);
-            for (replication, figures) in sample.0.iter().enumerate() {
+            for (replication, metrics) in sample.0.iter().enumerate() {
                 let failure = failures.get(&Run {
                     replication,
                     point: number,
@@ -61,7 +61,7 @@ impl Sweep {
                     choices: &point.choices,
                     replication: replication + 1,
                     seed: point.seed(replication),
-                    figures: figures
+                    metrics: metrics
                         .as_deref()
                         .ok_or(failure.map_or("not in the store", String::as_str)),
                 })?;
@@ -73,15 +73,15 @@ impl Sweep {
             let differences = reference.map_or_else(Vec::new, |reference| {
                 let other = self.sample(reference, count, store);
                 (0..names.len())
-                    .map(|figure| sample.difference_from(&other, figure))
+                    .map(|metric| sample.difference_from(&other, metric))
                     .collect()
             });
             points.push(PointResult {
                 choices: point.choices.clone(),
                 runs: sample.stored(),
                 failed: count - sample.stored(),
-                figures: (0..names.len())
-                    .map(|figure| Estimate::of(&sample.values(figure)?))
+                metrics: (0..names.len())
+                    .map(|metric| Estimate::of(&sample.values(metric)?))
                     .collect(),
                 baseline,
                 differences,
@@ -94,7 +94,7 @@ impl Sweep {
             axes: self.axes.clone(),
             replications: self.replications,
             goal: self.goal.clone(),
-            figure_names: names,
+            metric_names: names,
             points,
             precision: self.precision.clone(),
             scenario_name: None,
@@ -107,7 +107,15 @@ impl Sweep {
             (0..count).map(|replication| store.get(&point.key, point.seed(replication)));
         Sample(
             summaries
-                .map(|summary| summary.as_ref().map(figures))
+                .map(|summary| {
+                    Some(
+                        summary?
+                            .metrics()
+                            .iter()
+                            .map(|metric| metric.value)
+                            .collect(),
+                    )
+                })
                 .collect(),
         )
     }

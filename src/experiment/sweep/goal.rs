@@ -1,13 +1,13 @@
-//! What a setting must achieve, and by what figure those that do are ranked.
+//! What a setting must achieve, and by what metric those that do are ranked.
 
 use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::figure_names;
 use crate::experiment::Estimate;
 use crate::input::{InputError, Result, nearest_name, quoted};
+use crate::session::{Unit, metric_names, metric_unit};
 
 /// What is minimised unless the goal says otherwise.
 pub(crate) const STOPPAGES: &str = "stoppages.total";
@@ -27,7 +27,8 @@ pub(crate) struct Goal {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Requirement {
-    pub figure: String,
+    #[serde(rename = "figure")]
+    pub metric: String,
     pub at_most: bool,
     pub limit: f64,
 }
@@ -46,15 +47,15 @@ impl Goal {
                 .collect::<Result<Vec<_>>>()
                 .map_err(|error| error.at(format!("goal {}", quoted(text))))
         };
-        let figure = |name: &str| {
-            figure_named(&name.to_lowercase())
+        let metric = |name: &str| {
+            metric_named(&name.to_lowercase())
                 .map_err(|error| error.at(format!("minimise {}", quoted(name))))
         };
         let mut requirements = requirements.map_or(Ok(Vec::new()), all)?.into_iter();
         let goal = Self {
             first: requirements.next(),
             and: requirements.collect(),
-            minimise: minimise.map(figure).transpose()?,
+            minimise: minimise.map(metric).transpose()?,
         };
         Ok((goal.first.is_some() || goal.minimise.is_some()).then_some(goal))
     }
@@ -68,8 +69,8 @@ impl Goal {
     }
 
     /// Those of the requirements and the one that is minimised, once each.
-    pub(crate) fn figures(&self) -> Vec<&str> {
-        let required = self.requirements().map(|each| each.figure.as_str());
+    pub(crate) fn metrics(&self) -> Vec<&str> {
+        let required = self.requirements().map(|each| each.metric.as_str());
         let mut seen = BTreeSet::new();
         required
             .chain([self.minimised()])
@@ -80,7 +81,7 @@ impl Goal {
     /// The tables show shares in percent, so a limit is easily copied from them without its sign.
     pub(super) fn notices(&self) -> impl Iterator<Item = String> {
         self.requirements()
-            .filter(|each| each.figure.ends_with("_share") && each.limit > 1.0)
+            .filter(|each| metric_unit(&each.metric) == Some(Unit::Share) && each.limit > 1.0)
             .map(|each| {
                 format!(
                     "the goal has {each}, but a share is at most 1; for a percentage write {}%",
@@ -92,7 +93,7 @@ impl Goal {
     /// Whether it sets a served share against something else, and so itself says how many must be served.
     pub(super) fn weighs_service(&self) -> bool {
         self.requirements()
-            .any(|each| each.figure == "served_share" && !each.at_most)
+            .any(|each| each.metric == "served_share" && !each.at_most)
             && (!self.and.is_empty() || self.minimise.is_some())
     }
 }
@@ -118,10 +119,12 @@ impl Requirement {
                     None => InputError::new("there is no comparison", FORM),
                 },
             )?;
-        let (figure, limit) = (figure_named(name)?, limit.trim());
+        let metric = metric_named(name)?;
+        let unit = metric_unit(&metric);
+        let limit = limit.trim();
         let number = match (limit.strip_suffix("ms"), limit.strip_suffix('%')) {
-            (Some(number), _) if figure.contains("_ms") => number.trim().to_owned(),
-            (_, Some(percent)) if figure.ends_with("_share") => format!("{}e-2", percent.trim()),
+            (Some(number), _) if unit == Some(Unit::Milliseconds) => number.trim().to_owned(),
+            (_, Some(percent)) if unit == Some(Unit::Share) => format!("{}e-2", percent.trim()),
             _ => limit.to_owned(),
         };
         let limit = number
@@ -130,7 +133,7 @@ impl Requirement {
             .filter(|number: &f64| number.is_finite())
             .ok_or_else(|| InputError::new(format!("{} is not a number", quoted(limit)), FORM))?;
         Ok(Self {
-            figure,
+            metric,
             at_most,
             limit,
         })
@@ -152,14 +155,14 @@ impl Requirement {
 }
 
 /// By its name, or by the words of its name in any order.
-fn figure_named(name: &str) -> Result<String> {
+fn metric_named(name: &str) -> Result<String> {
     let words = |name: &str| -> BTreeSet<String> {
         name.split([' ', '_', '.'])
             .filter(|word| !["", "ms"].contains(word))
             .map(str::to_owned)
             .collect()
     };
-    let (names, name) = (figure_names(), name.trim());
+    let (names, name) = (metric_names(), name.trim());
     let meant = if name == "stoppages" { STOPPAGES } else { name };
     let found = names.iter().find(|known| words(known) == words(meant));
     found.cloned().ok_or_else(|| {
@@ -174,7 +177,7 @@ fn figure_named(name: &str) -> Result<String> {
 impl fmt::Display for Requirement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let side = if self.at_most { "at most" } else { "at least" };
-        write!(out, "{} {side} {}", self.figure, self.limit)
+        write!(out, "{} {side} {}", self.metric, self.limit)
     }
 }
 

@@ -2,7 +2,6 @@
 
 mod advice;
 mod axis;
-mod figures;
 mod gather;
 mod goal;
 mod overrides;
@@ -22,7 +21,6 @@ use crate::scenario::{Scenario, SweepSpec};
 
 pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
-pub(crate) use figures::{figure_names, figures};
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{Goal, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};

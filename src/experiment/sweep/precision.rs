@@ -5,10 +5,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Goal, PointResult, STOPPAGES, Store, Sweep, SweepResult, figure_names};
+use super::{Goal, PointResult, STOPPAGES, Store, Sweep, SweepResult};
 use crate::experiment::Estimate;
 use crate::input::{InputError, Result};
 use crate::scenario::SweepSpec;
+use crate::session::metric_names;
 
 const USUAL_CAP: usize = 500;
 const ALWAYS_WATCHED: [&str; 3] = ["max_delay_ms.mean", "max_delay_ms.p95", STOPPAGES];
@@ -18,7 +19,8 @@ pub(crate) struct Precision {
     /// The greatest half-width, as a share of the mean.
     pub share: f64,
     pub max_replications: usize,
-    pub figures: Vec<String>,
+    #[serde(rename = "figures")]
+    pub metrics: Vec<String>,
 }
 
 impl Precision {
@@ -46,14 +48,14 @@ impl Precision {
                 );
             }
         };
-        let of_goal = goal.into_iter().flat_map(Goal::figures);
+        let of_goal = goal.into_iter().flat_map(Goal::metrics);
         let further = of_goal.filter(|name| !ALWAYS_WATCHED.contains(name));
         Ok(Some(Self {
             share,
             max_replications: spec
                 .max_replications
                 .unwrap_or(USUAL_CAP.max(spec.replications)),
-            figures: ALWAYS_WATCHED
+            metrics: ALWAYS_WATCHED
                 .into_iter()
                 .chain(further)
                 .map(String::from)
@@ -61,16 +63,16 @@ impl Precision {
         }))
     }
 
-    /// The watched figure of a point that is furthest from precise enough, if any is not.
+    /// The watched metric of a point that is furthest from precise enough, if any is not.
     pub(crate) fn worst_miss(
         &self,
         result: &SweepResult,
         point: &PointResult,
     ) -> Option<(&str, f64)> {
         let widths = self
-            .figures
+            .metrics
             .iter()
-            .filter_map(|name| Some((name.as_str(), result.figure(point, name)?.relative_width())));
+            .filter_map(|name| Some((name.as_str(), result.metric(point, name)?.relative_width())));
         widths
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .filter(|&(_, width)| width > self.share)
@@ -110,15 +112,15 @@ impl Sweep {
         count: usize,
         store: &Store,
     ) -> Option<f64> {
-        let (names, mut widest) = (figure_names(), 0.0_f64);
+        let (names, mut widest) = (metric_names(), 0.0_f64);
         for &point in group {
             let sample = self.sample(point, count, store);
             if sample.stored() < count {
                 return None;
             }
             widest = (0..names.len())
-                .filter(|&figure| precision.figures.contains(&names[figure]))
-                .filter_map(|figure| Estimate::of(&sample.values(figure)?))
+                .filter(|&metric| precision.metrics.contains(&names[metric]))
+                .filter_map(|metric| Estimate::of(&sample.values(metric)?))
                 .map(Estimate::relative_width)
                 .fold(widest, f64::max);
         }

@@ -14,7 +14,8 @@ pub(crate) struct SweepResult {
     /// Of each point, or under a precision those of the first round.
     pub replications: usize,
     pub goal: Option<Goal>,
-    pub figure_names: Vec<String>,
+    #[serde(rename = "figure_names")]
+    pub metric_names: Vec<String>,
     pub points: Vec<PointResult>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub precision: Option<Precision>,
@@ -29,8 +30,9 @@ pub(crate) struct PointResult {
     pub choices: Vec<usize>,
     pub runs: usize,
     pub failed: usize,
-    /// `None` unless every replication has the figure.
-    pub figures: Vec<Option<Estimate>>,
+    /// `None` unless every replication has the metric.
+    #[serde(rename = "figures")]
+    pub metrics: Vec<Option<Estimate>>,
     /// The point with which it shares network and churn, and its paired differences from that.
     pub baseline: Option<usize>,
     pub differences: Vec<Option<Estimate>>,
@@ -73,15 +75,15 @@ impl SweepResult {
         }
     }
 
-    pub(crate) fn figure(&self, point: &PointResult, name: &str) -> Option<Estimate> {
-        self.named(&point.figures, name)
+    pub(crate) fn metric(&self, point: &PointResult, name: &str) -> Option<Estimate> {
+        self.named(&point.metrics, name)
     }
 
-    /// Whether one of `rivals` serves so much more member-time that `point`'s figures are those of
+    /// Whether one of `rivals` serves so much more member-time that `point`'s metrics are those of
     /// another, smaller audience.
     pub(crate) fn starves(&self, point: &PointResult, rivals: &[&PointResult]) -> bool {
         const MOST_SHORTFALL: f64 = 0.01;
-        let served = |point: &PointResult| Some(self.figure(point, "served_share")?.mean);
+        let served = |point: &PointResult| Some(self.metric(point, "served_share")?.mean);
         let most = rivals
             .iter()
             .filter_map(|rival| served(rival))
@@ -94,7 +96,7 @@ impl SweepResult {
     }
 
     fn named(&self, estimates: &[Option<Estimate>], name: &str) -> Option<Estimate> {
-        *estimates.get(self.figure_names.iter().position(|known| known == name)?)?
+        *estimates.get(self.metric_names.iter().position(|known| known == name)?)?
     }
 
     /// `path=value` for the fields of each axis that `wanted` accepts by its number.

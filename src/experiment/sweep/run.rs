@@ -209,7 +209,7 @@ mod tests {
         let mut shown = Vec::new();
         let result = sweep
             .gather(&store, &failures, &mut |row| {
-                shown.extend(row.figures.err().map(str::to_owned));
+                shown.extend(row.metrics.err().map(str::to_owned));
                 Ok(())
             })
             .unwrap();
@@ -227,7 +227,7 @@ mod tests {
             result
                 .points
                 .iter()
-                .map(|point| (point.runs, point.failed, point.figures[0].is_some()))
+                .map(|point| (point.runs, point.failed, point.metrics[0].is_some()))
                 .collect::<Vec<_>>(),
             [(3, 0, true), (2, 1, false)]
         );

@@ -27,11 +27,11 @@ impl Tables<'_> {
 
     fn best_settings(&self, goal: &Goal, advice: &[Advice<'_>]) -> Section {
         let is_condition = |axis: usize| self.result.axes[axis].is_condition();
-        let mut metrics = goal.figures();
+        let mut metrics = goal.metrics();
         metrics.extend(
             [STOPPAGES, "served_share"]
                 .iter()
-                .filter(|name| !goal.figures().contains(name)),
+                .filter(|name| !goal.metrics().contains(name)),
         );
         let mut table = self.empty_table(is_condition, &["Answer"], &metrics);
         for each in advice {
@@ -108,7 +108,7 @@ impl Tables<'_> {
                 "Every setting that meets the goal, in rising order of {}",
                 goal.minimised()
             ),
-            table: Some(self.table(points, &goal.figures(), Self::mean)),
+            table: Some(self.table(points, &goal.metrics(), Self::mean)),
         })
     }
 
@@ -152,7 +152,7 @@ impl Tables<'_> {
             let difference = self.result.difference(point, metric)?;
             let reference = self
                 .result
-                .figure(&self.result.points[point.reference()?], metric)?;
+                .metric(&self.result.points[point.reference()?], metric)?;
             shares.push(100.0 * difference.mean / reference.mean);
             amounts.push(difference.mean);
             unclear += usize::from(difference.low() < 0.0 && 0.0 < difference.high());
@@ -182,17 +182,17 @@ impl Tables<'_> {
         };
         Some(format!(
             "the {} by {range}{doubt}",
-            Quantity::of_figure(metric).within_sentence()
+            Quantity::of_metric(metric).within_sentence()
         ))
     }
 
     /// Where each headline metric is least and greatest.
     fn extremes(&self) -> Vec<String> {
         let sentence = |metric: &str| {
-            let quantity = Quantity::of_figure(metric);
+            let quantity = Quantity::of_metric(metric);
             let points = self.result.points.iter();
             let mut means = Vec::from_iter(
-                points.filter_map(|point| Some((self.result.figure(point, metric)?.mean, point))),
+                points.filter_map(|point| Some((self.result.metric(point, metric)?.mean, point))),
             );
             means.sort_by(|a, b| a.0.total_cmp(&b.0));
             let [least, most] = [means.first()?, means.last()?].map(|(mean, point)| {

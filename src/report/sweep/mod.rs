@@ -16,9 +16,9 @@ use super::text::csv_text;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
     Axis, PointResult, RunRow, SWEEP_FORMAT_VERSION, SweepResult, field_paths, field_values,
-    figure_names,
 };
 use crate::input::{InputError, Result};
+use crate::session::metric_names;
 pub(crate) use charts::Selection;
 pub(super) use short_names::Names;
 use tables::{Section, Tables};
@@ -64,7 +64,7 @@ pub(crate) fn write_runs<T>(
     gather: impl FnOnce(&mut dyn FnMut(RunRow<'_>) -> io::Result<()>) -> io::Result<T>,
 ) -> io::Result<T> {
     folder.write("runs.csv", |out| {
-        let (mut writer, names) = (csv::Writer::from_writer(out), figure_names());
+        let (mut writer, names) = (csv::Writer::from_writer(out), metric_names());
         writer.write_record(
             field_paths(axes)
                 .chain(["replication", "run_seed"])
@@ -73,13 +73,13 @@ pub(crate) fn write_runs<T>(
         )?;
         let value = gather(&mut |row| {
             let values = field_values(axes, row.choices).map(|(_, value)| csv_text(value));
-            let figures = (0..names.len())
-                .map(|figure| cell(row.figures.ok().and_then(|figures| figures[figure])));
-            let error = csv_text(row.figures.err().unwrap_or_default());
+            let metrics = (0..names.len())
+                .map(|metric| cell(row.metrics.ok().and_then(|metrics| metrics[metric])));
+            let error = csv_text(row.metrics.err().unwrap_or_default());
             Ok(writer.write_record(
                 values
                     .chain([row.replication.to_string(), row.seed.to_string()])
-                    .chain(figures)
+                    .chain(metrics)
                     .chain([error]),
             )?)
         })?;
@@ -91,18 +91,18 @@ impl SweepReport {
     pub(crate) fn write_data(&self, folder: &mut Folder) -> io::Result<()> {
         let result = &self.result;
         let header = |extra: [&str; 2]| {
-            let figures = result
-                .figure_names
+            let metrics = result
+                .metric_names
                 .iter()
                 .flat_map(|name| [name.clone(), format!("{name}.ci95")]);
             field_paths(&result.axes)
                 .map(String::from)
                 .chain(extra.map(String::from))
-                .chain(figures)
+                .chain(metrics)
                 .collect::<Vec<String>>()
         };
         let row = |point: &PointResult, extra: String, estimates: &[Option<Estimate>]| {
-            let figures = estimates.iter().flat_map(|estimate| {
+            let metrics = estimates.iter().flat_map(|estimate| {
                 [
                     estimate.map(|estimate| estimate.mean),
                     estimate.and_then(|estimate| estimate.ci95),
@@ -111,13 +111,13 @@ impl SweepReport {
             field_values(&result.axes, &point.choices)
                 .map(|(_, value)| csv_text(value))
                 .chain([point.runs.to_string(), extra])
-                .chain(figures.map(cell))
+                .chain(metrics.map(cell))
                 .collect::<Vec<String>>()
         };
         let means = result
             .points
             .iter()
-            .map(|point| row(point, point.failed.to_string(), &point.figures));
+            .map(|point| row(point, point.failed.to_string(), &point.metrics));
         folder.write_records(
             "sweep.csv",
             std::iter::once(header(["runs", "failed"])).chain(means),
@@ -142,7 +142,7 @@ impl SweepReport {
         folder.write_text("sweep.ron", &self.scenario)
     }
 
-    /// The notes on figures that could mislead.
+    /// The notes on metrics that could mislead.
     pub(crate) fn caveats(&self) -> Vec<String> {
         super::caveats::of_sweep(&self.result)
     }

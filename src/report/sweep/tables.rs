@@ -6,6 +6,7 @@ use crate::experiment::sweep::{Goal, PointResult, Precision, SweepResult, Unpair
 use crate::report::table::Table;
 use crate::report::text::{duration, estimate, estimate_within, number};
 use crate::report::words::Quantity;
+use crate::session::{Unit, metric_unit};
 
 const USUAL_METRICS: [&str; 6] = [
     "max_delay_ms.mean",
@@ -85,7 +86,7 @@ impl<'a> Tables<'a> {
     /// The columns: the goal's own metrics first, and more where the relays or the policy are varied.
     fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
-        let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::figures);
+        let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
         metrics.extend(USUAL_METRICS);
         if field_paths(&result.axes)
             .any(|path| path.starts_with("relays") || path == "source.upload_mbps")
@@ -118,7 +119,7 @@ impl<'a> Tables<'a> {
             .collect();
         let labels = metrics
             .iter()
-            .map(|metric| Quantity::of_figure(metric).label());
+            .map(|metric| Quantity::of_metric(metric).label());
         Table::new(texts.iter().cloned().chain(labels), texts.len())
     }
 
@@ -154,7 +155,7 @@ impl<'a> Tables<'a> {
 
     pub(super) fn mean(&self, point: &PointResult, metric: &str) -> String {
         estimate_within(
-            in_its_unit(self.result.figure(point, metric), metric),
+            in_its_unit(self.result.metric(point, metric), metric),
             possible_values(metric),
         )
     }
@@ -222,7 +223,7 @@ impl<'a> Tables<'a> {
             caption: format!(
                 "Precision of {}% in {}: {outcome}",
                 number(100.0 * target.share),
-                target.figures.join(", ")
+                target.metrics.join(", ")
             ),
             table: (!table.rows.is_empty()).then_some(table),
         }
@@ -230,7 +231,7 @@ impl<'a> Tables<'a> {
 }
 
 pub(super) fn in_its_unit(estimate: Option<Estimate>, metric: &str) -> Option<Estimate> {
-    let factor = Quantity::of_figure(metric).factor();
+    let factor = Quantity::of_metric(metric).factor();
     estimate.map(|estimate| Estimate {
         mean: factor * estimate.mean,
         ci95: estimate.ci95.map(|half| factor * half),
@@ -239,7 +240,7 @@ pub(super) fn in_its_unit(estimate: Option<Estimate>, metric: &str) -> Option<Es
 
 /// No metric is negative, and no share is above 100%. An interval is cut off at these limits.
 pub(super) fn possible_values(metric: &str) -> std::ops::RangeInclusive<f64> {
-    0.0..=if metric.ends_with("_share") {
+    0.0..=if metric_unit(metric) == Some(Unit::Share) {
         100.0
     } else {
         f64::INFINITY
@@ -260,7 +261,7 @@ pub(super) fn warm_ups(result: &SweepResult) -> String {
     let lengths = result
         .points
         .iter()
-        .filter_map(|point| result.figure(point, "warm_up_s"));
+        .filter_map(|point| result.metric(point, "warm_up_s"));
     let (least, most) = lengths.fold((f64::INFINITY, 0.0_f64), |(least, most), length| {
         (least.min(length.mean), most.max(length.mean))
     });

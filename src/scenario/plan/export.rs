@@ -163,7 +163,7 @@ impl Plan {
     }
 
     /// The hosts in rising order, and the network of just those. `None` if only the generator gives
-    /// the same figures: the lower bound uses the least delay of `Uniform`, and estimates go by a
+    /// the same results: the lower bound uses the least delay of `Uniform`, and estimates go by a
     /// host's number.
     fn listed_hosts(&self, spec: &mut Spec) -> Option<(Vec<Host>, Network)> {
         if let Some(count) = self.network.host_count() {
@@ -199,7 +199,7 @@ impl Plan {
     }
 
     /// Reads an export back from `folder`. A name that a reader would take for something else must
-    /// not give other figures in silence.
+    /// not give other results in silence.
     pub(crate) fn check_export(&self, of: &Scenario, export: &Export, folder: &Path) -> Result<()> {
         let path = folder.join("scenario.ron");
         let copy = Scenario::from_text(path, export.scenario.clone(), &of.registry)?;

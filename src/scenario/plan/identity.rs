@@ -20,7 +20,7 @@ impl Conditions {
 }
 
 impl Plan {
-    /// Everything but the seed that fixes the figures.
+    /// Everything but the seed that fixes the results.
     pub(crate) fn identity(&self, model_version: u32) -> [u8; 32] {
         let spec = Spec {
             seed: 0,

@@ -227,7 +227,7 @@ impl Plan {
         }
     }
 
-    /// Whether the figures depend on code that the model's version does not cover.
+    /// Whether the results depend on code that the model's version does not cover.
     pub(crate) fn uses_own_code(&self) -> bool {
         self.spec.recovery.strategy.profile().is_own
             || self

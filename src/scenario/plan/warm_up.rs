@@ -154,7 +154,7 @@ impl Plan {
         })
     }
 
-    /// What to do about a trend in a run's figures; `None` where one is no fault.
+    /// What to do about a trend in a run's results; `None` where one is no fault.
     pub(crate) fn remedy_for_trend(&self) -> Option<&'static str> {
         if !self.failures.is_empty() || self.series.is_some() {
             return None;

@@ -28,7 +28,7 @@ pub(super) struct Meter {
     now: Time,
     start: Time,
     end: Time,
-    /// The source and the relays, which count in no figure, have lower ids.
+    /// The source and the relays, which count in no metric, have lower ids.
     first_member: NodeId,
     gauges: Gauges,
     stoppages: StoppageMeter,
@@ -263,9 +263,9 @@ impl Meter {
         let (trace, whole) = self.timeline.finish();
         let span = (self.end - self.start) as f64;
         let share = |part: f64, of: f64| if of > 0.0 { part / of } else { f64::NAN };
-        let if_any_received = |figure: f64| {
+        let if_any_received = |metric: f64| {
             if whole.receiving > 0 {
-                figure
+                metric
             } else {
                 f64::NAN
             }

@@ -35,7 +35,7 @@ impl Entrant<'_> {
 
 impl<'a> Contest<'a> {
     pub(super) fn new(grid: &Grid<'_>, rivals: &Points<'a>, metrics: [&str; 2]) -> Self {
-        let served = |point: &PointResult| Some(grid.result.figure(point, "served_share")?.mean);
+        let served = |point: &PointResult| Some(grid.result.metric(point, "served_share")?.mean);
         let by_service = |a: &&PointResult, b: &&PointResult| {
             served(a)
                 .unwrap_or(0.0)

@@ -110,7 +110,7 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet 
 
 /// The same in every panel, so that they can be compared.
 fn value_axis(grid: &Grid<'_>, metric: &str) -> Axis {
-    let quantity = Quantity::of_figure(metric);
+    let quantity = Quantity::of_metric(metric);
     let estimates = Vec::from_iter(
         grid.points
             .iter()

@@ -69,9 +69,9 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// In the unit of [`Quantity::of_figure`].
+    /// In the unit of [`Quantity::of_metric`].
     pub(super) fn estimate(&self, point: &PointResult, metric: &str) -> Option<Estimate> {
-        in_its_unit(self.result.figure(point, metric), metric)
+        in_its_unit(self.result.metric(point, metric), metric)
     }
 
     pub(super) fn names(&self, axes: &[usize]) -> String {
@@ -108,10 +108,10 @@ impl<'a> Grid<'a> {
 
     /// A line for each limit that the goal sets on this metric.
     pub(super) fn limits(&self, metric: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
-        let quantity = Quantity::of_figure(metric);
+        let quantity = Quantity::of_metric(metric);
         let requirements = self.result.goal.iter().flat_map(Goal::requirements);
         requirements
-            .filter(|requirement| requirement.figure == metric)
+            .filter(|requirement| requirement.metric == metric)
             .map(|requirement| {
                 let side = if requirement.at_most { "most" } else { "least" };
                 let limit = quantity.factor() * requirement.limit;

@@ -48,7 +48,7 @@ pub(super) fn heat_map(grid: &Grid<'_>, metrics: [&str; 2]) -> Option<Sheet> {
     let (mut panels, mut parts) = (Vec::new(), Vec::new());
     for points in grouped(&grid.points, &others) {
         for (metric, bar) in metrics.into_iter().zip(&bars) {
-            let mut title = Quantity::of_figure(metric).label();
+            let mut title = Quantity::of_metric(metric).label();
             if !others.is_empty() {
                 title = format!("{}. {title}", grid.names_and_values(points[0], &others));
             }

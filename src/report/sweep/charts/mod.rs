@@ -39,7 +39,7 @@ const NAMES: [&str; 5] = [
 /// Those that every sweep gets.
 pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let grid = &Grid::new(result, selection);
-    let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::figures);
+    let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
     let is_new = |metric: &&str| !DELAYS.contains(metric) && !STOPPAGES.contains(metric);
     let sheets = [
         Some(curves(grid, "Max delay", &DELAYS)),
@@ -62,7 +62,7 @@ pub(super) fn of_metrics(
 ) -> Vec<Chart> {
     let mut subject = String::new();
     for (number, metric) in metrics.iter().enumerate() {
-        let quantity = Quantity::of_figure(metric);
+        let quantity = Quantity::of_metric(metric);
         subject += &match number {
             0 => quantity.name,
             _ if number + 1 == metrics.len() => format!(" and {}", quantity.within_sentence()),
@@ -83,7 +83,7 @@ fn name_for(metric: &str) -> String {
 /// The charts in a folder that not every sweep gets: further pages, and those that `sim plot` adds.
 pub(super) fn extra_files(result: &SweepResult, folder: &Path) -> Vec<String> {
     let chosen = result
-        .figure_names
+        .metric_names
         .iter()
         .map(|metric| (name_for(metric), 1));
     let names = NAMES

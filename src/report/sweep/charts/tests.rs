@@ -5,14 +5,15 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::experiment::Estimate;
-use crate::experiment::sweep::{Axis, PointResult, field_values, figure_names};
+use crate::experiment::sweep::{Axis, PointResult, field_values};
 use crate::report::chart::{Layer, Mark, Page, Panel, Style};
+use crate::session::metric_names;
 
 const STRATEGIES: &str = "recovery.strategy=LeastDelay,Nearest,MinDepth,GrandparentFirst,PromoteChild,LongestLived,Backup,Random";
 const RATES: &str = "churn.joins_per_second=0.025,0.1,0.4";
 const PERIODS: &str = "reconstruction.every=15s,1m,300s,Off";
 
-/// Every figure of the n-th point is 100 + n.
+/// Every metric of the n-th point is 100 + n.
 fn sweep(axes: &[&str]) -> SweepResult {
     let axis = |text: &&str| {
         let (path, values) = text.split_once('=').unwrap();
@@ -32,7 +33,7 @@ fn sweep(axes: &[&str]) -> SweepResult {
         };
         PointResult {
             choices: axes.iter().map(choice).collect(),
-            figures: vec![Some(estimate); figure_names().len()],
+            metrics: vec![Some(estimate); metric_names().len()],
             ..PointResult::default()
         }
     };
@@ -41,7 +42,7 @@ fn sweep(axes: &[&str]) -> SweepResult {
         points: (0..count).map(point).collect(),
         axes,
         replications: 5,
-        figure_names: figure_names(),
+        metric_names: metric_names(),
         ..SweepResult::default()
     }
 }
@@ -51,8 +52,8 @@ fn points_in(layer: &Layer) -> Vec<usize> {
     let (Mark::Curve(means) | Mark::Means(means)) = &layer.mark else {
         return Vec::new();
     };
-    let figures = means.iter().flatten().filter(|mean| mean.ci95.is_some());
-    let mut numbers = Vec::from_iter(figures.map(|figure| figure.mean as usize - 100));
+    let estimates = means.iter().flatten().filter(|mean| mean.ci95.is_some());
+    let mut numbers = Vec::from_iter(estimates.map(|estimate| estimate.mean as usize - 100));
     numbers.dedup();
     numbers
 }

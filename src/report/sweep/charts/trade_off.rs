@@ -28,7 +28,7 @@ fn opposed_metrics(goal: Option<&Goal>) -> [&str; 2] {
         .flat_map(Goal::requirements)
         .filter(|each| each.at_most);
     let mut candidates = upper_limits
-        .map(|each| each.figure.as_str())
+        .map(|each| each.metric.as_str())
         .chain([MEAN_MAX_DELAY]);
     let y = candidates.find(|name| name.split('.').next() != x.split('.').next());
     [x, y.unwrap_or(STOPPAGE_RATE)]
@@ -100,7 +100,7 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
         subtitle +=
             " The front joins the settings that none beats on both means while serving as many.";
     }
-    let [x, y] = chart.metrics.map(Quantity::of_figure);
+    let [x, y] = chart.metrics.map(Quantity::of_metric);
     let title = format!("{} against {}", y.name, x.within_sentence());
     let figure = Figure {
         legend_title: if chart.has_legend() {
@@ -216,7 +216,7 @@ impl TradeOff<'_> {
     fn axes(&self, contests: &[Contest<'_>]) -> [Axis; 2] {
         let all = || contests.iter().flat_map(|contest| &contest.entrants);
         [0, 1].map(|side| {
-            let label = Quantity::of_figure(self.metrics[side]).label();
+            let label = Quantity::of_metric(self.metrics[side]).label();
             let means = all().map(|each| each.means[side].mean);
             let ratio = if self.is_log[side] {
                 0.0
