@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rand::{RngExt, SeedableRng};
 use sim::Scenario;
-
 use sim::link::Knowledge;
 use sim::optimize::Algorithm;
 use sim::recovery::Recovery;
@@ -141,34 +141,40 @@ impl Observer for Checker<'_> {
 fn the_tree_stays_sound_and_the_log_tells_its_story() {
     let mut applied = 0;
     for seed in 0..96 {
-        let (case, pick) = (Case::random(seed), seed as usize / 4);
+        let case = Case::random(seed);
+        // Each setting has a draw of its own, so that any two can meet.
+        let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(!seed);
+        let mut pick = |count: usize| random.random_range(0..count);
         let algorithm = [
             Algorithm::Tabu,
             Algorithm::PaperTabu,
             Algorithm::Compact,
             Algorithm::Tabu,
             Algorithm::PathAttachment,
-        ][pick % 5];
+        ][pick(5)];
         let mut rebuild = Reconstruction::periodic(15 * SECOND, algorithm);
-        rebuild.max_moves = [None, Some(3)][pick % 2];
-        rebuild.compute_time = [0, 4 * SECOND, 20 * SECOND][pick % 3];
-        rebuild.handover = [0, 2 * SECOND][seed as usize % 7 % 2];
-        rebuild.trigger = (seed % 5 == 0).then(|| Trigger::new(4 * MILLISECOND, 10 * SECOND));
+        rebuild.max_moves = [None, Some(3)][pick(2)];
+        rebuild.compute_time = [0, 4 * SECOND, 20 * SECOND][pick(3)];
+        rebuild.handover = [0, 2 * SECOND][pick(2)];
+        rebuild.trigger = (pick(5) == 0).then(|| Trigger::new(4 * MILLISECOND, 10 * SECOND));
+        rebuild.pricing = (pick(3) == 0).then(|| Pricing::new(MILLISECOND));
         let most_moves = rebuild.max_moves.unwrap_or(usize::MAX);
         let mut model = case.model();
-        rebuild.pricing = (seed % 11 < 4).then(|| Pricing::new(MILLISECOND));
         model.reconstruction = Some(rebuild);
-        model.recovery = rule(STRATEGIES[pick % 8]);
-        model.knowledge = match seed % 9 {
+        model.recovery = rule(STRATEGIES[pick(STRATEGIES.len())]);
+        model.knowledge = match pick(9) {
             0 | 1 => Knowledge::Noisy(0.3),
             2 | 3 => Knowledge::Stale(7 * SECOND),
             4 => Knowledge::From(Case::random(seed + 4).snapshots[0].clone()),
             _ => Knowledge::Exact,
         };
-        model.probing =
-            (seed % 7 < 3).then(|| Probing::new([1, 3, 8][pick % 3], [0, SECOND][pick % 2]));
-        if seed % 7 > 4 {
-            model.recovery = rule(&format!("Replan(price_ms: {})", [0.1, 3.0, 30.0][pick % 3]));
+        // Re-planning cannot be combined with probing.
+        match pick(7) {
+            0..3 => model.probing = Some(Probing::new([1, 3, 8][pick(3)], [0, SECOND][pick(2)])),
+            3..5 => {
+                model.recovery = rule(&format!("Replan(price_ms: {})", [0.1, 3.0, 30.0][pick(3)]))
+            }
+            _ => {}
         }
         let is_exact = matches!(model.knowledge, Knowledge::Exact);
 
