@@ -1,0 +1,338 @@
+//! The engine's results against those that follow from the reference's history.
+
+use sim::churn::Action;
+use sim::session::{Report, Visit};
+use sim::units::{SECOND, Time, delay_to_ms, time_to_seconds};
+
+use super::session::{Interval, Reference, Standing, Stoppage};
+use crate::cases::assert_close;
+use crate::percentiles::rank_error;
+
+/// Values with their weights. A statistic of no values is NaN, as it is in the summary.
+struct Sample(Vec<(f64, f64)>);
+
+impl Sample {
+    fn of_times(times: impl Iterator<Item = Time>) -> Self {
+        Self(times.map(|time| (time_to_seconds(time), 1.0)).collect())
+    }
+
+    fn weight(&self) -> f64 {
+        self.0.iter().map(|&(_, weight)| weight).sum()
+    }
+
+    fn integral(&self) -> f64 {
+        self.0.iter().map(|&(value, weight)| value * weight).sum()
+    }
+
+    fn mean(&self) -> f64 {
+        self.integral() / self.weight()
+    }
+
+    fn peak(&self) -> f64 {
+        self.0
+            .iter()
+            .map(|&(value, _)| value)
+            .fold(f64::NAN, f64::max)
+    }
+
+    fn p95(&self) -> f64 {
+        let mut sorted = self.0.clone();
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let total = self.weight();
+        let mut below = 0.0;
+        let reached = sorted.into_iter().find(|&(_, weight)| {
+            below += weight;
+            20.0 * below >= 19.0 * total
+        });
+        reached.map_or(f64::NAN, |(value, _)| value)
+    }
+}
+
+fn flag(is_true: bool) -> Option<f64> {
+    Some(f64::from(is_true))
+}
+
+fn delay_ms(member: &Standing) -> Option<f64> {
+    member.delay.map(delay_to_ms)
+}
+
+pub struct Comparison<'a> {
+    pub seed: u64,
+    pub reference: &'a Reference<'a>,
+    pub report: &'a Report,
+}
+
+impl Comparison<'_> {
+    #[track_caller]
+    fn check(&self, what: &str, got: impl Into<Option<f64>>, expected: f64) {
+        let got = got.into().unwrap_or(f64::NAN);
+        if !(got.is_nan() && expected.is_nan()) {
+            assert_close(got, expected, &format!("seed {}, {what}", self.seed));
+        }
+    }
+
+    #[track_caller]
+    fn check_count(&self, what: &str, got: u64, expected: usize) {
+        assert_eq!(got, expected as u64, "seed {}, {what}", self.seed);
+    }
+
+    fn is_measured(&self, time: Time) -> bool {
+        (self.reference.case.warm_up..self.reference.case.duration).contains(&time)
+    }
+
+    /// Each interval after the warm-up, as its members and its nanoseconds.
+    fn intervals(&self) -> impl Iterator<Item = (Vec<&Standing>, f64)> {
+        let all = self.reference.history.intervals.iter();
+        all.filter(|interval| self.is_measured(interval.from)).map(
+            |Interval { from, until, nodes }| {
+                let members = nodes.iter().filter(|it| self.reference.is_member(it.node));
+                (members.collect(), (until - from) as f64)
+            },
+        )
+    }
+
+    fn over_time(&self, value: impl Fn(&[&Standing]) -> Option<f64>) -> Sample {
+        Sample(
+            self.intervals()
+                .filter_map(|(members, span)| Some((value(&members)?, span)))
+                .collect(),
+        )
+    }
+
+    fn over_member_time(&self, value: impl Fn(&Standing) -> Option<f64>) -> Sample {
+        let mut sample = Vec::new();
+        for (members, span) in self.intervals() {
+            sample.extend(
+                members
+                    .into_iter()
+                    .filter_map(|member| Some((value(member)?, span))),
+            );
+        }
+        Sample(sample)
+    }
+
+    fn counted_stoppages(&self) -> impl Iterator<Item = &Stoppage> {
+        self.reference
+            .history
+            .stoppages
+            .iter()
+            .filter(|it| self.is_measured(it.since))
+    }
+
+    /// The length of a stoppage, without any part in the warm-up.
+    fn length(&self, stoppage: &Stoppage) -> Time {
+        let case = self.reference.case;
+        stoppage
+            .until
+            .unwrap_or(case.duration)
+            .saturating_sub(stoppage.since.max(case.warm_up))
+    }
+
+    pub fn check_population(&self) {
+        let summary = &self.report.summary;
+        let history = &self.reference.history;
+        let count = |wanted: fn(Action, Time) -> bool| {
+            let events = self.reference.case.events.iter();
+            events
+                .filter(|it| self.is_measured(it.time) && wanted(it.action, it.time))
+                .count()
+        };
+        self.check_count(
+            "joins",
+            summary.joins,
+            count(|action, time| time > 0 && matches!(action, Action::Join { .. })),
+        );
+        self.check_count(
+            "leaves",
+            summary.leaves,
+            count(|action, _| action == Action::Leave),
+        );
+        self.check_count(
+            "crashes",
+            summary.crashes,
+            count(|action, _| action == Action::Crash),
+        );
+        let balance = summary.initial_members + summary.joins - summary.leaves - summary.crashes;
+        self.check_count("balance", balance, self.intervals().last().unwrap().0.len());
+        let population = self.over_time(|members| Some(members.len() as f64));
+        self.check("members", summary.members_mean, population.mean());
+        self.check_count(
+            "relay failures",
+            summary.operator.relay_failures,
+            history.relay_failures,
+        );
+    }
+
+    pub fn check_max_delay(&self) {
+        let summary = &self.report.summary;
+        let max_delay = |members: &[&Standing]| {
+            members
+                .iter()
+                .filter_map(|it| delay_ms(it))
+                .reduce(f64::max)
+        };
+        let while_receiving = self.over_time(max_delay);
+        self.check(
+            "max delay while receiving",
+            summary.max_delay_while_receiving_ms,
+            while_receiving.mean(),
+        );
+        let nobody = self.over_time(|members| flag(max_delay(members).is_none()));
+        self.check(
+            "nobody receiving",
+            summary.nobody_receiving_s,
+            nobody.integral() / 1e9,
+        );
+
+        // Rule 2 makes the max delay 0 while nobody receives, but it has no value if nobody ever does.
+        let fallback = (while_receiving.weight() > 0.0).then_some(0.0);
+        let maxima = self.over_time(|members| max_delay(members).or(fallback));
+        self.check("mean max delay", summary.max_delay_ms.mean, maxima.mean());
+        self.check("p95 max delay", summary.max_delay_ms.p95, maxima.p95());
+        self.check("peak max delay", summary.max_delay_ms.peak, maxima.peak());
+        let peaks = self.report.trace.iter().map(|row| row.max_delay_peak_ms);
+        self.check(
+            "peak of the timeline",
+            peaks.fold(0.0, f64::max),
+            maxima.peak().max(0.0),
+        );
+    }
+
+    pub fn check_paths(&self) {
+        let summary = &self.report.summary;
+        let delays = self.over_member_time(delay_ms);
+        self.check("mean delay", summary.mean_delay_ms, delays.mean());
+        // The percentiles are exact only where states last long, and probing makes brief ones.
+        if self.reference.probing.is_none() {
+            let error = rank_error(&summary.member_delay_ms, &delays.0);
+            assert!(error < 1e-9, "seed {}: {error}", self.seed);
+        }
+        let depths = self.over_member_time(|it| it.delay.map(|_| it.depth as f64));
+        self.check("mean depth", summary.depth.mean, depths.mean());
+        self.check(
+            "peak depth",
+            f64::from(summary.depth.peak),
+            depths.peak().max(0.0),
+        );
+        let by_peers =
+            self.over_member_time(|it| it.delay.and(flag(self.reference.is_member(it.parent?))));
+        self.check("peer share", summary.peer_share, by_peers.mean());
+        let stretches = self.over_member_time(|it| {
+            Some(it.delay? as f64 / it.direct_delay.filter(|&direct| direct > 0)? as f64)
+        });
+        let error = summary.stretch_mean.unwrap_or(0.0) - stretches.mean().max(0.0);
+        assert!(error.abs() < 1e-7, "seed {}, stretch: {error}", self.seed);
+    }
+
+    pub fn check_stoppages(&self) {
+        let summary = &self.report.summary;
+        let got = &summary.stoppages;
+        let count = |wanted: &dyn Fn(&Stoppage) -> bool| {
+            self.counted_stoppages().filter(|it| wanted(it)).count()
+        };
+        let by_departure = count(&|it| !it.by_rebuild);
+        let by_rebuild = count(&|it| it.by_rebuild);
+        self.check_count("stoppages", got.total, by_departure + by_rebuild);
+        self.check_count("by departures", got.departure, by_departure);
+        self.check_count("by rebuilds", got.reconstruction, by_rebuild);
+        self.check_count("stalls", got.stalls, count(&|it| self.length(it) > SECOND));
+        self.check_count(
+            "of no length",
+            summary.zero_length_stoppages,
+            count(&|it| self.length(it) == 0),
+        );
+        let rows = || self.report.trace.iter();
+        self.check_count(
+            "by departures in the timeline",
+            rows().map(|row| row.stoppages_departure).sum(),
+            by_departure,
+        );
+        self.check_count(
+            "by rebuilds in the timeline",
+            rows().map(|row| row.stoppages_reconstruction).sum(),
+            by_rebuild,
+        );
+
+        let lengths = Sample::of_times(self.counted_stoppages().map(|it| self.length(it)));
+        self.check("mean length", got.mean_s, lengths.mean().max(0.0));
+        self.check("longest", got.longest_s, lengths.peak().max(0.0));
+        let all = self.reference.history.stoppages.iter();
+        self.check(
+            "time stopped",
+            got.seconds,
+            time_to_seconds(all.map(|it| self.length(it)).sum()),
+        );
+        let served = self.over_member_time(|it| flag(it.is_playing));
+        self.check("served share", summary.served_share, served.mean());
+    }
+
+    pub fn check_waits(&self) {
+        let summary = &self.report.summary;
+        let history = &self.reference.history;
+        let waits = history.waits.iter().filter(|&&time| self.is_measured(time));
+        self.check_count("waits", summary.no_room.waits, waits.count());
+        let waiting = self.over_member_time(|it| flag(it.is_waiting));
+        self.check(
+            "time waited",
+            summary.no_room.seconds,
+            waiting.integral() / 1e9,
+        );
+        let startups = Sample::of_times(history.startups.iter().copied());
+        self.check("mean start-up", summary.startup_s.mean, startups.mean());
+        self.check("p95 start-up", summary.startup_s.p95, startups.p95());
+    }
+
+    pub fn check_rebuilds(&self) {
+        let summary = &self.report.summary;
+        let applied = self
+            .reference
+            .history
+            .rebuilds
+            .iter()
+            .filter(|it| self.is_measured(it.0));
+        self.check_count("rebuilds", summary.reconstructions, applied.clone().count());
+        self.check_count("moves", summary.moves, applied.map(|it| it.1).sum());
+    }
+
+    pub fn check_visit(&self, visit: &Visit) {
+        let node: usize = visit.member.parse().unwrap();
+        let at = format!("seed {}, {visit:?}", self.seed);
+        assert_eq!(visit.joined, self.reference.nodes[node].joined, "{at}");
+        let own = self
+            .reference
+            .history
+            .stoppages
+            .iter()
+            .filter(|it| it.node == node);
+        assert_eq!(
+            visit.stopped,
+            own.map(|it| self.length(it)).sum::<Time>(),
+            "{at}"
+        );
+        let counted = || self.counted_stoppages().filter(|it| it.node == node);
+        self.check_count(&at, visit.stoppages, counted().count());
+        self.check_count(
+            &at,
+            visit.stalls,
+            counted().filter(|it| self.length(it) > SECOND).count(),
+        );
+
+        let intervals = self
+            .reference
+            .history
+            .intervals
+            .iter()
+            .filter(|it| self.is_measured(it.from));
+        let delays = Sample(
+            intervals
+                .filter_map(|interval| {
+                    let own = interval.nodes.iter().find(|it| it.node == node)?;
+                    Some((delay_ms(own)?, (interval.until - interval.from) as f64))
+                })
+                .collect(),
+        );
+        assert_eq!(visit.receiving as f64, delays.weight(), "{at}");
+        self.check(&at, visit.peak_delay.map(delay_to_ms), delays.peak());
+        self.check(&at, visit.mean_delay_ms, delays.mean());
+    }
+}

@@ -1,0 +1,198 @@
+//! A slow, obvious simulator of the rules in `docs/model.md`, which caches nothing.
+
+mod metrics;
+mod probing;
+mod rebuild;
+mod session;
+mod tree;
+
+use sim::session::{Observer, Probing, Reconstruction, Summary, Visit};
+use sim::tree::{Node, Tree};
+use sim::units::{Delay, SECOND, Time};
+
+use crate::cases::Case;
+use crate::visits::assert_add_up;
+use metrics::Comparison;
+use rebuild::{OnePass, Rebuilds};
+use session::{Reference, Standing};
+
+/// The time of an instant, and each present node's order, parent's order and delay after it.
+type State = (Time, Vec<(usize, Option<usize>, Option<Delay>)>);
+
+#[derive(Default)]
+struct Recorder {
+    states: Vec<State>,
+    visits: Vec<Visit>,
+}
+
+impl Observer for Recorder {
+    fn wants_visits(&self) -> bool {
+        true
+    }
+
+    fn visit_ended(&mut self, visit: &Visit) {
+        self.visits.push(visit.clone());
+    }
+
+    fn settled(&mut self, now: Time, tree: &Tree) {
+        let describe = |(_, node): (_, &Node)| {
+            let parent = node.parent().map(|id| tree.node(id).order() as usize);
+            (
+                node.order() as usize,
+                parent,
+                node.is_receiving().then(|| node.delay()),
+            )
+        };
+        let mut nodes = Vec::from_iter(tree.nodes().skip(1).map(describe));
+        nodes.sort();
+        self.states.push((now, nodes));
+    }
+}
+
+fn assert_same_trees(mut got: Vec<State>, reference: &Reference<'_>, seed: u64) {
+    let describe = |it: &Standing| (it.node, it.parent, it.delay);
+    let intervals = reference.history.intervals.iter();
+    let mut expected: Vec<State> = intervals
+        .map(|it| (it.from, it.nodes.iter().map(describe).collect()))
+        .collect();
+    for states in [&mut got, &mut expected] {
+        states.dedup_by(|later, earlier| later.1 == earlier.1);
+    }
+    for change in 0..got.len().max(expected.len()) {
+        assert_eq!(got.get(change), expected.get(change), "seed {seed}");
+    }
+}
+
+/// Runs both simulators, compares all that they give, and returns the engine's summary.
+fn compare(
+    seed: u64,
+    case: &Case,
+    rebuilds: Option<Rebuilds>,
+    probing: Option<Probing>,
+) -> Summary {
+    let mut model = case.model();
+    model.probing = probing;
+    model.reconstruction = rebuilds.map(|Rebuilds { every, handover }| {
+        let mut settings = Reconstruction::periodic(every, OnePass);
+        settings.handover = handover;
+        settings
+    });
+    let mut recorder = Recorder::default();
+    let report = model.run_observed(&mut recorder);
+    let reference = Reference::run(case, rebuilds, probing);
+
+    assert_same_trees(recorder.states, &reference, seed);
+    let comparison = Comparison {
+        seed,
+        reference: &reference,
+        report: &report,
+    };
+    comparison.check_population();
+    comparison.check_max_delay();
+    comparison.check_paths();
+    comparison.check_stoppages();
+    comparison.check_waits();
+    comparison.check_rebuilds();
+    for visit in &recorder.visits {
+        comparison.check_visit(visit);
+    }
+    assert_add_up(&recorder.visits, &report.summary, seed);
+    report.summary
+}
+
+/// Agreement shows nothing about an event that the cases hardly have.
+#[track_caller]
+fn assert_often(summaries: &[Summary], least: u64, count: fn(&Summary) -> u64) {
+    let total: u64 = summaries.iter().map(count).sum();
+    assert!(total >= least, "the cases have only {total} of these");
+}
+
+/// The model does not say which of equally good orders of sending a rebuild takes, so sending is free here.
+fn with_free_sending(mut case: Case) -> Case {
+    case.stream.message_bits = 0;
+    case
+}
+
+/// Shortens a case and plays it faster, so that members come and go while others are probing.
+fn hurried(mut case: Case) -> Case {
+    const SPEED: Time = 50;
+    case.events.truncate(120);
+    for event in &mut case.events {
+        event.time /= SPEED;
+    }
+    for relay in &mut case.relays {
+        relay.fails_at = relay.fails_at.map(|time| time / SPEED);
+    }
+    case.switch_every /= SPEED;
+    case.detection /= SPEED;
+    case.warm_up /= SPEED;
+    case.duration = case.events.last().unwrap().time;
+    case
+}
+
+/// The source may name more candidates than there are nodes.
+fn probing_of_all(seed: u64) -> Option<Probing> {
+    Some(Probing::new(
+        1000,
+        [0, SECOND / 200, SECOND / 20][seed as usize % 3],
+    ))
+}
+
+#[test]
+fn the_engine_agrees_on_repairs_alone() {
+    let summaries =
+        Vec::from_iter((0..120).map(|seed| compare(seed, &Case::random(seed), None, None)));
+    assert_often(&summaries, 1000, |it| it.no_room.waits);
+    assert_often(&summaries, 100, |it| it.no_room.displacements);
+    assert_often(&summaries, 100, |it| it.zero_length_stoppages);
+    assert_often(&summaries, 10, |it| it.operator.relay_failures);
+    assert_often(&summaries, 10, |it| u64::from(it.nobody_receiving_s > 0.0));
+}
+
+#[test]
+fn the_engine_agrees_on_rebuilds_with_handovers() {
+    let summaries = Vec::from_iter((0..60).map(|seed| {
+        // The longest handover outlasts the period, and so runs into the next.
+        let handover = [0, 1, 2, 4, 9][seed as usize % 5] * SECOND / 2;
+        let rebuilds = Rebuilds {
+            every: 3 * SECOND,
+            handover,
+        };
+        compare(
+            seed,
+            &with_free_sending(Case::random(seed)),
+            Some(rebuilds),
+            None,
+        )
+    }));
+    assert_often(&summaries, 100, |it| it.reconstructions);
+    assert_often(&summaries, 500, |it| it.stoppages.reconstruction);
+}
+
+#[test]
+fn the_engine_agrees_on_probing() {
+    let summaries = Vec::from_iter((0..48).map(|seed| {
+        compare(
+            seed,
+            &hurried(Case::random(seed)),
+            None,
+            probing_of_all(seed),
+        )
+    }));
+    assert_often(&summaries, 100, |it| it.control.retries);
+    assert_often(&summaries, 100, |it| it.no_room.waits);
+    assert_often(&summaries, 10, |it| it.no_room.displacements);
+}
+
+#[test]
+fn the_engine_agrees_on_probing_between_rebuilds() {
+    let summaries = Vec::from_iter((48..84).map(|seed| {
+        let rebuilds = Rebuilds {
+            every: SECOND / 20,
+            handover: seed % 5 * SECOND / 50,
+        };
+        let case = hurried(with_free_sending(Case::random(seed)));
+        compare(seed, &case, Some(rebuilds), probing_of_all(seed))
+    }));
+    assert_often(&summaries, 50, |it| it.stoppages.reconstruction);
+}

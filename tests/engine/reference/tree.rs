@@ -1,0 +1,146 @@
+//! The tree as a list of parents, from which everything else is worked out anew each time.
+
+use sim::network::Host;
+use sim::units::{Bandwidth, Delay, NO_LINK, Time};
+
+use super::session::Reference;
+
+/// Nodes go by order of joining, and are never reused.
+#[derive(Clone, Default)]
+pub struct Node {
+    pub is_present: bool,
+    /// `None` for the source and the relays.
+    pub member: Option<u32>,
+    pub upload: Option<Bandwidth>,
+    /// Siblings are served in this order.
+    pub attached_as: usize,
+    pub host: Host,
+    pub slots: usize,
+    pub parent: Option<usize>,
+    /// The parent as the source knows it, which outlasts a crash until that is detected.
+    pub believed_parent: Option<usize>,
+    /// When an orphan picks its parent.
+    pub due: Option<Time>,
+    pub joined: Time,
+    pub has_played: bool,
+    pub handover_until: Time,
+}
+
+impl Reference<'_> {
+    pub fn is_member(&self, node: usize) -> bool {
+        self.nodes[node].member.is_some()
+    }
+
+    pub fn attach(&mut self, node: usize, parent: usize) {
+        self.attachments += 1;
+        self.nodes[node].parent = Some(parent);
+        self.nodes[node].believed_parent = Some(parent);
+        self.nodes[node].attached_as = self.attachments;
+    }
+
+    pub fn children(&self, node: usize) -> impl Iterator<Item = &Node> {
+        self.nodes
+            .iter()
+            .filter(move |other| other.parent == Some(node))
+    }
+
+    pub fn cost(&self, parent: usize, position: usize, child: usize) -> Option<Delay> {
+        Some(self.case.forwarding(self.nodes[parent].upload, position) + self.link(parent, child)?)
+    }
+
+    /// The members and the relays that are present.
+    pub fn members(&self) -> Vec<usize> {
+        (1..self.nodes.len())
+            .filter(|&node| self.nodes[node].is_present)
+            .collect()
+    }
+
+    pub fn everyone(&self) -> impl Iterator<Item = usize> + use<> {
+        std::iter::once(0).chain(self.members())
+    }
+
+    pub fn link(&self, parent: usize, child: usize) -> Option<Delay> {
+        Some(
+            self.case
+                .travel(self.now, self.nodes[parent].host, self.nodes[child].host),
+        )
+        .filter(|&delay| delay < NO_LINK)
+    }
+
+    pub fn delay_from(&self, root: usize, node: usize) -> Option<Delay> {
+        if node == root {
+            return Some(0);
+        }
+        let parent = self.nodes[node].parent?;
+        let above = self.delay_from(root, parent)?;
+        let position = self
+            .children(parent)
+            .filter(|sibling| sibling.attached_as <= self.nodes[node].attached_as)
+            .count();
+        Some(above + self.cost(parent, position, node).unwrap())
+    }
+
+    pub fn top_of(&self, node: usize) -> usize {
+        self.nodes[node]
+            .parent
+            .map_or(node, |parent| self.top_of(parent))
+    }
+
+    pub fn depth(&self, node: usize) -> usize {
+        self.nodes[node]
+            .parent
+            .map_or(0, |parent| 1 + self.depth(parent))
+    }
+
+    pub fn has_room(&self, node: usize) -> bool {
+        self.children(node).count() < self.nodes[node].slots
+    }
+
+    /// The parents within the tree of `root` that have room, with the delay each would give.
+    pub fn offers(&self, root: usize, child: usize) -> Vec<(Delay, usize)> {
+        let offer = |parent| {
+            Some((
+                self.delay_from(root, parent)?
+                    + self.cost(parent, self.children(parent).count() + 1, child)?,
+                parent,
+            ))
+        };
+        self.everyone()
+            .filter(|&parent| self.has_room(parent))
+            .filter_map(offer)
+            .collect()
+    }
+
+    pub fn place(&mut self, node: usize) -> bool {
+        let Some((_, parent)) = self.offers(0, node).into_iter().min() else {
+            return self.displace(node);
+        };
+        self.attach(node, parent);
+        true
+    }
+
+    /// Rule 5: the node takes the place of a member that only receives.
+    pub fn displace(&mut self, node: usize) -> bool {
+        let place_of = |sink: usize| {
+            let parent = self.nodes[sink]
+                .parent
+                .filter(|_| self.nodes[sink].slots == 0)?;
+            let delay = self.delay_from(0, parent)?
+                + self.cost(parent, self.children(parent).count(), node)?;
+            let adopter = self
+                .offers(node, sink)
+                .into_iter()
+                .min_by_key(|offer| (offer.1 != node, *offer))?
+                .1;
+            Some((delay, sink, parent, adopter))
+        };
+        let Some((_, sink, parent, adopter)) =
+            self.members().into_iter().filter_map(place_of).min()
+        else {
+            return false;
+        };
+        self.attach(node, parent);
+        self.attach(sink, adopter);
+        true
+    }
+}
