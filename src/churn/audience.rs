@@ -61,7 +61,8 @@ impl<T: Copy + PartialOrd + rand::distr::uniform::SampleUniform + Into<u64>> Spr
         const MOST_STEPS: u64 = 1000;
         match *self {
             Self::Range(least, most) => {
-                let (least, width) = (least.into(), most.into() - least.into());
+                let width = most.into() - least.into();
+                let least = least.into();
                 let steps = width.min(MOST_STEPS);
                 (0..=steps)
                     .map(|step| {

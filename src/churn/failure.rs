@@ -59,7 +59,8 @@ impl Failures {
         let mut failures: Vec<(usize, Failure)> = failures.into_iter().enumerate().collect();
         failures.sort_by_key(|(_, failure)| failure.time);
         failures.reverse();
-        let (upcoming, random) = (inner.next_event(), Stream::Failures.random(seed));
+        let upcoming = inner.next_event();
+        let random = Stream::Failures.random(seed);
         Self {
             inner,
             upcoming,

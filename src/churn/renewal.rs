@@ -74,10 +74,8 @@ pub(crate) struct Renewal {
 
 impl Renewal {
     pub(crate) fn new(plan: RenewalPlan, network: Network, seed: u64) -> Self {
-        let (mut arrivals, mut lifetimes) = (
-            Stream::Arrivals.random(seed),
-            Stream::Lifetimes.random(seed),
-        );
+        let mut arrivals = Stream::Arrivals.random(seed);
+        let mut lifetimes = Stream::Lifetimes.random(seed);
         let initial = plan.draw_initial(&mut lifetimes);
         let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
         let mut renewal = Self {

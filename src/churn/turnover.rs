@@ -25,7 +25,8 @@ impl Turnover {
 
     /// Of those present just after `start`, from playing the churn up to `horizon`.
     pub(crate) fn observed(churn: &mut dyn Churn, start: Time, horizon: Time) -> Self {
-        let (mut present, mut departures) = (std::collections::HashSet::new(), Vec::new());
+        let mut present = std::collections::HashSet::new();
+        let mut departures = Vec::new();
         while let Some(event) = churn.next_event().filter(|event| event.time < horizon) {
             match event.action {
                 Action::Join { .. } if event.time <= start => drop(present.insert(event.member)),

@@ -52,7 +52,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 }
 
 fn scenario(scenario: &Scenario) -> Result<Checked> {
-    let (plan, sweep) = (scenario.plan(scenario.seed())?, scenario.sweep());
+    let plan = scenario.plan(scenario.seed())?;
+    let sweep = scenario.sweep();
     let sweep_runs = if sweep.vary.is_empty() && sweep.scenarios.is_empty() {
         None
     } else {
@@ -89,17 +90,16 @@ fn trace(file: &TextFile, naming: &Naming) -> Result<Checked> {
 }
 
 fn data(arguments: &Arguments, naming: &Naming) -> Result<Checked> {
-    let (file, mut notices) = (
-        TextFile::read(&arguments.file, limits::DATA_FILE_BYTES)?,
-        Notices::new(),
-    );
+    let file = TextFile::read(&arguments.file, limits::DATA_FILE_BYTES)?;
+    let mut notices = Notices::new();
     let unstated = arguments.network.format.is_none();
     if !naming.is_empty() || (unstated && is_trace(&file)) {
         return trace(&file, naming);
     }
     if unstated && is_list(&file) {
         let values = read_list(&file, &mut notices)?;
-        let (count, each) = (values.len() as f64, || values.iter().copied());
+        let count = values.len() as f64;
+        let each = || values.iter().copied();
         let summary = [
             count,
             each().fold(f64::INFINITY, f64::min),

@@ -29,7 +29,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
-    let (paths, study) = (&arguments.scenarios, &arguments.study);
+    let paths = &arguments.scenarios;
+    let study = &arguments.study;
     let load = |path| registry.load_scenario(path).map(Scenario::without_sweep);
     let scenarios = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
     let names = names(paths)?;

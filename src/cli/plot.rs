@@ -101,7 +101,8 @@ fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<V
     };
     let mut selection = Selection::default();
     if let Some(sweep) = sweep {
-        let (axis, curves) = (arguments.axis.as_deref(), arguments.curves.as_deref());
+        let axis = arguments.axis.as_deref();
+        let curves = arguments.curves.as_deref();
         selection = Selection::parse(&sweep.result, axis, curves, &arguments.only)?;
         charts.extend(sweep.charts(&selection));
     }

@@ -33,10 +33,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
-    let (path, output) = (
-        arguments.scenario.clone().unwrap_or_default(),
-        &arguments.output,
-    );
+    let path = arguments.scenario.clone().unwrap_or_default();
+    let output = &arguments.output;
     let scenario = arguments.overrides.load(&path, registry)?;
     let plan = scenario.plan(scenario.seed())?;
     let mut folder = output.scenario_folder(&scenario, &RUN_FILES)?;

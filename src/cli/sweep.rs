@@ -107,7 +107,8 @@ fn compute(
     store: &Store,
     mut round: Vec<Run>,
 ) -> Outcome<(usize, Failures)> {
-    let (missing, all) = (round.len(), sweep.run_count());
+    let missing = round.len();
+    let all = sweep.run_count();
     terminal::say(&match &sweep.precision {
         None => format!("Computing {missing} of the sweep's {all} runs."),
         Some(precision) => format!(
@@ -120,7 +121,8 @@ fn compute(
         usize::from,
     );
     let bar = terminal::progress(round.len(), "Sweeping", "{pos}/{len} runs");
-    let (mut tried, mut failures) = (BTreeSet::new(), Failures::new());
+    let mut tried = BTreeSet::new();
+    let mut failures = Failures::new();
     while !round.is_empty() {
         failures.extend(sweep.compute(&round, store, jobs, &|| bar.inc(1))?);
         tried.extend(round.drain(..));

@@ -185,7 +185,8 @@ fn trial(instance: &Instance) -> Trial {
                 .and_then(|tree| problem.max_delay(&tree)),
         )
     };
-    let (usual, unlimited) = (PaperSettings::default, || Budget::steps(u64::MAX));
+    let usual = PaperSettings::default;
+    let unlimited = || Budget::steps(u64::MAX);
     let passes = |problem: &Problem, settings: PaperSettings| -> Vec<Delay> {
         paper_tabu(problem, &settings, None, &mut unlimited())
             .map_or(Vec::new(), |run| run.after_pass)
@@ -202,7 +203,8 @@ fn trial(instance: &Instance) -> Trial {
             .as_ref()
             .map_or_else(|| lower_bound(problem), |exact| exact.lower_bound),
     );
-    let (tabu, paper_tabu) = (ours(problem, Algorithm::Tabu), paper(problem, usual()));
+    let tabu = ours(problem, Algorithm::Tabu);
+    let paper_tabu = paper(problem, usual());
     let best_known = in_ms(exact.map(|exact| exact.max_delay))
         .min(tabu)
         .min(paper_tabu);

@@ -89,7 +89,8 @@ fn mean(values: &[f64]) -> f64 {
 
 /// The least-squares slope of evenly spaced values, over its standard error.
 fn slope_t(values: &[f64]) -> f64 {
-    let (count, level) = (values.len() as f64, mean(values));
+    let count = values.len() as f64;
+    let level = mean(values);
     let centred = || {
         (0..)
             .zip(values)

@@ -34,7 +34,8 @@ impl NetworkFacts {
             .map(|number| network.host(number))
             .collect();
         let mut delays: Vec<Delay> = Vec::new();
-        let (mut two_way, mut asymmetric) = (0, 0);
+        let mut two_way = 0;
+        let mut asymmetric = 0;
         for (position, &a) in sample.iter().enumerate() {
             for &b in &sample[..position] {
                 let (there, back) = (network.delay(a, b), network.delay(b, a));

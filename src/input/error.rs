@@ -19,7 +19,8 @@ pub struct InputError {
 
 impl InputError {
     pub(crate) fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        let (problem, remedy) = (problem.into(), remedy.into());
+        let problem = problem.into();
+        let remedy = remedy.into();
         Self {
             file: None,
             place: None,

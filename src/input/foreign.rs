@@ -13,7 +13,8 @@ pub(super) fn refuse_foreign(head: &Head<'_>) -> Result<()> {
 
 /// What the file is, and what to do about it.
 fn identify(head: &Head<'_>) -> Option<(&'static str, &'static str)> {
-    let (text, root) = (head.text(), head.xml_root());
+    let text = head.text();
+    let root = head.xml_root();
     Some(if text.starts_with("version https://git-lfs") {
         (
             "a Git LFS pointer, which only stands for the data",

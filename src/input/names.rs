@@ -23,7 +23,8 @@ pub(super) fn composed(name: &str) -> String {
 pub(super) fn words(name: &str) -> Vec<String> {
     let mut words = Vec::new();
     for part in name.split(|c: char| !c.is_alphanumeric()) {
-        let (mut word, mut after_lower) = (String::new(), false);
+        let mut word = String::new();
+        let mut after_lower = false;
         for c in part.chars() {
             // One letter is no word, so that `mS` stays whole.
             if after_lower && c.is_uppercase() && word.chars().nth(1).is_some() {

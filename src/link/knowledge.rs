@@ -87,7 +87,8 @@ fn sigma_for(error: f64) -> f64 {
 }
 
 fn noisy(truth: &Network, sigma: f64, seed: u64) -> Network {
-    let (network, normal) = (truth.clone(), Normal::standard());
+    let network = truth.clone();
+    let normal = Normal::standard();
     truth.derive(move |from: Host, to: Host| {
         let hash = combine(combine(seed, from.min(to).number()), from.max(to).number());
         let uniform = ((hash >> 12) as f64 + 0.5) / (1_u64 << 52) as f64;
@@ -111,7 +112,8 @@ fn with_links_of(estimate: &Network, truth: &Network) -> Network {
         return estimate.clone();
     }
     let unknown = estimate.as_matrix().map_or(0, |matrix| matrix.slowest());
-    let (estimate, network) = (estimate.clone(), truth.clone());
+    let estimate = estimate.clone();
+    let network = truth.clone();
     truth.derive(
         move |from, to| match (network.delay(from, to), estimate.delay(from, to)) {
             (NO_LINK, _) => NO_LINK,

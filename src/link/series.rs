@@ -104,10 +104,8 @@ impl Playback {
     }
 
     pub(crate) fn at(&mut self, time: Time) -> &Network {
-        let (turn, count) = (
-            (time + self.series.head_start) / self.series.every,
-            self.series.count as u64,
-        );
+        let turn = (time + self.series.head_start) / self.series.every;
+        let count = self.series.count as u64;
         // One whole round gives every pair that will ever be given.
         for turn in self.turn.max(turn.saturating_sub(count)) + 1..=turn {
             let next = (self.series.snapshot)((turn % count) as usize);

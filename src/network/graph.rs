@@ -25,11 +25,13 @@ impl Graph {
     /// The network of the first `hosts` routers. A link from one to itself is the delay between
     /// the members on it.
     pub(crate) fn into_network(self, hosts: usize) -> Network {
-        let (mut target, mut delays) = (usize::MAX, Vec::new());
+        let mut target = usize::MAX;
+        let mut delays = Vec::new();
         // A matrix is filled child by child, so each search is run once.
         Network::from_fn(hosts, |from, to| {
             if to != target {
-                (target, delays) = (to, self.delays_into(to));
+                target = to;
+                delays = self.delays_into(to);
             }
             delays[from]
         })

@@ -56,14 +56,12 @@ pub(crate) fn find_displacement(
             ))
         });
         if let Some((.., adopter)) = offers.min() {
-            (best, best_rank) = (
-                Some(Displacement {
-                    sink,
-                    parent,
-                    adopter,
-                }),
-                rank,
-            );
+            best = Some(Displacement {
+                sink,
+                parent,
+                adopter,
+            });
+            best_rank = rank;
         }
     }
     best

@@ -52,7 +52,8 @@ impl Ranking for Seniority {
     fn update(&mut self, ids: &[NodeId], tree: &Tree, _: &Links) {
         self.listed.resize(tree.by_id().len(), UNLISTED);
         for &id in ids {
-            let (node, listed) = (tree.node(id), &mut self.listed[id as usize]);
+            let node = tree.node(id);
+            let listed = &mut self.listed[id as usize];
             if node.is_open() && std::mem::replace(listed, node.order()) != node.order() {
                 self.by_order.push(Reverse((node.order(), id)));
             }

@@ -15,7 +15,9 @@ pub(crate) struct MinDepth;
 
 impl Recovery for MinDepth {
     fn choose(&mut self, _: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId> {
-        let (tree, links, host) = (candidates.tree(), candidates.links(), candidates.host());
+        let tree = candidates.tree();
+        let links = candidates.links();
+        let host = candidates.host();
         let scan =
             |candidates: &Candidates<'_>| candidates.least_by(|candidate| candidate.node.depth());
         let empty = |hop: HopWeight| Levels {
@@ -33,7 +35,8 @@ impl Recovery for MinDepth {
             return Some(lightest);
         }
         // Either those have no link to this child, or a hop weighs too little.
-        let (heavier, best) = (HopWeight(4 * levels.hop.0), scan(candidates));
+        let heavier = HopWeight(4 * levels.hop.0);
+        let best = scan(candidates);
         if best != Some(lightest) && heavier.0 <= HEAVIEST_HOP {
             *candidates.ranking(|| empty(heavier))? = empty(heavier).filled(tree, links);
         }

@@ -11,7 +11,9 @@ pub(crate) struct Nearest;
 
 impl Recovery for Nearest {
     fn choose(&mut self, _: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId> {
-        let (tree, links, host) = (candidates.tree(), candidates.links(), candidates.host());
+        let tree = candidates.tree();
+        let links = candidates.links();
+        let host = candidates.host();
         match candidates.ranking(|| Departures(Offers::new(tree, links.network()))) {
             Some(departures) => departures.0.least(tree, links, host, Nearest),
             None => candidates.least_by(|candidate| candidate.link),

@@ -89,17 +89,16 @@ mod tests {
 
     #[test]
     fn the_nth_open_node_is_that_of_a_sorted_set() {
-        let (random, ids) = (&mut Stream::Recovery.random(1), 3 * WIDTH * WIDTH);
+        let random = &mut Stream::Recovery.random(1);
+        let ids = 3 * WIDTH * WIDTH;
         let mut open = OpenNodes {
             words: vec![0; ids / WIDTH],
             by_block: vec![0; 3],
         };
         let mut plain = std::collections::BTreeSet::new();
         for step in 0..20_000 {
-            let (id, is_open) = (
-                random.random_range(0..ids as NodeId),
-                random.random_bool(0.4),
-            );
+            let id = random.random_range(0..ids as NodeId);
+            let is_open = random.random_bool(0.4);
             open.set(id, is_open);
             _ = if is_open {
                 plain.insert(id)

@@ -119,7 +119,8 @@ fn decided_by_zero_length(result: &SweepResult, goal: &Goal) -> Option<String> {
     }
     let mut answers = goal.advice(result).into_iter().zip(goal.advice(&without));
     answers.find_map(|(given, other)| {
-        let (chosen, instead) = (given.point?, other.point?);
+let chosen = given.point?;
+let instead = other.point?;
         let differs = chosen.choices != instead.choices || given.meets != other.meets;
         (differs && other.meets).then(|| format!(
             "stoppages of no length decide the answer: without them it would be {}; {ZERO_LENGTH_REMEDY}",

@@ -43,7 +43,8 @@ pub(super) fn tree_panel(nodes: &[DrawnNode], widest_ms: f64) -> Panel {
             .map(at)
             .collect::<Vec<Point>>()
     };
-    let (moved, relays) = (dots(|node| node.moved), dots(|node| node.is_relay));
+    let moved = dots(|node| node.moved);
+    let relays = dots(|node| node.is_relay);
     let relay_label = if relays.is_empty() { "" } else { "Relay" };
     let named = Vec::from_iter(all().filter(|&node| !nodes[node].name.is_empty()));
     let names = Vec::from_iter(named.iter().map(|&node| nodes[node].name.clone()));

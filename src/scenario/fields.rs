@@ -82,7 +82,9 @@ fn items_within(code: &[u8], value: &Range<usize>) -> Vec<Range<usize>> {
 
 /// The items of `range` up to the first unmatched closing bracket.
 fn items(code: &[u8], range: Range<usize>) -> Vec<Range<usize>> {
-    let (mut items, mut start, mut depth) = (Vec::new(), range.start, 0);
+    let mut items = Vec::new();
+    let mut start = range.start;
+    let mut depth = 0;
     let mut end = range.end;
     for at in range {
         match code[at] {

@@ -43,10 +43,8 @@ impl<T> Loaded<T> {
         path: &Path,
         read: impl FnOnce(&TextFile, &mut Notices) -> Result<T>,
     ) -> Result<Self> {
-        let (file, mut notices) = (
-            TextFile::read(path, limits::DATA_FILE_BYTES)?,
-            Notices::new(),
-        );
+        let file = TextFile::read(path, limits::DATA_FILE_BYTES)?;
+        let mut notices = Notices::new();
         Ok(Self {
             value: read(&file, &mut notices)?,
             notices,

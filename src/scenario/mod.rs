@@ -87,7 +87,8 @@ impl Scenario {
     /// Sets the field at a path such as `churn.joins_per_second`. The value is RON, in which the
     /// quotes around a duration or a name may be left out.
     pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
-        let (path, value) = (path.trim(), value.trim());
+        let path = path.trim();
+        let value = value.trim();
         let fault = |error: InputError| {
             error
                 .at(format!("{path}={value}"))

@@ -51,8 +51,11 @@ impl Snapshots {
             ));
         }
         paths.truncate(most);
-        let (mut files, mut first, mut kept_bytes) = (Vec::new(), None, 0);
-        let (mut hash, mut kinds_noted) = (Sha256::new(), HashSet::new());
+        let mut files = Vec::new();
+        let mut first = None;
+        let mut kept_bytes = 0;
+        let mut hash = Sha256::new();
+        let mut kinds_noted = HashSet::new();
         for path in paths {
             let Loaded {
                 value: network,
@@ -155,7 +158,8 @@ fn read(path: &Path, options: &NetworkOptions, first: Option<&Network>) -> Resul
 
 /// The delays of `network` with the hosts in the order of `model`. Those that it lacks have no links.
 pub(super) fn over_hosts_of(model: &Network, network: &Network) -> Result<Network> {
-    let (wanted, found) = (model.labels(), network.labels());
+    let wanted = model.labels();
+    let found = network.labels();
     if wanted.is_empty() || found.is_empty() || wanted == found {
         let [count, its_count] = [model, network].map(|network| {
             network

@@ -192,10 +192,8 @@ fn damaged_scenarios_and_settings_never_panic() {
     let mut accepted = 0;
     for round in 0..3000 {
         let mut text = FULL.to_owned();
-        let (start, splinter) = (
-            random.random_range(0..FULL.len() - 9),
-            splinters[random.random_range(0..splinters.len())],
-        );
+        let start = random.random_range(0..FULL.len() - 9);
+        let splinter = splinters[random.random_range(0..splinters.len())];
         text.replace_range(start..start + [0, 1, 3, 9][round % 4], splinter);
         let paths = [
             "duration",

@@ -271,7 +271,8 @@ impl Overlay {
     /// Changes all delays together. Nobody is stopped.
     pub(super) fn switch_to(&mut self, network: Network) {
         self.links.set_network(network);
-        let (network, source) = (self.links.network(), self.tree.node(SOURCE).host());
+        let network = self.links.network();
+        let source = self.tree.node(SOURCE).host();
         self.index = OfferIndex::default();
         for (id, node) in self.tree.nodes().skip(1) {
             self.meter

@@ -160,8 +160,10 @@ impl Tree {
             self.node_mut(next).previous_sibling = child;
         }
         let node = self.node_mut(child);
-        (node.parent, node.link) = (parent, link);
-        (node.previous_sibling, node.next_sibling) = (NONE, next);
+        node.parent = parent;
+        node.link = link;
+        node.previous_sibling = NONE;
+        node.next_sibling = next;
     }
 
     /// Breaks the link to the parent, if there is one; [`Self::starve`] goes with it.
@@ -230,12 +232,16 @@ impl Tree {
     #[inline(always)]
     pub(crate) fn feed(&mut self, subtree: &[NodeId], mut fed: impl FnMut(NodeId, &Node)) {
         // A copy stays in registers.
-        let (nodes, mut counts) = (self.nodes.as_mut_slice(), self.receiving);
+        let nodes = self.nodes.as_mut_slice();
+        let mut counts = self.receiving;
         for &id in subtree {
             let parent = &nodes[nodes[id as usize].parent as usize];
-            let (delay, depth) = (parent.delay, parent.depth);
+            let delay = parent.delay;
+            let depth = parent.depth;
             let node = &mut nodes[id as usize];
-            (node.delay, node.depth, node.receiving) = (delay + node.link, depth + 1, true);
+            node.delay = delay + node.link;
+            node.depth = depth + 1;
+            node.receiving = true;
             counts.slots += u64::from(node.slots);
             counts.sinks += usize::from(node.slots == 0);
             fed(id, node);
@@ -296,7 +302,8 @@ impl Tree {
     /// last delays and depths.
     #[inline(always)]
     pub(crate) fn starve(&mut self, subtree: &[NodeId], mut starved: impl FnMut(NodeId, &Node)) {
-        let (nodes, mut counts) = (self.nodes.as_mut_slice(), self.receiving);
+        let nodes = self.nodes.as_mut_slice();
+        let mut counts = self.receiving;
         for &id in subtree {
             let node = &mut nodes[id as usize];
             node.receiving = false;

@@ -40,7 +40,8 @@ impl Output {
         scenario: &Scenario,
         names: &[&str],
     ) -> Outcome<Folder> {
-        let (folder, mut inputs) = (self.folder(scenario.path())?, scenario.data_files());
+        let folder = self.folder(scenario.path())?;
+        let mut inputs = scenario.data_files();
         if scenario.is_resolved() {
             folder.adopt(scenario.path())?;
         } else {

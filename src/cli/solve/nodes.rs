@@ -88,10 +88,8 @@ impl NodeFlags {
         file: &Path,
         notices: &mut Notices,
     ) -> Result<(Problem, Vec<usize>)> {
-        let (degrees, uploads) = (
-            self.degrees(network, notices)?,
-            self.uploads(network, notices)?,
-        );
+        let degrees = self.degrees(network, notices)?;
+        let uploads = self.uploads(network, notices)?;
         let finder = HostFinder::new(network);
         let source = self.source.as_ref().map(|name| finder.by_name(name));
         let source = source

@@ -167,7 +167,8 @@ pub(super) fn tied_parts(text: &str) -> Vec<&str> {
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
     };
-    let (mut parts, mut start) = (Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
     for (at, _) in text.match_indices(WITH) {
         let next = at + WITH.len();
         if text[..at].matches('"').count().is_multiple_of(2)

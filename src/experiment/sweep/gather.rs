@@ -48,7 +48,8 @@ impl Sweep {
             .iter()
             .map(|group| self.replications_of(group, store))
             .collect();
-        let (names, mut points) = (metric_names(), Vec::new());
+        let names = metric_names();
+        let mut points = Vec::new();
         for (number, point) in self.points.iter().enumerate() {
             let count = counts[point.group];
             let sample = self.sample(number, count, store);

@@ -162,7 +162,8 @@ fn metric_named(name: &str) -> Result<String> {
             .map(str::to_owned)
             .collect()
     };
-    let (names, name) = (metric_names(), name.trim());
+    let names = metric_names();
+    let name = name.trim();
     let meant = if name == "stoppages" { STOPPAGES } else { name };
     let found = names.iter().find(|known| words(known) == words(meant));
     found.cloned().ok_or_else(|| {

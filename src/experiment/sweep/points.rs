@@ -48,7 +48,8 @@ impl Sweep {
 
     pub(super) fn check_points(&mut self, count: usize) -> Result<()> {
         let mut applied = HashSet::new();
-        let (mut keys, mut noticed) = (HashSet::new(), HashSet::new());
+        let mut keys = HashSet::new();
+        let mut noticed = HashSet::new();
         let mut scenarios = Vec::new();
         for number in 0..count {
             let choices = self.choices(number);
@@ -79,7 +80,8 @@ impl Sweep {
             self.groups.resize(groups.len(), Vec::new());
             self.groups[group].push(self.points.len());
             let plan = scenario.plan(scenario.seed())?;
-            let (key, short_warm_up) = (Key::of(&plan)?, plan.short_warm_up());
+            let key = Key::of(&plan)?;
+            let short_warm_up = plan.short_warm_up();
             let conditions = (!self.compared.is_empty()).then(|| plan.conditions());
             self.notices.extend(
                 plan.notices
@@ -108,7 +110,8 @@ impl Sweep {
     fn choices(&self, mut number: usize) -> Vec<usize> {
         let mut choices = vec![0; self.axes.len()];
         for (choice, axis) in choices.iter_mut().zip(&self.axes).rev() {
-            (*choice, number) = (number % axis.values.len(), number / axis.values.len());
+            *choice = number % axis.values.len();
+            number /= axis.values.len();
         }
         choices
     }

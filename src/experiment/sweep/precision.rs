@@ -112,7 +112,8 @@ impl Sweep {
         count: usize,
         store: &Store,
     ) -> Option<f64> {
-        let (names, mut widest) = (metric_names(), 0.0_f64);
+        let names = metric_names();
+        let mut widest = 0.0_f64;
         for &point in group {
             let sample = self.sample(point, count, store);
             if sample.stored() < count {

@@ -123,7 +123,8 @@ impl Sweep {
         finished: &(dyn Fn() + Sync),
         simulate: &Simulate,
     ) -> io::Result<Failures> {
-        let (next, failures) = (AtomicUsize::new(0), Mutex::new(Failures::new()));
+        let next = AtomicUsize::new(0);
+        let failures = Mutex::new(Failures::new());
         let work = || {
             while let Some(&run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let (point, seed) = self.point_and_seed(run);
@@ -186,10 +187,8 @@ mod tests {
             replications: 3,
             ..SweepSpec::default()
         };
-        let (sweep, store) = (
-            Sweep::new(&Scenario::from_ron("()").unwrap(), spec).unwrap(),
-            Store::new(folder.path()),
-        );
+        let sweep = Sweep::new(&Scenario::from_ron("()").unwrap(), spec).unwrap();
+        let store = Store::new(folder.path());
         let simulate = |point: &Point, seed| {
             assert!(point.choices != [1] || seed != 1, "boom");
             Ok(Summary {

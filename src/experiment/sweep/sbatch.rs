@@ -101,7 +101,8 @@ impl SbatchOptions {
 type Words<'a> = std::iter::Peekable<std::slice::Iter<'a, String>>;
 
 fn split(words: &[String]) -> Result<Vec<Given>> {
-    let (mut rest, mut options) = (words.iter().peekable(), Vec::new());
+    let mut rest = words.iter().peekable();
+    let mut options = Vec::new();
     while let Some(word) = rest.next() {
         match word.strip_prefix('-') {
             None | Some("" | "-") => return Err(not_an_option(word)),
@@ -140,7 +141,8 @@ fn full_name(written: &str) -> Option<&'static str> {
 
 /// The first letter that is no switch has the rest of the word for its value.
 fn short_options(letters: &str, rest: &mut Words<'_>) -> Result<Vec<Given>> {
-    let (mut letters, mut options) = (letters.chars(), Vec::new());
+    let mut letters = letters.chars();
+    let mut options = Vec::new();
     while let Some(letter) = letters.next() {
         let attached: String = if SHORT_SWITCHES.contains(letter) {
             String::new()

@@ -110,10 +110,8 @@ fn columns(table: &Table, notices: &mut Notices) -> Result<Columns> {
             ));
         }
         // `id x y h height` names the literal h as well.
-        let (label, height) = (
-            header.column(LABEL),
-            header.column(HEIGHT).filter(|_| !geographic),
-        );
+        let label = header.column(LABEL);
+        let height = header.column(HEIGHT).filter(|_| !geographic);
         let axes = names.map(|names| header.column(names).unwrap_or(0));
         let unused = header.unused(axes.into_iter().chain(label).chain(height));
         notices.extend(unused.map(|names| format!("columns that are not used: {names}")));
@@ -125,7 +123,8 @@ fn columns(table: &Table, notices: &mut Notices) -> Result<Columns> {
             after_line: header.line,
         });
     }
-    let (first, head) = (table.first_row()?, table.head());
+    let first = table.first_row()?;
+    let head = table.head();
     let ids = || head.iter().map(|row| table.name(row.cell(0)));
     let labelled = head.iter().all(|row| table.is_text(row.cell(0)))
         || counts_from(0, ids())
@@ -172,7 +171,9 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
     let table = &Table::new(head.file.text()?, notices)?;
     limits::at_most(table.line_count(), limits::COORDINATE_HOSTS, "hosts")?;
     let columns = columns(table, notices)?;
-    let (mut labels, mut points, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    let mut labels = Vec::new();
+    let mut points = Vec::new();
+    let mut places = Vec::new();
     let mut width = None;
     table.each_row(columns.after_line, |row| {
         if row.len() != *width.get_or_insert(row.len()) {

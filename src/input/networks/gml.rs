@@ -16,13 +16,11 @@ pub(super) const FORMAT: Format = Format {
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
     let text = head.file.text()?;
-    let (mut scanner, mut topology) = (
-        Scanner::new(text),
-        Topology {
-            text,
-            ..Topology::default()
-        },
-    );
+    let mut scanner = Scanner::new(text);
+    let mut topology = Topology {
+        text,
+        ..Topology::default()
+    };
     let mut is_directed = false;
     scanner.enter_graph()?;
     while let Some((key, value)) = scanner.pair_in_list()? {

@@ -25,7 +25,8 @@ fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Res
     let document = xml::parse(text)?;
     let root = document.root_element();
     let graph = only_graph(root)?;
-    let (node_keys, edge_keys) = (Keys::of(root, "node"), Keys::of(root, "edge"));
+    let node_keys = Keys::of(root, "node");
+    let edge_keys = Keys::of(root, "edge");
     let text_of =
         |element: Node<'_, '_>, name: &str| element.attribute(name).unwrap_or_default().to_owned();
     let all_directed = text_of(graph, "edgedefault").eq_ignore_ascii_case("directed");
@@ -94,7 +95,8 @@ struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     fn of(root: Node<'a, '_>, kind: &str) -> Self {
-        let (mut names, mut defaults) = (HashMap::new(), Vec::new());
+        let mut names = HashMap::new();
+        let mut defaults = Vec::new();
         let applies = |key: &Node<'_, '_>| {
             key.attribute("for")
                 .is_none_or(|target| target == kind || target == "all")

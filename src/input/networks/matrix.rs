@@ -29,7 +29,8 @@ fn recognises(head: &Head<'_>, named: Option<NetworkFormat>) -> bool {
     };
     let rows = table.head();
     let width = rows.iter().map(Row::len).max().unwrap_or(0);
-    let (mut numbers, mut words) = (0, 0);
+    let mut numbers = 0;
+    let mut words = 0;
     for cell in rows
         .iter()
         .skip(usize::from(rows.len() > 1))
@@ -119,7 +120,8 @@ fn network(table: &Table, options: &NetworkOptions) -> Result<Network> {
     let numbers_alone =
         has_header != (label_columns > 0) && !first.cells().any(|cell| table.is_text(cell));
     let on_diagonal = |host: usize| {
-        let (row, own) = (&delays[host * hosts..][..hosts], delays[host * (hosts + 1)]);
+        let row = &delays[host * hosts..][..hosts];
+        let own = delays[host * (hosts + 1)];
         own == 0 || own == NO_LINK || (hosts > 3 && row.iter().all(|&delay| own <= delay))
     };
     if numbers_alone && (hosts < 2 || !(0..hosts).all(on_diagonal)) {

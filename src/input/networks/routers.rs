@@ -156,7 +156,8 @@ fn lay_fibres(
     }
     let guessed = guess_places(places, links);
     let only_positions = matches!(source, Source::Positions);
-    let (mut fibres, mut dropped) = (0, 0);
+    let mut fibres = 0;
+    let mut dropped = 0;
     for link in links
         .iter_mut()
         .filter(|link| link.delay.is_none() && link.ends[0] != link.ends[1])
@@ -197,7 +198,8 @@ fn guess_places(places: &[Option<Location>], links: &[Link]) -> Vec<Option<Locat
         let mut placed = false;
         for (place, neighbours) in places.iter_mut().zip(&around) {
             if let Some(centre) = Location::centre(neighbours) {
-                (*place, placed) = (Some(centre), true);
+                *place = Some(centre);
+                placed = true;
             }
         }
         if !placed {

@@ -129,8 +129,10 @@ struct Section<'a> {
 impl<'a> Section<'a> {
     /// Notes the other sections.
     fn find(file: &'a str, name: &'static str, notices: &mut Notices) -> Result<Self> {
-        let (mut span, mut is_inside, mut others, mut offset) =
-            (None::<std::ops::Range<usize>>, false, Vec::new(), 0);
+        let mut span = None::<std::ops::Range<usize>>;
+        let mut is_inside = false;
+        let mut others = Vec::new();
+        let mut offset = 0;
         for line in file.split_inclusive('\n') {
             let title = line
                 .trim_start()
@@ -143,7 +145,8 @@ impl<'a> Section<'a> {
                     - line.trim_start()[title.len()..]
                         .trim_start_matches([' ', ':'])
                         .len();
-                (span, is_inside) = (Some(start..start), true);
+                span = Some(start..start);
+                is_inside = true;
             } else if is_title || title.eq_ignore_ascii_case("EOF") {
                 others.extend(is_title.then_some(title));
                 is_inside = false;
@@ -239,7 +242,8 @@ fn explicit(
                 format!("give one of {known}"),
             )
         })?;
-    let (mut starts, mut count) = (Vec::new(), 0);
+    let mut starts = Vec::new();
+    let mut count = 0;
     for row in 0..nodes {
         starts.push(count);
         count += columns(row, nodes).len();

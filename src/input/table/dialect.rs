@@ -17,8 +17,10 @@ pub(super) fn find_decimal_mark(
     if !commas_in_cells && separator != b';' {
         return Ok(DecimalMark::Point);
     }
-    let (mut rows, mut row) = (Rows::new(body, lines, separator), Row::default());
-    let (mut doubtful_comma, mut doubtful_point) = (None, None);
+    let mut rows = Rows::new(body, lines, separator);
+    let mut row = Row::default();
+    let mut doubtful_comma = None;
+    let mut doubtful_point = None;
     while rows.read(&mut row) {
         for (column, cell) in row.cells().enumerate() {
             match evidence(cell) {
@@ -63,7 +65,8 @@ pub(super) fn is_comment(line: &str) -> bool {
 pub(super) fn with_quotes_closed(body: &str) -> String {
     let mut closed = String::with_capacity(body.len());
     for line in body.lines() {
-        let (mut is_open, mut may_open) = (false, true);
+        let mut is_open = false;
+        let mut may_open = true;
         for c in line.chars() {
             let toggles = c == '"' && (is_open || may_open);
             is_open ^= toggles;

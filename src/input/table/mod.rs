@@ -60,8 +60,10 @@ impl Table {
         let markdown = markdown::table_in(text, notices)?;
         let text = markdown.as_deref().unwrap_or(text);
         let mut declared = markdown.is_some().then_some(b'|');
-        let (mut body, mut lines) = (String::with_capacity(text.len()), Vec::new());
-        let (mut comment, mut doubtful_comments) = (None, Vec::new());
+        let mut body = String::with_capacity(text.len());
+        let mut lines = Vec::new();
+        let mut comment = None;
+        let mut doubtful_comments = Vec::new();
         for (line, number) in text.lines().zip(1..) {
             let trimmed = line.trim();
             if let Some(&[separator]) = line
@@ -125,7 +127,8 @@ impl Table {
                     .then_some(row),
             );
         }
-        let (mut rows, mut row) = (table.rows(), Row::default());
+        let mut rows = table.rows();
+        let mut row = Row::default();
         while head.len() < HEAD_ROWS && rows.read(&mut row) {
             head.push(row.clone());
         }
@@ -166,7 +169,8 @@ impl Table {
         after: usize,
         mut visit: impl FnMut(&Row) -> Result<()>,
     ) -> Result<()> {
-        let (mut rows, mut row) = (self.rows(), Row::default());
+        let mut rows = self.rows();
+        let mut row = Row::default();
         while rows.read(&mut row) {
             row.refuse_swallowed_rows(self.separator)?;
             if row.line > after {

@@ -32,7 +32,8 @@ pub(super) const EXPORTS: [&str; 10] = [
 
 #[test]
 fn every_export_gives_the_same_events() {
-    let (join, depart) = (TraceAction::PLAIN_JOIN, TraceAction::Depart);
+    let join = TraceAction::PLAIN_JOIN;
+    let depart = TraceAction::Depart;
     let expected = [
         (0, 0, join),
         (5, 1, join),

@@ -157,7 +157,8 @@ fn likely_words(rows: &[Row], member: usize, event: usize) -> Names<'_> {
 
 /// Settings as a scenario and as `sim check` take them, each form on a line of its own.
 fn written(settings: &[(&str, Names<'_>)]) -> String {
-    let (mut fields, mut flags) = (Vec::new(), Vec::new());
+    let mut fields = Vec::new();
+    let mut flags = Vec::new();
     for (setting, names) in settings.iter().filter(|(_, names)| !names.is_empty()) {
         let field = |names: &[(&str, &str)]| match names {
             [(role, name)] => format!("{role}: {name:?}"),

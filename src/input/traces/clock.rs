@@ -193,7 +193,8 @@ impl Clock {
     }
 
     pub(super) fn time(&mut self, table: &Table, row: &Row, place: TimeColumn) -> Result<Time> {
-        let (column, cell) = (place.column, row.cell(place.column));
+        let column = place.column;
+        let cell = row.cell(place.column);
         let date = place
             .date_column
             .filter(|_| time_of_day(cell).is_some())

@@ -146,7 +146,8 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
         optional,
         ..
     } = columns;
-    let (time, member) = (columns.time.column, columns.member[0]);
+    let time = columns.time.column;
+    let member = columns.member[0];
     let mut used = columns.used();
     if let Some(header) = header {
         if let Some(missing) = naming.missing_from(&[header]) {

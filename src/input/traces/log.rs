@@ -195,7 +195,8 @@ impl Log {
 
 /// Removes the departures at the `end` that are their member's last event, and counts them.
 fn leave_open(events: &mut Vec<TraceEvent>, end: Time) -> usize {
-    let (count, mut seen) = (events.len(), HashSet::new());
+    let count = events.len();
+    let mut seen = HashSet::new();
     let mut at_end = events.split_off(events.partition_point(|event| event.time < end));
     at_end.reverse();
     at_end.retain(|event| !(seen.insert(event.member) && event.action == TraceAction::Depart));

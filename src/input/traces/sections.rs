@@ -49,10 +49,12 @@ impl<'a> Sections<'a> {
         let mut ahead = self.all.iter().peekable();
         let mut current = None;
         let mut title: Option<Row> = None;
-        let (mut visited, mut skipped) = (0, 0);
+        let mut visited = 0;
+        let mut skipped = 0;
         self.table.each_row(0, |row| {
             while let Some(next) = ahead.next_if(|next| next.header.line <= row.line) {
-                (current, title) = ((next.wording == wording).then_some(next), None);
+                current = (next.wording == wording).then_some(next);
+                title = None;
                 if next.header.line == row.line {
                     return Ok(());
                 }
@@ -79,7 +81,8 @@ impl<'a> Sections<'a> {
                     && self.table.is_text(row.cell(0))
                     && (start > 0 || !row.cell(0).contains([':', '/', '-'])) =>
                 {
-                    (title, skipped) = (Some(row.clone()), skipped + 1);
+                    title = Some(row.clone());
+                    skipped += 1;
                 }
                 None => {
                     visited += 1;

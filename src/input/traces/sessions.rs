@@ -55,7 +55,8 @@ fn recognises(_: &Head<'_>, table: &Table) -> Fit {
     else {
         return Fit::No;
     };
-    let (header, start) = (&columns.header, columns.start.column);
+    let header = &columns.header;
+    let start = columns.start.column;
     let rows = || table.head().iter().filter(|row| row.line > header.line);
     let has_clock_times = rows().any(|row| is_clock_time(row.cell(start)));
     let has_numbers = rows().take(1).all(|row| !table.is_text(row.cell(start)));
@@ -111,7 +112,8 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
     let mut clock = clock(table, &sections)?;
     let mut glossary = Glossary::of(naming);
     let mut sessions = Vec::new();
-    let (mut absent, mut waiting) = (0, 0);
+    let mut absent = 0;
+    let mut waiting = 0;
     let skipped = sections.each_row(|row, columns| {
         let ends = [columns.start, columns.end_column()];
         if ends.iter().all(|place| is_absent(row.cell(place.column))) {

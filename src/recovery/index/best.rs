@@ -60,7 +60,8 @@ impl<'a, M: Measure> Best<'a, M> {
             node.order(),
         );
         if rank < self.rank {
-            (self.rank, self.id) = (rank, Some(id));
+            self.rank = rank;
+            self.id = Some(id);
         }
     }
 }

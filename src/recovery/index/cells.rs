@@ -124,7 +124,8 @@ impl Cells {
                 ((left + right) / 2.0, (bottom + top) / 2.0);
         }
         if height > 0 {
-            let (axis, middle) = (usize::from(top - bottom > right - left), points.len() / 2);
+            let axis = usize::from(top - bottom > right - left);
+            let middle = points.len() / 2;
             points.select_nth_unstable_by(middle, |a, b| a[axis].total_cmp(&b[axis]));
             self.splits[at] = (axis as u32, points[middle][axis]);
             let (low, high) = points.split_at_mut(middle);

@@ -12,7 +12,8 @@ pub(super) fn largest_first(tree: &Tree) -> (Vec<NodeId>, Vec<u32>) {
             sizes[parent as usize] += sizes[id as usize];
         }
     }
-    let (mut ids, mut pending) = (Vec::with_capacity(top_down.nodes().len()), vec![SOURCE]);
+    let mut ids = Vec::with_capacity(top_down.nodes().len());
+    let mut pending = vec![SOURCE];
     while let Some(id) = pending.pop() {
         ids.push(id);
         let first_child = pending.len();

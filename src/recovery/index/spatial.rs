@@ -145,12 +145,11 @@ impl Spatial {
 
     #[inline]
     fn fill(&mut self, seat: u32, id: NodeId, position: [f32; 2], offer: f32) {
-        let (block, lane) = (
-            &mut self.blocks[seat as usize / LANES],
-            seat as usize % LANES,
-        );
+        let block = &mut self.blocks[seat as usize / LANES];
+        let lane = seat as usize % LANES;
         [block.x[lane], block.y[lane]] = position;
-        (block.offers[lane], block.ids[lane]) = (offer, id);
+        block.offers[lane] = offer;
+        block.ids[lane] = id;
         self.places[id as usize].seat = seat;
     }
 
@@ -158,7 +157,8 @@ impl Spatial {
         let Place { seat, cell, .. } = self.places[id as usize];
         let chain = &mut self.chains[cell as usize];
         chain.used -= 1;
-        let (number, lane) = (chain.first as usize, chain.used as usize);
+        let number = chain.first as usize;
+        let lane = chain.used as usize;
         if chain.used == 0 {
             self.spare_blocks.push(chain.first);
             *chain = Chain {
@@ -200,7 +200,8 @@ impl Spatial {
     fn rebuild(&mut self) {
         let mut nodes = Vec::with_capacity(self.nodes);
         for chain in &self.chains {
-            let (mut number, mut used) = (chain.first, chain.used as usize);
+            let mut number = chain.first;
+            let mut used = chain.used as usize;
             while let Some(block) = self.blocks.get(number as usize) {
                 nodes.extend((0..used).map(|lane| {
                     (
@@ -209,7 +210,8 @@ impl Spatial {
                         block.offers[lane],
                     )
                 }));
-                (number, used) = (self.next_block[number as usize], LANES);
+                number = self.next_block[number as usize];
+                used = LANES;
             }
         }
         let mut points: Vec<[f32; 2]> = nodes.iter().map(|node| node.1).collect();
@@ -232,7 +234,8 @@ impl Spatial {
                 keys(offer, position[0], position[1]),
             );
         }
-        (self.built_for, self.inserts_since_build) = (self.nodes.max(NODES_PER_CELL), 0);
+        self.built_for = self.nodes.max(NODES_PER_CELL);
+        self.inserts_since_build = 0;
     }
 
     #[inline(always)]
@@ -293,11 +296,17 @@ impl Spatial {
     /// Notes the rough delays of a cell's nodes, and returns its true keys.
     #[inline(always)]
     fn search_cell<V: Vector>(&mut self, cell: usize, query: &mut Query<V>) -> Keys {
-        let (mut soonest, mut keys) = (V::splat(NO_OFFER), [V::splat(NO_OFFER); 4]);
+        let mut soonest = V::splat(NO_OFFER);
+        let mut keys = [V::splat(NO_OFFER); 4];
         let mut number = self.chains[cell].first;
         while let Some(block) = self.blocks.get(number as usize) {
-            let (offers, x, y) = (V::load(&block.offers), V::load(&block.x), V::load(&block.y));
-            let (dx, dy, sum, difference) = (x.sub(query.x), y.sub(query.y), x.add(y), x.sub(y));
+            let offers = V::load(&block.offers);
+            let x = V::load(&block.x);
+            let y = V::load(&block.y);
+            let dx = x.sub(query.x);
+            let dy = y.sub(query.y);
+            let sum = x.add(y);
+            let difference = x.sub(y);
             keys = [
                 keys[0].min(offers.add(sum)),
                 keys[1].min(offers.sub(difference)),

@@ -182,7 +182,8 @@ impl Part<'_> {
         if !self.page.is_untitled {
             top = self.draw_titles(picture, top);
         }
-        let (figure, borders) = (self.figure, self.borders(data_height));
+        let figure = self.figure;
+        let borders = self.borders(data_height);
         let mut explained: Vec<&str> = Vec::new();
         for (number, row) in self.panels.chunks(self.columns()).enumerate() {
             let entries = new_entries(

@@ -20,7 +20,8 @@ pub(super) fn draw_legend(
     (left, right): (f64, f64),
     top: f64,
 ) -> f64 {
-    let (mut at, mut bottom) = ((left, top), top);
+    let mut at = (left, top);
+    let mut bottom = top;
     let mut place = |width: f64, height: f64| {
         if at.0 > left && at.0 + width > right {
             at = (left, bottom);
@@ -55,7 +56,8 @@ fn key_width(mark: &Mark) -> f64 {
 }
 
 fn draw_key(picture: &mut Picture, layer: &Layer, (x, y): Point, width: f64) {
-    let (style, middle) = (layer.style, (x + width / 2.0, y));
+    let style = layer.style;
+    let middle = (x + width / 2.0, y);
     let level = [(x, y), (x + width, y)];
     let upright = [(middle.0, y - 7.0), (middle.0, y + 7.0)];
     let (first, opposite) = ((x, y - 6.0), (x + width, y + 6.0));

@@ -70,7 +70,8 @@ impl Painter<'_> {
     }
 
     fn draw(&mut self, layer: &Layer) {
-        let (frame, style) = (self.frame, layer.style);
+        let frame = self.frame;
+        let style = layer.style;
         self.shift = layer.shift;
         match &layer.mark {
             Mark::Line(points) | Mark::Guide(points) => self.joined(points, style, 1.4),
@@ -179,7 +180,8 @@ impl Painter<'_> {
         let (Mark::Means(means) | Mark::Curve(means)) = &layer.mark else {
             return;
         };
-        let (frame, colour) = (self.frame, layer.style.colour);
+        let frame = self.frame;
+        let colour = layer.style.colour;
         self.shift = layer.shift;
         for [across, up] in means {
             let Some((x, y)) = self.at((across.mean, up.mean)) else {

@@ -51,7 +51,8 @@ impl Path {
 
 fn dashes(points: &[Point], dash: Dash) -> Vec<Vec<Point>> {
     // Strokes and gaps in turn.
-    let (mut stretches, mut stretch) = (Vec::new(), vec![points[0]]);
+    let mut stretches = Vec::new();
+    let mut stretch = vec![points[0]];
     let mut left = f64::from(dash[0]);
     for ends in points.windows(2) {
         let (from, to) = (ends[0], ends[1]);

@@ -64,7 +64,8 @@ impl Shape {
             Self::Stroke { path, width, .. } => (path.span(), *width),
             Self::Fill { path, .. } => (path.span(), 1.0),
             Self::Text(text) => {
-                let (start, middle) = (text.start().1, text.anchor.1);
+                let start = text.start().1;
+                let middle = text.anchor.1;
                 ((2.0 * middle - start, start), 1.5 * text.size)
             }
         };

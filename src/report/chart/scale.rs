@@ -78,7 +78,8 @@ impl Axis {
         estimates: impl IntoIterator<Item = Estimate>,
     ) -> Self {
         for estimate in estimates {
-            let ([low, high], [least, most]) = (self.reach_for(estimate), self.reaches);
+            let [low, high] = self.reach_for(estimate);
+            let [least, most] = self.reaches;
             self.reaches = [least.min(low), most.max(high)];
         }
         self

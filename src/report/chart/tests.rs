@@ -104,7 +104,8 @@ fn at_any_width_text_is_whole_apart_and_seven_points_or_more() {
 #[test]
 fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (mut placed, mut tied) = (0, 0);
+    let mut placed = 0;
+    let mut tied = 0;
     for page in pages().into_iter().cycle().take(30) {
         // Crowded towards the origin, as the settings on a Pareto front are.
         let mut coordinate = || random.random::<f64>().powi(2);
@@ -120,7 +121,8 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
         let picture = Figure::new("", "", vec![panel(&Spacing::Linear, layers)]).picture(page);
         assert_legible(&picture);
 
-        let (mut dots, mut lines) = (Vec::new(), Vec::new());
+        let mut dots = Vec::new();
+        let mut lines = Vec::new();
         for shape in &picture.shapes {
             match shape {
                 Shape::Fill { colour: WHITE, .. } | Shape::Text(_) => {}
@@ -132,15 +134,16 @@ fn a_note_is_nearest_to_its_own_point_or_tied_to_it() {
             let Some(number) = text.text.strip_prefix("note ") else {
                 continue;
             };
-            let (own, [left, top, right, bottom]) =
-                (dots[number.parse::<usize>().unwrap()], bounds(text));
+            let own = dots[number.parse::<usize>().unwrap()];
+            let [left, top, right, bottom] = bounds(text);
             let distance =
                 |(x, y): Point| (x - x.clamp(left, right)).hypot(y - y.clamp(top, bottom));
             let is_tied = lines.iter().any(|&[from, to]| {
                 (from.0 - own.0).hypot(from.1 - own.1) < 4.1 && distance(to) < 4.0
             });
             assert!(is_tied || dots.iter().all(|&dot| distance(dot) >= distance(own)));
-            (placed, tied) = (placed + 1, tied + usize::from(is_tied));
+            placed += 1;
+            tied += usize::from(is_tied);
         }
     }
     assert!(
@@ -247,7 +250,8 @@ fn a_range_cuts_a_line_where_it_leaves_and_moves_no_point_to_the_edge() {
         "{notes:?}"
     );
     let picture = charts[0].figure.picture(Page::default());
-    let (mut ends, mut markers) = (Vec::new(), 0);
+    let mut ends = Vec::new();
+    let mut markers = 0;
     for shape in &picture.shapes {
         match shape {
             Shape::Stroke {

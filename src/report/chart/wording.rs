@@ -18,7 +18,8 @@ impl Paragraph {
     pub(super) fn new(text: &str, size: f64, room: f64) -> Self {
         const MOST_LETTERS: usize = 400;
         let text = without_middle(text, MOST_LETTERS);
-        let (mut lines, mut rest) = (Vec::new(), text.trim());
+        let mut lines = Vec::new();
+        let mut rest = text.trim();
         while !rest.is_empty() {
             let ends = rest.char_indices().skip(1).map(|(at, _)| at);
             let ends: Vec<usize> = ends.chain([rest.len()]).collect();

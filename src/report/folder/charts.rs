@@ -62,7 +62,8 @@ impl ChartForms {
                 files.push((format!("{name}.pdf"), picture.pdf()?));
             }
         }
-        let (name, parts) = (&chart.name, printed.pictures.len());
+        let name = &chart.name;
+        let parts = printed.pictures.len();
         let note = if printed.is_cramped {
             Some(format!(
                 "{name} has too little height for its panels, so it may lack labels or be taller \

@@ -142,7 +142,8 @@ impl Folder {
 
     /// `partial` was begun for this name in this folder.
     pub(super) fn publish(&mut self, name: &str, partial: Partial) -> io::Result<()> {
-        let (path, whole) = (self.path.join(name), partial.complete()?);
+        let path = self.path.join(name);
+        let whole = partial.complete()?;
         let _lock = self.take_lock();
         let mut ledger = Ledger::of(&self.path);
         // The file may have appeared since the claim, while the run went on.

@@ -81,7 +81,8 @@ impl SolutionReport {
             .send_positions(&solution.parents)
             .unwrap_or_default();
         for (node, (&delay, &position)) in delays.iter().zip(&positions).enumerate() {
-            let (row, parent) = (rows[node], solution.parents[node]);
+            let row = rows[node];
+            let parent = solution.parents[node];
             delays_ms[row] = (delay < NO_LINK).then(|| delay_to_ms(delay));
             (parents[row], send_positions[row]) =
                 (parent != node).then_some((rows[parent], position)).unzip();
@@ -189,7 +190,8 @@ impl SolutionReport {
         for member in (0..self.hosts.len()).filter(|&host| !self.is_relay(host)) {
             let mut above = self.parents[member];
             while let Some(host) = above.filter(|&host| !is_used[host]) {
-                (is_used[host], above) = (true, self.parents[host]);
+                is_used[host] = true;
+                above = self.parents[host];
             }
         }
         let used = self.relays.iter().filter(|&&relay| is_used[relay]).count();

@@ -146,7 +146,8 @@ impl Tables<'_> {
 
     /// The range of a metric's change from the baseline, over the conditions of these points.
     fn change(&self, points: &[&PointResult], metric: &str) -> Option<String> {
-        let (mut shares, mut amounts) = (Vec::new(), Vec::new());
+        let mut shares = Vec::new();
+        let mut amounts = Vec::new();
         let mut unclear = 0;
         for point in points {
             let difference = self.result.difference(point, metric)?;

@@ -64,7 +64,8 @@ pub(crate) fn write_runs<T>(
     gather: impl FnOnce(&mut dyn FnMut(RunRow<'_>) -> io::Result<()>) -> io::Result<T>,
 ) -> io::Result<T> {
     folder.write("runs.csv", |out| {
-        let (mut writer, names) = (csv::Writer::from_writer(out), metric_names());
+        let mut writer = csv::Writer::from_writer(out);
+        let names = metric_names();
         writer.write_record(
             field_paths(axes)
                 .chain(["replication", "run_seed"])

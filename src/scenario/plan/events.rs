@@ -19,7 +19,8 @@ impl Plan {
         } else {
             Box::new(Vec::new().into_iter())
         };
-        let (mut order, mut names) = (self.relays.len(), Vec::new());
+        let mut order = self.relays.len();
+        let mut names = Vec::new();
         std::iter::from_fn(move || {
             let mut event = churn
                 .next_event()

@@ -239,7 +239,8 @@ impl Plan {
     }
 
     fn churn_without_failures(&self) -> Box<dyn Churn> {
-        let (network, seed) = (&self.network, self.seed);
+        let network = &self.network;
+        let seed = self.seed;
         match &self.churn {
             ChurnPlan::Registered(choice) => {
                 choice.build(&strategy::setup(&self.spec, seed, network, self.timing.end))

@@ -132,7 +132,8 @@ impl Planner<'_> {
     }
 
     fn note_search(&mut self, rebuild: &RebuildSpec) {
-        let (search, usual) = (&rebuild.search, SearchSpec::default());
+        let search = &rebuild.search;
+        let usual = SearchSpec::default();
         let profile = rebuild.algorithm.profile();
         let initial = (
             "reconstruction.search.initial",

@@ -98,7 +98,8 @@ impl Planner<'_> {
                 "make it at most `reconnect`",
             )?;
         }
-        let (strategy, profile) = (&spec.recovery.strategy, spec.recovery.strategy.profile());
+        let strategy = &spec.recovery.strategy;
+        let profile = spec.recovery.strategy.profile();
         if let Some(price) = strategy.value("price_ms").filter(|_| profile.takes_price) {
             self.within("recovery.strategy.price_ms", price, 0.0..=MOST_PRICE_MS)?;
             let problem = format!(
@@ -231,7 +232,8 @@ impl Planner<'_> {
                 limits::RECONSTRUCTIONS,
             )?;
         }
-        let (name, profile) = (spec.algorithm.name(), spec.algorithm.profile());
+        let name = spec.algorithm.name();
+        let profile = spec.algorithm.profile();
         let problem = format!("{name} takes no account of moves");
         self.require(
             profile.counts_moves || spec.max_moves.is_none(),

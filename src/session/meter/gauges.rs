@@ -69,7 +69,9 @@ impl Gauges {
             at_depth: &mut self.at_depth,
         };
         change(&mut update);
-        (self.sums, self.max_delay, self.stale) = (update.sums, update.max_delay, update.stale);
+        self.sums = update.sums;
+        self.max_delay = update.max_delay;
+        self.stale = update.stale;
     }
 
     #[inline]
@@ -96,7 +98,8 @@ impl Gauges {
 
     #[cold]
     fn find_max_delay(&mut self, tree: &Tree) {
-        (self.max_delay, self.stale) = (0, false);
+        self.max_delay = 0;
+        self.stale = false;
         for (bound, nodes) in self.block_max.iter_mut().zip(tree.by_id().chunks(BLOCK)) {
             if *bound > self.max_delay {
                 *bound = nodes
@@ -152,7 +155,8 @@ impl Update<'_> {
         let block = &mut self.block_max[id as usize / BLOCK];
         *block = node.delay().max(*block);
         if node.delay() >= self.max_delay {
-            (self.max_delay, self.stale) = (node.delay(), false);
+            self.max_delay = node.delay();
+            self.stale = false;
         }
         match self.at_depth.get_mut(node.depth() as usize) {
             Some(members) => *members += 1,

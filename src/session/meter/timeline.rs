@@ -38,7 +38,8 @@ pub(super) struct Integrals {
 impl Integrals {
     #[inline]
     fn add(&mut self, reading: &Reading, span: Time) {
-        let (exact, rough) = (u128::from(span), span as i64 as f64);
+        let exact = u128::from(span);
+        let rough = span as i64 as f64;
         self.max_delay += reading.max_delay as u64 as u128 * exact;
         self.members += u128::from(reading.members) * exact;
         self.receiving += u128::from(reading.receiving) * exact;
@@ -141,7 +142,8 @@ impl Timeline {
 
     #[cold]
     fn close_row(&mut self) {
-        let (row, span) = (std::mem::take(&mut self.row), self.row_end - self.row_start);
+        let row = std::mem::take(&mut self.row);
+        let span = self.row_end - self.row_start;
         let [stoppages_departure, stoppages_reconstruction] = std::mem::take(&mut self.stoppages);
         self.rows.push(TraceRow {
             time_s: time_to_seconds(self.row_start),
@@ -156,10 +158,8 @@ impl Timeline {
             stoppages_reconstruction,
         });
         self.whole.merge(&row);
-        (self.row_start, self.row_end) = (
-            self.row_end,
-            self.row_end.saturating_add(self.width).min(self.end),
-        );
+        self.row_start = self.row_end;
+        self.row_end = self.row_end.saturating_add(self.width).min(self.end);
     }
 
     pub(super) fn finish(self) -> (Vec<TraceRow>, Integrals) {

@@ -63,7 +63,8 @@ impl Visits {
     #[cold]
     pub(super) fn follow(&mut self, changed: &[NodeId], tree: &Tree, now: Time) {
         for &id in changed {
-            let (account, node) = (&mut self.accounts[id as usize], tree.node(id));
+            let account = &mut self.accounts[id as usize];
+            let node = tree.node(id);
             account.settle(now);
             if node.is_receiving() {
                 account.standing = Some((node.delay(), now.max(self.start)));
@@ -96,7 +97,8 @@ impl Visits {
         now: Time,
         departure: Option<Cause>,
     ) -> Visit {
-        let (account, node) = (&mut self.accounts[id as usize], tree.node(id));
+        let account = &mut self.accounts[id as usize];
+        let node = tree.node(id);
         account.settle(now);
         let present = now - account.joined.max(self.start);
         let is_join = account.joined >= self.start.max(1);

@@ -122,7 +122,8 @@ impl Recorder {
     #[inline]
     pub(super) fn settled(&mut self, lasting: Range<Time>, overlay: &mut Overlay) {
         if lasting.end > self.measured.start {
-            let (max_delay, tree) = (overlay.max_delay(), overlay.tree());
+            let max_delay = overlay.max_delay();
+            let tree = overlay.tree();
             if lasting.start >= self.span.end
                 || self.span.wants(max_delay, tree.members(), tree.receiving())
             {
@@ -143,10 +144,8 @@ impl Recorder {
         if self.recording.is_thinned {
             return self.offer(moment);
         }
-        (self.total_delay, self.dots) = (
-            total_delay,
-            self.dots + moment.dots.len() + moment.story.len(),
-        );
+        self.total_delay = total_delay;
+        self.dots += moment.dots.len() + moment.story.len();
         let is_full = self.dots > MOST_DOTS || self.recording.moments.len() >= MOST_MOMENTS;
         self.recording.is_thinned = is_full || moment.is_sample;
         self.recording.moments.push(moment);
@@ -157,7 +156,8 @@ impl Recorder {
     }
 
     fn moment(&self, now: Time, overlay: &mut Overlay) -> Moment {
-        let (max_delay, worst) = (overlay.max_delay(), overlay.worst_member());
+        let max_delay = overlay.max_delay();
+        let worst = overlay.worst_member();
         let tree = overlay.tree();
         let order = |id: NodeId| tree.node(id).order();
         let worst_path: Vec<u64> = sketch::path_of(tree, worst).map(order).collect();

@@ -193,7 +193,8 @@ fn use_round_ticks(axis: &mut Axis) {
 /// Fails if the axis can show none of the panel's values, and gives a note if it hides some.
 fn check(panel: &Panel, side: Side, place: &str) -> Result<Notices> {
     let axis = side.pick((&panel.x, &panel.y));
-    let (range, scale) = (side.flag("range"), side.flag("scale"));
+    let range = side.flag("range");
+    let scale = side.flag("scale");
     let is_log = axis.spacing == Spacing::Log;
     if is_log && axis.limits.iter().flatten().any(|&end| end <= 0.0) {
         let problem = format!("{place} has a log scale, which cannot reach zero");

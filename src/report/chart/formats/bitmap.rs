@@ -129,7 +129,8 @@ impl<'a> Strip<'a> {
     /// Its width is rounded apart from its place, so that lines of one width look alike.
     fn segment(&mut self, from: Point, to: Point, width: f64, style: ShapeStyle) -> io::Result<()> {
         let (run, rise) = (to.0 - from.0, to.1 - from.1);
-        let (half, thickness) = (width / 2.0, style.stroke_width as i32);
+        let half = width / 2.0;
+        let thickness = style.stroke_width as i32;
         if rise == 0.0 {
             let [a, b] = [from, to].map(|(x, y)| self.edge((x, y - half)));
             return self.rectangle(a, (b.0, b.1 + thickness), style);
@@ -138,7 +139,8 @@ impl<'a> Strip<'a> {
             let [a, b] = [from, to].map(|(x, y)| self.edge((x - half, y)));
             return self.rectangle(a, (b.0 + thickness, b.1), style);
         }
-        let (length, is_flat) = (run.hypot(rise), run.abs() > rise.abs());
+        let length = run.hypot(rise);
+        let is_flat = run.abs() > rise.abs();
         // The backend adds a pixel to the height of a flat polygon, and half to the width of a steep one.
         let added = if is_flat { run.abs() } else { rise.abs() / 2.0 };
         let area = (width * self.scale * length - added).max(length);
@@ -166,7 +168,8 @@ impl<'a> Strip<'a> {
         };
         let font = (FONT_FAMILY, f64::from(2 * drop)).into_font();
         let style = font.transform(turn.clone()).color(&rgb(text.colour));
-        let (start, mut along) = (self.edge(text.start()), 0.0);
+        let start = self.edge(text.start());
+        let mut along = 0.0;
         for glyph in glyphs(&text.text) {
             along += glyph.kerning * em;
             let bearing = FACE.glyph_hor_side_bearing(glyph.id).map_or(0.0, in_ems);

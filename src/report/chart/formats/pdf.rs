@@ -34,7 +34,8 @@ impl Picture {
     pub(in crate::report) fn pdf(&self) -> io::Result<Vec<u8>> {
         let scale = (self.width_pt / self.size.0) as f32;
         let (width, height) = (self.width_pt as f32, self.size.1 as f32 * scale);
-        let (mut content, mut letters) = (Content::new(), Letters::default());
+        let mut content = Content::new();
+        let mut letters = Letters::default();
         content.transform([scale, 0.0, 0.0, -scale, 0.0, height]);
         content.set_line_join(LineJoinStyle::RoundJoin);
         for shape in &self.shapes {

@@ -40,7 +40,8 @@ impl Picture {
         let row_bytes = BYTES_PER_PIXEL * width as usize;
         let scale = f64::from(2 * width) / self.size.0;
         let spans = Vec::from_iter(self.shapes.iter().map(|shape| shape.span()));
-        let (mut large, mut pixels) = (Vec::new(), Vec::with_capacity(row_bytes * height as usize));
+        let mut large = Vec::new();
+        let mut pixels = Vec::with_capacity(row_bytes * height as usize);
         for top in (0..height).step_by(STRIP_ROWS as usize) {
             let rows = STRIP_ROWS.min(height - top);
             large.clear();

@@ -20,7 +20,8 @@ const ASCENT: f64 = 0.76;
 
 impl Picture {
     pub(in crate::report) fn svg(&self) -> io::Result<String> {
-        let (mut svg, corner) = (String::new(), at(self.size));
+        let mut svg = String::new();
+        let corner = at(self.size);
         let (width, height) = (corner.0 as u32, corner.1 as u32);
         let mut backend = SVGBackend::with_string(&mut svg, (width, height));
         let paper = WHITE.filled();

@@ -9,7 +9,8 @@ use crate::report::text::number;
 use crate::session::{Rebuild, TraceRow};
 
 pub(in crate::report::run) fn max_delay(report: &RunReport) -> Figure {
-    let (run, time) = (&report.run, Timeline::of(report));
+    let run = &report.run;
+    let time = Timeline::of(report);
     let mut layers = Vec::from_iter(time.failures());
     layers.extend(time.switches());
     if let Some(alone) = &report.companion {

@@ -37,7 +37,8 @@ fn by_cause(report: &RunReport, bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
 }
 
 pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
-    let (run, time) = (&report.run, Timeline::of(report));
+    let run = &report.run;
+    let time = Timeline::of(report);
     // Whole multiples of a minute where possible, so that bars do not beat against the period of rebuilds.
     let interval = run.trace.first().map_or(1.0, |row| row.end_s - row.time_s);
     let least = run.trace.len().div_ceil(MOST_BARS).max(1);
@@ -113,7 +114,8 @@ pub(in crate::report::run) fn stoppage_lengths(report: &RunReport) -> Figure {
             count[1] + bin.reconstruction as f64,
         ];
     }
-    let (totals, buffer) = (&run.summary.stoppages, run.summary.buffer_s);
+    let totals = &run.summary.stoppages;
+    let buffer = run.summary.buffer_s;
     let lengths = || {
         counts
             .keys()

@@ -63,7 +63,8 @@ impl ExportFolder {
         plan: &Plan,
         results: &mut Folder,
     ) -> io::Result<()> {
-        let (export, folder) = (plan.export(), &mut self.folder);
+        let export = plan.export();
+        let folder = &mut self.folder;
         folder.remove_stale(&self.earlier)?;
         if let Some(name) = export.trace {
             folder.write(name, |out| tables::write_trace(out, plan))?;

@@ -45,7 +45,8 @@ pub(super) fn write_network(
     labels: &[String],
 ) -> io::Result<()> {
     let labels: Vec<String> = labels.iter().map(|label| csv_text(label)).collect();
-    let (mut writer, first) = (writer(out), network.host(0));
+    let mut writer = writer(out);
+    let first = network.host(0);
     let hosts = || (0..labels.len() as u64).map(|row| network.host(row));
     match (network.point(first), network.location(first)) {
         (Some(_), _) => writer.write_record(["label", "x_ms", "y_ms", "height_ms"]),

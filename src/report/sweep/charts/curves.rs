@@ -22,7 +22,8 @@ struct Roles {
 
 impl Roles {
     fn of(grid: &Grid<'_>) -> Self {
-        let (chosen, dimensions) = (grid.selection, &grid.dimensions);
+        let chosen = grid.selection;
+        let dimensions = &grid.dimensions;
         let fitness_for_x = |&axis: &usize| {
             let dimension = &dimensions[axis];
             let traits = (dimension.is_numeric(), dimension.is_condition);
@@ -70,7 +71,8 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet 
     };
     let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
     let value_axes = Vec::from_iter(metrics.iter().map(|metric| value_axis(grid, metric)));
-    let (mut panels, mut parts) = (Vec::new(), Vec::new());
+    let mut panels = Vec::new();
+    let mut parts = Vec::new();
     for batch in all.chunks(batch_size) {
         for points in grouped(&batch.concat(), &roles.panels) {
             let mut title = Vec::from_iter(
@@ -142,7 +144,8 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     fn panel(&self, points: &[&PointResult], metric: &str, values: Axis) -> Panel {
-        let (grid, field) = (self.grid, self.course.axis.clone());
+        let grid = self.grid;
+        let field = self.course.axis.clone();
         let curves = grouped(points, &self.roles.curves);
         let Spacing::Names(names) = &field.spacing else {
             let mut layers = grid.limits(metric, Mark::Level);

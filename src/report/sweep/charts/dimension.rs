@@ -39,7 +39,8 @@ impl Dimension {
         if distinct(&first.ticks) < count {
             first.numbers.fill(None);
         }
-        let (mut name, mut axis_label) = (first.quantity.name.clone(), first.quantity.label());
+        let mut name = first.quantity.name.clone();
+        let mut axis_label = first.quantity.label();
         for field in &fields {
             let words = field.quantity.within_sentence();
             let [low, high] = [field.labels.first(), field.labels.last()]
@@ -106,7 +107,8 @@ impl Field {
         let mut factor = quantity.factor();
         if axis.holds_durations() {
             let (unit, seconds) = unit_of_time(&axis.magnitudes());
-            (quantity.unit, factor) = (unit, 1.0 / seconds);
+            quantity.unit = unit;
+            factor = 1.0 / seconds;
         }
         let fixed = |value: &str| {
             value

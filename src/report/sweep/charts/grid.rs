@@ -57,8 +57,8 @@ impl<'a> Grid<'a> {
     /// Of `axes`, the one whose values are best told apart within a panel, leaving the others to give panels.
     pub(super) fn fittest_for_legend(&self, axes: &[usize]) -> Option<usize> {
         axes.iter().copied().min_by_key(|&axis| {
-            let (dimension, is_chosen) =
-                (&self.dimensions[axis], self.selection.curves == Some(axis));
+            let dimension = &self.dimensions[axis];
+            let is_chosen = self.selection.curves == Some(axis);
             let count = dimension.shown.len();
             Reverse((
                 is_chosen,

@@ -45,7 +45,8 @@ pub(super) fn heat_map(grid: &Grid<'_>, metrics: [&str; 2]) -> Option<Sheet> {
     };
     let others = Vec::from_iter(grid.varied().filter(|axis| ![across, up].contains(axis)));
     let bars = metrics.map(|metric| map.colour_bar(metric));
-    let (mut panels, mut parts) = (Vec::new(), Vec::new());
+    let mut panels = Vec::new();
+    let mut parts = Vec::new();
     for points in grouped(&grid.points, &others) {
         for (metric, bar) in metrics.into_iter().zip(&bars) {
             let mut title = Quantity::of_metric(metric).label();

@@ -41,7 +41,8 @@ pub(super) fn page_name(name: &str, page: usize) -> String {
 impl Sheet {
     /// `--figure` knows it as `asked_as`.
     pub(super) fn pages(self, grid: &Grid<'_>, name: &str, asked_as: &str) -> Vec<Chart> {
-        let (mut figure, most) = (self.figure, MOST_PAGES * MOST_PANELS);
+        let mut figure = self.figure;
+        let most = MOST_PAGES * MOST_PANELS;
         let all = figure.panels.len();
         let omission = self.parts.get(most).map(|next| {
             printable(&format!(
@@ -78,7 +79,8 @@ impl Sheet {
 
 /// Those of `sim plot` that narrow the selection to this part, quoted for a shell.
 fn flags(grid: &Grid<'_>, part: &Part) -> Vec<String> {
-    let (axes, selection) = (&grid.result.axes, grid.selection);
+    let axes = &grid.result.axes;
+    let selection = grid.selection;
     let roles = [("--axis", selection.along), ("--curves", selection.curves)];
     let roles =
         (roles.into_iter()).filter_map(|(flag, axis)| Some((flag, axes[axis?].path.clone())));

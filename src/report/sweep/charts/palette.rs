@@ -80,7 +80,8 @@ impl<'a> Palette<'a> {
         let Some(&axis) = self.colouring.first() else {
             return Style::nth(0);
         };
-        let (dimension, choice) = (&self.grid.dimensions[axis], point.choices[axis]);
+        let dimension = &self.grid.dimensions[axis];
+        let choice = point.choices[axis];
         if dimension.off == Some(choice) {
             Style::OFF
         } else if dimension.labels.len() <= Style::MOST {

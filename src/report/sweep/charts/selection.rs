@@ -87,7 +87,8 @@ fn choices(field: &Axis, list: &str) -> Result<Vec<usize>> {
     let wanted = Axis::new(&field.path, wanted.collect());
     let bare = |value: &str| value.replace([' ', '"'], "").to_lowercase();
     let names = short_names::of(field);
-    let (known, mut choices) = (field.magnitudes(), Vec::new());
+    let known = field.magnitudes();
+    let mut choices = Vec::new();
     for (value, number) in wanted.values.iter().zip(wanted.magnitudes()) {
         let is_meant = |&choice: &usize| {
             bare(&field.values[choice]) == bare(value)

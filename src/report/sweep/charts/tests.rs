@@ -81,7 +81,8 @@ fn any_grid_shows_each_point_once_under_its_own_label_among_eight_curves_at_most
         let result = sweep(&axes);
         let mut any_axis =
             || Some(random.random_range(0..2 * axes.len())).filter(|&axis| axis < axes.len());
-        let (along, curves) = (any_axis(), any_axis());
+        let along = any_axis();
+        let curves = any_axis();
         let selection = Selection {
             along,
             curves: curves.filter(|_| curves != along),

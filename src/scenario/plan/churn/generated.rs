@@ -18,10 +18,8 @@ impl Planner<'_> {
         } else {
             (1.0 / rate, members as f64 / rate)
         };
-        let (gaps, lifetimes) = (
-            self.law("churn.gaps", &spec.gaps)?,
-            self.law("churn.lifetime", &spec.lifetime)?,
-        );
+        let gaps = self.law("churn.gaps", &spec.gaps)?;
+        let lifetimes = self.law("churn.lifetime", &spec.lifetime)?;
         for (name, own_mean, mean) in [
             ("gaps", gaps.1, mean_gap_s),
             ("lifetime", lifetimes.1, mean_lifetime_s),
@@ -47,10 +45,8 @@ impl Planner<'_> {
     }
 
     pub(super) fn arrivals(&mut self, spec: &ArrivalsSpec) -> Result<RenewalPlan> {
-        let (gaps, lifetimes) = (
-            self.law("churn.gaps", &spec.gaps)?,
-            self.law("churn.lifetime", &spec.lifetime)?,
-        );
+        let gaps = self.law("churn.gaps", &spec.gaps)?;
+        let lifetimes = self.law("churn.lifetime", &spec.lifetime)?;
         let mean_gap_s = spec.mean_gap.map(Span::seconds).or(gaps.1).unwrap_or(5.0);
         let mean_lifetime_s = spec
             .mean_lifetime

@@ -16,7 +16,9 @@ impl Planner<'_> {
         seed: u64,
         timing: Timing,
     ) -> Result<(f64, f64)> {
-        let (spec, warm_up, duration) = (&self.scenario.spec, timing.warm_up, timing.end);
+        let spec = &self.scenario.spec;
+        let warm_up = timing.warm_up;
+        let duration = timing.end;
         let seconds = time_to_seconds(duration);
         self.require(
             seconds <= limits::SECONDS,
@@ -36,10 +38,8 @@ impl Planner<'_> {
                 )
             }
             ChurnPlan::Renewal(plan) => {
-                let (initial, joins) = (
-                    plan.initial_members as f64 * plan.past_rate.past_peak_factor(),
-                    plan.rate.base_seconds(seconds) / plan.mean_gap_s,
-                );
+                let initial = plan.initial_members as f64 * plan.past_rate.past_peak_factor();
+                let joins = plan.rate.base_seconds(seconds) / plan.mean_gap_s;
                 let at_peak_rate = plan.rate.peak_factor() * plan.mean_lifetime_s / plan.mean_gap_s;
                 (
                     (initial + joins).min(at_peak_rate).max(initial),
@@ -104,14 +104,17 @@ impl Planner<'_> {
 /// The size of a churn of which nothing is known, from playing it. A long one is extrapolated.
 fn rehearse(churn: &mut dyn Churn, duration: Time) -> (f64, f64) {
     const MOST_EVENTS: usize = 2 * limits::MEMBERS;
-    let (mut present, mut peak, mut events) = (0_i64, 0, 0);
+    let mut present = 0_i64;
+    let mut peak = 0;
+    let mut events = 0;
     while let Some(event) = churn.next_event().filter(|event| event.time < duration) {
         present += if matches!(event.action, Action::Join { .. }) {
             1
         } else {
             -1
         };
-        (peak, events) = (peak.max(present), events + 1);
+        peak = peak.max(present);
+        events += 1;
         if events == MOST_EVENTS {
             return (
                 peak as f64,

@@ -20,10 +20,8 @@ impl Planner<'_> {
             "the window ends before it starts",
             "make `until` later than `from`",
         )?;
-        let (audience, crash_share) = (
-            self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?,
-            self.crash_share(spec.crash_share)?,
-        );
+        let audience = self.audience(spec.degree.as_ref(), spec.upload_mbps.as_ref())?;
+        let crash_share = self.crash_share(spec.crash_share)?;
         let naming = Naming {
             columns: (*spec.columns).clone(),
             words: spec.words.clone(),

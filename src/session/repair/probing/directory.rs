@@ -112,7 +112,8 @@ impl Directory {
     fn hook(&mut self, key: Key, parent: Key) {
         let position = self.entries[parent].children.len();
         self.entries[parent].children.push(key);
-        (self.entries[key].parent, self.entries[key].sibling_position) = (Some(parent), position);
+        self.entries[key].parent = Some(parent);
+        self.entries[key].sibling_position = position;
         self.renew_offer(parent);
         self.pass_down(key);
     }

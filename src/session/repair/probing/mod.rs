@@ -139,7 +139,8 @@ impl ProbingRepair {
     fn call_the_waiting(&mut self, context: &mut Context<'_>) {
         let mut last_passed = None;
         while !self.placer.line.is_empty() {
-            let (line, free_slots) = (&self.placer.line, self.directory.free_slots());
+            let line = &self.placer.line;
+            let free_slots = self.directory.free_slots();
             if free_slots > 0 && line.searching() as u64 >= free_slots {
                 return;
             }

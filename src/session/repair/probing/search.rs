@@ -226,12 +226,12 @@ impl Searches {
     }
 
     fn probe_the_named(&mut self, asker: Contact, context: &mut Context<'_>) {
-        let (count, gives_up_at) = (
-            self.named.len(),
-            context.now().saturating_add(self.settings.timeout),
-        );
+        let count = self.named.len();
+        let gives_up_at = context.now().saturating_add(self.settings.timeout);
         let search = self.of(asker);
-        (search.outstanding, search.gives_up_at, search.met_silence) = (count, gives_up_at, false);
+        search.outstanding = count;
+        search.gives_up_at = gives_up_at;
+        search.met_silence = false;
         for position in 0..count {
             let candidate = self.named[position];
             self.send(asker, candidate.host, Step::Probe(candidate), context);
@@ -246,7 +246,8 @@ impl Searches {
         context: &mut Context<'_>,
     ) {
         let is_good = replies_well(candidate, directory, context);
-        let (tree, search) = (context.tree(), self.of(asker));
+        let tree = context.tree();
+        let search = self.of(asker);
         if is_good {
             let link = context
                 .overlay
