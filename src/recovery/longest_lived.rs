@@ -16,7 +16,7 @@ impl Recovery for LongestLived {
     fn choose(&mut self, _: &Request, candidates: &mut Candidates<'_>) -> Option<NodeId> {
         let tree = candidates.tree();
         let oldest = candidates
-            .ranking(Seniority::default)
+            .ranking(OldestFirst::default)
             .and_then(|ranking| ranking.oldest(tree));
         // It may have no link to this child.
         oldest
@@ -27,13 +27,13 @@ impl Recovery for LongestLived {
 
 /// Every open node, and some that no longer are; those go when they come to the top.
 #[derive(Default)]
-struct Seniority {
+struct OldestFirst {
     by_order: BinaryHeap<Reverse<(u64, NodeId)>>,
     /// By id, the order under which a node is in the heap.
     listed: Vec<u64>,
 }
 
-impl Seniority {
+impl OldestFirst {
     fn oldest(&mut self, tree: &Tree) -> Option<NodeId> {
         loop {
             let &Reverse((order, id)) = self.by_order.peek()?;
@@ -48,7 +48,7 @@ impl Seniority {
     }
 }
 
-impl Ranking for Seniority {
+impl Ranking for OldestFirst {
     fn update(&mut self, ids: &[NodeId], tree: &Tree, _: &Links) {
         self.listed.resize(tree.by_id().len(), UNLISTED);
         for &id in ids {

@@ -14,7 +14,7 @@ impl Recovery for Nearest {
         let tree = candidates.tree();
         let links = candidates.links();
         let host = candidates.host();
-        match candidates.ranking(|| Departures(Offers::new(tree, links.network()))) {
+        match candidates.ranking(|| SendTimes(Offers::new(tree, links.network()))) {
             Some(departures) => departures.0.least(tree, links, host, Nearest),
             None => candidates.least_by(|candidate| candidate.link),
         }
@@ -37,9 +37,9 @@ impl Measure for Nearest {
 }
 
 /// How long each node would take to send to a further child.
-struct Departures(Offers);
+struct SendTimes(Offers);
 
-impl Ranking for Departures {
+impl Ranking for SendTimes {
     fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
         self.0.insert(id, tree, network);
     }

@@ -3,7 +3,7 @@
 //! The overlay tells the playout who gains and loses a path from the source. The playout turns that
 //! into stoppages, and tells the meter of them.
 
-use super::meter::{Meter, Stoppage, Stopper};
+use super::meter::{Meter, Stoppage, StoppageCause};
 use crate::planner::Stake;
 use crate::tree::{NodeId, Role, Tree};
 use crate::units::Time;
@@ -99,7 +99,7 @@ impl Playout {
         }
         let below = starved.get(1..).unwrap_or_default();
         let begun = self.stop(below, State::StoppedByDeparture);
-        meter.stoppages_began(Stopper::Departure, begun);
+        meter.stoppages_began(StoppageCause::Departure, begun);
     }
 
     /// `subtree` is a node that has got a path from the source, and the nodes below it. Only the first
@@ -116,7 +116,7 @@ impl Playout {
     /// Stops members that have a path for the time `length`.
     pub(super) fn hand_over(&mut self, members: &[NodeId], length: Time, meter: &mut Meter) {
         let begun = self.stop(members, State::StoppedByRebuild);
-        meter.stoppages_began(Stopper::Rebuild, begun);
+        meter.stoppages_began(StoppageCause::Rebuild, begun);
         self.handover_ends.resize(self.viewers.len(), 0);
         for &id in members {
             self.viewers[id as usize].in_handover = length > 0;
@@ -182,9 +182,9 @@ impl Playout {
             }
             let (run, rest) = members.split_at(self.play_run(members, state, since));
             members = rest;
-            let stopper = match state {
-                State::StoppedByDeparture => Stopper::Departure,
-                State::StoppedByRebuild => Stopper::Rebuild,
+            let cause = match state {
+                State::StoppedByDeparture => StoppageCause::Departure,
+                State::StoppedByRebuild => StoppageCause::Rebuild,
                 _ => {
                     meter.waits_to_start_ended(run, since);
                     continue;
@@ -194,7 +194,7 @@ impl Playout {
             meter.stoppages_ended(
                 run,
                 Stoppage {
-                    stopper,
+                    cause,
                     since,
                     until: self.now,
                     is_stall,

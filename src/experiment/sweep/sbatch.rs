@@ -42,7 +42,7 @@ pub(crate) struct SbatchOptions {
 }
 
 /// One option with its value.
-struct Given {
+struct GivenOption {
     /// The full long name, where it matters.
     name: Option<&'static str>,
     value: Option<String>,
@@ -100,7 +100,7 @@ impl SbatchOptions {
 
 type Words<'a> = std::iter::Peekable<std::slice::Iter<'a, String>>;
 
-fn split(words: &[String]) -> Result<Vec<Given>> {
+fn split(words: &[String]) -> Result<Vec<GivenOption>> {
     let mut rest = words.iter().peekable();
     let mut options = Vec::new();
     while let Some(word) = rest.next() {
@@ -113,7 +113,7 @@ fn split(words: &[String]) -> Result<Vec<Given>> {
     Ok(options)
 }
 
-fn long_option(word: &str, rest: &mut Words<'_>) -> Result<Given> {
+fn long_option(word: &str, rest: &mut Words<'_>) -> Result<GivenOption> {
     let (written, attached) = word.split_once('=').unzip();
     let name = full_name(&written.unwrap_or(word)["--".len()..]);
     let separate = match name {
@@ -123,7 +123,7 @@ fn long_option(word: &str, rest: &mut Words<'_>) -> Result<Given> {
         // An option of a plugin or of another version.
         None => rest.next_if(|next| !next.starts_with('-')).cloned(),
     };
-    Ok(Given {
+    Ok(GivenOption {
         name,
         value: attached.map(str::to_owned).or(separate.clone()),
         words: std::iter::once(word.to_owned()).chain(separate).collect(),
@@ -140,7 +140,7 @@ fn full_name(written: &str) -> Option<&'static str> {
 }
 
 /// The first letter that is no switch has the rest of the word for its value.
-fn short_options(letters: &str, rest: &mut Words<'_>) -> Result<Vec<Given>> {
+fn short_options(letters: &str, rest: &mut Words<'_>) -> Result<Vec<GivenOption>> {
     let mut letters = letters.chars();
     let mut options = Vec::new();
     while let Some(letter) = letters.next() {
@@ -154,7 +154,7 @@ fn short_options(letters: &str, rest: &mut Words<'_>) -> Result<Vec<Given>> {
             .then(|| value_of(&word, rest))
             .transpose()?;
         let form = SHORT_FORMS.iter().find(|form| form.0 == letter);
-        options.push(Given {
+        options.push(GivenOption {
             name: form.map(|form| form.1),
             value: separate.clone().or(Some(attached)),
             words: std::iter::once(word).chain(separate).collect(),

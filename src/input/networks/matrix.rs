@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::format::{Format, Reading};
-use super::matrix_layout::{Layout, MOST_LABEL_COLUMNS, layout, match_labels, not_square, outline};
+use super::matrix_layout::{Layout, MOST_LABEL_COLUMNS, layout, match_labels, not_square, survey};
 use super::options::{NetworkFormat, NetworkOptions, Setting};
 use crate::input::head::Head;
 use crate::input::hosts::distinct;
@@ -97,12 +97,12 @@ fn network(table: &Table, options: &NetworkOptions) -> Result<Network> {
     {
         return lower_triangle(table, first, options);
     }
-    let outline = outline(table, first)?;
+    let survey = survey(table, first)?;
     let Layout {
         has_header,
         label_columns,
         hosts,
-    } = layout(table, first, &outline)?;
+    } = layout(table, first, &survey)?;
     limits::at_most(hosts, most, "hosts")?;
 
     let mut delays = Vec::with_capacity(hosts * hosts);
@@ -125,12 +125,12 @@ fn network(table: &Table, options: &NetworkOptions) -> Result<Network> {
         own == 0 || own == NO_LINK || (hosts > 3 && row.iter().all(|&delay| own <= delay))
     };
     if numbers_alone && (hosts < 2 || !(0..hosts).all(on_diagonal)) {
-        return Err(not_square(outline.margins.len(), outline.width));
+        return Err(not_square(survey.margins.len(), survey.width));
     }
 
     let beside = label_columns
         .checked_sub(1)
-        .map(|column| outline.margin(column, usize::from(has_header)));
+        .map(|column| survey.margin(column, usize::from(has_header)));
     let above = has_header.then(|| {
         // R leaves out the corner cell.
         let skipped = first.filled_len().saturating_sub(hosts);

@@ -17,7 +17,7 @@ const OTHER_SUMMARIES: &[&str] = &[
 
 /// What a first pass learns without reading a number.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct Survey {
     /// Each row's first cells, with the first row's.
     pub margins: Vec<[String; MOST_LABEL_COLUMNS]>,
     pub width: usize,
@@ -31,27 +31,27 @@ pub(super) struct Layout {
     pub hosts: usize,
 }
 
-pub(super) fn outline(table: &Table, first: &Row) -> Result<Outline> {
-    let mut outline = Outline::default();
+pub(super) fn survey(table: &Table, first: &Row) -> Result<Survey> {
+    let mut survey = Survey::default();
     let mut widths: HashMap<usize, usize> = HashMap::new();
     table.each_row(first.line - 1, |row| {
-        outline.has_diagonal |=
-            !outline.margins.is_empty() && !is_blank(row.cell(outline.margins.len()));
-        outline
+        survey.has_diagonal |=
+            !survey.margins.is_empty() && !is_blank(row.cell(survey.margins.len()));
+        survey
             .margins
             .push([0, 1].map(|column| table.name(row.cell(column))));
         *widths.entry(row.len()).or_default() += 1;
-        outline.filled_width = outline.filled_width.max(row.filled_len());
+        survey.filled_width = survey.filled_width.max(row.filled_len());
         Ok(())
     })?;
-    outline.width = widths
+    survey.width = widths
         .into_iter()
         .max_by_key(|&(width, rows)| (rows, width))
         .map_or(0, |commonest| commonest.0);
-    Ok(outline)
+    Ok(survey)
 }
 
-impl Outline {
+impl Survey {
     /// One of the first columns, from a row on.
     pub(super) fn margin(&self, column: usize, from_row: usize) -> Vec<String> {
         self.margins[from_row..]
@@ -61,8 +61,8 @@ impl Outline {
     }
 }
 
-pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<Layout> {
-    let rows = outline.margins.len();
+pub(super) fn layout(table: &Table, first: &Row, survey: &Survey) -> Result<Layout> {
+    let rows = survey.margins.len();
     let top: Vec<String> = first
         .cells()
         .take(first.filled_len())
@@ -75,9 +75,9 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
 
     // Numbers above and beside the table look like the delays of a symmetric matrix with a blank diagonal.
     let mirrored =
-        rows > 1 && after_corner == outline.margin(0, 1) && distinct(after_corner.to_vec()).is_ok();
+        rows > 1 && after_corner == survey.margin(0, 1) && distinct(after_corner.to_vec()).is_ok();
     let blank_corner = is_blank(first.cell(0));
-    if mirrored && blank_corner && !outline.has_diagonal && counts_from(1, after_corner) && rows > 2
+    if mirrored && blank_corner && !survey.has_diagonal && counts_from(1, after_corner) && rows > 2
     {
         let remedy = "if they are labels, put a word in the first cell; if they are delays, write 0 on the diagonal";
         return Err(
@@ -87,36 +87,36 @@ pub(super) fn layout(table: &Table, first: &Row, outline: &Outline) -> Result<La
     }
     let whole = |names: &[String]| names.iter().all(|name| name.parse::<u64>().is_ok());
     let marked_corner =
-        table.is_text(first.cell(0)) || (first.cell(0).is_empty() && outline.has_diagonal);
+        table.is_text(first.cell(0)) || (first.cell(0).is_empty() && survey.has_diagonal);
     let counted =
-        is_index(after_corner) && is_index(&outline.margin(0, 1)) && after_corner.len() + 1 == rows;
+        is_index(after_corner) && is_index(&survey.margin(0, 1)) && after_corner.len() + 1 == rows;
     let numbered = rows > 1
         && whole(after_corner)
-        && whole(&outline.margin(0, 1))
+        && whole(&survey.margin(0, 1))
         && (marked_corner || (blank_corner && counted));
     let numbered_columns =
-        (rows > 1 && blank_corner && is_index(after_corner) && mostly_text(&outline.margin(0, 1)))
+        (rows > 1 && blank_corner && is_index(after_corner) && mostly_text(&survey.margin(0, 1)))
             || (is_index(&top)
-                && (rows == outline.filled_width + 1
-                    || top.len() + 1 == outline.width && top == outline.margin(0, 1)));
+                && (rows == survey.filled_width + 1
+                    || top.len() + 1 == survey.width && top == survey.margin(0, 1)));
     let has_header = rows > 1
         && (mostly_text(after_corner) || mostly_text(&top) || numbered || numbered_columns);
 
     let hosts = rows - usize::from(has_header);
     let is_labels = |column: usize| {
-        let names = outline.margin(column, usize::from(has_header));
+        let names = survey.margin(column, usize::from(has_header));
         mostly_text(&names) || is_index(&names) || (column == 0 && numbered)
     };
     // A separator at the end of each row adds an empty column.
     let fits = |label_columns: &usize| {
         (0..*label_columns).all(is_labels)
-            && (*label_columns > 0 || !mostly_text(&outline.margin(0, usize::from(has_header))))
-            && (outline.filled_width.min(outline.width)..=outline.width)
+            && (*label_columns > 0 || !mostly_text(&survey.margin(0, usize::from(has_header))))
+            && (survey.filled_width.min(survey.width)..=survey.width)
                 .contains(&(label_columns + hosts))
     };
     let Some(label_columns) = (0..=MOST_LABEL_COLUMNS).find(fits) else {
         refuse_summaries(table, first, &[TOTALS, OTHER_SUMMARIES].concat())?;
-        return Err(not_square(hosts, outline.width));
+        return Err(not_square(hosts, survey.width));
     };
     if top
         .last()

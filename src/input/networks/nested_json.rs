@@ -22,7 +22,7 @@ pub(super) const FORMAT: Format = Format {
 const SHAPE: &str = r#"write the delays as {"a": {"b": 12.5}, "b": {"a": 13}}"#;
 
 /// A table, and the keys that lead to it.
-type Found<'a> = (Json<'a>, Vec<Cow<'a, str>>);
+type NestedTable<'a> = (Json<'a>, Vec<Cow<'a, str>>);
 
 fn read(head: &Head<'_>, options: &NetworkOptions, notices: &mut Notices) -> Result<Reading> {
     let document = json::parse(head.file.text()?)?;
@@ -119,7 +119,7 @@ fn account_for_wrapper(
 fn find_table<'a>(
     value: Json<'a>,
     keys: &[Cow<'a, str>],
-    found: &mut Option<Found<'a>>,
+    found: &mut Option<NestedTable<'a>>,
 ) -> Result<()> {
     if !(value.is_object() && value.has_parts()) {
         return Ok(());

@@ -6,7 +6,7 @@ use crate::input::{InputError, Result};
 use crate::units::time_to_seconds;
 
 #[derive(Default)]
-pub(super) struct Clues {
+pub(super) struct DateClues {
     /// Shown by a number over 12.
     day_first: Option<bool>,
     /// Whether some session's duration fits only the day first, and only the month first.
@@ -24,7 +24,7 @@ fn day_and_month(row: &Row, column: usize) -> Option<(u8, u8)> {
     numbers.next().flatten().zip(numbers.next().flatten())
 }
 
-impl Clues {
+impl DateClues {
     pub(super) fn see_time(&mut self, row: &Row, place: TimeColumn) {
         for column in place.columns() {
             match day_and_month(row, column) {

@@ -2,11 +2,11 @@
 
 use super::advice::{no_such_column, unknown_columns, unknown_word};
 use super::clock::TimeColumn;
-use super::clues::Clues;
+use super::clues::DateClues;
 use super::format::{Fit, Format};
 use super::join_columns::JoinColumns;
 use super::log::Log;
-use super::naming::{Glossary, Naming, named_or};
+use super::naming::{Naming, WordLookup, named_or};
 use super::session_columns::with_stem;
 use crate::churn::TraceAction;
 use crate::input::table::{Row, Table};
@@ -157,7 +157,7 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
     }
     let after = header.map_or(table.first_row()?.line - 1, |header| header.line);
     let width = header.map_or(used.len(), Row::len);
-    let mut clues = Clues::default();
+    let mut clues = DateClues::default();
     if table.contains('/') || table.contains('-') {
         table.each_row(after, |row| {
             clues.see_time(row, columns.time);
@@ -165,7 +165,7 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
         })?;
     }
     let mut clock = clues.into_clock()?;
-    let mut glossary = Glossary::of(naming);
+    let mut glossary = WordLookup::of(naming);
     let mut previous = 0;
     let mut unnamed = 0;
     table.each_row(after, |row| {

@@ -174,7 +174,7 @@ pub(super) fn named_or(
 }
 
 /// Looks cells up among the user's words, and remembers which of those occurred.
-pub(super) struct Glossary<'a>(Vec<Entry<'a>>);
+pub(super) struct WordLookup<'a>(Vec<Entry<'a>>);
 
 struct Entry<'a> {
     role: &'static str,
@@ -183,7 +183,7 @@ struct Entry<'a> {
     occurs: bool,
 }
 
-impl<'a> Glossary<'a> {
+impl<'a> WordLookup<'a> {
     pub(super) fn of(naming: &'a Naming) -> Self {
         let entry = |(role, word)| Entry {
             role,

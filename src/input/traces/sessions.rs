@@ -5,10 +5,10 @@ use std::collections::{BinaryHeap, HashMap};
 
 use super::advice::unknown_columns;
 use super::clock::{Clock, ROUNDING_S, stopwatch};
-use super::clues::Clues;
+use super::clues::DateClues;
 use super::format::{Fit, Format};
 use super::log::Log;
-use super::naming::{Glossary, Naming, headed};
+use super::naming::{Naming, WordLookup, headed};
 use super::sections::Sections;
 use super::session_columns::{SessionColumns, Wording};
 use crate::churn::TraceAction;
@@ -110,7 +110,7 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
         return Err(unknown_columns(table, naming));
     };
     let mut clock = clock(table, &sections)?;
-    let mut glossary = Glossary::of(naming);
+    let mut glossary = WordLookup::of(naming);
     let mut sessions = Vec::new();
     let mut absent = 0;
     let mut waiting = 0;
@@ -142,7 +142,7 @@ fn read(table: &Table, naming: &Naming, log: &mut Log, notices: &mut Notices) ->
 }
 
 fn clock(table: &Table, sections: &Sections<'_>) -> Result<Clock> {
-    let mut clues = Clues::default();
+    let mut clues = DateClues::default();
     if ['/', '-', ':'].into_iter().any(|mark| table.contains(mark)) {
         sections.each_row(|row, columns| {
             clues.see_time(row, columns.start);
@@ -169,7 +169,7 @@ fn is_waiting(
     row: &Row,
     columns: &SessionColumns,
     naming: &Naming,
-    glossary: &mut Glossary<'_>,
+    glossary: &mut WordLookup<'_>,
 ) -> Result<bool> {
     let Some(column) = columns.waiting else {
         return Ok(false);

@@ -7,7 +7,7 @@ use crate::units::{Delay, NO_LINK};
 const CHUNK: usize = 32;
 
 #[derive(Clone, Default)]
-struct Residents {
+struct HostOffers {
     offers: Vec<Delay>,
     /// Empty unless the measure has them.
     ties: Vec<Delay>,
@@ -16,10 +16,10 @@ struct Residents {
 }
 
 pub(super) struct PerHost {
-    residents: Vec<Residents>,
+    host_offers: Vec<HostOffers>,
     /// At most each host's best offer. It falls at once, and rises when a search would pick the host.
     floors: Vec<Delay>,
-    /// Each node's host, and its position among the residents.
+    /// Each node's host, and its position among the offers on that host.
     places: Vec<(u32, u32)>,
     /// During a search, the least floor plus link in each chunk of hosts.
     chunk_least: Vec<Delay>,
@@ -28,7 +28,7 @@ pub(super) struct PerHost {
 impl PerHost {
     pub(super) fn new(hosts: usize) -> Self {
         Self {
-            residents: vec![Residents::default(); hosts],
+            host_offers: vec![HostOffers::default(); hosts],
             floors: vec![NO_LINK; hosts],
             places: Vec::new(),
             chunk_least: vec![NO_LINK; hosts.div_ceil(CHUNK)],
@@ -37,24 +37,24 @@ impl PerHost {
 
     pub(super) fn insert(&mut self, id: NodeId, node: &Node) {
         let host = node.host().index();
-        let residents = &mut self.residents[host];
+        let host_offers = &mut self.host_offers[host];
         self.places
             .resize(self.places.len().max(id as usize + 1), (0, 0));
-        self.places[id as usize] = (host as u32, residents.offers.len() as u32);
-        residents.offers.push(NO_LINK);
-        residents.nodes.push((node.order(), id));
+        self.places[id as usize] = (host as u32, host_offers.offers.len() as u32);
+        host_offers.offers.push(NO_LINK);
+        host_offers.nodes.push((node.order(), id));
     }
 
     pub(super) fn remove(&mut self, id: NodeId) {
         let (host, position) = self.places[id as usize];
-        let residents = &mut self.residents[host as usize];
-        residents.offers.swap_remove(position as usize);
-        if !residents.ties.is_empty() {
-            residents.ties.resize(residents.nodes.len(), 0);
-            residents.ties.swap_remove(position as usize);
+        let host_offers = &mut self.host_offers[host as usize];
+        host_offers.offers.swap_remove(position as usize);
+        if !host_offers.ties.is_empty() {
+            host_offers.ties.resize(host_offers.nodes.len(), 0);
+            host_offers.ties.swap_remove(position as usize);
         }
-        residents.nodes.swap_remove(position as usize);
-        if let Some(&(_, moved)) = residents.nodes.get(position as usize) {
+        host_offers.nodes.swap_remove(position as usize);
+        if let Some(&(_, moved)) = host_offers.nodes.get(position as usize) {
             self.places[moved as usize].1 = position;
         }
     }
@@ -62,16 +62,16 @@ impl PerHost {
     #[inline(always)]
     pub(super) fn set(&mut self, id: NodeId, offer: Delay) {
         let (host, position) = self.places[id as usize];
-        self.residents[host as usize].offers[position as usize] = offer;
+        self.host_offers[host as usize].offers[position as usize] = offer;
         self.floors[host as usize] = offer.min(self.floors[host as usize]);
     }
 
     #[inline]
     pub(super) fn set_tie(&mut self, id: NodeId, tie: Delay) {
         let (host, position) = self.places[id as usize];
-        let residents = &mut self.residents[host as usize];
-        residents.ties.resize(residents.nodes.len(), 0);
-        residents.ties[position as usize] = tie;
+        let host_offers = &mut self.host_offers[host as usize];
+        host_offers.ties.resize(host_offers.nodes.len(), 0);
+        host_offers.ties[position as usize] = tie;
     }
 
     #[inline(always)]
@@ -101,7 +101,7 @@ impl PerHost {
                 let hosts = chunk * CHUNK..links.len().min((chunk + 1) * CHUNK);
                 for host in hosts.clone() {
                     if self.floors[host] + links[host] == least
-                        && let Some(id) = self.residents[host].confirm(&mut self.floors[host])
+                        && let Some(id) = self.host_offers[host].confirm(&mut self.floors[host])
                     {
                         best.consider(id);
                     }
@@ -112,7 +112,7 @@ impl PerHost {
     }
 }
 
-impl Residents {
+impl HostOffers {
     /// Of those who offer `floor`, the one with the least tie that joined earliest; if nobody does, `floor` is put right.
     #[inline(always)]
     fn confirm(&self, floor: &mut Delay) -> Option<NodeId> {

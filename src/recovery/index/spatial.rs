@@ -38,7 +38,7 @@ struct Chain {
 #[derive(Clone, Copy, Default)]
 struct Place {
     /// Block number times `LANES`, plus the lane.
-    seat: u32,
+    entry: u32,
     cell: u32,
     position: [f32; 2],
     height: f32,
@@ -113,13 +113,13 @@ impl Spatial {
             height: point.height as f32,
             ..Place::default()
         };
-        self.seat(id, position, NO_OFFER);
+        self.add_entry(id, position, NO_OFFER);
         self.nodes += 1;
         self.inserts_since_build += 1;
     }
 
     #[inline]
-    fn seat(&mut self, id: NodeId, position: [f32; 2], offer: f32) {
+    fn add_entry(&mut self, id: NodeId, position: [f32; 2], offer: f32) {
         let cell = self.cells.cell_of(position);
         let chain = &mut self.chains[cell];
         if chain.used == LANES as u32 {
@@ -137,24 +137,24 @@ impl Spatial {
                 used: 0,
             };
         }
-        let seat = chain.first * LANES as u32 + chain.used;
+        let entry = chain.first * LANES as u32 + chain.used;
         chain.used += 1;
-        self.fill(seat, id, position, offer);
+        self.fill(entry, id, position, offer);
         self.places[id as usize].cell = cell as u32;
     }
 
     #[inline]
-    fn fill(&mut self, seat: u32, id: NodeId, position: [f32; 2], offer: f32) {
-        let block = &mut self.blocks[seat as usize / LANES];
-        let lane = seat as usize % LANES;
+    fn fill(&mut self, entry: u32, id: NodeId, position: [f32; 2], offer: f32) {
+        let block = &mut self.blocks[entry as usize / LANES];
+        let lane = entry as usize % LANES;
         [block.x[lane], block.y[lane]] = position;
         block.offers[lane] = offer;
         block.ids[lane] = id;
-        self.places[id as usize].seat = seat;
+        self.places[id as usize].entry = entry;
     }
 
     pub(super) fn remove(&mut self, id: NodeId) {
-        let Place { seat, cell, .. } = self.places[id as usize];
+        let Place { entry, cell, .. } = self.places[id as usize];
         let chain = &mut self.chains[cell as usize];
         chain.used -= 1;
         let number = chain.first as usize;
@@ -168,7 +168,7 @@ impl Spatial {
         }
         let last = &self.blocks[number];
         self.fill(
-            seat,
+            entry,
             last.ids[lane],
             [last.x[lane], last.y[lane]],
             last.offers[lane],
@@ -180,20 +180,20 @@ impl Spatial {
     #[inline(always)]
     pub(super) fn set(&mut self, id: NodeId, offer: Delay) {
         let Place {
-            seat,
+            entry,
             cell,
             position: [x, y],
             height,
         } = self.places[id as usize];
         let offer = offer as f32 + height;
-        self.blocks[seat as usize / LANES].offers[seat as usize % LANES] = offer;
+        self.blocks[entry as usize / LANES].offers[entry as usize % LANES] = offer;
         self.cells.lower(cell as usize, keys(offer, x, y));
     }
 
     #[inline(always)]
     pub(super) fn withdraw(&mut self, id: NodeId) {
-        let seat = self.places[id as usize].seat as usize;
-        self.blocks[seat / LANES].offers[seat % LANES] = NO_OFFER;
+        let entry = self.places[id as usize].entry as usize;
+        self.blocks[entry / LANES].offers[entry % LANES] = NO_OFFER;
     }
 
     #[cold]
@@ -228,7 +228,7 @@ impl Spatial {
         self.next_block.clear();
         self.spare_blocks.clear();
         for (id, position, offer) in nodes {
-            self.seat(id, position, offer);
+            self.add_entry(id, position, offer);
             self.cells.lower(
                 self.places[id as usize].cell as usize,
                 keys(offer, position[0], position[1]),

@@ -27,18 +27,18 @@ pub(super) struct Obstacles {
     pub markers: Vec<(Point, f64)>,
     pub lines: Vec<[Point; 2]>,
     ties: Vec<[Point; 2]>,
-    labels: Vec<Patch>,
+    labels: Vec<Rectangle>,
 }
 
 /// An upright rectangle.
 #[derive(Clone, Copy)]
-struct Patch {
+struct Rectangle {
     middle: Point,
     half: Point,
 }
 
 struct Place {
-    patch: Patch,
+    patch: Rectangle,
     tie: Option<[Point; 2]>,
     cost: f64,
 }
@@ -94,7 +94,7 @@ impl Obstacles {
                 contact.0 + side(across) * half.0,
                 contact.1 + side(down) * half.1,
             );
-            let patch = Patch { middle, half };
+            let patch = Rectangle { middle, half };
             if !self.is_free(patch, frame) {
                 continue;
             }
@@ -116,13 +116,13 @@ impl Obstacles {
         places.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    fn is_free(&self, patch: Patch, frame: &Frame<'_>) -> bool {
-        let Patch { middle, half } = patch;
+    fn is_free(&self, patch: Rectangle, frame: &Frame<'_>) -> bool {
+        let Rectangle { middle, half } = patch;
         let is_inside = frame.left < middle.0 - half.0
             && middle.0 + half.0 < frame.right + 10.0
             && frame.top - 6.0 < middle.1 - half.1
             && middle.1 + half.1 < frame.bottom;
-        let is_apart = |other: &Patch| {
+        let is_apart = |other: &Rectangle| {
             (other.middle.0 - middle.0).abs() > other.half.0 + half.0 + 4.0
                 || (other.middle.1 - middle.1).abs() > other.half.1 + half.1
         };
@@ -132,7 +132,7 @@ impl Obstacles {
             && !self.ties.iter().any(|tie| patch.meets(*tie))
     }
 
-    fn is_clearly_by(&self, patch: Patch, point: Point) -> bool {
+    fn is_clearly_by(&self, patch: Rectangle, point: Point) -> bool {
         let least = CLEAR_LEAD * patch.distance(point);
         (self.markers.iter()).all(|&(at, _)| at == point || patch.distance(at) > least)
     }
@@ -141,13 +141,13 @@ impl Obstacles {
     fn is_open(&self, tie: [Point; 2], point: Point) -> bool {
         let is_hit = |&(middle, radius): &(Point, f64)| {
             let half = (radius, radius);
-            distance(middle, point) > radius && Patch { middle, half }.meets(tie)
+            distance(middle, point) > radius && Rectangle { middle, half }.meets(tie)
         };
         !self.markers.iter().any(is_hit) && !self.labels.iter().any(|label| label.meets(tie))
     }
 }
 
-impl Patch {
+impl Rectangle {
     fn corners(self) -> [Point; 2] {
         [-1.0, 1.0].map(|side| {
             (

@@ -43,13 +43,13 @@ struct Drawn {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+enum Destination {
     Files,
     FilesAndPage,
 }
 
 impl ChartForms {
-    fn draw(self, chart: &Chart, purpose: Use) -> io::Result<Drawn> {
+    fn draw(self, chart: &Chart, purpose: Destination) -> io::Result<Drawn> {
         let printed = chart.figure.printed(self.page);
         let mut files = Vec::new();
         for (picture, part) in printed.pictures.iter().zip(1..) {
@@ -81,7 +81,7 @@ impl ChartForms {
             .pictures
             .iter()
             .find_map(|picture| picture.garbled_text());
-        let is_resized = purpose == Use::FilesAndPage && self.page != Page::default();
+        let is_resized = purpose == Destination::FilesAndPage && self.page != Page::default();
         let for_page = is_resized.then(|| chart.figure.picture(Page::default()).png());
         Ok(Drawn {
             files,
@@ -93,7 +93,7 @@ impl ChartForms {
     }
 
     /// Half of them on a second thread, if the system gives one.
-    fn draw_all(self, charts: &[Chart], purpose: Use) -> Vec<io::Result<Drawn>> {
+    fn draw_all(self, charts: &[Chart], purpose: Destination) -> Vec<io::Result<Drawn>> {
         let draw =
             |charts: &[Chart]| Vec::from_iter(charts.iter().map(|chart| self.draw(chart, purpose)));
         let (first, second) = charts.split_at(charts.len() / 2);
@@ -129,7 +129,7 @@ impl Folder {
     }
 
     pub(crate) fn write_charts(&mut self, charts: &[Chart]) -> io::Result<()> {
-        self.draw_and_write(charts, Use::Files).map(drop)
+        self.draw_and_write(charts, Destination::Files).map(drop)
     }
 
     /// Also returns each as a web page shows it, whatever its size in print: a PNG, with its title.
@@ -137,13 +137,13 @@ impl Folder {
         &mut self,
         charts: &[Chart],
     ) -> io::Result<Vec<(Vec<u8>, String)>> {
-        self.draw_and_write(charts, Use::FilesAndPage)
+        self.draw_and_write(charts, Destination::FilesAndPage)
     }
 
     fn draw_and_write(
         &mut self,
         charts: &[Chart],
-        purpose: Use,
+        purpose: Destination,
     ) -> io::Result<Vec<(Vec<u8>, String)>> {
         let mut pictures = Vec::new();
         for (chart, drawn) in charts.iter().zip(self.charts.draw_all(charts, purpose)) {

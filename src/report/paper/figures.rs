@@ -1,6 +1,6 @@
 //! The paper's Figures 4 to 8, from the means of one study.
 
-use super::means::{Mean, Search};
+use super::means::{Mean, Method};
 use crate::experiment::paper::{Family, MOST_DIVERSIFICATIONS, SIZES};
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
 
@@ -61,11 +61,11 @@ pub(super) fn figures(family: Family, means: &[Mean]) -> [Figure; 5] {
     ]
 }
 
-fn style_and_name(search: Search) -> (Style, &'static str) {
+fn style_and_name(search: Method) -> (Style, &'static str) {
     match search {
-        Search::Tabu => (Style::nth(0), "Our search"),
-        Search::PaperTabu => (Style::nth(1), "The paper's search"),
-        Search::FirstPass => (Style::OFF, "The paper's search without diversification"),
+        Method::Tabu => (Style::nth(0), "Our search"),
+        Method::PaperTabu => (Style::nth(1), "The paper's search"),
+        Method::FirstPass => (Style::OFF, "The paper's search without diversification"),
     }
 }
 
@@ -73,7 +73,7 @@ fn max_delay() -> Axis {
     Axis::new("Max delay (ms)", Spacing::FromZero)
 }
 
-fn curve(means: &[&Mean], nodes: usize, search: Search) -> Mark {
+fn curve(means: &[&Mean], nodes: usize, search: Method) -> Mark {
     let own = means
         .iter()
         .filter(|mean| mean.nodes == nodes && mean.search == search);
@@ -81,7 +81,7 @@ fn curve(means: &[&Mean], nodes: usize, search: Search) -> Mark {
 }
 
 fn both_searches(means: &[&Mean], nodes: usize, x_label: &str) -> Panel {
-    let layers = [(Search::PaperTabu, -0.5), (Search::Tabu, 0.5)].map(|(search, shift)| {
+    let layers = [(Method::PaperTabu, -0.5), (Method::Tabu, 0.5)].map(|(search, shift)| {
         let (style, name) = style_and_name(search);
         Layer {
             shift,
@@ -90,14 +90,14 @@ fn both_searches(means: &[&Mean], nodes: usize, x_label: &str) -> Panel {
     });
     let ours = means
         .iter()
-        .filter(|mean| mean.nodes == nodes && mean.search == Search::Tabu);
+        .filter(|mean| mean.nodes == nodes && mean.search == Method::Tabu);
     let x = Axis::new(x_label, Spacing::Linear).ticked_at(ours.map(|mean| mean.x));
     Panel::new(x, max_delay(), layers.into()).titled(format!("{nodes} nodes"))
 }
 
 fn settling(means: &[&Mean]) -> Panel {
     let layer = |(rank, nodes): (usize, usize)| {
-        curve(means, nodes, Search::PaperTabu).with(Style::nth(rank), format!("{nodes} nodes"))
+        curve(means, nodes, Method::PaperTabu).with(Style::nth(rank), format!("{nodes} nodes"))
     };
     Panel::new(
         Axis::new("Diversifications", Spacing::Linear),
@@ -109,9 +109,9 @@ fn settling(means: &[&Mean]) -> Panel {
 /// The three searches side by side at each size.
 fn diversification(means: &[&Mean]) -> Panel {
     let searches = [
-        (Search::FirstPass, -0.18),
-        (Search::PaperTabu, 0.0),
-        (Search::Tabu, 0.18),
+        (Method::FirstPass, -0.18),
+        (Method::PaperTabu, 0.0),
+        (Method::Tabu, 0.18),
     ];
     let layers = searches.map(|(search, offset)| {
         let placed = means

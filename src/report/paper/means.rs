@@ -9,7 +9,7 @@ use crate::experiment::paper::{
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Search {
+pub(super) enum Method {
     #[default]
     PaperTabu,
     /// The paper's search without diversification.
@@ -21,7 +21,7 @@ pub(super) enum Search {
 pub(super) struct Mean {
     pub figure: u32,
     pub nodes: usize,
-    pub search: Search,
+    pub search: Method,
     pub x: f64,
     /// `None` where a search missed a tree.
     pub mean: Option<f64>,
@@ -42,13 +42,13 @@ impl Mean {
 type Measure = fn(&Trial, usize) -> f64;
 
 pub(super) fn means(study: &Study) -> Vec<Mean> {
-    use Search::{FirstPass, PaperTabu, Tabu};
+    use Method::{FirstPass, PaperTabu, Tabu};
     let degrees = DEGREES.map(f64::from);
     let passes = Vec::from_iter((0..=MOST_DIVERSIFICATIONS).map(|count| count as f64));
     let mut means = Vec::new();
     for nodes in SIZES {
         let size = [nodes as f64];
-        let curves: [(u32, Search, &[f64], Measure); 10] = [
+        let curves: [(u32, Method, &[f64], Measure); 10] = [
             (4, PaperTabu, &TABU_SHARES, |trial, at| {
                 trial.by_tabu_share[at]
             }),

@@ -2,7 +2,7 @@
 
 use rand::seq::SliceRandom;
 
-use super::Planner;
+use super::Checker;
 use crate::churn::{Failure, Region};
 use crate::input::{HostFinder, Result, limits};
 use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
@@ -20,7 +20,7 @@ pub(super) struct Capacity {
     pub upload: Option<Bandwidth>,
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn stream(&self, spec: &StreamSpec) -> Result<Stream> {
         let hop = self.within("stream.hop_ms", spec.hop_ms, 0.0..=delay_to_ms(LONGEST_HOP))?;
         let kilobytes = self.within(

@@ -1,10 +1,10 @@
-//! What the planner knows.
+//! What the coordinator knows.
 
 use std::collections::HashSet;
 use std::mem::discriminant;
 
 use super::network::Delays;
-use super::{Planner, Timing};
+use super::{Checker, Timing};
 use crate::input::{InputError, Result, limits, quoted};
 use crate::link::{Knowledge, Series};
 use crate::network::Network;
@@ -13,7 +13,7 @@ use crate::scenario::spec::{KnowledgeSpec, NetworkSpec};
 
 const PATH: &str = "knowledge";
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn knowledge(
         &mut self,
         truth: &Delays,

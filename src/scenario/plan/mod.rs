@@ -58,8 +58,8 @@ pub(crate) struct Plan {
     file_digests: Vec<(String, [u8; 32])>,
 }
 
-/// Gathers what the checks learn.
-struct Planner<'a> {
+/// Checks a scenario part by part, and gathers the notices and the digests of the files that it reads.
+struct Checker<'a> {
     scenario: &'a Scenario,
     notices: Notices,
     file_digests: Vec<(String, [u8; 32])>,
@@ -68,50 +68,50 @@ struct Planner<'a> {
 impl Scenario {
     pub(crate) fn plan(&self, seed: u64) -> Result<Plan> {
         let spec = &self.spec;
-        let mut planner = Planner::new(self);
-        let stream = planner.stream(&spec.stream)?;
-        let source = planner.capacity(
+        let mut checker = Checker::new(self);
+        let stream = checker.stream(&spec.stream)?;
+        let source = checker.capacity(
             "source",
             spec.source.degree,
             spec.source.upload_mbps,
             &stream,
         )?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
-        let mut churn = planner.churn(&spec.churn)?;
-        let timing = planner.timing(&mut churn)?;
+        let mut churn = checker.churn(&spec.churn)?;
+        let timing = checker.timing(&mut churn)?;
         let duration = timing.duration();
-        let (members, expected_events) = planner.size(&churn, seed, timing)?;
-        let pace = planner.pace(members, timing);
+        let (members, expected_events) = checker.size(&churn, seed, timing)?;
+        let pace = checker.pace(members, timing);
         let rebuilding_s = time_to_seconds(if pace.is_thinned {
             duration
         } else {
             timing.end
         });
-        planner.check_strategy(spec, members, timing, rebuilding_s)?;
-        planner.warn_if_slow(spec, members, rebuilding_s);
-        planner.note_cut_period(timing);
-        planner.note_settings_without_effect(&churn, timing);
-        planner.check_failures(spec, duration)?;
+        checker.check_strategy(spec, members, timing, rebuilding_s)?;
+        checker.warn_if_slow(spec, members, rebuilding_s);
+        checker.note_cut_period(timing);
+        checker.note_settings_without_effect(&churn, timing);
+        checker.check_failures(spec, duration)?;
 
-        let delays = planner.delays("network", &spec.network, seed, timing)?;
-        let knowledge = planner.knowledge(&delays, members, seed, timing)?;
+        let delays = checker.delays("network", &spec.network, seed, timing)?;
+        let knowledge = checker.knowledge(&delays, members, seed, timing)?;
         let network = delays.network.clone();
         let finder = HostFinder::new(&network);
-        let source_host = planner.find_host("source.host", &spec.source.host, &finder)?;
-        planner.name_the_source(&spec.source.host, &network);
-        planner.find_trace_hosts(&mut churn, &finder)?;
-        planner.weigh_hosts(&mut churn, &network, &finder)?;
-        planner.note_shared_hosts(&mut churn, &network, members);
-        let failures = planner.failures(&spec.failures, &delays, &finder, timing)?;
-        let mut relays = planner.relays(&spec.relays, &stream, &finder)?;
-        planner.check_failed_hosts(&failures, &churn, &relays, &network)?;
-        planner.fail_relays(&mut relays, &failures, seed);
-        let supply = planner.check_uploads(&stream, source, &relays, &mut churn, members)?;
-        let Planner {
+        let source_host = checker.find_host("source.host", &spec.source.host, &finder)?;
+        checker.name_the_source(&spec.source.host, &network);
+        checker.find_trace_hosts(&mut churn, &finder)?;
+        checker.weigh_hosts(&mut churn, &network, &finder)?;
+        checker.note_shared_hosts(&mut churn, &network, members);
+        let failures = checker.failures(&spec.failures, &delays, &finder, timing)?;
+        let mut relays = checker.relays(&spec.relays, &stream, &finder)?;
+        checker.check_failed_hosts(&failures, &churn, &relays, &network)?;
+        checker.fail_relays(&mut relays, &failures, seed);
+        let supply = checker.check_uploads(&stream, source, &relays, &mut churn, members)?;
+        let Checker {
             notices,
             file_digests,
             ..
-        } = planner;
+        } = checker;
         Ok(Plan {
             notices,
             host_names: finder.into_names(),
@@ -136,7 +136,7 @@ impl Scenario {
     }
 }
 
-impl<'a> Planner<'a> {
+impl<'a> Checker<'a> {
     fn new(scenario: &'a Scenario) -> Self {
         Self {
             scenario,

@@ -1,6 +1,6 @@
 //! The network, and the fields that name its hosts.
 
-use super::{ChurnPlan, Planner, Timing};
+use super::{Checker, ChurnPlan, Timing};
 use crate::churn::{Failure, Region, TraceAction, Weighted};
 use crate::input::{
     HostFinder, NetworkFormat, NetworkOptions, Result, limits, quoted, read_network,
@@ -30,7 +30,7 @@ impl Delays {
     }
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// `path` is that of the field that holds `spec`.
     pub(super) fn delays(
         &mut self,

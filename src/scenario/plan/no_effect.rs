@@ -1,6 +1,6 @@
 //! Notes on settings that do nothing, or less than their names promise.
 
-use super::{ChurnPlan, Plan, Planner, Timing};
+use super::{Checker, ChurnPlan, Plan, Timing};
 use crate::churn::{Failures, TraceAction};
 use crate::scenario::spec::{
     ChurnSpec, DEFAULT_DEGREES, RateSpec, RebuildSpec, RecoverySpec, SearchSpec, ShapeSpec, Spec,
@@ -9,7 +9,7 @@ use crate::scenario::spec::{
 
 /// A field is taken to be set where it differs from its default. Each note says when the field does
 /// have an effect, so that it stays true in a sweep that has such points too.
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn note_settings_without_effect(&mut self, churn: &ChurnPlan, timing: Timing) {
         let spec = &self.scenario.spec;
         self.note_recovery(spec, churn);

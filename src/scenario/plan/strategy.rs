@@ -1,6 +1,6 @@
 //! The fields of recovery and reconstruction.
 
-use super::{Planner, Timing};
+use super::{Checker, Timing};
 use crate::input::{Result, limits};
 use crate::network::Network;
 use crate::optimize::{Algorithm, PaperSettings, Solver};
@@ -72,7 +72,7 @@ pub(super) fn reconstruction(
     })
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// `seconds` is the time for which rebuilds keep their period.
     pub(super) fn check_strategy(
         &self,

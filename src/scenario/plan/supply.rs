@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::forwarding::Capacity;
-use super::{ChurnPlan, Planner};
+use super::{Checker, ChurnPlan};
 use crate::churn::TraceAction;
 use crate::input::Result;
 use crate::link::{Stream, UNBOUNDED_DEGREE};
@@ -19,7 +19,7 @@ pub(crate) struct Supply {
     pub demand_mbps: f64,
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// Checks the members' uploads, and says which settings lack the other that gives them effect.
     pub(super) fn check_uploads(
         &mut self,

@@ -1,7 +1,7 @@
 //! When measuring starts and ends, and whether the session has settled by then.
 
 use super::churn::SHARE_LEFT;
-use super::{ChurnPlan, Plan, Planner};
+use super::{Checker, ChurnPlan, Plan};
 use crate::churn::{RateProfile, Turnover};
 use crate::input::Result;
 use crate::scenario::Span;
@@ -38,7 +38,7 @@ impl Timing {
     }
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn timing(&mut self, churn: &mut ChurnPlan) -> Result<Timing> {
         let spec = &self.scenario.spec;
         let duration = spec.duration.map_or_else(

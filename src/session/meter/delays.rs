@@ -17,7 +17,7 @@ const GOLDEN_TURN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) struct Delays {
     step: Time,
-    next_look: Time,
+    next_sample: Time,
     turn: u64,
     /// The member-time at each delay.
     member_time: Histogram<f64, BIN_BITS>,
@@ -28,7 +28,7 @@ impl Delays {
         let step = (end - start).div_ceil(STEPS);
         Self {
             step,
-            next_look: start + step / 2,
+            next_sample: start + step / 2,
             turn: 0,
             member_time: Histogram::default(),
         }
@@ -36,20 +36,20 @@ impl Delays {
 
     #[inline(always)]
     pub(super) fn is_due_before(&self, until: Time) -> bool {
-        self.next_look < until
+        self.next_sample < until
     }
 
     /// `members` has a node for each id, present or not.
     #[inline(never)]
     pub(super) fn record(&mut self, members: &[Node], from: Time, until: Time) {
-        let looks = (until - self.next_look).div_ceil(self.step);
-        self.next_look = self.next_look.saturating_add(looks * self.step);
+        let samples = (until - self.next_sample).div_ceil(self.step);
+        self.next_sample = self.next_sample.saturating_add(samples * self.step);
         let ids = members.len() as u64;
         if until - from >= ids.saturating_mul(self.step) {
             let span = (until - from) as f64;
             return members.iter().for_each(|node| self.add(node, span));
         }
-        for _ in 0..looks {
+        for _ in 0..samples {
             self.turn = self.turn.wrapping_add(GOLDEN_TURN);
             let id = ((self.turn >> 32) * ids) >> 32;
             self.add(&members[id as usize], ids as f64 * self.step as f64);

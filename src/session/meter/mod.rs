@@ -19,7 +19,7 @@ use delays::Delays;
 use gauges::{Gauges, Update};
 use startups::Startups;
 use stoppages::StoppageMeter;
-pub(super) use stoppages::{Stoppage, Stopper};
+pub(super) use stoppages::{Stoppage, StoppageCause};
 use tail::Tail;
 use timeline::{Reading, Timeline};
 use visits::Visits;
@@ -211,9 +211,9 @@ impl Meter {
     }
 
     #[inline]
-    pub(super) fn stoppages_began(&mut self, stopper: Stopper, count: u64) {
+    pub(super) fn stoppages_began(&mut self, cause: StoppageCause, count: u64) {
         if self.is_measuring() {
-            self.timeline.count_stoppages(stopper, count);
+            self.timeline.count_stoppages(cause, count);
         }
     }
 

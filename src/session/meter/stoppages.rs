@@ -6,7 +6,7 @@ use crate::units::{SECOND, Time, time_to_seconds};
 
 /// What began a stoppage.
 #[derive(Clone, Copy)]
-pub(in crate::session) enum Stopper {
+pub(in crate::session) enum StoppageCause {
     Departure,
     Rebuild,
 }
@@ -14,7 +14,7 @@ pub(in crate::session) enum Stopper {
 /// An unbroken interval in which a member lacked the stream.
 #[derive(Clone, Copy)]
 pub(in crate::session) struct Stoppage {
-    pub stopper: Stopper,
+    pub cause: StoppageCause,
     pub since: Time,
     pub until: Time,
     pub is_stall: bool,
@@ -48,7 +48,7 @@ impl Totals {
 #[derive(Default)]
 pub(super) struct StoppageMeter {
     pub totals: Totals,
-    /// How many stoppages each [`Stopper`] began, in sixteen bins to each doubling of the length.
+    /// How many stoppages each [`StoppageCause`] began, in sixteen bins to each doubling of the length.
     lengths: Histogram<[u64; 2], 4>,
     /// The summed length of the stoppages that are counted.
     counted_length: u128,
@@ -60,7 +60,7 @@ impl StoppageMeter {
         if self.totals.add(stoppage, count, start) {
             let length = stoppage.until - stoppage.since;
             self.counted_length += u128::from(length) * u128::from(count);
-            self.lengths.enter(length)[stoppage.stopper as usize] += count;
+            self.lengths.enter(length)[stoppage.cause as usize] += count;
         }
     }
 
@@ -68,8 +68,8 @@ impl StoppageMeter {
         let bins = Vec::from_iter(self.lengths.bins().map(|bin| LengthBin {
             shortest_s: time_to_seconds(bin.least),
             longest_s: time_to_seconds(bin.greatest),
-            departure: bin.tally[Stopper::Departure as usize],
-            reconstruction: bin.tally[Stopper::Rebuild as usize],
+            departure: bin.tally[StoppageCause::Departure as usize],
+            reconstruction: bin.tally[StoppageCause::Rebuild as usize],
         }));
         let total = self.totals.stoppages;
         let member_hours = member_time as f64 / (3600 * SECOND) as f64;

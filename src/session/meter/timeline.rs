@@ -1,7 +1,7 @@
 //! Integrals over time, interval by interval.
 
 use super::gauges::Sums;
-use super::stoppages::Stopper;
+use super::stoppages::StoppageCause;
 use crate::session::TraceRow;
 use crate::units::{Delay, MILLISECOND, Time, delay_to_ms, time_to_seconds};
 
@@ -117,14 +117,14 @@ impl Timeline {
     }
 
     #[inline]
-    pub(super) fn count_stoppages(&mut self, stopper: Stopper, count: u64) {
-        self.stoppages[stopper as usize] += count;
+    pub(super) fn count_stoppages(&mut self, cause: StoppageCause, count: u64) {
+        self.stoppages[cause as usize] += count;
     }
 
     /// Takes back stoppages by departure that were counted in this instant.
     #[inline]
     pub(super) fn void_stoppages(&mut self, count: u64) {
-        self.stoppages[Stopper::Departure as usize] -= count;
+        self.stoppages[StoppageCause::Departure as usize] -= count;
     }
 
     #[inline]

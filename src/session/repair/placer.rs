@@ -106,7 +106,7 @@ impl Placer {
         while !self.line.is_empty()
             && let Some((ticket, id)) =
                 self.line
-                    .next_hopeful(last_failed, context.tree().has_room(), context.tree())
+                    .next_placeable(last_failed, context.tree().has_room(), context.tree())
         {
             last_failed = Some(ticket);
             if self.place(id, None, Cause::Room, context) {

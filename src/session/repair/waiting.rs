@@ -63,18 +63,18 @@ impl WaitingLine {
     }
 
     /// The first behind `ticket` for whom there may be a place: a free slot, or a receive-only member's.
-    pub(super) fn next_hopeful(
+    pub(super) fn next_placeable(
         &self,
         ticket: Option<Ticket>,
         has_room: bool,
         tree: &Tree,
     ) -> Option<(Ticket, NodeId)> {
-        let hopeful = if has_room {
+        let placeable = if has_room {
             &self.everyone
         } else {
             tree.has_sinks().then_some(&self.forwarders)?
         };
-        let (&ticket, &id) = hopeful
+        let (&ticket, &id) = placeable
             .range(ticket.map_or(0, |ticket| ticket + 1)..)
             .next()?;
         Some((ticket, id))

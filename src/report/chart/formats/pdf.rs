@@ -35,7 +35,7 @@ impl Picture {
         let scale = (self.width_pt / self.size.0) as f32;
         let (width, height) = (self.width_pt as f32, self.size.1 as f32 * scale);
         let mut content = Content::new();
-        let mut letters = Letters::default();
+        let mut letters = FontSubset::default();
         content.transform([scale, 0.0, 0.0, -scale, 0.0, height]);
         content.set_line_join(LineJoinStyle::RoundJoin);
         for shape in &self.shapes {
@@ -68,7 +68,7 @@ impl Picture {
     }
 }
 
-fn draw(content: &mut Content, shape: &Shape, letters: &mut Letters) {
+fn draw(content: &mut Content, shape: &Shape, letters: &mut FontSubset) {
     match shape {
         Shape::Stroke {
             path,
@@ -130,7 +130,7 @@ fn trace_circle(content: &mut Content, centre: Point, radius: f32) -> &mut Conte
     content.close_path()
 }
 
-fn show(content: &mut Content, text: &Text, letters: &mut Letters) {
+fn show(content: &mut Content, text: &Text, letters: &mut FontSubset) {
     let ([red, green, blue], (x, y)) = (shares(text.colour), text.start());
     content.set_fill_rgb(red, green, blue);
     content.begin_text().set_font(FONT_NAME, text.size as f32);
@@ -163,12 +163,12 @@ fn deflated(bytes: &[u8]) -> io::Result<Vec<u8>> {
 
 /// The glyphs in use, by their codes in the embedded subset of the font.
 #[derive(Default)]
-struct Letters {
+struct FontSubset {
     codes: GlyphRemapper,
     glyphs: BTreeMap<u16, Glyph>,
 }
 
-impl Letters {
+impl FontSubset {
     fn code(&mut self, glyph: Glyph) -> u16 {
         let code = self.codes.remap(glyph.id.0);
         self.glyphs.insert(code, glyph);

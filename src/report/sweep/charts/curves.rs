@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::course::Course;
+use super::field_axis::FieldAxis;
 use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Sheet, part};
 use super::palette::Palette;
@@ -51,10 +51,10 @@ impl Roles {
 pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet {
     let roles = Roles::of(grid);
     let along = &grid.dimensions[roles.along];
-    let course = if along.is_numeric() {
-        Course::of_numbers(along)
+    let field_axis = if along.is_numeric() {
+        FieldAxis::of_numbers(along)
     } else {
-        Course::of_names(along)
+        FieldAxis::of_names(along)
     };
     let all = grouped(&grid.points, &roles.curves);
     let has_bars = grid.result.replications > 1;
@@ -66,8 +66,8 @@ pub(super) fn curves(grid: &Grid<'_>, subject: &str, metrics: &[&str]) -> Sheet 
         shifts_curves: has_bars
             && all.len() > 1
             && along.is_numeric()
-            && course.axis.ticks.is_some(),
-        course,
+            && field_axis.axis.ticks.is_some(),
+        field_axis,
     };
     let batch_size = all.len().div_ceil(all.len().div_ceil(Style::MOST));
     let value_axes = Vec::from_iter(metrics.iter().map(|metric| value_axis(grid, metric)));
@@ -138,14 +138,14 @@ struct Painter<'a> {
     of_curves: Palette<'a>,
     /// For the values along the axis.
     of_places: Palette<'a>,
-    course: Course,
+    field_axis: FieldAxis,
     shifts_curves: bool,
 }
 
 impl Painter<'_> {
     fn panel(&self, points: &[&PointResult], metric: &str, values: Axis) -> Panel {
         let grid = self.grid;
-        let field = self.course.axis.clone();
+        let field = self.field_axis.axis.clone();
         let curves = grouped(points, &self.roles.curves);
         let Spacing::Names(names) = &field.spacing else {
             let mut layers = grid.limits(metric, Mark::Level);
@@ -174,7 +174,7 @@ impl Painter<'_> {
 
     /// The place of a point along the field, and its metric.
     fn mean(&self, point: &PointResult, metric: &str) -> [Estimate; 2] {
-        let place = self.course.places[point.choices[self.roles.along]];
+        let place = self.field_axis.places[point.choices[self.roles.along]];
         let estimate = self.grid.estimate(point, metric);
         [exact(place), estimate.unwrap_or(exact(f64::NAN))]
     }

@@ -1,13 +1,13 @@
 //! Curves, a heat map and the trade-off, as far as the axes of a sweep allow.
 
-mod contest;
-mod course;
 mod curves;
 mod dimension;
+mod field_axis;
 mod grid;
 mod heat_map;
 mod pages;
 mod palette;
+mod pareto;
 mod selection;
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,10 @@
 //! What the goal limits against what it minimises, or else max delay against stoppages, with the
 //! Pareto front. Settings compete only under the same conditions.
 
-use super::contest::{Contest, Entrant};
 use super::grid::{BEST_SETTING, Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Part, Sheet, part};
 use super::palette::Palette;
+use super::pareto::{ParetoPoint, ParetoSet};
 use crate::experiment::sweep::{Goal, STOPPAGES};
 use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
 use crate::report::sweep::tables::possible_values;
@@ -71,29 +71,20 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
         best: grid.best_settings(),
         is_log: [false; 2],
     };
-    let contest = |rivals| Contest::new(grid, rivals, chart.metrics);
+    let set = |rivals| ParetoSet::new(grid, rivals, chart.metrics);
     let groups = grouped(&grid.points, &chart.conditions);
-    let mut contests = Vec::from_iter(groups.iter().map(contest));
+    let mut sets = Vec::from_iter(groups.iter().map(set));
     if !has_front {
-        contests
-            .iter_mut()
-            .for_each(|contest| contest.front.clear());
+        sets.iter_mut().for_each(|set| set.front.clear());
     }
     // A panel for each pair of points would show less than one for them all.
-    let is_overview = count <= 2 && contests.len() > 1;
-    let on_one_scale = contests.chunks(if is_overview { contests.len() } else { 1 });
-    chart.is_log = [0, 1].map(|side| {
-        on_one_scale
-            .clone()
-            .any(|contests| spans_widely(contests, side))
-    });
+    let is_overview = count <= 2 && sets.len() > 1;
+    let on_one_scale = sets.chunks(if is_overview { sets.len() } else { 1 });
+    chart.is_log = [0, 1].map(|side| on_one_scale.clone().any(|sets| spans_widely(sets, side)));
     let (panels, parts) = if is_overview {
-        (vec![chart.overview(&contests)], vec![Part::new()])
+        (vec![chart.overview(&sets)], vec![Part::new()])
     } else {
-        contests
-            .iter()
-            .flat_map(|each| chart.panels(each))
-            .collect()
+        sets.iter().flat_map(|each| chart.panels(each)).collect()
     };
     let mut subtitle = grid.subtitle();
     if has_front {
@@ -113,9 +104,9 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
     Sheet { figure, parts }
 }
 
-fn spans_widely(contests: &[Contest<'_>], side: usize) -> bool {
-    let entrants = contests.iter().flat_map(|contest| &contest.entrants);
-    let means = entrants.map(|each| each.means[side].mean);
+fn spans_widely(sets: &[ParetoSet<'_>], side: usize) -> bool {
+    let pareto_points = sets.iter().flat_map(|set| &set.pareto_points);
+    let means = pareto_points.map(|each| each.means[side].mean);
     means.clone().fold(0.0, f64::max) > 6.0 * means.fold(f64::INFINITY, f64::min)
 }
 
@@ -125,50 +116,48 @@ impl TradeOff<'_> {
     }
 
     /// All conditions at once. Each is named on the highest point of its front, and on those off it.
-    fn overview(&self, contests: &[Contest<'_>]) -> Panel {
+    fn overview(&self, sets: &[ParetoSet<'_>]) -> Panel {
         let mut notes = Vec::new();
-        for contest in contests.iter().filter(|_| contests.len() <= MOST_LABELLED) {
-            let name = self.grid.values(contest.conditions, &self.conditions);
+        for set in sets.iter().filter(|_| sets.len() <= MOST_LABELLED) {
+            let name = self.grid.values(set.conditions, &self.conditions);
             let is_joined =
-                |each: &&Entrant<'_>| contest.front.iter().skip(1).any(|&at| at == each.place());
-            let named = contest.entrants.iter().filter(|each| !is_joined(each));
+                |each: &&ParetoPoint<'_>| set.front.iter().skip(1).any(|&at| at == each.place());
+            let named = set.pareto_points.iter().filter(|each| !is_joined(each));
             notes.extend(named.map(|each| (each.place(), name.clone() + &each.remark())));
         }
         notes.dedup();
-        let shown = Vec::from_iter(contests.iter().flat_map(|contest| &contest.entrants));
+        let shown = Vec::from_iter(sets.iter().flat_map(|set| &set.pareto_points));
         let title = format!("{}: as labelled", self.grid.names(&self.conditions));
-        self.panel(contests, self.axes(contests), &shown, notes)
+        self.panel(sets, self.axes(sets), &shown, notes)
             .titled(title)
     }
 
     /// They share their scales and their front.
-    fn panels(&self, contest: &Contest<'_>) -> Vec<(Panel, Part)> {
-        let contests = std::slice::from_ref(contest);
-        let axes = self.axes(contests);
-        let key = |each: &&Entrant<'_>| {
+    fn panels(&self, set: &ParetoSet<'_>) -> Vec<(Panel, Part)> {
+        let sets = std::slice::from_ref(set);
+        let axes = self.axes(sets);
+        let key = |each: &&ParetoPoint<'_>| {
             Vec::from_iter(self.between.iter().map(|&axis| each.point.choices[axis]))
         };
-        let mut entrants = Vec::from_iter(&contest.entrants);
-        entrants.sort_by_cached_key(key);
+        let mut pareto_points = Vec::from_iter(&set.pareto_points);
+        pareto_points.sort_by_cached_key(key);
         let title_axes = [&self.conditions[..], &self.between].concat();
-        let panel = |shown: &[&Entrant<'_>]| {
+        let panel = |shown: &[&ParetoPoint<'_>]| {
             let mut title = self.grid.names_and_values(shown[0].point, &title_axes);
             if !self.has_legend() {
                 title += if title.is_empty() { "" } else { "; " };
                 title += &format!("{}: as labelled", self.grid.names(&self.within));
             }
-            let notes = self.notes(shown, &contest.front);
-            let panel = self.panel(contests, axes.clone(), shown, notes);
+            let notes = self.notes(shown, &set.front);
+            let panel = self.panel(sets, axes.clone(), shown, notes);
             (panel.titled(title), part(&[shown[0].point], &title_axes))
         };
-        if entrants.is_empty() {
-            let title = self
-                .grid
-                .names_and_values(contest.conditions, &self.conditions);
+        if pareto_points.is_empty() {
+            let title = self.grid.names_and_values(set.conditions, &self.conditions);
             let panel = self.panel(&[], axes, &[], Vec::new()).titled(title);
-            return vec![(panel, part(&[contest.conditions], &self.conditions))];
+            return vec![(panel, part(&[set.conditions], &self.conditions))];
         }
-        entrants
+        pareto_points
             .chunk_by(|a, b| key(a) == key(b))
             .map(panel)
             .collect()
@@ -176,7 +165,7 @@ impl TradeOff<'_> {
 
     /// Of too many, some along the front. Points that coincide, as where a varied field does not
     /// exist, are named by what they share.
-    fn notes(&self, shown: &[&Entrant<'_>], front: &[Point]) -> Vec<(Point, String)> {
+    fn notes(&self, shown: &[&ParetoPoint<'_>], front: &[Point]) -> Vec<(Point, String)> {
         let mut places = Vec::from_iter(shown.iter().map(|each| each.place()));
         if places.len() > MOST_LABELLED {
             places.retain(|at| front.contains(at));
@@ -213,8 +202,8 @@ impl TradeOff<'_> {
         notes
     }
 
-    fn axes(&self, contests: &[Contest<'_>]) -> [Axis; 2] {
-        let all = || contests.iter().flat_map(|contest| &contest.entrants);
+    fn axes(&self, sets: &[ParetoSet<'_>]) -> [Axis; 2] {
+        let all = || sets.iter().flat_map(|set| &set.pareto_points);
         [0, 1].map(|side| {
             let label = Quantity::of_metric(self.metrics[side]).label();
             let means = all().map(|each| each.means[side].mean);
@@ -231,17 +220,17 @@ impl TradeOff<'_> {
 
     fn panel(
         &self,
-        contests: &[Contest<'_>],
+        sets: &[ParetoSet<'_>],
         [x, y]: [Axis; 2],
-        shown: &[&Entrant<'_>],
+        shown: &[&ParetoPoint<'_>],
         notes: Vec<(Point, String)>,
     ) -> Panel {
         let grid = self.grid;
-        let all = || contests.iter().flat_map(|contest| &contest.entrants);
+        let all = || sets.iter().flat_map(|set| &set.pareto_points);
         let mut layers = grid.limits(self.metrics[1], Mark::Level);
         layers.extend(grid.limits(self.metrics[0], upright_line));
-        for contest in contests.iter().filter(|contest| contest.front.len() > 1) {
-            layers.push(Mark::Guide(contest.front.clone()).with(GREY, "Pareto front"));
+        for set in sets.iter().filter(|set| set.front.len() > 1) {
+            layers.push(Mark::Guide(set.front.clone()).with(GREY, "Pareto front"));
         }
         for each in shown {
             let mut style = self.palette.style(each.point);
@@ -258,11 +247,11 @@ impl TradeOff<'_> {
         }
         if (shown.len() + 1..=MOST_COMPARED).contains(&all().count()) {
             let others = all()
-                .map(Entrant::place)
+                .map(ParetoPoint::place)
                 .filter(|&at| shown.iter().all(|each| each.place() != at));
             layers.push(Mark::Dots(others.collect(), 1.8).with(GREY, "In another panel"));
         }
-        let is_best = |each: &&&Entrant<'_>| {
+        let is_best = |each: &&&ParetoPoint<'_>| {
             self.best
                 .iter()
                 .any(|best| best.choices == each.point.choices)

@@ -6,11 +6,11 @@ use super::ChurnPlan;
 use crate::churn::{Audience, Spread, Weighted};
 use crate::input::{HostFinder, InputError, Result, limits, read_upload_samples, read_weights};
 use crate::network::{Host, Network};
-use crate::scenario::plan::Planner;
+use crate::scenario::plan::Checker;
 use crate::scenario::spec::{DEFAULT_DEGREES, DegreeSpec, HostsSpec, NumberOrName, UploadSpec};
 use crate::units::{Bandwidth, bandwidth_from_mbps};
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// All but its hosts, which need the network.
     pub(super) fn audience(
         &mut self,

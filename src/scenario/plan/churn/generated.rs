@@ -3,10 +3,10 @@
 use crate::churn::{RateProfile, RenewalPlan};
 use crate::input::{Result, limits};
 use crate::scenario::Span;
-use crate::scenario::plan::Planner;
+use crate::scenario::plan::Checker;
 use crate::scenario::spec::{ArrivalsSpec, SteadySpec};
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn steady(&mut self, spec: &SteadySpec) -> Result<RenewalPlan> {
         let members = self.within("churn.members", spec.members, 0..=limits::MEMBERS)?;
         let rate = self

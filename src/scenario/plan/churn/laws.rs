@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::churn::{Law, RateProfile, Shape};
 use crate::input::{InputError, Result, read_samples};
-use crate::scenario::plan::Planner;
+use crate::scenario::plan::Checker;
 use crate::scenario::spec::{NumberOrName, RateSpec, ShapeSpec};
 
 const MOST_RATE_FACTOR: f64 = 1e6;
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// The law, with the mean in seconds that it has of its own if it comes from samples.
     pub(super) fn law(&mut self, path: &str, spec: &ShapeSpec) -> Result<(Law, Option<f64>)> {
         let shape_path = format!("{path}.shape");

@@ -7,7 +7,7 @@ use crate::churn::{Churn, RenewalPlan, ReplayPlan, Turnover};
 use crate::input::{Result, limits};
 use crate::scenario::Span;
 use crate::scenario::plan::strategy::setup;
-use crate::scenario::plan::{Planner, Timing};
+use crate::scenario::plan::{Checker, Timing};
 use crate::scenario::registry::Choice;
 use crate::scenario::spec::ChurnSpec;
 use crate::units::{SECOND, Time, time_from_seconds, time_to_seconds};
@@ -21,7 +21,7 @@ const MOST_LIFETIMES: f64 = 300.0;
 /// Of `duration`, in the search for the turnover of a churn whose law is unknown.
 const MOST_DOUBLINGS: u32 = 7;
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// Also makes `churn` begin that much earlier.
     pub(in crate::scenario::plan) fn lead_in(
         &mut self,
@@ -69,7 +69,7 @@ impl Planner<'_> {
     fn lead_in_by_rehearsal(&self, choice: &Choice<dyn Churn>, duration: Time) -> Result<Time> {
         const ANY_SEED: u64 = 0;
         let spec = &self.scenario.spec;
-        let network = Planner::new(self.scenario)
+        let network = Checker::new(self.scenario)
             .delays(
                 "network",
                 &spec.network,

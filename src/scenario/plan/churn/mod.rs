@@ -9,7 +9,7 @@ mod trace;
 
 use std::path::PathBuf;
 
-use super::Planner;
+use super::Checker;
 use crate::churn::{Audience, Churn, RenewalPlan, ReplayPlan};
 use crate::input::Result;
 use crate::scenario::registry::Choice;
@@ -45,7 +45,7 @@ impl ChurnPlan {
     }
 }
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn churn(&mut self, spec: &ChurnSpec) -> Result<ChurnPlan> {
         match spec {
             ChurnSpec::Steady(steady) => Ok(ChurnPlan::Renewal(Box::new(self.steady(steady)?))),

@@ -5,10 +5,10 @@ use crate::churn::{Action, Churn};
 use crate::input::{Result, TraceFacts, limits};
 use crate::scenario::Span;
 use crate::scenario::plan::strategy::setup;
-use crate::scenario::plan::{Planner, Timing};
+use crate::scenario::plan::{Checker, Timing};
 use crate::units::{Time, time_to_seconds};
 
-impl Planner<'_> {
+impl Checker<'_> {
     /// The greatest population and the number of events to expect.
     pub(in crate::scenario::plan) fn size(
         &mut self,
@@ -29,7 +29,7 @@ impl Planner<'_> {
         let (members, events) = match churn {
             ChurnPlan::Registered(choice) => {
                 // What is learnt of the network here is learnt again when it is planned.
-                let network = Planner::new(self.scenario)
+                let network = Checker::new(self.scenario)
                     .delays("network", &spec.network, seed, timing)?
                     .network;
                 rehearse(

@@ -6,11 +6,11 @@ use super::ChurnPlan;
 use crate::churn::ReplayPlan;
 use crate::input::{Naming, Result, read_trace};
 use crate::scenario::Span;
-use crate::scenario::plan::Planner;
+use crate::scenario::plan::Checker;
 use crate::scenario::spec::{TraceSpec, WarmUpSpec};
 use crate::units::Time;
 
-impl Planner<'_> {
+impl Checker<'_> {
     pub(super) fn replay(&mut self, spec: &TraceSpec) -> Result<ChurnPlan> {
         let time_scale = self.within("churn.time_scale", spec.time_scale, 1e-9..=1e9)?;
         let until = spec.until.map_or(Time::MAX, |until| until.0);

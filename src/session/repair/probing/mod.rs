@@ -1,8 +1,8 @@
-//! Repair by messages. `search` is one node's three round trips, and `directory` what the source
-//! believes; this starts searches, and acts on how they end.
+//! Repair by messages. `handshake` is one node's three round trips, and `directory` what the source
+//! believes; this starts handshakes, and acts on how they end.
 
 mod directory;
-mod search;
+mod handshake;
 
 use super::placer::Placer;
 use crate::recovery::Recovery;
@@ -13,12 +13,12 @@ use crate::session::{Cause, Probing};
 use crate::tree::{NodeId, SOURCE};
 use crate::units::Time;
 use directory::Directory;
-use search::{Outcome, Searches, can_feed};
+use handshake::{Handshakes, Outcome, can_feed};
 
 pub(in crate::session) struct ProbingRepair {
     placer: Placer,
     directory: Directory,
-    searches: Searches,
+    handshakes: Handshakes,
     detection: Time,
 }
 
@@ -38,7 +38,7 @@ impl Actor for ProbingRepair {
             Alarm::CrashDetected(key) => self.directory.remove(key as usize),
             Alarm::ProbingStep(key) => {
                 if let Some(outcome) =
-                    self.searches
+                    self.handshakes
                         .advance(key, &mut self.directory, &mut self.placer, context)
                 {
                     self.conclude(outcome, context);
@@ -50,8 +50,8 @@ impl Actor for ProbingRepair {
 
     fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
         match notice {
-            Notice::Joined(id) => self.welcome(*id, context),
-            Notice::Departed(departure) => self.see_off(*departure, context),
+            Notice::Joined(id) => self.handle_join(*id, context),
+            Notice::Departed(departure) => self.handle_departure(*departure, context),
             Notice::Rearranged(moved) => {
                 moved.iter().for_each(|&id| self.placer.placed(id, context));
                 self.tell_the_source(context);
@@ -81,25 +81,25 @@ impl ProbingRepair {
         Self {
             placer,
             directory: Directory::default(),
-            searches: Searches::new(settings, seed),
+            handshakes: Handshakes::new(settings, seed),
             detection,
         }
     }
 
-    fn welcome(&mut self, id: NodeId, context: &mut Context<'_>) {
+    fn handle_join(&mut self, id: NodeId, context: &mut Context<'_>) {
         self.directory.add(id, context.tree());
         if context.now() == 0 {
             self.placer.admit(id, context);
             self.tell_the_source(context);
         } else {
             context.log(Cause::Join, id, None);
-            self.searches.begin(id, Cause::FirstParent, context);
+            self.handshakes.begin(id, Cause::FirstParent, context);
         }
     }
 
-    fn see_off(&mut self, departure: Departure, context: &mut Context<'_>) {
+    fn handle_departure(&mut self, departure: Departure, context: &mut Context<'_>) {
         self.placer.line.leave(departure.id, context);
-        self.searches.abandon(departure.id);
+        self.handshakes.abandon(departure.id);
         let key = self.directory.key(departure.id);
         let noticed = departure.noticed_after(self.detection);
         if noticed == 0 {
@@ -109,7 +109,7 @@ impl ProbingRepair {
         }
         for position in 0..context.overlay.orphans().len() {
             let orphan = context.overlay.orphans()[position];
-            self.searches.begin_for_orphan(
+            self.handshakes.begin_for_orphan(
                 orphan,
                 departure,
                 noticed,
@@ -131,7 +131,7 @@ impl ProbingRepair {
             self.placer.line.enter(id, context);
         }
         self.tell_the_source(context);
-        // A search that takes no time may end after this actor's turn.
+        // A handshake that takes no time may end after this actor's turn.
         self.call_the_waiting(context);
     }
 
@@ -144,7 +144,8 @@ impl ProbingRepair {
             if free_slots > 0 && line.searching() as u64 >= free_slots {
                 return;
             }
-            let Some((ticket, id)) = line.next_hopeful(last_passed, free_slots > 0, context.tree())
+            let Some((ticket, id)) =
+                line.next_placeable(last_passed, free_slots > 0, context.tree())
             else {
                 return;
             };
@@ -155,7 +156,7 @@ impl ProbingRepair {
             {
                 self.placer.line.step_out(ticket);
                 context.overlay.meter().count_messages(1);
-                self.searches.begin(id, Cause::Room, context);
+                self.handshakes.begin(id, Cause::Room, context);
             } else if self.placer.displace_for(id, Cause::Room, context) {
                 self.placer.line.leave(id, context);
                 self.tell_the_source(context);

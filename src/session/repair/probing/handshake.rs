@@ -1,4 +1,4 @@
-//! The search for a parent: a node asks the source for candidates, probes them, and asks the best.
+//! The handshake that finds a parent: a node asks the source for candidates, probes them, and asks the best.
 //!
 //! Whoever is asked replies with what holds when that round trip ends.
 
@@ -19,19 +19,19 @@ use crate::units::{NO_LINK, SECOND, Time};
 
 /// A node asks the source at most this often, or where round trips take no time it would never stop.
 const LEAST_ROUND: Time = SECOND / 1000;
-const UNDER_WAY: &str = "a search lasts until its last step";
+const UNDER_WAY: &str = "a handshake lasts until its last step";
 
 /// All that are under way.
-pub(super) struct Searches {
+pub(super) struct Handshakes {
     settings: Probing,
     random: Random,
-    by_asker: HashMap<NodeId, Search>,
+    by_asker: HashMap<NodeId, Handshake>,
     /// The steps that are awaited, by the keys in their alarms.
     steps: Slab<(Contact, Step)>,
     named: Vec<Contact>,
 }
 
-/// How a search has ended.
+/// How a handshake has ended.
 pub(super) struct Outcome {
     pub id: NodeId,
     pub cause: Cause,
@@ -39,7 +39,7 @@ pub(super) struct Outcome {
     pub parent: Option<NodeId>,
 }
 
-struct Search {
+struct Handshake {
     cause: Cause,
     /// That of an orphan's parent.
     departure: Option<Departure>,
@@ -54,7 +54,7 @@ struct Search {
     answers: Vec<Answer>,
 }
 
-/// What a search waits for.
+/// What a handshake waits for.
 #[derive(Clone, Copy)]
 enum Step {
     /// Its own start, or its next.
@@ -71,7 +71,7 @@ enum Step {
     Reply(Contact),
 }
 
-impl Searches {
+impl Handshakes {
     pub(super) fn new(settings: Probing, seed: u64) -> Self {
         assert!(
             settings.candidates > 0,
@@ -178,7 +178,7 @@ impl Searches {
         departure: Option<Departure>,
         context: &Context<'_>,
     ) -> Contact {
-        let search = Search {
+        let handshake = Handshake {
             cause,
             departure,
             asked_at: 0,
@@ -187,11 +187,11 @@ impl Searches {
             met_silence: false,
             answers: Vec::new(),
         };
-        self.by_asker.insert(id, search);
+        self.by_asker.insert(id, handshake);
         Contact::of(id, context.tree())
     }
 
-    fn of(&mut self, asker: Contact) -> &mut Search {
+    fn of(&mut self, asker: Contact) -> &mut Handshake {
         self.by_asker.get_mut(&asker.id).expect(UNDER_WAY)
     }
 
@@ -228,10 +228,10 @@ impl Searches {
     fn probe_the_named(&mut self, asker: Contact, context: &mut Context<'_>) {
         let count = self.named.len();
         let gives_up_at = context.now().saturating_add(self.settings.timeout);
-        let search = self.of(asker);
-        search.outstanding = count;
-        search.gives_up_at = gives_up_at;
-        search.met_silence = false;
+        let handshake = self.of(asker);
+        handshake.outstanding = count;
+        handshake.gives_up_at = gives_up_at;
+        handshake.met_silence = false;
         for position in 0..count {
             let candidate = self.named[position];
             self.send(asker, candidate.host, Step::Probe(candidate), context);
@@ -247,20 +247,20 @@ impl Searches {
     ) {
         let is_good = replies_well(candidate, directory, context);
         let tree = context.tree();
-        let search = self.of(asker);
+        let handshake = self.of(asker);
         if is_good {
             let link = context
                 .overlay
                 .links()
                 .to_next_child(tree, candidate.id, asker.host);
-            search.answers.push(Answer {
+            handshake.answers.push(Answer {
                 id: candidate.id,
                 node: tree.node(candidate.id).clone(),
                 link,
             });
         }
-        search.met_silence |= !candidate.is_present(tree);
-        search.outstanding -= 1;
+        handshake.met_silence |= !candidate.is_present(tree);
+        handshake.outstanding -= 1;
     }
 
     fn choose_when_all_are_in(
@@ -269,15 +269,15 @@ impl Searches {
         placer: &mut Placer,
         context: &mut Context<'_>,
     ) {
-        let search = self.of(asker);
-        if search.outstanding > 0 {
+        let handshake = self.of(asker);
+        if handshake.outstanding > 0 {
             return;
         }
-        search.answers.sort_unstable_by_key(|answer| answer.id);
-        match search
+        handshake.answers.sort_unstable_by_key(|answer| answer.id);
+        match handshake
             .gives_up_at
             .checked_sub(context.now())
-            .filter(|_| search.met_silence)
+            .filter(|_| handshake.met_silence)
         {
             Some(rest) => self.await_step(asker, rest, Step::GiveUp, context),
             None => self.ask_the_best(asker, placer, context),
@@ -285,8 +285,8 @@ impl Searches {
     }
 
     fn ask_the_best(&mut self, asker: Contact, placer: &mut Placer, context: &mut Context<'_>) {
-        let search = self.of(asker);
-        let loss = search
+        let handshake = self.of(asker);
+        let loss = handshake
             .departure
             .map(|departure| departure.loss_in(context.tree()));
         let request = Request {
@@ -294,11 +294,11 @@ impl Searches {
             now: context.now(),
             loss,
         };
-        let preferred =
-            (!search.answers.is_empty()).then(|| placer.prefer(&request, &search.answers, context));
+        let preferred = (!handshake.answers.is_empty())
+            .then(|| placer.prefer(&request, &handshake.answers, context));
         if let Some(id) = preferred.flatten() {
-            let position = search.answers.iter().position(|answer| answer.id == id);
-            let Answer { node, .. } = search
+            let position = handshake.answers.iter().position(|answer| answer.id == id);
+            let Answer { node, .. } = handshake
                 .answers
                 .remove(position.expect("the recovery rule must choose a candidate"));
             let parent = Contact {
@@ -308,8 +308,8 @@ impl Searches {
             };
             return self.send(asker, parent.host, Step::Reply(parent), context);
         }
-        search.answers.clear();
-        let pause = (search.asked_at + LEAST_ROUND).saturating_sub(context.now());
+        handshake.answers.clear();
+        let pause = (handshake.asked_at + LEAST_ROUND).saturating_sub(context.now());
         context.overlay.meter().count_retry();
         self.await_step(asker, pause, Step::Start, context);
     }

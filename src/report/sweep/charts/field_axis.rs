@@ -7,13 +7,13 @@ use crate::report::chart::{Axis, Spacing, exact};
 /// More than these get round ticks, and not one each.
 const MOST_TICKED: usize = 8;
 
-pub(super) struct Course {
+pub(super) struct FieldAxis {
     pub axis: Axis,
     /// For each value of the field; NaN for those that are not drawn.
     pub places: Vec<f64>,
 }
 
-impl Course {
+impl FieldAxis {
     /// From the top down.
     pub(super) fn of_names(dimension: &Dimension) -> Self {
         let mut places = vec![f64::NAN; dimension.labels.len()];

@@ -6,22 +6,22 @@ use crate::experiment::sweep::PointResult;
 use crate::report::chart::Point;
 use crate::report::text::percent;
 
-pub(super) struct Entrant<'a> {
+pub(super) struct ParetoPoint<'a> {
     pub point: &'a PointResult,
     pub means: [Estimate; 2],
     /// Its served share, if that is so low that its metrics are those of another audience.
     starved_to: Option<f64>,
 }
 
-pub(super) struct Contest<'a> {
+pub(super) struct ParetoSet<'a> {
     /// Any point under these conditions.
     pub conditions: &'a PointResult,
     /// Those that have both metrics.
-    pub entrants: Vec<Entrant<'a>>,
+    pub pareto_points: Vec<ParetoPoint<'a>>,
     pub front: Vec<Point>,
 }
 
-impl Entrant<'_> {
+impl ParetoPoint<'_> {
     pub(super) fn place(&self) -> Point {
         (self.means[0].mean, self.means[1].mean)
     }
@@ -33,7 +33,7 @@ impl Entrant<'_> {
     }
 }
 
-impl<'a> Contest<'a> {
+impl<'a> ParetoSet<'a> {
     pub(super) fn new(grid: &Grid<'_>, rivals: &Points<'a>, metrics: [&str; 2]) -> Self {
         let served = |point: &PointResult| Some(grid.result.metric(point, "served_share")?.mean);
         let by_service = |a: &&PointResult, b: &&PointResult| {
@@ -42,20 +42,22 @@ impl<'a> Contest<'a> {
                 .total_cmp(&served(b).unwrap_or(0.0))
         };
         let fullest = Vec::from_iter(rivals.iter().copied().max_by(by_service));
-        let entrant = |&point: &&'a PointResult| {
+        let pareto_point = |&point: &&'a PointResult| {
             let [x, y] = metrics.map(|metric| grid.estimate(point, metric));
-            Some(Entrant {
+            Some(ParetoPoint {
                 point,
                 means: [x?, y?],
                 starved_to: served(point).filter(|_| grid.result.starves(point, &fullest)),
             })
         };
-        let entrants = Vec::from_iter(rivals.iter().filter_map(entrant));
-        let contenders = entrants.iter().filter(|each| each.starved_to.is_none());
+        let pareto_points = Vec::from_iter(rivals.iter().filter_map(pareto_point));
+        let eligible = pareto_points
+            .iter()
+            .filter(|each| each.starved_to.is_none());
         Self {
             conditions: rivals[0],
-            front: pareto_front(contenders.map(Entrant::place).collect()),
-            entrants,
+            front: pareto_front(eligible.map(ParetoPoint::place).collect()),
+            pareto_points,
         }
     }
 }
