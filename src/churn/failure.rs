@@ -25,7 +25,7 @@ impl Failure {
 pub(crate) enum Region {
     Everywhere,
     Hosts(Vec<Host>),
-    /// With the delays as they are when it strikes.
+    /// The hosts within a delay of one host, on the delays as they are when the failure strikes.
     Around(Host, Delay, Network),
 }
 
@@ -44,7 +44,7 @@ impl Region {
 pub(crate) struct Failures {
     inner: Box<dyn Churn>,
     upcoming: Option<Event>,
-    /// Those still to strike, latest first, each with its position in the scenario's list.
+    /// The failures still to strike, latest first, each with its position in the scenario's list.
     failures: Vec<(usize, Failure)>,
     /// The positions of the failures that struck no member.
     harmless: Vec<usize>,

@@ -74,16 +74,16 @@ impl Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Action {
-    /// It joins.
+    /// The member joins.
     Join {
         /// Where it sits.
         host: Host,
         /// The bound on its links, the one to its parent included.
         degree: u32,
     },
-    /// It departs and tells its children.
+    /// The member departs and tells its children.
     Leave,
-    /// It departs without a word.
+    /// The member departs without a word.
     Crash,
 }
 

@@ -13,7 +13,7 @@ use crate::units::{SECOND, Time};
 
 #[derive(Clone, Debug)]
 pub(crate) struct RenewalPlan {
-    /// At the base rate.
+    /// The number of initial members at the base rate.
     pub initial_members: usize,
     /// The rate before time zero, which scales `initial_members` and shapes their ages.
     pub past_rate: RateProfile,

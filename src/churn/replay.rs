@@ -21,7 +21,7 @@ pub(crate) struct ReplayPlan {
     pub until: Time,
     /// Simulated seconds for each second of the trace.
     pub time_scale: f64,
-    /// For what the trace does not give.
+    /// The source of any degree, upload or host that the trace does not give.
     pub audience: Audience,
     /// Applies to departures that the trace does not call a leave or a crash.
     pub crash_share: f64,

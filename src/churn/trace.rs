@@ -32,7 +32,7 @@ pub(crate) enum TraceAction {
     },
     Leave,
     Crash,
-    /// From a format that does not tell a leave from a crash.
+    /// A departure in a format that does not tell a leave from a crash.
     Depart,
 }
 

@@ -23,7 +23,7 @@ impl Turnover {
         Self::of((0..SAMPLES).map(left).map(time_from_seconds).collect())
     }
 
-    /// Of those present just after `start`, from playing the churn up to `horizon`.
+    /// The turnover of the members present just after `start`, found by playing the churn up to `horizon`.
     pub(crate) fn observed(churn: &mut dyn Churn, start: Time, horizon: Time) -> Self {
         let mut present = std::collections::HashSet::new();
         let mut departures = Vec::new();

@@ -65,7 +65,7 @@ fn stem(path: &Path) -> String {
         .into_owned()
 }
 
-/// Without their folders, where that tells them apart.
+/// The names of the files, without their folders where that tells them apart.
 fn names(paths: &[PathBuf]) -> Result<Vec<String>> {
     let mut seen = HashSet::new();
     if let Some(path) = paths.iter().find(|&path| !seen.insert(path)) {

@@ -45,7 +45,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         if path.symlink_metadata().is_ok() {
             terminal::notify(&[format!("{} exists and is left alone", path.display())]);
         } else {
-            // These are the user's from now on, so the folder keeps no record of them.
+            // These files are the user's from now on, so the folder keeps no record of them.
             write_atomically(&path, |out| out.write_all(text.as_bytes()))?;
             folder.written.push(path);
         }

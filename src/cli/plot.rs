@@ -135,7 +135,7 @@ fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<V
     Ok(chosen)
 }
 
-/// Those of a run, of `sim solve` and of `sim paper`, which can share a folder.
+/// The charts of a run, of `sim solve` and of `sim paper`, which can share a folder.
 fn fixed_charts(dir: &Path) -> Result<Vec<Chart>> {
     let run = read_if(dir, "summary.json", RunReport::read)?;
     let solution = read_if(dir, "solution.json", SolutionReport::read)?;

@@ -30,9 +30,9 @@ pub(crate) const BAND_WIDTH: usize = 6;
 /// Which pairs of nodes have a link.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Family {
-    /// All, as the paper says.
+    /// Every pair has a link, as the paper says.
     FullMesh,
-    /// Those whose numbers differ by at most [`BAND_WIDTH`].
+    /// A pair has a link if its numbers differ by at most [`BAND_WIDTH`].
     Banded,
 }
 

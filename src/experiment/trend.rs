@@ -11,7 +11,7 @@ use crate::session::TraceRow;
 const BATCHES: usize = 12;
 /// The slope, in its standard errors.
 const LEAST_T: f64 = 8.0;
-/// Between the first third of the run and the last.
+/// The least ratio between the first third of the run and the last that counts as a trend.
 const LEAST_RATIO: f64 = 1.3;
 /// A smaller audience changes by such a ratio by chance.
 const LEAST_MEMBERS: f64 = 30.0;

@@ -6,7 +6,7 @@ use crate::churn::{Trace, TraceAction};
 use crate::network::Network;
 use crate::units::{Delay, NO_LINK, delay_to_ms, time_to_seconds};
 
-/// Of a larger network, only the delays among this many evenly spaced hosts are looked at.
+/// In a larger network, only the delays among this many evenly spaced hosts are looked at.
 const SAMPLE_HOSTS: usize = 1000;
 
 #[derive(Clone, Debug, Serialize)]

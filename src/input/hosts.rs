@@ -108,7 +108,7 @@ impl<'a> HostFinder<'a> {
     }
 }
 
-/// For each host, a name by which a [`HostFinder`] finds it.
+/// A name for each host, by which a [`HostFinder`] finds it.
 #[derive(Clone)]
 pub(crate) struct HostNames {
     network: Network,

@@ -7,9 +7,9 @@ pub(crate) const DATA_FILE_BYTES: u64 = 1 << 30;
 pub(super) const GZIP_RATIO: u64 = 200;
 pub(super) const GZIP_BYTES_AT_ANY_RATIO: u64 = 64 << 20;
 pub(crate) const SCENARIO_BYTES: u64 = 1 << 20;
-/// Of RON, JSON and XML.
+/// The deepest nesting of RON, JSON and XML.
 pub(crate) const NESTING: usize = 32;
-/// In a network that is stored as a table, at eight bytes a pair.
+/// The most hosts in a network that is stored as a table, at eight bytes a pair.
 pub(crate) const TABLE_HOSTS: usize = 10_000;
 pub(crate) const COORDINATE_HOSTS: usize = 5_000_000;
 /// Routers times links, which is the work of finding all shortest paths.
@@ -31,7 +31,7 @@ pub(crate) const RECONSTRUCTIONS: f64 = 1e6;
 pub(crate) const SECONDS: f64 = 100.0 * 365.25 * 86_400.0;
 pub(crate) const SWEEP_RUNS: usize = 1_000_000;
 pub(crate) const SWEEP_POINTS: usize = 20_000;
-/// For `sim solve`, and for the algorithms whose work grows with the square of the nodes.
+/// The most nodes for `sim solve`, and for the algorithms whose work grows with the square of the nodes.
 pub(crate) const QUADRATIC_NODES: usize = 20_000;
 pub(crate) const PAPER_TABU_NODES: usize = 2_000;
 /// The integer program has a variable for each member and link.

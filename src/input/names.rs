@@ -57,7 +57,7 @@ pub(super) const TOTALS: &[&str] = &[
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct TimeUnit {
-    /// In the plural.
+    /// The unit's name in the plural.
     pub name: &'static str,
     pub seconds: f64,
 }

@@ -1,4 +1,4 @@
-//! What the planner takes the delays to be.
+//! What the coordinator takes the delays to be.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -19,7 +19,7 @@ pub enum Knowledge {
     Exact,
     /// Each pair of hosts has a lasting log-normal factor, with this median relative error.
     Noisy(f64),
-    /// Those of so long ago, or of time zero.
+    /// The delays of so long ago, or of time zero.
     Stale(Time),
     /// Another network over the same hosts.
     From(Network),
@@ -27,7 +27,7 @@ pub enum Knowledge {
     FromSeries(Series),
 }
 
-/// The planner's view over the course of one session.
+/// The coordinator's view over the course of one session.
 pub(crate) enum Belief {
     Exact,
     Noisy { sigma: f64, seed: u64 },
@@ -100,7 +100,7 @@ fn noisy(truth: &Network, sigma: f64, seed: u64) -> Network {
     })
 }
 
-/// The planner knows which links exist, or its plans could not be carried out. One of which it has
+/// The coordinator knows which links exist, or its new trees could not be carried out. One of which it has
 /// no estimate it takes to be as slow as any that it knows.
 fn with_links_of(estimate: &Network, truth: &Network) -> Network {
     assert_eq!(

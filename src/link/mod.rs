@@ -1,7 +1,7 @@
 //! What a link costs: the time from a parent having a message until its child has it.
 //!
 //! That is the sender's [`Stream`] costs plus the travel time, which a [`Series`] changes and of which
-//! the planner has only its [`Knowledge`]. The tree stores these costs and the indexes rank them, but only this module works them out.
+//! the coordinator has only its [`Knowledge`]. The tree stores these costs and the indexes rank them, but only this module works them out.
 
 mod knowledge;
 mod series;
@@ -21,7 +21,7 @@ pub use stream::{Stream, UNBOUNDED_DEGREE};
 pub(crate) struct Links {
     network: Network,
     stream: Stream,
-    /// By node id; empty if forwarding is free.
+    /// The uplink of each node, by id. The list is empty if forwarding is free.
     uplinks: Vec<Uplink>,
 }
 
@@ -77,13 +77,13 @@ impl Links {
         departure + self.network.delay(tree.node(parent).host(), host)
     }
 
-    /// To a further child, which goes last.
+    /// The cost of the link to a further child, which goes last.
     #[inline(always)]
     pub(crate) fn to_next_child(&self, tree: &Tree, parent: NodeId, host: Host) -> Delay {
         self.to_child(tree, parent, tree.node(parent).child_count() + 1, host)
     }
 
-    /// To a child that comes in as another goes.
+    /// The cost of the link to a child that comes in as another goes.
     pub(crate) fn to_substitute(&self, tree: &Tree, parent: NodeId, host: Host) -> Delay {
         self.to_child(tree, parent, tree.node(parent).child_count(), host)
     }

@@ -63,7 +63,7 @@ impl Series {
         self.count
     }
 
-    /// As it was given, with its gaps.
+    /// A snapshot as it was given, with its gaps.
     pub(crate) fn snapshot(&self, number: usize) -> Network {
         (self.snapshot)(number)
     }

@@ -13,7 +13,7 @@ pub(crate) const LONGEST_SEND: Delay = 20_000 * MILLISECOND;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stream {
-    /// From a node having a message whole until it starts to send.
+    /// The time from a node having a whole message until it starts to send.
     pub hop: Delay,
     /// The size of one message.
     pub message_bits: u64,

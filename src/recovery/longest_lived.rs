@@ -18,7 +18,7 @@ impl Recovery for LongestLived {
         let oldest = candidates
             .ranking(OldestFirst::default)
             .and_then(|ranking| ranking.oldest(tree));
-        // It may have no link to this child.
+        // The oldest node may have no link to this child.
         oldest
             .filter(|&id| candidates.get(id).is_some())
             .or_else(|| candidates.least_by(|candidate| candidate.node.order()))

@@ -54,7 +54,7 @@ impl OpenNodes {
         }
     }
 
-    /// By rising id.
+    /// The open node of this rank, by rising id.
     fn nth(&self, mut rank: usize) -> Option<NodeId> {
         let mut holds_it = |count: usize| {
             let is_here = rank < count;

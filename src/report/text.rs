@@ -63,7 +63,7 @@ pub(super) fn estimate_within(value: Option<Estimate>, possible: RangeInclusive<
     }
 }
 
-/// As a scenario would write it.
+/// Writes a duration as a scenario would write it.
 pub(super) fn duration(seconds: f64) -> String {
     Span(time_from_seconds(seconds)).to_string()
 }

@@ -9,7 +9,7 @@ pub(super) struct Quantity {
     pub unit: &'static str,
 }
 
-/// Those that do not read well as they are spelt. A duration's unit depends on its values.
+/// The fields that do not read well as they are spelt. A duration's unit depends on its values.
 const FIELDS: [(&str, &str, &str); 41] = [
     ("warm_up", "Warm-up", ""),
     ("buffer", "Playout buffer", ""),
@@ -112,7 +112,7 @@ impl Quantity {
         Self { name, unit }
     }
 
-    /// From the number in a file to the number in this unit.
+    /// The factor from the number in a file to the number in this unit.
     pub(super) fn factor(&self) -> f64 {
         if self.unit == "%" { 100.0 } else { 1.0 }
     }

@@ -14,7 +14,7 @@ use crate::units::NO_LINK;
 const MOST_KEPT_BYTES: usize = 64 << 20;
 
 pub(super) struct Snapshots {
-    /// With zeros where its diagonal is missing.
+    /// The first snapshot, with zeros where its diagonal is missing.
     first: Network,
     options: NetworkOptions,
     files: Vec<Snapshot>,
@@ -196,7 +196,7 @@ pub(super) fn over_hosts_of(model: &Network, network: &Network) -> Result<Networ
     Ok(Network::from_fn(hosts.len(), delay).with_labels(wanted.to_vec()))
 }
 
-/// In natural order, so that 10 follows 9.
+/// The files that match a pattern, in natural order, so that 10 follows 9.
 fn matching(pattern: &Path) -> Result<Vec<PathBuf>> {
     // The folders that exist are no pattern, whatever brackets their names hold.
     let folder = pattern

@@ -13,13 +13,13 @@ pub(super) trait Actor {
     /// Time zero is about to begin.
     fn start(&mut self, _: &mut Context<'_>) {}
 
-    /// One of its own alarms rings.
+    /// An alarm that this actor set rings.
     fn wake(&mut self, _: Alarm, _: &mut Context<'_>) {}
 
     /// The churn or an actor has just changed the tree.
     fn hear(&mut self, _: &Notice, _: &mut Context<'_>) {}
 
-    /// Its turn in every instant, after the alarms of that phase.
+    /// The actor's turn in every instant, after the alarms of that phase.
     fn act(&mut self, _: &mut Context<'_>) {}
 
     /// Adds what it has recorded to the report.

@@ -14,7 +14,7 @@ use crate::units::Time;
 
 /// A change that every actor hears of, as soon as the call that made it has returned.
 pub(super) enum Notice {
-    /// It has no parent yet.
+    /// A node has joined, and has no parent yet.
     Joined(NodeId),
     /// [`Overlay::orphans`] lists its children.
     Departed(Departure),
@@ -26,7 +26,7 @@ pub(super) enum Notice {
 pub(super) struct Departure {
     pub id: NodeId,
     pub cause: Cause,
-    /// As its children see it.
+    /// The loss as the departed node's children see it.
     loss: Loss,
     /// Tells whether the grandparent's id has since passed to someone else.
     grandparent_order: u64,
@@ -67,7 +67,7 @@ pub(super) struct Context<'a> {
     holder: usize,
 }
 
-/// For actors.
+/// The methods that actors call.
 impl Context<'_> {
     #[inline]
     pub(super) fn now(&self) -> Time {
@@ -209,7 +209,7 @@ impl Context<'_> {
     }
 }
 
-/// For the loop.
+/// The methods that the event loop calls.
 impl<'a> Context<'a> {
     pub(super) fn new(mut overlay: Overlay, log: Log<'a>, end: Time, pace: Pace) -> Self {
         if log.wants_visits {

@@ -33,7 +33,7 @@ pub struct Model {
     pub source_upload: Option<Bandwidth>,
     /// What forwarding costs.
     pub stream: Stream,
-    /// They join at time zero, in this order and before any member.
+    /// The operator's relays, which join at time zero, in this order and before any member.
     pub relays: Vec<Relay>,
     /// Who comes and goes.
     pub churn: Box<dyn Churn>,
@@ -137,7 +137,7 @@ pub struct Reconstruction {
     pub trigger: Option<Trigger>,
     /// The most members that one reconstruction may give another parent.
     pub max_moves: Option<usize>,
-    /// From a snapshot until its tree is applied.
+    /// The time from a snapshot until its tree is applied.
     pub compute_time: Time,
     /// The stoppage of each member whose path changes.
     pub handover: Time,
@@ -171,7 +171,7 @@ pub struct Pricing {
 }
 
 impl Pricing {
-    /// With the usual effort.
+    /// A price with the usual effort.
     pub fn new(price: Delay) -> Self {
         Self { price, effort: 1.0 }
     }

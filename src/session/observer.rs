@@ -53,11 +53,11 @@ pub struct ParentChange {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Visit {
-    /// As in [`ParentChange::member`].
+    /// The member's name, as in [`ParentChange::member`].
     pub member: String,
     /// Where it sat.
     pub host: Host,
-    /// As it was given on joining.
+    /// The member's degree, as it was given on joining.
     pub degree: u32,
     /// `None` is unlimited.
     pub upload: Option<Bandwidth>,
@@ -79,7 +79,7 @@ pub struct Visit {
     pub peak_delay: Option<Delay>,
     /// Its stoppages that began after the warm-up.
     pub stoppages: u64,
-    /// Those of them that were longer than the playout buffer.
+    /// The stoppages that were longer than the playout buffer.
     pub stalls: u64,
     /// How long it was stopped.
     pub stopped: Time,
@@ -90,22 +90,22 @@ pub struct Visit {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
-    /// It joined; without a new parent if there was no room, or if it has to probe for one.
+    /// The member joined; without a new parent if there was no room, or if it has to probe for one.
     Join,
-    /// It left.
+    /// The member left.
     Leave,
-    /// It crashed.
+    /// The member crashed.
     Crash,
-    /// Its parent departed.
+    /// The member's parent departed.
     Orphaned,
-    /// It found a parent after being orphaned.
+    /// The member found a parent after being orphaned.
     Recovery,
-    /// It found a parent after waiting for room.
+    /// The member found a parent after waiting for room.
     Room,
-    /// It gave its place to a member that can forward.
+    /// The member gave its place to a member that can forward.
     Displaced,
     /// A reconstruction moved it.
     Reconstruction,
-    /// It found its first parent by probing.
+    /// The member found its first parent by probing.
     FirstParent,
 }

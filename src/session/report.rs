@@ -89,10 +89,10 @@ with_metrics! {
         /// The share of receiving member-time fed by a member, and not by the source or a relay.
         #[serde(default)]
         pub peer_share: Option<f64> => ("Peer share", Share),
-        /// What the planner believed, beside what it got.
+        /// What the coordinator believed, beside what it got.
         #[serde(default)]
         pub planner: Beliefs => group,
-        /// From joining until first receiving.
+        /// The time from joining until first receiving.
         #[serde(default)]
         pub startup_s: Startup => group,
         /// The messages that repair by probing and reconstruction take.
@@ -133,15 +133,15 @@ with_metrics! {
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct MemberDelay {
-        /// For half of it.
+        /// The delay that is not exceeded for half of the member-time.
         pub p50: Option<f64> => ("Median member delay", Milliseconds),
-        /// For 95%.
+        /// The delay that is not exceeded for 95% of the member-time.
         pub p95: Option<f64> => ("p95 member delay", Milliseconds),
-        /// For 99%.
+        /// The delay that is not exceeded for 99% of the member-time.
         pub p99: Option<f64> => ("p99 member delay", Milliseconds),
     }
 
-    /// What the planner believed, beside what it got.
+    /// What the coordinator believed, beside what it got.
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct Beliefs {
@@ -157,7 +157,7 @@ with_metrics! {
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct Startup {
-        /// On average.
+        /// The mean start-up time.
         pub mean: Option<f64> => ("Mean start-up time", Seconds),
         /// The least time within which 95% of them started.
         pub p95: Option<f64> => ("p95 start-up time", Seconds),
@@ -169,7 +169,7 @@ with_metrics! {
     pub struct Control {
         /// Each question, answer, report and order is one.
         pub messages: u64 => ("Control messages", Plain),
-        /// For each hour that a member is present.
+        /// The messages for each hour that a member is present.
         #[serde(deserialize_with = "null_as_nan")]
         pub per_member_hour: f64 => ("Messages per member-hour", Plain),
         /// Times that a node in search of a parent had to ask the next best, or the source again.
@@ -180,7 +180,7 @@ with_metrics! {
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct MaxDelay {
-        /// Weighted by time.
+        /// The mean, weighted by time.
         #[serde(deserialize_with = "null_as_nan")]
         pub mean: f64 => ("Mean max delay", Milliseconds),
         /// The least value that is not exceeded for 95% of the time.
@@ -195,7 +195,7 @@ with_metrics! {
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct Depth {
-        /// Averaged over member-time.
+        /// The depth, averaged over member-time.
         #[serde(deserialize_with = "null_as_nan")]
         pub mean: f64 => ("Mean depth", Hops),
         /// The greatest that lasted any time at all.
@@ -206,15 +206,15 @@ with_metrics! {
     #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
     #[non_exhaustive]
     pub struct Stoppages {
-        /// Of either cause.
+        /// The stoppages of either cause.
         pub total: u64 => ("Stoppages", Plain),
-        /// Begun by the departure of an ancestor.
+        /// The stoppages begun by the departure of an ancestor.
         pub departure: u64 => ("Stoppages by departures", Plain),
-        /// Begun by a reconstruction.
+        /// The stoppages begun by a reconstruction.
         pub reconstruction: u64 => ("Stoppages by moves", Plain),
         /// Member-seconds spent in stoppages.
         pub seconds: f64 => ("Time stopped", Seconds),
-        /// Those longer than the playout buffer.
+        /// The stoppages longer than the playout buffer.
         pub stalls: u64 => ("Stalls", Plain),
         /// The mean length, 0 if there are none.
         pub mean_s: f64 => ("Mean length of a stoppage", Seconds),
@@ -319,9 +319,9 @@ pub struct Rebuild {
     pub lower_bound_ms: f64,
     /// Members whose parent changed.
     pub moves: u64,
-    /// Whether the planner believed it better than the tree in place.
+    /// Whether the coordinator believed it better than the tree in place.
     pub applied: bool,
-    /// `before_ms` on the delays that the planner knew; `None` in a result of the first release.
+    /// `before_ms` on the delays that the coordinator knew; `None` in a result of the first release.
     #[serde(default)]
     pub believed_before_ms: Option<f64>,
     /// `after_ms` on those.

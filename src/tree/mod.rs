@@ -16,7 +16,7 @@ pub use node::{Node, NodeId, SOURCE};
 #[derive(Debug)]
 pub struct Tree {
     nodes: Vec<Node>,
-    /// By id, up to the last node that was given one.
+    /// The name of each node by id, up to the last node that was given one.
     names: Vec<Option<Arc<String>>>,
     joined: u64,
     members: usize,
@@ -29,7 +29,7 @@ pub struct Tree {
 struct Receiving {
     nodes: usize,
     relays: usize,
-    /// With the source's.
+    /// The number of slots, the source's included.
     slots: u64,
     sinks: usize,
 }

@@ -22,7 +22,7 @@ pub(crate) enum Role {
 
 /// The source, a relay or a member.
 #[derive(Clone, Debug)]
-// One cache line: large sessions are bound by memory.
+// A node fills one cache line, since large sessions are bound by memory.
 #[repr(align(64))]
 pub struct Node {
     pub(super) delay: Delay,

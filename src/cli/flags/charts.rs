@@ -37,7 +37,7 @@ impl ChartFlags {
         }
     }
 
-    /// As they are written, for another process.
+    /// The flags as they are written, for another process.
     pub(in crate::cli) fn spelt(&self) -> Vec<String> {
         let switches = [
             (self.svg, "--svg"),

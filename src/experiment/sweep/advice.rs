@@ -86,7 +86,7 @@ impl Goal {
 
 struct Entry<'a> {
     point: &'a PointResult,
-    /// One for each requirement; above zero where it is missed.
+    /// The shortfall of each requirement, which is above zero where it is missed.
     shortfalls: Vec<f64>,
     /// The metric that is minimised.
     cost: f64,

@@ -142,7 +142,7 @@ impl Axis {
     }
 }
 
-/// Of every field, tied or not.
+/// The path of every field, tied or not.
 pub(crate) fn field_paths(axes: &[Axis]) -> impl Iterator<Item = &str> {
     axes.iter()
         .flat_map(Axis::fields)
@@ -240,7 +240,7 @@ fn range(from: &str, rest: &str, whole: bool) -> std::result::Result<Vec<String>
     Ok((0..count).map(value).collect())
 }
 
-/// To so many significant digits.
+/// Rounds a value to so many significant digits.
 pub(super) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }

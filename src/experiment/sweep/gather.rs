@@ -9,10 +9,10 @@ use crate::session::metric_names;
 
 pub(crate) struct RunRow<'a> {
     pub choices: &'a [usize],
-    /// From one.
+    /// The number of the replication, counted from one.
     pub replication: usize,
     pub seed: u64,
-    /// Or why there are none.
+    /// The run's metrics, or the reason why it has none.
     pub metrics: Result<&'a [Option<f64>], &'a str>,
 }
 

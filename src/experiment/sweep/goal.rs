@@ -68,7 +68,7 @@ impl Goal {
         self.minimise.as_deref().unwrap_or(STOPPAGES)
     }
 
-    /// Those of the requirements and the one that is minimised, once each.
+    /// The metrics of the requirements and the one that is minimised, once each.
     pub(crate) fn metrics(&self) -> Vec<&str> {
         let required = self.requirements().map(|each| each.metric.as_str());
         let mut seen = BTreeSet::new();
@@ -154,7 +154,7 @@ impl Requirement {
     }
 }
 
-/// By its name, or by the words of its name in any order.
+/// Finds a metric by its name, or by the words of its name in any order.
 fn metric_named(name: &str) -> Result<String> {
     let words = |name: &str| -> BTreeSet<String> {
         name.split([' ', '_', '.'])

@@ -43,7 +43,7 @@ pub(crate) struct Sweep {
     /// What the first axis chooses from in a comparison, in place of `base`.
     compared: Vec<Scenario>,
     pub axes: Vec<Axis>,
-    /// Under a precision, those of the first round.
+    /// Under a precision, this counts only the first round.
     replications: usize,
     pub precision: Option<Precision>,
     pub notices: Notices,
@@ -152,7 +152,7 @@ impl Sweep {
         )))
     }
 
-    /// Under a precision, those of the first round.
+    /// Under a precision, this counts only the first round.
     pub(crate) fn run_count(&self) -> usize {
         self.points.len() * self.replications
     }

@@ -11,7 +11,7 @@ pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 pub(crate) struct SweepResult {
     pub format_version: u32,
     pub axes: Vec<Axis>,
-    /// Of each point, or under a precision those of the first round.
+    /// The replications of each point, or under a precision those of the first round.
     pub replications: usize,
     pub goal: Option<Goal>,
     #[serde(rename = "figure_names")]
@@ -36,7 +36,7 @@ pub(crate) struct PointResult {
     /// The point with which it shares network and churn, and its paired differences from that.
     pub baseline: Option<usize>,
     pub differences: Vec<Option<Estimate>>,
-    /// In a comparison, where there is no baseline to pair with: what its differences are from.
+    /// The point that the differences are from, in a comparison that has no baseline to pair with.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unpaired: Option<Unpaired>,
     /// Earlier releases did not store it.
@@ -64,7 +64,7 @@ impl PointResult {
 }
 
 impl SweepResult {
-    /// Their count, or the least and the greatest.
+    /// The number of replications, or the least and the greatest.
     pub(crate) fn replications_text(&self) -> String {
         let counts = || self.points.iter().map(PointResult::replications);
         match counts().min().zip(counts().max()) {

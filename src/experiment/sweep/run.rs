@@ -38,7 +38,7 @@ impl std::str::FromStr for Shard {
     }
 }
 
-/// They are computed in this order, so that slow and quick points mix and the estimate of the time left holds.
+/// One replication of one point. Runs are computed in this order, so that slow and quick points mix and the estimate of the time left holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Run {
     pub(super) replication: usize,

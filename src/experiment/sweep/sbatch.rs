@@ -9,7 +9,7 @@ use crate::input::{InputError, Result, quoted};
 const SWITCHES: &str = "contiguous exclusive get-user-env help hold ignore-pbs nice no-kill \
     no-requeue overcommit oversubscribe parsable propagate quiet reboot requeue spread-job \
     test-only usage use-min-nodes verbose version wait";
-/// Those that need a value.
+/// The options of sbatch that need a value.
 const VALUED: &str = "account acctg-freq array batch bb bbf begin chdir cluster-constraint \
     clusters comment constraint container core-spec cores-per-socket cpu-freq cpus-per-gpu \
     cpus-per-task deadline delay-boot dependency distribution error exclude export export-file \
@@ -51,7 +51,7 @@ struct GivenOption {
 }
 
 impl SbatchOptions {
-    /// From the words after `--`, and from the environment.
+    /// Reads the options from the words after `--`, and from the environment.
     pub(crate) fn read(words: &[String]) -> Result<Self> {
         let mut options = Self::default();
         let mut array = std::env::var(ARRAY_VARIABLE)
@@ -61,7 +61,7 @@ impl SbatchOptions {
         for given in split(words)? {
             match given.name {
                 Some("array") => array = given.value.map(|value| ("--array", value)),
-                // It would hide the job's id, and sbatch's output is not shown anyway.
+                // This option would hide the job's id, and sbatch's output is not shown anyway.
                 Some("quiet") => {}
                 // The merge waits for the array, and so for all that the array waits for.
                 Some("dependency" | "hold") => options.for_array.extend(given.words),

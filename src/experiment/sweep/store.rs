@@ -17,7 +17,7 @@ use crate::session::{MODEL_VERSION, Summary};
 /// What the runs of one point are stored under.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
-    /// One for each version of the model, the present one last.
+    /// A hash for each version of the model, the present one last.
     identities: Vec<[u8; 32]>,
     /// The program's digest, if the runs use code of its own.
     build: Option<[u8; 32]>,

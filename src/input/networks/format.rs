@@ -6,7 +6,7 @@ use crate::input::{Notices, Result};
 use crate::network::Network;
 
 pub(super) struct Format {
-    /// For the list of what can be read.
+    /// The format's entry in the list of what can be read.
     pub description: &'static str,
     /// Tables can look alike, so their formats heed the kind that the user names, if any.
     pub recognises: fn(&Head<'_>, Option<NetworkFormat>) -> bool,
@@ -16,7 +16,7 @@ pub(super) struct Format {
 
 pub(super) struct Reading {
     pub network: Network,
-    /// Only for showing.
+    /// The format's name, which is only shown and never matched.
     pub name: &'static str,
     /// The settings that bear on the delays. Others are noted if set, and never advised.
     pub heeds: Vec<Setting>,

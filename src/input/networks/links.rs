@@ -8,7 +8,7 @@ use crate::input::{Notices, Result, limits};
 use crate::network::{Graph, Network};
 use crate::units::{Delay, NO_LINK};
 
-/// From, to and delay.
+/// A link as its first host, its second host and its delay.
 type Link = (u32, u32, Delay);
 
 #[derive(Default)]

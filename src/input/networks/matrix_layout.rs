@@ -10,7 +10,7 @@ use crate::input::{InputError, Result, quoted};
 
 /// A pandas index and a column of names.
 pub(super) const MOST_LABEL_COLUMNS: usize = 2;
-/// These count as a summary only where the matrix is not square.
+/// These labels count as a summary only where the matrix is not square.
 const OTHER_SUMMARIES: &[&str] = &[
     "min", "max", "minimum", "maximum", "std", "stdev", "count", "all",
 ];

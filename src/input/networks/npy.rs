@@ -107,7 +107,7 @@ fn shape(text: &str) -> Option<Vec<usize>> {
 
 struct DataType {
     is_big_endian: bool,
-    /// In bytes.
+    /// The size of one number in bytes.
     size: usize,
     from_bits: fn(u64) -> f64,
 }

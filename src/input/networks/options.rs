@@ -83,9 +83,9 @@ pub(super) enum Setting {
 }
 
 impl Setting {
-    /// Those that bear on points in a plane.
+    /// The settings that bear on points in a plane.
     pub(super) const OF_SCALE: &[Self] = &[Self::Unit, Self::RoundTrip];
-    /// Those that bear on one number for each pair.
+    /// The settings that bear on one number for each pair.
     pub(super) const OF_MATRIX: &[Self] =
         &[Self::Unit, Self::RoundTrip, Self::Zeros, Self::Symmetric];
     pub(super) const ALL: &[Self] = &[

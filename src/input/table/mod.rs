@@ -158,7 +158,7 @@ impl Table {
         self.body.contains(character)
     }
 
-    /// At least the number of rows.
+    /// The number of lines, which is at least the number of rows.
     pub(super) fn line_count(&self) -> usize {
         self.lines.len()
     }

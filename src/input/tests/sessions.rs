@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// In each, one member stays from minute 0 to 10 and from 20 to 30, and another from 5 to 25.
+/// In each export, one member stays from minute 0 to 10 and from 20 to 30, and another from 5 to 25.
 pub(super) const EXPORTS: [&str; 10] = [
     "viewer,start,end\na,1200,1800\nb,300,1500\na,0,600\n",
     "who,join,leave\na,0:00:00,0:10:00\nb,0:05:00,0:25:00\na,0:20:00,0:30:00\n",

@@ -107,7 +107,7 @@ impl TimeColumn {
 /// Reads the times of one table, which must all be of one kind.
 pub(super) struct Clock {
     kind: Option<Kind>,
-    /// For dates such as `03/04/2024`.
+    /// Whether the day comes first in dates such as `03/04/2024`.
     day_first: bool,
     /// Whether `19:28` is a time of day in every column.
     is_of_day: bool,

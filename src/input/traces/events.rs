@@ -29,10 +29,10 @@ const TIME: &[&str] = &[
     "date",
     "t",
 ];
-/// For a longer name, such as `UTC Event Timestamp`.
+/// Parts that mark a longer name as that of a time, such as `UTC Event Timestamp`.
 const TIME_STEMS: &[&str] = &["eventtime", "timestamp"];
 const EVENT: &[&str] = &["event", "action", "useraction"];
-/// In order of preference: a guest may have nothing but the id of its session.
+/// The names of the member's column, in order of preference. A guest may have nothing but the id of its session.
 const MEMBER: &[&str] = &[
     "member",
     "peer",

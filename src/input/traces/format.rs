@@ -7,9 +7,9 @@ use crate::input::table::Table;
 use crate::input::{Notices, Result};
 
 pub(super) struct Format {
-    /// Only for showing.
+    /// The format's name, which is only shown and never matched.
     pub name: &'static str,
-    /// For the list of what can be read.
+    /// The format's entry in the list of what can be read.
     pub description: &'static str,
     /// Is given the table of the first lines.
     pub recognises: fn(&Head<'_>, &Table) -> Fit,

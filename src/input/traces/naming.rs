@@ -6,7 +6,7 @@ use crate::input::names::{composed, plain_name};
 use crate::input::table::Row;
 use crate::input::{InputError, Result, quoted};
 
-/// For each role, the header of its column. A role that is left out is found by its usual names.
+/// The header of the column for each role. A role that is left out is found by its usual names.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct TraceColumns {

@@ -144,7 +144,7 @@ pub(super) struct SessionColumns {
     /// A table has an end, a duration or both.
     pub end: Option<TimeColumn>,
     pub duration: Option<TimeColumn>,
-    /// In order of preference: a guest has a name but no address.
+    /// The columns that name the member, in order of preference. A guest has a name but no address.
     pub member: Vec<usize>,
     /// Says whether the row is time spent in a waiting room.
     pub waiting: Option<usize>,
@@ -203,7 +203,7 @@ impl SessionColumns {
         self.end.or(self.duration).unwrap_or(self.start)
     }
 
-    /// Those of the times and of their dates.
+    /// The columns of the times and of their dates.
     pub(super) fn of_times(&self) -> impl Iterator<Item = usize> {
         self.start.columns().chain(self.end_column().columns())
     }

@@ -95,7 +95,7 @@ pub(super) fn names_two_hosts(header: &Row) -> bool {
         .all(|names| header.column(names).is_some())
 }
 
-/// Not an IPv6 address, which could name a host.
+/// Whether a cell is a time of day, and not an IPv6 address, which could name a host.
 fn is_clock_time(cell: &str) -> bool {
     (has_digit(cell) && cell.contains(':') && cell.contains(['/', ' ', '-']))
         || stopwatch(cell).is_some()
@@ -304,7 +304,7 @@ fn note_ends(sessions: &[Session], notices: &mut Notices) {
 /// Sessions that overlap under one name are several devices or namesakes, and each is a member.
 fn record(mut sessions: Vec<Session>, log: &mut Log, notices: &mut Notices) -> Result<()> {
     sessions.sort_by_key(|session| (session.start, session.end != Some(session.start)));
-    // For each name, when each of its members is free again.
+    // This map tells when each of the members under a name is free again.
     let mut members: HashMap<&str, BinaryHeap<Reverse<(Time, usize)>>> = HashMap::new();
     let mut extra = 0;
     for session in &sessions {

@@ -9,7 +9,7 @@
 
 use crate::vector::{LANES, Lanes, Vector, lesser};
 
-/// For the corners (-1, -1), (1, -1), (-1, 1) and (1, 1).
+/// One key for each of the corners (-1, -1), (1, -1), (-1, 1) and (1, 1).
 pub(super) type Keys = [f32; 4];
 
 /// Stands for no offer. Unlike infinity it can be multiplied by a weight of zero.
@@ -47,7 +47,7 @@ pub(super) struct Group {
 }
 
 impl Group {
-    /// For each box, a floor under the delay that it can give at `(x, y)`.
+    /// A floor under the delay that each box can give at `(x, y)`.
     #[inline(always)]
     pub(super) fn bounds<V: Vector>(&self, x: V, y: V) -> V {
         let [south_west, south_east, north_west, north_east] = V::columns(&self.keys);

@@ -1,4 +1,4 @@
-//! For networks without structure: a scan that skips the nodes whose offer alone is too late.
+//! The index for networks without structure: a scan that skips the nodes whose offer alone is too late.
 
 use super::best::{Best, Measure};
 use crate::network::Host;

@@ -22,7 +22,7 @@ enum Kind {
 }
 
 impl Offers {
-    /// Without any node.
+    /// An index that has no node yet.
     pub(in crate::recovery) fn new(tree: &Tree, network: &Network) -> Self {
         let kind = match (network.point(tree.node(SOURCE).host()), network.as_matrix()) {
             (Some(origin), _) => Kind::Spatial(Box::new(Spatial::new(origin))),

@@ -1,4 +1,4 @@
-//! For matrices: the best offer on each host, so a search costs the hosts and not the members.
+//! The index for matrices: the best offer on each host, so a search costs the hosts and not the members.
 
 use super::best::{Best, Measure};
 use crate::tree::{Node, NodeId};
@@ -113,7 +113,8 @@ impl PerHost {
 }
 
 impl HostOffers {
-    /// Of those who offer `floor`, the one with the least tie that joined earliest; if nobody does, `floor` is put right.
+    /// Finds the node that offers `floor` with the least tie, and of equal ones the earliest joined.
+    /// If no node offers `floor`, it is corrected.
     #[inline(always)]
     fn confirm(&self, floor: &mut Delay) -> Option<NodeId> {
         let least = least_of(&self.offers);

@@ -1,4 +1,4 @@
-//! For coordinates: branch and bound over the cells of a k-d partition.
+//! The index for coordinates: branch and bound over the cells of a k-d partition.
 //!
 //! The search runs in single precision, eight lanes at a time, and only rules out what is worse
 //! than the best by more than rounding can explain. What is left is judged exactly.
@@ -21,7 +21,7 @@ const NO_BLOCK: u32 = u32::MAX;
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Block {
-    /// With the node's height added.
+    /// Each node's offer, with its height added.
     offers: Lanes,
     x: Lanes,
     y: Lanes,
@@ -60,7 +60,7 @@ pub(super) struct Spatial {
     inserts_since_build: usize,
     /// The rough delays of each block that the present search has looked at.
     seen: Vec<(Lanes, u32)>,
-    /// For the group being searched on each level: its bounds, and a bit for each box not yet opened.
+    /// The bounds of the group being searched on each level, and a bit for each box not yet opened.
     pending: [(Lanes, u32); MOST_LEVELS],
 }
 

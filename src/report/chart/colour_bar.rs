@@ -29,7 +29,7 @@ impl ColourBar {
         }
     }
 
-    /// From pale to dark blue, so that it also reads in grey.
+    /// The colour of a value, from pale to dark blue, so that it also reads in grey.
     pub(in crate::report) fn shade(&self, value: f64) -> Colour {
         let mix = |pale: f64, dark: f64| (pale + (dark - pale) * self.share(value)) as u8;
         Colour(mix(236.0, 8.0), mix(244.0, 60.0), mix(251.0, 125.0))
@@ -52,7 +52,7 @@ impl ColourBar {
         GAP + WIDTH + 2.0 * TICK + widths.fold(0.0, f64::max)
     }
 
-    /// To the right of `edge`.
+    /// Draws the bar to the right of `edge`.
     pub(super) fn draw(&self, picture: &mut Picture, edge: f64, (top, bottom): (f64, f64)) {
         let (left, right) = (edge + GAP, edge + GAP + WIDTH);
         let (low, high) = (self.ends[0].0, self.ends[1].0);

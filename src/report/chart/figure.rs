@@ -57,13 +57,13 @@ pub(in crate::report) enum Mark {
     Means(Vec<[Estimate; 2]>),
     /// The same, joined by a line.
     Curve(Vec<[Estimate; 2]>),
-    /// With their radius.
+    /// Dots, with their radius.
     Dots(Vec<Point>, f64),
-    /// With their width.
+    /// Line segments, with their width.
     Segments(Vec<[Point; 2]>, f64),
     /// A tint over x from a low to a high y.
     Band(Vec<(f64, f64, f64)>),
-    /// By opposite corners.
+    /// Rectangles, each given by opposite corners.
     Boxes(Vec<[Point; 2]>),
     /// Short strokes at these x along the foot of the panel.
     Rug(Vec<f64>),
@@ -137,7 +137,7 @@ impl Chart {
 }
 
 impl Figure {
-    /// With two panels to a row.
+    /// A figure with two panels to a row.
     pub(in crate::report) fn new(
         title: impl Into<String>,
         subtitle: impl Into<String>,

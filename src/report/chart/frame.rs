@@ -14,7 +14,7 @@ pub(super) const TICK: f64 = 4.0;
 /// Room for half of the last tick's text.
 const TOP_BORDER: f64 = 7.0;
 const RIGHT_BORDER: f64 = 12.0;
-/// Between round ticks.
+/// The least distance between round ticks.
 const LEAST_X_PITCH: f64 = 52.0;
 const LEAST_Y_PITCH: f64 = 25.0;
 
@@ -137,7 +137,7 @@ impl<'a> Frame<'a> {
         }
         let across = (self.x.share(from.0)?, self.x.share(to.0)?);
         let up = (self.y.share(from.1)?, self.y.share(to.1)?);
-        // These say how far along the line it enters the panel, and how far along it leaves.
+        // The line enters the panel and leaves it at these shares of its length.
         let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
         for (start, end) in [across, up] {
             if start != end {

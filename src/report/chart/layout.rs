@@ -17,7 +17,7 @@ const ROW_GAP: f64 = 10.0;
 /// To fit a page, the data of a panel may shrink to this height, and to this share of its lines.
 const LEAST_PRINTED_HEIGHT: f64 = 100.0;
 const LEAST_SHARE_OF_LINES: f64 = 0.6;
-/// Not even `--height` makes it lower.
+/// The least height, which not even `--height` overrules.
 const LEAST_HEIGHT: f64 = 40.0;
 
 /// A figure on a page: one picture, or several if its rows do not fit on one.
@@ -27,7 +27,7 @@ pub(in crate::report) struct Printed {
     pub is_cramped: bool,
 }
 
-/// Those panels of a figure that share a picture.
+/// The panels of a figure that share a picture.
 struct Part<'a> {
     figure: &'a Figure,
     page: Page,
@@ -106,7 +106,7 @@ impl Part<'_> {
             .max(1)
     }
 
-    /// From one column to the next.
+    /// The distance from one column to the next.
     fn pitch(&self) -> f64 {
         (self.width() + COLUMN_GAP) / self.columns() as f64
     }

@@ -58,7 +58,7 @@ struct Painter<'a> {
     frame: &'a Frame<'a>,
     /// What has been drawn, for the notes to keep clear of.
     obstacles: Obstacles,
-    /// That of the layer being drawn.
+    /// The shift of the layer being drawn.
     shift: f64,
     is_crowded: bool,
 }

@@ -49,7 +49,7 @@ pub(super) fn draw_notes(
     mut obstacles: Obstacles,
     mut notes: Vec<(Point, &str)>,
 ) {
-    // Those in a crowd have the least choice, so they choose first.
+    // Notes in a crowd have the least choice, so they choose first.
     notes.sort_by_cached_key(|&(point, _)| {
         let is_near = |marker: &&(Point, f64)| distance(marker.0, point) < 25.0;
         std::cmp::Reverse(obstacles.markers.iter().filter(is_near).count())
@@ -162,7 +162,7 @@ impl Rectangle {
         beyond(x - self.middle.0, self.half.0).hypot(beyond(y - self.middle.1, self.half.1))
     }
 
-    /// They meet unless they lie apart along x, along y or across the line.
+    /// The rectangle and the line meet unless they lie apart along x, along y or across the line.
     fn meets(self, [a, b]: [Point; 2]) -> bool {
         let reach = ((b.0 - a.0) / 2.0, (b.1 - a.1) / 2.0);
         let offset = (a.0 + reach.0 - self.middle.0, a.1 + reach.1 - self.middle.1);

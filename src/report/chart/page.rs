@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 /// Sizes of text, in the units of a picture.
 pub(super) const TEXT: f64 = 13.5;
 pub(super) const SMALL_TEXT: f64 = 12.0;
-/// From one line to the next, as a multiple of the size.
+/// The distance from one line to the next, as a multiple of the size.
 pub(super) const LEADING: f64 = 1.2;
 
 const POINTS_PER_INCH: f64 = 72.0;
@@ -20,18 +20,18 @@ const WIDTHS_MM: RangeInclusive<f64> = 60.0..=500.0;
 
 const HEIGHTS_MM: RangeInclusive<f64> = 25.0..=1000.0;
 const PAGE_WIDTH_PT: f64 = 7.16 * POINTS_PER_INCH;
-/// It leaves room for a caption on a page of US Letter or A4.
+/// This height leaves room for a caption on a page of US Letter or A4.
 const PAGE_HEIGHT_PT: f64 = 8.5 * POINTS_PER_INCH;
 
 const SCREEN: Width = Width(10.0 * POINTS_PER_INCH);
 const SCREEN_PIXELS: f64 = 1500.0;
 const PRINT_PIXELS_PER_INCH: f64 = 300.0;
 
-/// In points.
+/// A width in points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Width(f64);
 
-/// In points.
+/// A height in points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Height(f64);
 
@@ -70,7 +70,7 @@ impl Page {
         self.width.map_or(0.0, for_print).max(SCREEN_PIXELS).round() as u32
     }
 
-    /// In print the document around it gives the room.
+    /// The margin is narrow in print, where the document around the chart gives it room.
     pub(super) fn margin(self) -> f64 {
         if self.width.is_some() { 3.0 } else { 18.0 }
     }

@@ -7,7 +7,7 @@ use super::style::Dash;
 pub(super) enum Path {
     Open(Vec<Point>),
     Closed(Vec<Point>),
-    /// With its radius. It is never dashed.
+    /// A circle with its radius. It is never dashed.
     Circle(Point, f64),
 }
 
@@ -25,7 +25,7 @@ impl Path {
         has_extent && points.iter().all(|(x, y)| x.is_finite() && y.is_finite())
     }
 
-    /// Its least and its greatest y.
+    /// The path's least and greatest y.
     pub(super) fn span(&self) -> (f64, f64) {
         if let Self::Circle((_, y), radius) = self {
             return (y - radius, y + radius);

@@ -21,7 +21,7 @@ pub(super) enum Align {
 
 pub(super) struct Text {
     pub text: String,
-    /// On the baseline.
+    /// The point on the baseline at which the text is placed.
     pub anchor: Point,
     pub size: f64,
     pub align: Align,
@@ -42,7 +42,7 @@ impl Text {
 }
 
 pub(super) enum Shape {
-    /// With flat ends and round corners.
+    /// A line with flat ends and round corners.
     Stroke {
         path: Path,
         colour: Colour,
@@ -136,7 +136,7 @@ impl Picture {
         self.fill(Path::Closed(corners(outline)), colour, TINT_OPACITY);
     }
 
-    /// It covers about as much as a disc of this radius.
+    /// Draws a marker that covers about as much as a disc of this radius.
     pub(super) fn marker(&mut self, (x, y): Point, radius: f64, style: Style) {
         let colour = style.colour;
         match style.marker {

@@ -24,7 +24,7 @@ pub(in crate::report) enum Spacing {
 pub(in crate::report) struct Axis {
     pub label: String,
     pub spacing: Spacing,
-    /// Else it is fitted to the data.
+    /// Without a range, the axis is fitted to the data.
     pub range: Option<(f64, f64)>,
     /// The ends that the user has set. They overrule all else, and what lies beyond them is cut off.
     pub(super) limits: [Option<f64>; 2],
@@ -32,7 +32,7 @@ pub(in crate::report) struct Axis {
     reaches: [f64; 2],
     /// The values that can occur. Intervals and ticks end there.
     possible: RangeInclusive<f64>,
-    /// Else they are round numbers.
+    /// Unless ticks are given, they fall on round numbers.
     pub ticks: Option<Vec<(f64, String)>>,
 }
 
@@ -72,7 +72,7 @@ impl Axis {
         [estimate.low(), estimate.high()].map(|end| end.clamp(least, most))
     }
 
-    /// So that panels can share a scale.
+    /// Extends the axis, so that panels can share a scale.
     pub(in crate::report) fn reaching(
         mut self,
         estimates: impl IntoIterator<Item = Estimate>,
@@ -112,7 +112,7 @@ impl Axis {
 /// An axis fitted to its data. The range is always finite and never empty.
 pub(super) struct Scale {
     log: bool,
-    /// As logarithms on a log axis.
+    /// The ends of the scale, which are logarithms on a log axis.
     low: f64,
     high: f64,
     pub ticks: Vec<(f64, String)>,

@@ -13,7 +13,7 @@ const SKY: Colour = Colour(86, 180, 233);
 const INDIGO: Colour = Colour(85, 50, 160);
 const BROWN: Colour = Colour(140, 90, 40);
 const WINE: Colour = Colour(136, 34, 85);
-/// For the goal alone.
+/// This colour is kept for the goal.
 pub(in crate::report) const GOLD: Colour = Colour(232, 205, 70);
 pub(in crate::report) const INK: Colour = Colour(30, 30, 30);
 pub(super) const MUTED: Colour = Colour(80, 80, 80);
@@ -60,13 +60,13 @@ const COLOURS: [Colour; 10] = [
 ];
 
 impl Style {
-    /// As many as one panel can hold apart.
+    /// The most styles that one panel can hold apart.
     pub(in crate::report) const MOST: usize = 8;
 
-    /// As many as have a colour of their own.
+    /// The number of styles that have a colour of their own.
     pub(in crate::report) const COLOURED: usize = COLOURS.len();
 
-    /// For whatever is switched off, in every chart. No other curve gets its colour or its marker.
+    /// The style of whatever is switched off, in every chart. No other curve gets its colour or its marker.
     pub(in crate::report) const OFF: Self = Self {
         colour: VERMILION,
         dash: SHORT_DASHED,

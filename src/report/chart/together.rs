@@ -10,7 +10,7 @@ const MOST_PANELS: usize = 12;
 impl Chart {
     pub(crate) const TOGETHER: &str = "together";
 
-    /// It fails where one legend could not explain them all.
+    /// Joins charts into one, and fails where one legend could not explain them all.
     pub(crate) fn together(charts: Vec<Self>) -> Result<Self> {
         let count: usize = charts.iter().map(|chart| chart.figure.panels.len()).sum();
         if count > MOST_PANELS {

@@ -125,7 +125,7 @@ fn is_versioned_json(text: &str) -> bool {
         && matches!(keys.next(), Some("model_version" | "axes" | "algorithm"))
 }
 
-/// It names `sim` as its software. Earlier ones are 1,500 pixels wide and RGB, with 5,906 pixels a
+/// A chart of ours names `sim` as its software. Earlier ones are 1,500 pixels wide and RGB, with 5,906 pixels a
 /// metre as their only metadata.
 fn is_chart_png(bytes: &[u8]) -> bool {
     let has = |offset: usize, part: &[u8]| {

@@ -7,7 +7,7 @@ use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exa
 /// The size at which the paper tries its tabu lists.
 const TABU_LIST_NODES: usize = 50;
 
-/// In order, from Figure 4.
+/// The paper's figures in order, from Figure 4.
 pub(super) fn figures(family: Family, means: &[Mean]) -> [Figure; 5] {
     let family = match family {
         Family::FullMesh => "full-mesh",

@@ -38,7 +38,7 @@ impl Mean {
     }
 }
 
-/// Of an instance, at the position of an x.
+/// Reads one number from an instance's trial, given the position of an x.
 type Measure = fn(&Trial, usize) -> f64;
 
 pub(super) fn means(study: &Study) -> Vec<Mean> {

@@ -128,7 +128,7 @@ impl RunReport {
         )
     }
 
-    /// Of the companion, only the timeline is kept.
+    /// Reads a run from its folder, which keeps only the timeline of the companion run.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
         let run = Report {
             summary: read_json(&folder.join("summary.json"), FORMAT_VERSION)?,

@@ -121,7 +121,7 @@ impl SolutionReport {
         }
     }
 
-    /// As much as its chart needs.
+    /// Reads as much of a solution as its chart needs.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
         let path = folder.join("solution.json");
         let mut report: Self = read_json(&path, FORMAT_VERSION)?;

@@ -210,7 +210,7 @@ impl Tables<'_> {
     }
 }
 
-/// As "a, b and c".
+/// Lists items as "a, b and c".
 fn listed(items: &[String]) -> String {
     match items {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),

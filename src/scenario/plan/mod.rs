@@ -54,7 +54,7 @@ pub(crate) struct Plan {
     relays: Vec<Relay>,
     churn: ChurnPlan,
     failures: Vec<Failure>,
-    /// With the path of the field that names each.
+    /// The digest of each data file, with the path of the field that names each.
     file_digests: Vec<(String, [u8; 32])>,
 }
 
@@ -215,7 +215,7 @@ impl Plan {
         self.relays.len()
     }
 
-    /// Those of a series that the run reaches.
+    /// How many snapshots of a series the run reaches.
     pub(crate) fn snapshot_count(&self) -> Option<usize> {
         self.series.as_ref().map(Series::count)
     }

@@ -16,7 +16,7 @@ use crate::session::Relay;
 use crate::units::{Delay, MILLISECOND, Time, delay_from_ms, time_to_seconds};
 
 pub(super) struct Delays {
-    /// At time zero.
+    /// The delays at time zero.
     pub network: Network,
     pub series: Option<Series>,
 }

@@ -44,7 +44,7 @@ pub(super) fn setup<'a>(spec: &Spec, seed: u64, network: &'a Network, duration: 
     }
 }
 
-/// Without a price of its own it takes that of `recovery`.
+/// A rebuild without a price of its own takes that of `recovery`.
 pub(super) fn reconstruction(
     spec: &ReconstructionSpec,
     recovery: &dyn Recovery,

@@ -11,7 +11,7 @@ use crate::link::{Stream, UNBOUNDED_DEGREE};
 use crate::session::Relay;
 use crate::units::{Bandwidth, bandwidth_to_mbps};
 
-/// In Mbit/s, at the greatest population to expect.
+/// The supply of upload and the demand for it in Mbit/s, at the greatest population to expect.
 #[derive(Clone, Copy, serde::Serialize)]
 pub(crate) struct Supply {
     /// What the nodes can send to members, in whole streams and within their degrees.
@@ -90,7 +90,7 @@ impl Checker<'_> {
 struct Kind {
     share: f64,
     upload: Option<Bandwidth>,
-    /// With their probabilities.
+    /// The degrees, with their probabilities.
     degrees: Rc<[(u64, f64)]>,
 }
 

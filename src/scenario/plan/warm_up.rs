@@ -11,7 +11,7 @@ use crate::units::Time;
 
 /// With more of the first members left halfway through, stoppages are likely to be over 5% off.
 const MOST_LEFT_UNREMARKED: f64 = 0.25;
-/// Over what the period alone would give in the measured time.
+/// The share of rebuilds that needs no notice, beyond what the period alone would give in the measured time.
 const MOST_EXTRA_REBUILDS_UNREMARKED: f64 = 0.1;
 
 #[derive(Clone, Copy)]

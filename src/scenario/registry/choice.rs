@@ -40,7 +40,7 @@ pub(in crate::scenario) struct Choice<T: ?Sized> {
 }
 
 impl<T: Kind + ?Sized> Choice<T> {
-    /// With its defaults.
+    /// The choice of this name, with its defaults.
     pub(super) fn named(name: &str, catalogue: &Catalogue) -> Option<Self> {
         let entry = T::entries(catalogue)
             .iter()

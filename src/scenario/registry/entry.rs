@@ -10,7 +10,7 @@ use crate::optimize::{Optimizer, Solver};
 use crate::recovery::{Recovery, StandbyTiming};
 use crate::units::Time;
 
-/// These have files and laws among their fields, and so are part of the scenario's own syntax.
+/// These kinds of churn have files and laws among their fields, and so are part of the scenario's own syntax.
 pub(in crate::scenario) const STRUCTURED_CHURNS: [&str; 3] = ["Steady", "Arrivals", "Trace"];
 
 /// What is known of a run when its recovery rule, optimiser and churn are made.
@@ -30,7 +30,7 @@ pub struct Setup<'a> {
 /// What the checks of a scenario need to know of a name.
 #[derive(Clone, Copy)]
 pub(in crate::scenario) struct Profile {
-    /// Its code is not covered by the model's version.
+    /// Whether a program registered the name, so that the model's version does not cover its code.
     pub is_own: bool,
     /// A program may take this name, since one could before the name was built in.
     pub gives_way: bool,
@@ -41,11 +41,11 @@ pub(in crate::scenario) struct Profile {
     pub takes_price: bool,
     /// An optimiser that can keep to `max_moves`.
     pub counts_moves: bool,
-    /// One that can plan with relays and with sends that take time.
+    /// Whether the search can work with relays and with sends that take time.
     pub plans_forwarding: bool,
     /// One that improves the tree in place so far that a few rebuilds make up for any that were skipped.
     pub catches_up: bool,
-    /// One whose work `search.effort` scales.
+    /// Whether `search.effort` scales the work of the search.
     pub takes_effort: bool,
     /// The paper's search, which takes the other fields of `search`.
     pub is_the_papers: bool,
@@ -76,7 +76,7 @@ type Build<T> = dyn Fn(&[f64], &Setup<'_>) -> Box<T> + Send + Sync + RefUnwindSa
 
 pub(in crate::scenario) struct Entry<T: ?Sized> {
     pub(super) name: &'static str,
-    /// With their defaults.
+    /// The parameters, with their defaults.
     pub(super) parameters: Vec<(&'static str, f64)>,
     pub(super) profile: Profile,
     pub(super) build: Box<Build<T>>,

@@ -21,10 +21,10 @@ pub(in crate::scenario) struct ClassSpec {
     pub weight: f64,
 }
 
-/// For members that have no degree, unless their uploads decide.
+/// The degrees of members that have no degree, unless their uploads decide.
 pub(in crate::scenario) const DEFAULT_DEGREES: DegreeSpec = DegreeSpec::Range(2, 4);
 
-/// In Mbit/s.
+/// The uploads of members, in Mbit/s.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(in crate::scenario) enum UploadSpec {

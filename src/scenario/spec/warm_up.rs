@@ -8,7 +8,7 @@ use crate::scenario::Span;
 pub(in crate::scenario) enum WarmUpSpec {
     /// The first part of `duration`.
     Fixed(Span),
-    /// As long as the churn needs, and before `duration`.
+    /// The warm-up is as long as the churn needs, and comes before `duration`.
     Auto,
 }
 

@@ -42,7 +42,7 @@ pub(super) struct Meter {
     /// Member-nanoseconds of waiting to start.
     starting: u128,
     saved: u128,
-    /// Those who wait for room now.
+    /// The number of members that wait for room now.
     waiting: u64,
 }
 
@@ -87,7 +87,7 @@ impl Meter {
         self.gauges.worst_member(tree)
     }
 
-    /// Of the receiving members.
+    /// The sum of the delays of the receiving members.
     pub(super) fn total_delay(&self) -> f64 {
         self.gauges.sums.delay
     }

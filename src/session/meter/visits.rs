@@ -36,7 +36,7 @@ impl Account {
 
 pub(super) struct Visits {
     start: Time,
-    /// By node id.
+    /// The account of each node, by its id.
     accounts: Vec<Account>,
 }
 

@@ -78,7 +78,7 @@ impl Span {
 
 #[derive(Default)]
 pub(crate) struct Recording {
-    /// In order of time.
+    /// The moments that were kept, in order of time.
     pub moments: Vec<Moment>,
     /// Whether only some moments are kept.
     pub is_thinned: bool,

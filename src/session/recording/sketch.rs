@@ -11,12 +11,12 @@ const MOST_SCANNED: usize = 1 << 14;
 /// The paths of evenly chosen members fill a sample up to this many nodes, and those of
 /// the story up to twice as many.
 const SAMPLE: usize = 80;
-/// Of a longer path in a sample, only the lower end is drawn.
+/// If a path in a sample is longer than this, only its lower end is drawn.
 const LONGEST_PATH: usize = 80;
 
 pub(crate) struct Dot {
     pub name: Name,
-    /// As of when it last received.
+    /// The node's delay, as of when it last received.
     pub delay_ms: f32,
     /// A position among the dots, or one beyond them. An `Option` would make a dot a third larger.
     parent: u16,

@@ -18,7 +18,7 @@ pub(crate) struct Change {
     pub member: Name,
     /// The one that it has now. For an orphan, the one that it has lost.
     pub parent: Option<Name>,
-    /// From the source, as of when it last received.
+    /// The node's delay from the source, as of when it last received.
     pub delay: Delay,
     /// The other members that have lost the stream by this, or have it again.
     pub others: u32,

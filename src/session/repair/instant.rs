@@ -19,7 +19,7 @@ pub(in crate::session) struct InstantRepair {
     reconnect: Time,
     /// The orphans that are not yet due, by the keys in their alarms.
     sleeping: Slab<Orphan>,
-    /// Those whose time has come in this instant.
+    /// The orphans whose time has come in this instant.
     due: Vec<Orphan>,
 }
 

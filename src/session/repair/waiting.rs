@@ -11,7 +11,7 @@ pub(super) type Ticket = u64;
 #[derive(Default)]
 pub(super) struct WaitingLine {
     everyone: BTreeMap<Ticket, NodeId>,
-    /// Only these can displace a receive-only member.
+    /// The waiting nodes that have slots. Only these can displace a receive-only member.
     forwarders: BTreeMap<Ticket, NodeId>,
     tickets: BTreeMap<NodeId, Ticket>,
     last_ticket: Ticket,

@@ -64,7 +64,7 @@ impl<T> ForPanel<T> {
     }
 }
 
-/// Those for one panel come last, so that they overrule those for all.
+/// The edits for one panel come last, so that they overrule those for all.
 fn in_order<T>(edits: &[ForPanel<T>]) -> Vec<&ForPanel<T>> {
     let mut edits = Vec::from_iter(edits);
     edits.sort_by_key(|edit| edit.panel.is_some());

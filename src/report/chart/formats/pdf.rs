@@ -117,7 +117,7 @@ fn trace<'a>(content: &'a mut Content, path: &Path) -> &'a mut Content {
     content
 }
 
-/// As four cubic curves, since PDF has no arcs.
+/// Traces a circle as four cubic curves, since PDF has no arcs.
 fn trace_circle(content: &mut Content, centre: Point, radius: f32) -> &mut Content {
     const HANDLE: f32 = 4.0 / 3.0 * (std::f32::consts::SQRT_2 - 1.0);
     let (x, y) = (centre.0 as f32, centre.1 as f32);

@@ -15,7 +15,7 @@ use crate::report::chart::picture::{Align, Picture, Point, Shape, Text};
 const STEPS_PER_UNIT: f64 = 20.0;
 /// The backend divides the size of a font by this.
 const SIZE_PER_EM: f64 = 1.24;
-/// It sets the baseline so many ems below the top of a text.
+/// The backend sets the baseline so many ems below the top of a text.
 const ASCENT: f64 = 0.76;
 
 impl Picture {

@@ -5,7 +5,7 @@ use crate::report::run::RunReport;
 use crate::report::text::number;
 use crate::session::TraceRow;
 
-/// It takes times of the session, as the CSV files have them, and shows them from the end of the warm-up.
+/// The axis of time. It takes times of the session, as the CSV files have them, and shows them from the end of the warm-up.
 pub(in crate::report::run) struct Timeline<'a> {
     report: &'a RunReport,
     /// When measuring began.

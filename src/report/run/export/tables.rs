@@ -38,7 +38,7 @@ pub(super) fn write_trace(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     writer.flush()
 }
 
-/// In one-way milliseconds, or in degrees.
+/// Writes the network in one-way milliseconds, or in degrees.
 pub(super) fn write_network(
     out: &mut dyn Write,
     network: &Network,
@@ -68,7 +68,7 @@ pub(super) fn write_network(
     writer.flush()
 }
 
-/// Of the floats around the quotient, one that a reader multiplies back to exactly `nanoseconds`.
+/// Converts to milliseconds, as a float that a reader multiplies back to exactly `nanoseconds`.
 fn to_ms(nanoseconds: f64) -> f64 {
     let ms = nanoseconds / MILLISECOND as f64;
     [ms, ms.next_down(), ms.next_up()]

@@ -50,11 +50,11 @@ struct Data {
     /// The unit in which times are shown, and its length in seconds.
     unit: (&'static str, f64),
     time_label: String,
-    /// Of each interval of the timeline.
+    /// The length of each interval of the timeline.
     width: f64,
     peaks: Vec<Ms>,
     thinned: bool,
-    /// Of those that go by more than their number.
+    /// The names of the nodes that go by more than their number.
     names: BTreeMap<Order, String>,
     last_relay: Order,
     moments: Vec<Row>,

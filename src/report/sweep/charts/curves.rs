@@ -136,7 +136,7 @@ struct Painter<'a> {
     grid: &'a Grid<'a>,
     roles: &'a Roles,
     of_curves: Palette<'a>,
-    /// For the values along the axis.
+    /// The styles of the values along the axis.
     of_places: Palette<'a>,
     field_axis: FieldAxis,
     shifts_curves: bool,
@@ -179,7 +179,7 @@ impl Painter<'_> {
         [exact(place), estimate.unwrap_or(exact(f64::NAN))]
     }
 
-    /// That of its curve; but without curves to tell apart, each policy and `Off` have their own.
+    /// A point has the style of its curve. Without curves to tell apart, each policy and `Off` have their own.
     fn style(&self, point: &PointResult) -> Style {
         let Roles { along, curves, .. } = self.roles;
         let is_off = self.grid.dimensions[*along].off == Some(point.choices[*along]);

@@ -10,9 +10,9 @@ use crate::report::words::{Quantity, value_in_words};
 pub(super) struct Dimension {
     /// The first of its fields.
     pub quantity: Quantity,
-    /// Of all its fields.
+    /// The name that covers all the fields of the axis.
     pub name: String,
-    /// For an axis of numbers: the first field, with the ranges of those that follow it.
+    /// The label for an axis of numbers, which names the first field, with the ranges of those that follow it.
     pub axis_label: String,
     /// The first field's values in its unit; `None` for a word.
     pub numbers: Vec<Option<f64>>,
@@ -101,7 +101,7 @@ impl Field {
         let mut quantity = Quantity::of_field(&axis.path);
         let last = axis.path.rsplit('.').next().unwrap_or_default();
         if ["host", "file", "files", "column", "seed", "scenario"].contains(&last) {
-            // These are names, even where they look like numbers, and are the user's to spell.
+            // These values are names, even where they look like numbers, and are the user's to spell.
             return Self::as_written(axis);
         }
         let mut factor = quantity.factor();
@@ -167,7 +167,7 @@ fn distinct(texts: &[String]) -> usize {
     HashSet::<&String>::from_iter(texts).len()
 }
 
-/// One that suits them all, and its length in seconds.
+/// A unit that suits all the durations, and its length in seconds.
 fn unit_of_time(seconds: &[Option<f64>]) -> (&'static str, f64) {
     let lengths = || seconds.iter().flatten().filter(|&&length| length > 0.0);
     let counts_whole = |unit: f64| lengths().all(|length| length % unit == 0.0);
@@ -179,7 +179,7 @@ fn unit_of_time(seconds: &[Option<f64>]) -> (&'static str, f64) {
     }
 }
 
-/// To so many significant digits, or to all the whole ones.
+/// Rounds to so many significant digits, or to all the whole ones.
 pub(super) fn rounded(number: f64, digits: usize) -> String {
     let whole_digits = number.abs().log10().max(0.0) as usize + 1;
     let text = format!("{number:.0$e}", digits.max(whole_digits) - 1);

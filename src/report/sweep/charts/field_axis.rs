@@ -9,12 +9,12 @@ const MOST_TICKED: usize = 8;
 
 pub(super) struct FieldAxis {
     pub axis: Axis,
-    /// For each value of the field; NaN for those that are not drawn.
+    /// The place of each value of the field on the axis, or NaN if it is not drawn.
     pub places: Vec<f64>,
 }
 
 impl FieldAxis {
-    /// From the top down.
+    /// An axis that lists names from the top down.
     pub(super) fn of_names(dimension: &Dimension) -> Self {
         let mut places = vec![f64::NAN; dimension.labels.len()];
         let mut names = Vec::new();

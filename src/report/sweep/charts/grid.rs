@@ -20,7 +20,7 @@ pub(super) type Points<'a> = Vec<&'a PointResult>;
 pub(super) struct Grid<'a> {
     pub result: &'a SweepResult,
     pub selection: &'a Selection,
-    /// One for each axis.
+    /// One dimension for each axis of the sweep.
     pub dimensions: Vec<Dimension>,
     pub points: Points<'a>,
 }
@@ -54,7 +54,7 @@ impl<'a> Grid<'a> {
         counts.fold(1, usize::saturating_mul)
     }
 
-    /// Of `axes`, the one whose values are best told apart within a panel, leaving the others to give panels.
+    /// The one of `axes` whose values are best told apart within a panel, leaving the others to give panels.
     pub(super) fn fittest_for_legend(&self, axes: &[usize]) -> Option<usize> {
         axes.iter().copied().min_by_key(|&axis| {
             let dimension = &self.dimensions[axis];
@@ -69,7 +69,7 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// In the unit of [`Quantity::of_metric`].
+    /// A point's estimate of a metric, in the unit of [`Quantity::of_metric`].
     pub(super) fn estimate(&self, point: &PointResult, metric: &str) -> Option<Estimate> {
         in_its_unit(self.result.metric(point, metric), metric)
     }

@@ -36,7 +36,7 @@ const NAMES: [&str; 5] = [
     "sweep_trade_off",
 ];
 
-/// Those that every sweep gets.
+/// The charts that every sweep gets.
 pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let grid = &Grid::new(result, selection);
     let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);

@@ -16,7 +16,7 @@ pub(super) type Part = Vec<(usize, Vec<usize>)>;
 /// A figure with all its panels, however many.
 pub(super) struct Sheet {
     pub figure: Figure,
-    /// One for each panel.
+    /// The part of the sweep that each panel shows.
     pub parts: Vec<Part>,
 }
 
@@ -77,7 +77,7 @@ impl Sheet {
     }
 }
 
-/// Those of `sim plot` that narrow the selection to this part, quoted for a shell.
+/// The flags of `sim plot` that narrow the selection to this part, quoted for a shell.
 fn flags(grid: &Grid<'_>, part: &Part) -> Vec<String> {
     let axes = &grid.result.axes;
     let selection = grid.selection;
@@ -87,7 +87,7 @@ fn flags(grid: &Grid<'_>, part: &Part) -> Vec<String> {
     let is_open = |kept: &&(usize, _)| part.iter().all(|(axis, _)| *axis != kept.0);
     let limits = selection.only.iter().filter(is_open).chain(part);
     let limits = limits.map(|(axis, choices)| {
-        // Of fields that vary together, the first may repeat its values.
+        // Among fields that vary together, the first may repeat its values.
         let is_telling = |field: &&Axis| {
             let kept =
                 |value: &String| choices.iter().any(|&choice| field.values[choice] == *value);

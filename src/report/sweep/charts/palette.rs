@@ -30,7 +30,7 @@ pub(super) struct Palette<'a> {
 }
 
 impl<'a> Palette<'a> {
-    /// For one curve at each combination of values on these axes.
+    /// A palette with one curve at each combination of values on these axes.
     pub(super) fn new(grid: &'a Grid<'a>, axes: &[usize]) -> Self {
         let mut colouring = axes.to_vec();
         colouring.retain(|&axis| changes_policy(grid, axis));

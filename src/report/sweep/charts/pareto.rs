@@ -16,7 +16,7 @@ pub(super) struct ParetoPoint<'a> {
 pub(super) struct ParetoSet<'a> {
     /// Any point under these conditions.
     pub conditions: &'a PointResult,
-    /// Those that have both metrics.
+    /// The settings that have both metrics.
     pub pareto_points: Vec<ParetoPoint<'a>>,
     pub front: Vec<Point>,
 }

@@ -132,7 +132,7 @@ impl TradeOff<'_> {
             .titled(title)
     }
 
-    /// They share their scales and their front.
+    /// The panels of one set, which share their scales and their front.
     fn panels(&self, set: &ParetoSet<'_>) -> Vec<(Panel, Part)> {
         let sets = std::slice::from_ref(set);
         let axes = self.axes(sets);
@@ -163,7 +163,7 @@ impl TradeOff<'_> {
             .collect()
     }
 
-    /// Of too many, some along the front. Points that coincide, as where a varied field does not
+    /// Labels the points, or only some along the front if there are too many. Points that coincide, as where a varied field does not
     /// exist, are named by what they share.
     fn notes(&self, shown: &[&ParetoPoint<'_>], front: &[Point]) -> Vec<(Point, String)> {
         let mut places = Vec::from_iter(shown.iter().map(|each| each.place()));

@@ -12,13 +12,13 @@ use crate::scenario::registry::Choice;
 use crate::scenario::spec::ChurnSpec;
 use crate::units::{SECOND, Time, time_from_seconds, time_to_seconds};
 
-/// Of the first members. Stoppages are too low by up to half the share that is left.
+/// The share of the first members that may be left after the warm-up. Stoppages are too low by up to half the share that is left.
 pub(in crate::scenario::plan) const SHARE_LEFT: f64 = 0.05;
 /// The tree's shape outlives its members a little, which shows where lifetimes are all alike.
 const LEAST_LIFETIMES: f64 = 4.0;
 /// Under the heaviest tails, no time is long enough.
 const MOST_LIFETIMES: f64 = 300.0;
-/// Of `duration`, in the search for the turnover of a churn whose law is unknown.
+/// The most doublings of `duration` in the search for the turnover of a churn whose law is unknown.
 const MOST_DOUBLINGS: u32 = 7;
 
 impl Checker<'_> {

@@ -52,7 +52,7 @@ struct Entry {
 #[derive(Default)]
 pub(super) struct Directory {
     entries: Slab<Entry>,
-    /// By the id of a node that is present.
+    /// The key of each node that is present, by its id.
     keys: Vec<Key>,
     open: Vec<Key>,
     free_slots: u64,
@@ -64,7 +64,7 @@ impl Directory {
         self.keys[id as usize]
     }
 
-    /// Of all the nodes that look fed.
+    /// The free slots of all the nodes that look fed.
     pub(super) fn free_slots(&self) -> u64 {
         self.free_slots
     }

@@ -21,7 +21,7 @@ use crate::units::{NO_LINK, SECOND, Time};
 const LEAST_ROUND: Time = SECOND / 1000;
 const UNDER_WAY: &str = "a handshake lasts until its last step";
 
-/// All that are under way.
+/// All the handshakes that are under way.
 pub(super) struct Handshakes {
     settings: Probing,
     random: Random,
@@ -41,7 +41,7 @@ pub(super) struct Outcome {
 
 struct Handshake {
     cause: Cause,
-    /// That of an orphan's parent.
+    /// The departure of an orphan's parent.
     departure: Option<Departure>,
     /// When it last asked the source.
     asked_at: Time,
@@ -50,14 +50,14 @@ struct Handshake {
     /// When it stops waiting for those that will never answer, and whether there is any.
     gives_up_at: Time,
     met_silence: bool,
-    /// The good ones that it has not yet tried, by rising id.
+    /// The good answers that the node has not yet tried, by rising id.
     answers: Vec<Answer>,
 }
 
 /// What a handshake waits for.
 #[derive(Clone, Copy)]
 enum Step {
-    /// Its own start, or its next.
+    /// The start of the handshake, or of its next round.
     Start,
     /// The switch to its standby parent.
     Switchover,
@@ -91,7 +91,7 @@ impl Handshakes {
         self.ask_the_source(asker, context);
     }
 
-    /// It notices its loss after `noticed`, and first tries its standby if it keeps one.
+    /// The orphan notices its loss after `noticed`, and first tries its standby if it keeps one.
     pub(super) fn begin_for_orphan(
         &mut self,
         id: NodeId,
