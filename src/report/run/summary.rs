@@ -3,7 +3,11 @@
 use super::RunReport;
 use crate::report::table::paragraph;
 use crate::report::text::{Fact, counted, duration, facts, number, percent};
-use crate::session::Summary;
+use crate::session::{Summary, describe_metric};
+
+fn label(metric: &'static str) -> &'static str {
+    describe_metric(metric).map_or(metric, |(label, _)| label)
+}
 
 const NOBODY_PRESENT: &str = "nobody was present in the measured time, so there are no results";
 
@@ -167,7 +171,7 @@ fn delays(summary: &Summary) -> Vec<Fact> {
     }
     let share = percent(summary.peer_share.unwrap_or(0.0));
     facts.push((
-        "Peer share",
+        label("peer_share"),
         format!("{share} of viewing time was fed by other members"),
     ));
     facts
@@ -179,9 +183,12 @@ fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
         "members had the stream for {} of their time",
         served_share(summary)
     );
-    let mut facts = vec![("Served share", served)];
+    let mut facts = vec![(label("served_share"), served)];
     if stoppages.total == 0 && stoppages.seconds == 0.0 {
-        facts.push(("Stoppages", "no member lost the stream".to_owned()));
+        facts.push((
+            label("stoppages.total"),
+            "no member lost the stream".to_owned(),
+        ));
         return facts;
     }
     let counts = format!(
@@ -198,7 +205,10 @@ fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
         counted(stoppages.stalls, "stoppage"),
         number(summary.buffer_s)
     );
-    facts.extend([("Stoppages", counts), ("Stalls", stalls)]);
+    facts.extend([
+        (label("stoppages.total"), counts),
+        (label("stoppages.stalls"), stalls),
+    ]);
     facts
 }
 
