@@ -12,7 +12,7 @@ use crate::report::{
 const EXAMPLES: &str = "\
 Examples:
   sim plot output/churn --pdf --width column --no-title --out charts
-  sim plot output/churn --figure stoppages.per_member_hour --pdf
+  sim plot output/rebuild_period --figure stoppages.per_member_hour --pdf
   sim plot output/rebuild_period --axis reconstruction.every
   sim plot output/rebuild_period --curves reconstruction.every=30s,2m,Off
   sim plot output/paper --figure figure8 --width page

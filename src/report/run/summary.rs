@@ -193,7 +193,7 @@ fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
     }
     let counts = format!(
         "members lost the stream {}: {} through departures and {} through {cause_of_moves}; \
-         the time lost adds up to {} s, and the longest stoppage took {} s",
+         the time stopped adds up to {} s, and the longest stoppage took {} s",
         counted(stoppages.total, "time"),
         stoppages.departure,
         stoppages.reconstruction,
@@ -258,7 +258,7 @@ fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
     if summary.reconstruction_attempts > 0 {
         let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
             format!(
-                "; just after a rebuild, the max delay was on average at most {:.2}% above the best possible",
+                "; just after a rebuild, the max delay averaged {:.2}% above a lower bound that no tree can beat",
                 100.0 * gap
             )
         });
@@ -301,7 +301,7 @@ fn overheads(summary: &Summary) -> Vec<Fact> {
     }
     if control.messages > 0 {
         let mut text = format!(
-            "{} maintained the tree, {} per member and hour",
+            "{} maintained the tree, {} per member-hour",
             counted(control.messages, "message"),
             number(control.per_member_hour)
         );

@@ -88,7 +88,7 @@ pub(in crate::report::run) fn stoppages(report: &RunReport) -> Figure {
         ),
     ];
     let subtitle = format!(
-        "{} in all, {} per member and hour. Each member that loses the stream counts as one.",
+        "{} in all, {} per member-hour. Each member that loses the stream counts as one.",
         totals.total,
         number(totals.per_member_hour)
     );

@@ -89,7 +89,7 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
     let mut subtitle = grid.subtitle();
     if has_front {
         subtitle +=
-            " The front joins the settings that none beats on both means while serving as many.";
+            " The front joins the settings that no other beats on both axes.";
     }
     let [x, y] = chart.metrics.map(Quantity::of_metric);
     let title = format!("{} against {}", y.name, x.within_sentence());
