@@ -8,8 +8,8 @@ use super::bound::longest_shortest_path;
 use super::feasible::{NoTree, first_tree, obstacle};
 use super::problem::SMALL;
 use super::{
-    Budget, Construction, Optimizer, PaperSettings, Problem, construct, exact, lower_bound,
-    paper_tabu, search, tabu,
+    Budget, Construction, Optimizer, PaperSettings, Problem, annealing, chains, construct, exact,
+    lower_bound, paper_tabu, tabu,
 };
 use crate::units::{Delay, NO_LINK};
 use crate::vector::Instructions;
@@ -60,7 +60,7 @@ pub(crate) struct Solver {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Solution {
+pub(crate) struct SolvedTree {
     pub parents: Vec<usize>,
     pub max_delay: Delay,
     /// Equal to `max_delay` just when the tree is proved optimal.
@@ -69,7 +69,7 @@ pub(crate) struct Solution {
     pub found_after: Option<Duration>,
 }
 
-impl Solution {
+impl SolvedTree {
     pub(crate) fn is_optimal(&self) -> bool {
         self.max_delay == self.lower_bound
     }
@@ -90,7 +90,7 @@ impl Solver {
         max_moves: Option<usize>,
         budget: &mut Budget,
         seed: u64,
-    ) -> Result<Solution, NoTree> {
+    ) -> Result<SolvedTree, NoTree> {
         if self.algorithm == Algorithm::PaperTabu && !problem.is_the_papers() {
             return Err(NoTree::BeyondThePaper);
         }
@@ -113,22 +113,22 @@ impl Solver {
             }
             Algorithm::Tabu | Algorithm::Annealing => {
                 let start = first_tree(problem, budget, seed)?;
-                Some(search::improve(
+                Some(annealing::improve(
                     problem, start, bound, max_moves, budget, seed,
                 ))
             }
             Algorithm::Exact => {
                 let start = first_tree(problem, budget, seed)?;
-                let steps = search::default_steps(problem.node_count());
+                let steps = annealing::default_steps(problem.node_count());
                 let mut best = budget.part(0.5, steps, |part| {
-                    search::improve(problem, start, bound, None, part, seed)
+                    annealing::improve(problem, start, bound, None, part, seed)
                 });
                 if problem.node_count() <= SMALL {
                     let outcome =
                         exact::branch_and_bound(problem, problem.max_delay(&best), bound, budget);
                     best = outcome
                         .better
-                        .map_or(best, |tree| search::polish(problem, &tree, seed));
+                        .map_or(best, |tree| annealing::polish(problem, &tree, seed));
                     bound = problem
                         .max_delay(&best)
                         .filter(|_| outcome.finished)
@@ -141,7 +141,7 @@ impl Solver {
         let max_delay = problem
             .max_delay(&parents)
             .expect("every algorithm builds a valid tree");
-        Ok(Solution {
+        Ok(SolvedTree {
             parents,
             max_delay,
             lower_bound: bound,
@@ -162,7 +162,7 @@ impl Optimizer for Solver {
             .filter(|_| self.algorithm == Algorithm::Tabu);
         // Annealing does better under a cap, and on chains.
         let is_capped = max_moves.is_some_and(|most| most + 1 < problem.node_count());
-        match in_place.filter(|_| !is_capped && !search::are_chains(problem)) {
+        match in_place.filter(|_| !is_capped && !chains::are_chains(problem)) {
             Some(in_place) => Some(self.rebuild(problem, in_place, seed)),
             None => self.solve_by_steps(problem, max_moves, seed),
         }
@@ -171,7 +171,7 @@ impl Optimizer for Solver {
 
 impl Solver {
     fn rebuild(&self, problem: &Problem, in_place: &[usize], seed: u64) -> Vec<usize> {
-        let search = tabu::Search {
+        let search = tabu::TabuSearch {
             bound: longest_shortest_path(problem),
             effort: self.effort,
             seed,
@@ -196,7 +196,7 @@ impl Solver {
         max_moves: Option<usize>,
         seed: u64,
     ) -> Option<Vec<usize>> {
-        let steps = search::default_steps(problem.node_count()) as f64 * self.effort;
+        let steps = annealing::default_steps(problem.node_count()) as f64 * self.effort;
         let mut budget = match self.algorithm {
             // It has its own rule for stopping.
             Algorithm::PaperTabu => Budget::steps(u64::MAX),

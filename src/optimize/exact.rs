@@ -40,7 +40,7 @@ pub(super) fn branch_and_bound(
         links.sort_by_key(|&(delay, child)| (delay, Reverse(problem.slots(child))));
         links
     };
-    let mut search = Search {
+    let mut search = BranchAndBound {
         problem,
         links: (0..count).map(links_from).collect(),
         next_link: vec![0; count],
@@ -77,7 +77,7 @@ enum Stop {
     OutOfBudget,
 }
 
-struct Search<'a> {
+struct BranchAndBound<'a> {
     problem: &'a Problem,
     /// Each node's links, fastest first; those before `next_link` are ruled out.
     links: Vec<Vec<(Delay, usize)>>,
@@ -98,7 +98,7 @@ struct Search<'a> {
     budget: &'a mut Budget,
 }
 
-impl Search<'_> {
+impl BranchAndBound<'_> {
     /// `latest` is the max delay so far.
     fn explore(&mut self, latest: Delay) -> Option<Stop> {
         let (problem, count) = (self.problem, self.problem.node_count());

@@ -4,7 +4,7 @@
 //! a search for a tree without missing links, and last branch and bound.
 
 use super::problem::SMALL;
-use super::{Budget, Problem, construct, exact, relays, search, shortest};
+use super::{Budget, Problem, annealing, construct, exact, relays, shortest};
 use crate::units::{Delay, NO_LINK};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,9 +59,9 @@ pub(super) fn first_tree(
         .with_delays(|parent, child| Delay::from(problem.delay(parent, child) >= NO_LINK));
     let start = construct::compact(&charged).ok_or(NoTree::NotFound)?;
     let no_charge = 0;
-    let steps = 20 * search::default_steps(problem.node_count());
+    let steps = 20 * annealing::default_steps(problem.node_count());
     let tree = budget.part(0.5, steps, |part| {
-        search::improve(&charged, start, no_charge, None, part, seed)
+        annealing::improve(&charged, start, no_charge, None, part, seed)
     });
     let tree = relays::hang_idle(problem, tree);
     if let Some(tree) = tree.filter(|tree| problem.max_delay(tree).is_some()) {

@@ -1,27 +1,27 @@
 //! The incumbent: the best tree so far, kept without copying the whole of it at each improvement.
 
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 use crate::units::Delay;
 
 pub(super) struct Incumbent {
     pub parents: Vec<usize>,
     pub max_delay: Delay,
     pub moves: usize,
-    /// The nodes whose parents may differ in the draft; `None` once that could be any.
+    /// The nodes whose parents may differ in the solution; `None` once that could be any.
     touched: Option<Vec<usize>>,
 }
 
 impl Incumbent {
-    pub(super) fn new(draft: &Draft<'_>, moves: usize) -> Self {
+    pub(super) fn new(solution: &Solution<'_>, moves: usize) -> Self {
         Self {
-            parents: draft.parents(),
-            max_delay: draft.max_delay(),
+            parents: solution.parents(),
+            max_delay: solution.max_delay(),
             moves,
             touched: None,
         }
     }
 
-    /// To be called when the draft is replaced.
+    /// To be called when the solution is replaced.
     pub(super) fn lose_track(&mut self) {
         self.touched = None;
     }
@@ -35,13 +35,13 @@ impl Incumbent {
         }
     }
 
-    /// The change that turns the draft into this tree.
-    pub(super) fn way_back(&self, draft: &Draft<'_>) -> Change {
+    /// The change that turns the solution into this tree.
+    pub(super) fn way_back(&self, solution: &Solution<'_>) -> Change {
         let mut nodes = self
             .touched
             .clone()
             .unwrap_or_else(|| (1..self.parents.len()).collect());
-        nodes.retain(|&node| draft[node].parent != self.parents[node]);
+        nodes.retain(|&node| solution[node].parent != self.parents[node]);
         nodes.sort_unstable();
         nodes.dedup();
         nodes
@@ -50,13 +50,13 @@ impl Incumbent {
             .collect()
     }
 
-    pub(super) fn take(&mut self, draft: &Draft<'_>, moves: usize) {
-        (self.max_delay, self.moves) = (draft.max_delay(), moves);
+    pub(super) fn take(&mut self, solution: &Solution<'_>, moves: usize) {
+        (self.max_delay, self.moves) = (solution.max_delay(), moves);
         match &mut self.touched {
             Some(touched) => touched
                 .drain(..)
-                .for_each(|node| self.parents[node] = draft[node].parent),
-            None => (self.parents, self.touched) = (draft.parents(), Some(Vec::new())),
+                .for_each(|node| self.parents[node] = solution[node].parent),
+            None => (self.parents, self.touched) = (solution.parents(), Some(Vec::new())),
         }
     }
 }

@@ -7,12 +7,13 @@
 //! Sends may take time, so that children wait for each other, and *relays* forward but do not count.
 
 // Start at `algorithm`. It takes a first tree from `construct` or `feasible`, improves it with
-// `search` or `paper_tabu` on a `draft`, and proves it with `bound` or `exact`, within a `budget`.
+// `search` or `paper_tabu` on a `solution`, and proves it with `bound` or `exact`, within a `budget`.
 mod algorithm;
+mod annealing;
 mod bound;
 mod budget;
+mod chains;
 mod construct;
-mod draft;
 mod exact;
 mod feasible;
 mod incumbent;
@@ -25,12 +26,12 @@ mod problem;
 mod reconcile;
 mod relays;
 mod schedule;
-mod search;
 mod shortest;
+mod solution;
 mod tabu;
 
 pub use algorithm::Algorithm;
-pub(crate) use algorithm::{Solution, Solver};
+pub(crate) use algorithm::{SolvedTree, Solver};
 pub use bound::lower_bound;
 pub(crate) use budget::Budget;
 pub(crate) use construct::{Construction, ParentTies, PathTies};

@@ -1,6 +1,6 @@
-//! The nodes of a draft whose parents differ from the tree in place, and the cap on them.
+//! The nodes of a solution whose parents differ from the tree in place, and the cap on them.
 
-use super::draft::{Change, Draft};
+use super::solution::{Change, Solution};
 
 pub(super) struct Moved {
     nodes: Vec<usize>,
@@ -10,13 +10,13 @@ pub(super) struct Moved {
 }
 
 impl Moved {
-    pub(super) fn new(draft: &Draft<'_>, max_moves: Option<usize>) -> Self {
+    pub(super) fn new(solution: &Solution<'_>, max_moves: Option<usize>) -> Self {
         let mut moved = Self {
             nodes: Vec::new(),
-            positions: vec![0; draft.problem.node_count()],
+            positions: vec![0; solution.problem.node_count()],
             most: max_moves.unwrap_or(usize::MAX),
         };
-        moved.recount(draft);
+        moved.recount(solution);
         moved
     }
 
@@ -30,39 +30,42 @@ impl Moved {
         self.nodes.len()
     }
 
-    /// To be called when the draft is replaced.
-    pub(super) fn recount(&mut self, draft: &Draft<'_>) {
+    /// To be called when the solution is replaced.
+    pub(super) fn recount(&mut self, solution: &Solution<'_>) {
         self.nodes.clear();
-        let in_place = draft.problem.current().unwrap_or_default();
+        let in_place = solution.problem.current().unwrap_or_default();
         for (node, &parent) in in_place.iter().enumerate() {
             self.positions[node] = self.nodes.len();
             self.nodes
-                .extend((draft[node].parent != parent).then_some(node));
+                .extend((solution[node].parent != parent).then_some(node));
         }
     }
 
     /// How many more nodes would be moved after a change; `None` if that is over the cap.
     #[inline]
-    pub(super) fn added_by(&self, draft: &Draft<'_>, change: &Change) -> Option<isize> {
-        let Some(in_place) = draft.problem.current() else {
+    pub(super) fn added_by(&self, solution: &Solution<'_>, change: &Change) -> Option<isize> {
+        let Some(in_place) = solution.problem.current() else {
             return Some(0);
         };
         let away = |node: usize, parent: usize| isize::from(in_place[node] != parent);
         let added = change
             .iter()
-            .map(|&(node, parent)| away(node, parent) - away(node, draft[node].parent))
+            .map(|&(node, parent)| away(node, parent) - away(node, solution[node].parent))
             .sum();
         (self.count().saturating_add_signed(added) <= self.most).then_some(added)
     }
 
     /// Takes note of a change that has been made, and so holds the old parents.
     #[inline]
-    pub(super) fn track(&mut self, draft: &Draft<'_>, change: &Change) {
-        let Some(in_place) = draft.problem.current() else {
+    pub(super) fn track(&mut self, solution: &Solution<'_>, change: &Change) {
+        let Some(in_place) = solution.problem.current() else {
             return;
         };
         for &(node, old) in change {
-            match (old == in_place[node], draft[node].parent == in_place[node]) {
+            match (
+                old == in_place[node],
+                solution[node].parent == in_place[node],
+            ) {
                 (true, false) => {
                     self.positions[node] = self.nodes.len();
                     self.nodes.push(node);

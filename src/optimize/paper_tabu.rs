@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::draft::{Change, Draft};
 use super::moves::{Move, Swap};
+use super::solution::{Change, Solution};
 use super::{Budget, Construction, PathTies, Problem};
 use crate::units::{Delay, NO_LINK};
 
@@ -90,7 +90,7 @@ pub(crate) fn paper_tabu_from(
     let mut after_pass = Vec::new();
     loop {
         let mut pass = Pass {
-            draft: Draft::new(problem, &start),
+            solution: Solution::new(problem, &start),
             max_moves,
             tabu_until: vec![0; count],
             iteration: 0,
@@ -131,7 +131,7 @@ fn without_frequent_links(problem: &Problem, frequencies: &Frequencies) -> Probl
 }
 
 struct Pass<'a> {
-    draft: Draft<'a>,
+    solution: Solution<'a>,
     max_moves: Option<usize>,
     tabu_until: Vec<usize>,
     iteration: usize,
@@ -146,7 +146,7 @@ impl Pass<'_> {
         budget: &mut Budget,
     ) -> Frequencies {
         let mut frequencies = Frequencies::new();
-        let (mut idle, mut best_of_pass) = (0, self.draft.max_delay());
+        let (mut idle, mut best_of_pass) = (0, self.solution.max_delay());
         while idle < n_max {
             idle += 1;
             self.descend(budget);
@@ -161,7 +161,7 @@ impl Pass<'_> {
                 (idle, best_of_pass) = (0, reached);
             }
             for node in self.members() {
-                let parent = self.draft[node].parent;
+                let parent = self.solution[node].parent;
                 *frequencies
                     .entry((node.min(parent), node.max(parent)))
                     .or_default() += 1;
@@ -175,7 +175,7 @@ impl Pass<'_> {
     }
 
     fn members(&self) -> std::ops::Range<usize> {
-        1..self.draft.problem.node_count()
+        1..self.solution.problem.node_count()
     }
 
     fn is_tabu(&self, node: usize) -> bool {
@@ -183,16 +183,16 @@ impl Pass<'_> {
     }
 
     fn is_leaf(&self, node: usize) -> bool {
-        self.draft.children(node).is_empty()
+        self.solution.children(node).is_empty()
     }
 
     /// Keeps the tree if it is the best so far, and returns its max delay.
     fn record(&self, best: &mut (Delay, Vec<usize>), budget: &mut Budget) -> Delay {
-        if self.draft.max_delay() < best.0 {
-            *best = (self.draft.max_delay(), self.draft.parents());
+        if self.solution.max_delay() < best.0 {
+            *best = (self.solution.max_delay(), self.solution.parents());
             budget.note_improvement();
         }
-        self.draft.max_delay()
+        self.solution.max_delay()
     }
 
     /// The leaf with the greatest delay that is not tabu.
@@ -200,7 +200,7 @@ impl Pass<'_> {
         let leaves = self
             .members()
             .filter(|&node| self.is_leaf(node) && !self.is_tabu(node));
-        leaves.min_by_key(|&node| Reverse(self.draft[node].delay))
+        leaves.min_by_key(|&node| Reverse(self.solution[node].delay))
     }
 
     /// Reconnects the leaves at the max delay until none improves the tree. Only improvements are
@@ -209,7 +209,7 @@ impl Pass<'_> {
         let mut improved = true;
         while std::mem::take(&mut improved) {
             for node in self.members() {
-                if self.draft[node].delay == self.draft.max_delay() && self.is_leaf(node) {
+                if self.solution[node].delay == self.solution.max_delay() && self.is_leaf(node) {
                     improved |= !budget.is_spent() && self.reconnect(node);
                 }
             }
@@ -219,20 +219,20 @@ impl Pass<'_> {
     /// Moves the leaf, or else its parent, or else the leaf up to its grandparent and the parent
     /// elsewhere. Returns whether one of them improved the tree.
     fn reconnect(&mut self, leaf: usize) -> bool {
-        let parent = self.draft[leaf].parent;
+        let parent = self.solution[leaf].parent;
         let mut attempts: Vec<Change> = Vec::new();
         attempts.extend(self.best_open(leaf).map(|(_, to)| vec![(leaf, to)]));
         if parent != 0 {
-            let (grandparent, elsewhere) = (self.draft[parent].parent, self.best_open(parent));
+            let (grandparent, elsewhere) = (self.solution[parent].parent, self.best_open(parent));
             attempts.extend(elsewhere.map(|(_, to)| vec![(parent, to)]));
-            let link = |from: usize, to: usize| self.draft.problem.delay(from, to);
+            let link = |from: usize, to: usize| self.solution.problem.delay(from, to);
             let under_leaf = (
-                self.draft[grandparent].delay + link(grandparent, leaf) + link(leaf, parent),
+                self.solution[grandparent].delay + link(grandparent, leaf) + link(leaf, parent),
                 leaf,
             );
             let refuge = elsewhere
                 .into_iter()
-                .chain(self.draft.has_room(leaf).then_some(under_leaf))
+                .chain(self.solution.has_room(leaf).then_some(under_leaf))
                 .min();
             attempts.extend(refuge.map(|(_, to)| vec![(leaf, grandparent), (parent, to)]));
         }
@@ -241,17 +241,17 @@ impl Pass<'_> {
             .iter_mut()
             .position(|change| self.score_after(change).is_some_and(|after| after < before));
         improving
-            .map(|position| self.draft.apply(&mut attempts[position]))
+            .map(|position| self.solution.apply(&mut attempts[position]))
             .is_some()
     }
 
     /// The other node with room that gives `node` the least delay, and that delay.
     fn best_open(&self, node: usize) -> Option<(Delay, usize)> {
-        let draft = &self.draft;
-        let open = (0..draft.problem.node_count())
-            .filter(|&to| draft.has_room(to) && to != draft[node].parent);
-        open.filter(|&to| !draft.is_within(to, node))
-            .map(|to| (draft[to].delay + draft.problem.delay(to, node), to))
+        let solution = &self.solution;
+        let open = (0..solution.problem.node_count())
+            .filter(|&to| solution.has_room(to) && to != solution[node].parent);
+        open.filter(|&to| !solution.is_within(to, node))
+            .map(|to| (solution[to].delay + solution.problem.delay(to, node), to))
             .min()
     }
 
@@ -261,8 +261,9 @@ impl Pass<'_> {
         let mut best: Option<((Delay, usize), Change)> = None;
         let mut change = Change::new();
         for other in self.members() {
-            let twin = self.draft[other].parent == self.draft[target].parent && self.is_leaf(other);
-            let fits = self.draft.children(other).len() <= self.draft.problem.slots(target);
+            let twin =
+                self.solution[other].parent == self.solution[target].parent && self.is_leaf(other);
+            let fits = self.solution.children(other).len() <= self.solution.problem.slots(target);
             change.clear();
             if twin
                 || !fits
@@ -270,7 +271,7 @@ impl Pass<'_> {
                     .as_ref()
                     .is_some_and(|((to_beat, _), _)| self.swap_exceeds(target, other, *to_beat))
                 || Swap(target, other)
-                    .evaluate(&self.draft, f64::INFINITY, &mut change)
+                    .evaluate(&self.solution, f64::INFINITY, &mut change)
                     .is_none()
             {
                 continue;
@@ -284,36 +285,36 @@ impl Pass<'_> {
             }
         }
         if let Some((_, mut change)) = best {
-            self.draft.apply(&mut change);
+            self.solution.apply(&mut change);
         }
     }
 
     /// Whether a swap is sure to put a member above `limit`. This rules out most without making them.
     fn swap_exceeds(&self, leaf: usize, other: usize, limit: Delay) -> bool {
-        let draft = &self.draft;
-        let link = |from: usize, to: usize| draft.problem.delay(from, to);
+        let solution = &self.solution;
+        let link = |from: usize, to: usize| solution.problem.delay(from, to);
         let in_place_of = |node: usize, old: usize| {
-            draft[draft[old].parent].delay + link(draft[old].parent, node)
+            solution[solution[old].parent].delay + link(solution[old].parent, node)
         };
-        let below = draft
+        let below = solution
             .children(other)
             .iter()
-            .map(|&child| link(leaf, child) + draft[child].height);
-        !draft.is_within(leaf, other)
+            .map(|&child| link(leaf, child) + solution[child].height);
+        !solution.is_within(leaf, other)
             && (in_place_of(other, leaf) > limit
                 || in_place_of(leaf, other) + below.max().unwrap_or(0) > limit)
     }
 
     fn score_after(&mut self, change: &mut Change) -> Option<(Delay, usize)> {
-        if !self.draft.links_exist(change) {
+        if !self.solution.links_exist(change) {
             return None;
         }
-        self.draft.reparent(change);
+        self.solution.reparent(change);
         let allowed = self
             .max_moves
-            .is_none_or(|most| self.draft.problem.moves(&self.draft.parents()) <= most);
+            .is_none_or(|most| self.solution.problem.moves(&self.solution.parents()) <= most);
         let score = allowed.then(|| self.score());
-        self.draft.reparent(change);
+        self.solution.reparent(change);
         score
     }
 
@@ -322,16 +323,13 @@ impl Pass<'_> {
     fn score(&self) -> (Delay, usize) {
         let (mut worst, mut path_ends) = (0, vec![0]);
         while let Some(node) = path_ends.pop() {
-            let height = self.draft[node].height;
+            let height = self.solution[node].height;
             worst += usize::from(height == 0);
-            path_ends.extend(
-                self.draft
-                    .children(node)
-                    .iter()
-                    .filter(|&&child| self.draft[child].link + self.draft[child].height == height),
-            );
+            path_ends.extend(self.solution.children(node).iter().filter(|&&child| {
+                self.solution[child].link + self.solution[child].height == height
+            }));
         }
-        (self.draft.max_delay(), worst)
+        (self.solution.max_delay(), worst)
     }
 }
 
@@ -346,12 +344,12 @@ mod tests {
         let network = Network::from_fn(3, |from, to| if from + to == 2 { 6 } else { 5 });
         let problem = Problem::new(network.clone(), (0..3).map(|node| (network.host(node), 2)));
         let mut pass = Pass {
-            draft: Draft::new(&problem, &[0, 0, 1]),
+            solution: Solution::new(&problem, &[0, 0, 1]),
             max_moves: None,
             tabu_until: vec![usize::MAX; 3],
             iteration: 0,
         };
         pass.descend(&Budget::steps(u64::MAX));
-        assert_eq!(pass.draft.parents(), [0, 0, 0]);
+        assert_eq!(pass.solution.parents(), [0, 0, 0]);
     }
 }

@@ -50,28 +50,28 @@ pub(super) fn hang_idle(problem: &Problem, mut parents: Vec<usize>) -> Option<Ve
 }
 
 /// Lets a search that knows only spanning trees leave relays out. It gets one more node, the
-/// *shelf*, which holds them without taking a real slot, and is too slow to be of use to a member.
-pub(super) struct Shelved {
-    /// With the shelf as its last node, if relays may be left out.
+/// *dummy node*, which holds them without taking a real slot, and is too slow to be of use to a member.
+pub(super) struct WithDummy {
+    /// With the dummy node as its last node, if relays may be left out.
     pub problem: Problem,
 }
 
-impl Shelved {
+impl WithDummy {
     /// For trees that are no worse than `start`.
     pub(super) fn new(problem: &Problem, start: &[usize]) -> Self {
         let too_slow = || problem.max_delay(start).map(|delay: Delay| 2 * delay + 1);
         let link = (!problem.must_span()).then(too_slow).flatten();
         Self {
-            problem: link.map_or_else(|| problem.clone(), |link| problem.with_shelf(link)),
+            problem: link.map_or_else(|| problem.clone(), |link| problem.with_dummy_node(link)),
         }
     }
 
     /// From a tree of the real problem.
-    pub(super) fn shelve(&self, mut parents: Vec<usize>) -> Vec<usize> {
-        if let Some(shelf) = self.problem.shelf() {
+    pub(super) fn extend(&self, mut parents: Vec<usize>) -> Vec<usize> {
+        if let Some(dummy) = self.problem.dummy() {
             for (node, parent) in parents.iter_mut().enumerate().skip(1) {
                 if *parent == node {
-                    *parent = shelf;
+                    *parent = dummy;
                 }
             }
             parents.push(SOURCE);
@@ -80,11 +80,11 @@ impl Shelved {
     }
 
     /// To a tree of the `real` problem.
-    pub(super) fn unshelve(&self, real: &Problem, mut parents: Vec<usize>) -> Vec<usize> {
-        if self.problem.shelf().is_none() {
+    pub(super) fn strip(&self, real: &Problem, mut parents: Vec<usize>) -> Vec<usize> {
+        if self.problem.dummy().is_none() {
             return parents;
         }
         parents.pop();
-        hang_idle(real, parents).expect("no member hangs below the shelf")
+        hang_idle(real, parents).expect("no member hangs below the dummy")
     }
 }

@@ -18,7 +18,7 @@ use crate::units::{Delay, NO_LINK};
 use capacity::arrival_floors;
 pub(super) use capacity::{Class, arrivals};
 use paths::Paths;
-use ranking::Looks;
+use ranking::Senders;
 pub(super) use ranking::Turns;
 
 /// A max delay that no tree can beat: the greatest of the shortest-path bound, a bound from the
@@ -35,8 +35,12 @@ pub fn lower_bound(problem: &Problem) -> Delay {
     }
     let earliest = paths.by_node(&paths.earliest);
     // A few members' links give at least what all members' would, and mostly show that it is too little.
-    if problem.takes_time() || slot_bound(problem, &earliest, &Looks::at_a_few(problem)) > bound {
-        bound = bound.max(slot_bound(problem, &earliest, &Looks::at(problem)));
+    if problem.takes_time() || slot_bound(problem, &earliest, &Senders::a_few(problem)) > bound {
+        bound = bound.max(slot_bound(
+            problem,
+            &earliest,
+            &Senders::of_each_kind(problem),
+        ));
     }
     let least_travel = paths.least_travel();
     if least_travel > 0 {
@@ -54,10 +58,10 @@ pub(super) fn longest_shortest_path(problem: &Problem) -> Delay {
     Paths::of(problem).longest()
 }
 
-fn slot_bound(problem: &Problem, earliest: &[Delay], looks: &Looks) -> Delay {
+fn slot_bound(problem: &Problem, earliest: &[Delay], senders: &Senders) -> Delay {
     let (is_large, floor) = (problem.node_count() > SMALL, problem.delay_floor());
     let ranked = |node: usize, known: &[Delay]| {
-        looks.ranked(
+        senders.ranked(
             problem,
             node,
             |child| problem.delay(node, child),
@@ -93,10 +97,10 @@ fn lag_bound(problem: &Problem, paths: &Paths, discount: Delay) -> Delay {
         shortest::from_source(&free.with_delays(discounted)).delays
     };
     let (travel, earliest) = (paths.by_node(&travel), paths.by_node(&paths.earliest));
-    let looks = if problem.takes_time() {
-        Looks::at(problem)
+    let senders = if problem.takes_time() {
+        Senders::of_each_kind(problem)
     } else {
-        Looks::None
+        Senders::None
     };
     let lag_by = |delay: Delay, node: usize| {
         if delay < NO_LINK {
@@ -107,7 +111,7 @@ fn lag_bound(problem: &Problem, paths: &Paths, discount: Delay) -> Delay {
     };
     let ranked = |node: usize, known: &[Delay]| {
         let link = |child: usize| lag_by(travel[node] + problem.delay(node, child), child);
-        looks.ranked(problem, node, link, discount, known)
+        senders.ranked(problem, node, link, discount, known)
     };
     let least_lags: Vec<Delay> = (0..earliest.len())
         .map(|node| lag_by(earliest[node], node))

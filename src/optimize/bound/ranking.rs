@@ -7,15 +7,16 @@ use crate::optimize::problem::{SMALL, SOURCE};
 use crate::units::{Delay, NO_LINK};
 
 /// The members whose links are looked at.
-pub(super) enum Looks {
+pub(super) enum Senders {
     /// Those that are marked.
     Some(Vec<bool>),
     None,
 }
 
-impl Looks {
-    /// Enough for a true bound: of those that share a host, an upload and a number of slots, one.
-    pub(super) fn at(problem: &Problem) -> Self {
+impl Senders {
+    /// One member of each kind, where a kind is a host, an upload and a number of slots. Members of
+    /// one kind have the same links, so these are enough for a true bound.
+    pub(super) fn of_each_kind(problem: &Problem) -> Self {
         let count = problem.node_count();
         if !problem.takes_time() && count > SMALL {
             return Self::None;
@@ -35,8 +36,9 @@ impl Looks {
         Self::Some(is_first)
     }
 
-    /// Too few for a true bound, where forwarding is free; but that is no greater.
-    pub(super) fn at_a_few(problem: &Problem) -> Self {
+    /// Three of the members with the most slots. Their links alone give no true bound. But where
+    /// forwarding is free, the true bound is no greater than theirs, so they show when it cannot help.
+    pub(super) fn a_few(problem: &Problem) -> Self {
         const FEW: usize = 3;
         let most_slots = problem.members().map(|member| problem.slots(member)).max();
         let roomiest = problem

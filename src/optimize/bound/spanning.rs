@@ -1,7 +1,7 @@
 //! A bound for long chains: every link lies on the path to a leaf, so the longest path is at least
 //! the sum of all links over the most leaves that the slots allow.
 //!
-//! That sum is at least a minimum spanning tree's. Tolls on the nodes whose degrees it exceeds raise
+//! That sum is at least a minimum spanning tree's. Lagrange multipliers on the nodes whose degrees it exceeds raise
 //! it further (Held and Karp 1970), and are tuned by subgradient steps.
 
 use crate::optimize::Problem;
@@ -11,7 +11,7 @@ use crate::units::{Delay, NO_LINK};
 const MOST_ROUNDS: usize = 300;
 /// Over all rounds.
 const MOST_LINKS: usize = 40_000_000;
-/// The first and the last change of a toll for each link too many, as a share of the mean link.
+/// The first and the last change of a multiplier for each link too many, as a share of the mean link.
 const STEPS: (f64, f64) = (0.2, 0.001);
 
 /// Zero where the tree can branch so much that the bound would be of no use.
@@ -40,27 +40,30 @@ pub(super) fn bound(problem: &Problem) -> Delay {
     let most_links = |node: usize| (problem.slots(node) + usize::from(node != SOURCE)) as Delay;
 
     let rounds = (MOST_LINKS / links.len()).min(MOST_ROUNDS);
-    let (mut tolls, mut greatest, mut mean_link) = (vec![0; count], 0, 0.0);
+    let (mut multipliers, mut greatest, mut mean_link) = (vec![0; count], 0, 0.0);
     for round in 0..rounds {
-        let Some((sum, degrees)) = spanning_tree(&links, &tolls) else {
+        let Some((sum, degrees)) = spanning_tree(&links, &multipliers) else {
             return NO_LINK;
         };
-        let refunds: Delay = (0..count).map(|node| tolls[node] * most_links(node)).sum();
+        let refunds: Delay = (0..count)
+            .map(|node| multipliers[node] * most_links(node))
+            .sum();
         greatest = greatest.max(sum - refunds);
         if round == 0 {
             mean_link = sum as f64 / count as f64;
         }
         let step = mean_link * STEPS.0 * (STEPS.1 / STEPS.0).powf(round as f64 / rounds as f64);
-        for (node, toll) in tolls.iter_mut().enumerate() {
-            *toll = (*toll + (step * (degrees[node] - most_links(node)) as f64) as Delay).max(0);
+        for (node, multiplier) in multipliers.iter_mut().enumerate() {
+            *multiplier =
+                (*multiplier + (step * (degrees[node] - most_links(node)) as f64) as Delay).max(0);
         }
     }
     greatest / leaves as Delay
 }
 
-/// Prim's algorithm, with each link paying the tolls of its ends. Gives the sum and each node's degree.
-fn spanning_tree(links: &[Delay], tolls: &[Delay]) -> Option<(Delay, Vec<Delay>)> {
-    let count = tolls.len();
+/// Prim's algorithm, with each link paying the multipliers of its ends. Gives the sum and each node's degree.
+fn spanning_tree(links: &[Delay], multipliers: &[Delay]) -> Option<(Delay, Vec<Delay>)> {
+    let count = multipliers.len();
     // Each node outside the tree, with its cheapest link into it and that link's other end.
     let mut outside: Vec<(Delay, usize, usize)> =
         (1..count).map(|node| (NO_LINK, SOURCE, node)).collect();
@@ -68,7 +71,7 @@ fn spanning_tree(links: &[Delay], tolls: &[Delay]) -> Option<(Delay, Vec<Delay>)
     while !outside.is_empty() {
         let (row, mut cheapest) = (&links[newest * count..][..count], (NO_LINK, 0));
         for (position, (cost, inside, node)) in outside.iter_mut().enumerate() {
-            let through_newest = row[*node] + tolls[newest] + tolls[*node];
+            let through_newest = row[*node] + multipliers[newest] + multipliers[*node];
             if through_newest < *cost {
                 (*cost, *inside) = (through_newest, newest);
             }

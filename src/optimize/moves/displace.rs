@@ -4,7 +4,7 @@
 //! is inserted above the other.
 
 use super::evaluation::{Delta, Move};
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 
 pub(in crate::optimize) struct Displace {
     pub node: usize,
@@ -16,38 +16,47 @@ pub(in crate::optimize) struct Displace {
 impl Displace {
     /// Where the order of sending matters. The node's place in its new queue depends on whether the
     /// displaced one comes to hang below it.
-    fn estimate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
+    fn estimate(
+        &self,
+        solution: &Solution<'_>,
+        threshold: f64,
+        change: &mut Change,
+    ) -> Option<Delta> {
         let Self {
             node,
             displaced,
             destination,
         } = *self;
-        let parent = draft[displaced].parent;
-        if parent == draft[node].parent || destination == parent || draft.is_within(parent, node) {
+        let parent = solution[displaced].parent;
+        if parent == solution[node].parent
+            || destination == parent
+            || solution.is_within(parent, node)
+        {
             return None;
         }
-        let destination_moves = draft.is_within(destination, node);
-        if !destination_moves && draft.is_within(destination, displaced) {
+        let destination_moves = solution.is_within(destination, node);
+        if !destination_moves && solution.is_within(destination, displaced) {
             return None;
         }
-        let (mut saving, mut displaced_weight) = (draft.saving(displaced), draft[displaced].weight);
-        if draft.is_within(node, displaced) {
+        let (mut saving, mut displaced_weight) =
+            (solution.saving(displaced), solution[displaced].weight);
+        if solution.is_within(node, displaced) {
             displaced_weight = (displaced_weight
-                - draft.saving(node) / draft[displaced].path_factor)
-                .max(draft.own_weight(displaced));
+                - solution.saving(node) / solution[displaced].path_factor)
+                .max(solution.own_weight(displaced));
         } else {
-            saving += draft.saving(node);
+            saving += solution.saving(node);
         }
-        let at_destination = if destination == draft[node].parent {
-            draft.cost_instead_of(node, displaced, displaced_weight)
+        let at_destination = if destination == solution[node].parent {
+            solution.cost_instead_of(node, displaced, displaced_weight)
         } else {
-            draft.cost_below(destination, displaced, displaced_weight)
+            solution.cost_below(destination, displaced, displaced_weight)
         };
         let cost = if destination_moves {
-            let weight = draft[node].weight + at_destination / draft[node].path_factor;
-            draft.cost_instead_of(displaced, node, weight)
+            let weight = solution[node].weight + at_destination / solution[node].path_factor;
+            solution.cost_instead_of(displaced, node, weight)
         } else {
-            draft.cost_instead_of(displaced, node, draft[node].weight) + at_destination
+            solution.cost_instead_of(displaced, node, solution[node].weight) + at_destination
         };
         (cost - saving < threshold).then(|| {
             change.extend([(node, parent), (displaced, destination)]);
@@ -58,46 +67,52 @@ impl Displace {
 
 impl Move for Displace {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
+    fn evaluate(
+        &self,
+        solution: &Solution<'_>,
+        threshold: f64,
+        change: &mut Change,
+    ) -> Option<Delta> {
         let Self {
             node,
             displaced,
             destination,
         } = *self;
-        if draft.is_ordered() {
-            return self.estimate(draft, threshold, change);
+        if solution.is_ordered() {
+            return self.estimate(solution, threshold, change);
         }
-        let parent = draft[displaced].parent;
-        let path_factor = draft[parent].path_factor * draft.link_factor(parent, node);
-        let mut delta = path_factor * draft[node].weight
-            - draft.subtree_cost(node)
-            - draft.subtree_cost(displaced);
+        let parent = solution[displaced].parent;
+        let path_factor = solution[parent].path_factor * solution.link_factor(parent, node);
+        let mut delta = path_factor * solution[node].weight
+            - solution.subtree_cost(node)
+            - solution.subtree_cost(displaced);
         if delta >= threshold
-            || parent == draft[node].parent
+            || parent == solution[node].parent
             || destination == parent
-            || draft.is_within(parent, node)
+            || solution.is_within(parent, node)
         {
             return None;
         }
-        let destination_moves = draft.is_within(destination, node);
-        if !destination_moves && draft.is_within(destination, displaced) {
+        let destination_moves = solution.is_within(destination, node);
+        if !destination_moves && solution.is_within(destination, displaced) {
             return None;
         }
-        let destination_factor = draft[destination].path_factor
+        let destination_factor = solution[destination].path_factor
             * if destination_moves {
-                path_factor / draft[node].path_factor
+                path_factor / solution[node].path_factor
             } else {
                 1.0
             };
-        let nested = draft.is_within(node, displaced);
-        let mut displaced_weight = draft[displaced].weight;
+        let nested = solution.is_within(node, displaced);
+        let mut displaced_weight = solution[displaced].weight;
         if nested {
-            delta += draft.subtree_cost(node);
+            delta += solution.subtree_cost(node);
             displaced_weight = (displaced_weight
-                - draft.subtree_cost(node) / draft[displaced].path_factor)
-                .max(draft.own_weight(displaced));
+                - solution.subtree_cost(node) / solution[displaced].path_factor)
+                .max(solution.own_weight(displaced));
         }
-        delta += destination_factor * draft.link_factor(destination, displaced) * displaced_weight;
+        delta +=
+            destination_factor * solution.link_factor(destination, displaced) * displaced_weight;
         if delta >= threshold {
             return None;
         }

@@ -3,7 +3,7 @@
 //! It makes room where all slots are taken. Made in single steps, the first would only do harm.
 
 use super::evaluation::{Delta, Move};
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 
 pub(in crate::optimize) struct Insert<'a> {
     /// Has room for all of `adopted`.
@@ -15,18 +15,23 @@ pub(in crate::optimize) struct Insert<'a> {
 }
 
 impl Move for Insert<'_> {
-    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
+    fn evaluate(
+        &self,
+        solution: &Solution<'_>,
+        threshold: f64,
+        change: &mut Change,
+    ) -> Option<Delta> {
         let Self {
             helper,
             displaced,
             adopted,
         } = *self;
-        let (parent, vacated) = (draft[displaced].parent, draft[helper].parent);
+        let (parent, vacated) = (solution[displaced].parent, solution[helper].parent);
         let is_adopted = adopted.contains(&displaced);
         let moving = || adopted.iter().chain([&helper]);
         if helper == displaced
             || adopted.contains(&helper)
-            || moving().any(|&node| draft.is_within(parent, node))
+            || moving().any(|&node| solution.is_within(parent, node))
             || (!is_adopted && vacated == displaced)
         {
             return None;
@@ -34,14 +39,14 @@ impl Move for Insert<'_> {
         // Where one of them lies below another this is too hopeful or too gloomy, but it rules most out.
         let loads = adopted
             .iter()
-            .map(|&node| draft.link_factor(helper, node) * draft[node].weight);
-        let weight = draft[helper].weight + draft.weight_of(helper, loads);
+            .map(|&node| solution.link_factor(helper, node) * solution[node].weight);
+        let weight = solution[helper].weight + solution.weight_of(helper, loads);
         let mut estimate =
-            draft.cost_instead_of(displaced, helper, weight) - draft.saving(displaced);
-        let outsiders = moving().filter(|&&node| !draft.is_within(node, displaced));
-        estimate -= outsiders.map(|&node| draft.saving(node)).sum::<f64>();
+            solution.cost_instead_of(displaced, helper, weight) - solution.saving(displaced);
+        let outsiders = moving().filter(|&&node| !solution.is_within(node, displaced));
+        estimate -= outsiders.map(|&node| solution.saving(node)).sum::<f64>();
         if !is_adopted {
-            estimate += draft.cost_instead_of(helper, displaced, draft.own_weight(displaced));
+            estimate += solution.cost_instead_of(helper, displaced, solution.own_weight(displaced));
         }
         if estimate >= threshold {
             return None;

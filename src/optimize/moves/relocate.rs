@@ -1,7 +1,7 @@
 //! A subtree moves to a free slot.
 
 use super::evaluation::{Delta, Move};
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 
 pub(in crate::optimize) struct Relocate {
     pub node: usize,
@@ -11,10 +11,17 @@ pub(in crate::optimize) struct Relocate {
 
 impl Move for Relocate {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
+    fn evaluate(
+        &self,
+        solution: &Solution<'_>,
+        threshold: f64,
+        change: &mut Change,
+    ) -> Option<Delta> {
         let Self { node, parent } = *self;
-        let delta = draft.cost_below(parent, node, draft[node].weight) - draft.saving(node);
-        if delta >= threshold || parent == draft[node].parent || draft.is_within(parent, node) {
+        let delta =
+            solution.cost_below(parent, node, solution[node].weight) - solution.saving(node);
+        if delta >= threshold || parent == solution[node].parent || solution.is_within(parent, node)
+        {
             return None;
         }
         change.push((node, parent));

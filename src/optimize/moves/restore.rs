@@ -1,8 +1,8 @@
 //! A moved node goes back to its parent in the tree in place, and so does whoever is in its way.
 
 use super::evaluation::{Delta, Move};
-use crate::optimize::draft::{Change, Draft};
 use crate::optimize::problem::SOURCE;
+use crate::optimize::solution::{Change, Solution};
 
 const MOST_RESTORED: usize = 12;
 
@@ -13,8 +13,8 @@ pub(in crate::optimize) struct Restore {
 }
 
 impl Move for Restore {
-    fn evaluate(&self, draft: &Draft<'_>, _: f64, change: &mut Change) -> Option<Delta> {
-        let in_place = draft.problem.current()?;
+    fn evaluate(&self, solution: &Solution<'_>, _: f64, change: &mut Change) -> Option<Delta> {
+        let in_place = solution.problem.current()?;
         let mut next = Some(self.node);
         while let Some(node) = next {
             if change.len() == MOST_RESTORED {
@@ -22,7 +22,7 @@ impl Move for Restore {
             }
             change.push((node, in_place[node]));
             let restoring = Restoring {
-                draft,
+                solution,
                 in_place,
                 change,
             };
@@ -39,9 +39,9 @@ impl Move for Restore {
     }
 }
 
-/// The draft as it would be after a change.
+/// The solution as it would be after a change.
 struct Restoring<'a> {
-    draft: &'a Draft<'a>,
+    solution: &'a Solution<'a>,
     in_place: &'a [usize],
     change: &'a Change,
 }
@@ -52,20 +52,20 @@ impl Restoring<'_> {
     }
 
     fn is_moved(&self, node: usize) -> bool {
-        self.draft[node].parent != self.in_place[node] && !self.is_restored(node)
+        self.solution[node].parent != self.in_place[node] && !self.is_restored(node)
     }
 
     /// A moved child of a parent that would have too many.
     fn surplus_child(&self, parent: usize, choice: usize) -> Option<usize> {
         let staying = || {
-            self.draft
+            self.solution
                 .children(parent)
                 .iter()
                 .copied()
                 .filter(|&child| !self.is_restored(child))
         };
         let coming = self.change.iter().filter(|link| link.1 == parent).count();
-        if staying().count() + coming <= self.draft.problem.slots(parent) {
+        if staying().count() + coming <= self.solution.problem.slots(parent) {
             return None;
         }
         let strangers = || staying().filter(|&child| self.is_moved(child));
@@ -77,7 +77,7 @@ impl Restoring<'_> {
     fn closes_cycle(&self, restored: usize) -> Option<usize> {
         let (mut node, mut passed, mut last_moved) = (restored, 0, None);
         while node != SOURCE {
-            let parent = self.draft[node].parent;
+            let parent = self.solution[node].parent;
             if parent == self.in_place[node] {
                 node = parent;
             } else if self.is_restored(node) {

@@ -3,14 +3,19 @@
 //! Children for whom the newcomer has no slot go along with their old parent.
 
 use super::evaluation::{Delta, Move};
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 
 pub(in crate::optimize) struct Swap(pub usize, pub usize);
 
 impl Move for Swap {
     #[inline]
-    fn evaluate(&self, draft: &Draft<'_>, threshold: f64, change: &mut Change) -> Option<Delta> {
-        let (upper, lower) = if draft[self.0].depth <= draft[self.1].depth {
+    fn evaluate(
+        &self,
+        solution: &Solution<'_>,
+        threshold: f64,
+        change: &mut Change,
+    ) -> Option<Delta> {
+        let (upper, lower) = if solution[self.0].depth <= solution[self.1].depth {
             (self.0, self.1)
         } else {
             (self.1, self.0)
@@ -19,26 +24,27 @@ impl Move for Swap {
             return None;
         }
         let mut branch = lower;
-        while draft[branch].depth > draft[upper].depth + 1 {
-            branch = draft[branch].parent;
+        while solution[branch].depth > solution[upper].depth + 1 {
+            branch = solution[branch].parent;
         }
-        if draft[branch].parent == upper {
-            return nested(draft, [upper, branch, lower], threshold, change);
+        if solution[branch].parent == upper {
+            return nested(solution, [upper, branch, lower], threshold, change);
         }
-        let mut delta = -draft.saving(upper) - draft.saving(lower);
+        let mut delta = -solution.saving(upper) - solution.saving(lower);
         for (node, other) in [(lower, upper), (upper, lower)] {
-            delta += draft.cost_instead_of(other, node, weight_in_place_of(draft, node, other));
+            delta +=
+                solution.cost_instead_of(other, node, weight_in_place_of(solution, node, other));
             if delta >= threshold {
                 return None;
             }
         }
         for (node, other) in [(upper, lower), (lower, upper)] {
-            change.push((node, draft[other].parent));
+            change.push((node, solution[other].parent));
             change.extend(
-                draft
+                solution
                     .children(other)
                     .iter()
-                    .take(draft.problem.slots(node))
+                    .take(solution.problem.slots(node))
                     .map(|&child| (child, node)),
             );
         }
@@ -47,25 +53,31 @@ impl Move for Swap {
 }
 
 #[inline]
-fn weight_in_place_of(draft: &Draft<'_>, node: usize, other: usize) -> f64 {
-    let taken = draft.children(other).iter().take(draft.problem.slots(node));
-    let kept = draft.children(node).iter().skip(draft.problem.slots(other));
-    let taken = taken.map(|&child| draft.link_factor(node, child) * draft[child].weight);
-    let kept = kept.map(|&child| draft[child].link_factor * draft[child].weight);
-    draft.own_weight(node) + draft.weight_of(node, taken) + draft.weight_of(node, kept)
+fn weight_in_place_of(solution: &Solution<'_>, node: usize, other: usize) -> f64 {
+    let taken = solution
+        .children(other)
+        .iter()
+        .take(solution.problem.slots(node));
+    let kept = solution
+        .children(node)
+        .iter()
+        .skip(solution.problem.slots(other));
+    let taken = taken.map(|&child| solution.link_factor(node, child) * solution[child].weight);
+    let kept = kept.map(|&child| solution[child].link_factor * solution[child].weight);
+    solution.own_weight(node) + solution.weight_of(node, taken) + solution.weight_of(node, kept)
 }
 
 /// `branch` is the child of `upper` that is, or leads to, `lower`.
 fn nested(
-    draft: &Draft<'_>,
+    solution: &Solution<'_>,
     [upper, branch, lower]: [usize; 3],
     threshold: f64,
     change: &mut Change,
 ) -> Option<Delta> {
-    let parent = draft[upper].parent;
-    let other_slots = draft.problem.slots(lower).checked_sub(1)?;
+    let parent = solution[upper].parent;
+    let other_slots = solution.problem.slots(lower).checked_sub(1)?;
     let taken = || {
-        draft
+        solution
             .children(upper)
             .iter()
             .copied()
@@ -73,31 +85,31 @@ fn nested(
             .take(other_slots)
     };
     let handed_over = || {
-        draft
+        solution
             .children(lower)
             .iter()
             .copied()
-            .take(draft.problem.slots(upper))
+            .take(solution.problem.slots(upper))
     };
 
     // The nodes that change parent, evaluated without the rest, rule most swaps out.
-    let path_factor = draft[parent].path_factor * draft.link_factor(parent, lower);
+    let path_factor = solution[parent].path_factor * solution.link_factor(parent, lower);
     let upper_factor = if branch == lower {
-        path_factor * draft.link_factor(lower, upper)
+        path_factor * solution.link_factor(lower, upper)
     } else {
-        let between = draft[draft[lower].parent].path_factor / draft[branch].path_factor;
+        let between = solution[solution[lower].parent].path_factor / solution[branch].path_factor;
         path_factor
-            * draft.link_factor(lower, branch)
+            * solution.link_factor(lower, branch)
             * between
-            * draft.link_factor(draft[lower].parent, upper)
+            * solution.link_factor(solution[lower].parent, upper)
     };
     let below =
-        |parent: usize, child: usize| draft.link_factor(parent, child) * draft[child].weight;
-    let below_lower = draft.weight_of(lower, taken().map(|child| below(lower, child)));
-    let below_upper = draft.weight_of(upper, handed_over().map(|child| below(upper, child)));
-    let least = path_factor * (draft.own_weight(lower) + below_lower)
-        + upper_factor * (draft.own_weight(upper) + below_upper);
-    if least - draft.subtree_cost(upper) >= threshold {
+        |parent: usize, child: usize| solution.link_factor(parent, child) * solution[child].weight;
+    let below_lower = solution.weight_of(lower, taken().map(|child| below(lower, child)));
+    let below_upper = solution.weight_of(upper, handed_over().map(|child| below(upper, child)));
+    let least = path_factor * (solution.own_weight(lower) + below_lower)
+        + upper_factor * (solution.own_weight(upper) + below_upper);
+    if least - solution.subtree_cost(upper) >= threshold {
         return None;
     }
 
@@ -105,7 +117,7 @@ fn nested(
     if branch == lower {
         change.push((upper, lower));
     } else {
-        change.extend([(branch, lower), (upper, draft[lower].parent)]);
+        change.extend([(branch, lower), (upper, solution[lower].parent)]);
     }
     change.extend(
         taken()

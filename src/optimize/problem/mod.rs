@@ -30,8 +30,8 @@ pub struct Problem {
     uplinks: Vec<Uplink>,
     /// Empty if there is no relay.
     is_relay: Vec<bool>,
-    /// If the last node is a [shelf](super::relays::Shelved), the delay of its links to the relays.
-    shelf_link: Option<Delay>,
+    /// If the last node is a [dummy node](super::relays::WithDummy), the delay of its links to the relays.
+    dummy_link: Option<Delay>,
 }
 
 impl Problem {
@@ -52,7 +52,7 @@ impl Problem {
             table: Arc::from([]),
             uplinks: Vec::new(),
             is_relay: Vec::new(),
-            shelf_link: None,
+            dummy_link: None,
         }
     }
 
@@ -214,8 +214,8 @@ impl Problem {
 
     #[inline]
     fn network_delay(&self, parent: usize, child: usize) -> Delay {
-        if let Some(link) = self.shelf_link
-            && let Some(delay) = self.shelf_delay(link, parent, child)
+        if let Some(link) = self.dummy_link
+            && let Some(delay) = self.dummy_delay(link, parent, child)
         {
             return delay;
         }

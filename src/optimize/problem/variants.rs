@@ -82,11 +82,11 @@ impl Problem {
         }
     }
 
-    /// With one more relay, the shelf. Only the source links to it, from a further slot, and it
+    /// With one more relay, the dummy node. Only the source links to it, from a further slot, and it
     /// links only to the other relays.
-    pub(in crate::optimize) fn with_shelf(&self, link: Delay) -> Self {
+    pub(in crate::optimize) fn with_dummy_node(&self, link: Delay) -> Self {
         let mut problem = Self {
-            shelf_link: Some(link),
+            dummy_link: Some(link),
             table: Arc::from([]),
             ..self.clone()
         };
@@ -101,22 +101,22 @@ impl Problem {
             return problem;
         }
         problem.with_delays(|parent, child| {
-            let by_shelf = problem.shelf_delay(link, parent, child);
-            by_shelf.unwrap_or_else(|| self.delay(parent, child))
+            let by_dummy = problem.dummy_delay(link, parent, child);
+            by_dummy.unwrap_or_else(|| self.delay(parent, child))
         })
     }
 
-    pub(in crate::optimize) fn shelf(&self) -> Option<usize> {
-        self.shelf_link.map(|_| self.node_count() - 1)
+    pub(in crate::optimize) fn dummy(&self) -> Option<usize> {
+        self.dummy_link.map(|_| self.node_count() - 1)
     }
 
-    /// `None` unless one end is the shelf.
-    pub(super) fn shelf_delay(&self, link: Delay, parent: usize, child: usize) -> Option<Delay> {
-        let shelf = self.node_count() - 1;
-        if child == shelf {
+    /// `None` unless one end is the dummy node.
+    pub(super) fn dummy_delay(&self, link: Delay, parent: usize, child: usize) -> Option<Delay> {
+        let dummy = self.node_count() - 1;
+        if child == dummy {
             Some(if parent == SOURCE { 0 } else { NO_LINK })
         } else {
-            (parent == shelf).then(|| if self.is_relay(child) { link } else { NO_LINK })
+            (parent == dummy).then(|| if self.is_relay(child) { link } else { NO_LINK })
         }
     }
 }

@@ -31,29 +31,30 @@ impl Walk<'_> {
             .filter(|parent| !slackest.contains(parent));
         let mut sooner = Vec::from_iter(slackest.iter().chain(soonest.take(SOONEST)).copied());
         sooner.retain(|&parent| {
-            let draft = &self.draft;
-            parent != draft[node].parent
-                && draft[parent].delay + draft.problem.delay(parent, node) < draft[node].delay
+            let solution = &self.solution;
+            parent != solution[node].parent
+                && solution[parent].delay + solution.problem.delay(parent, node)
+                    < solution[node].delay
         });
         for &parent in &sooner {
-            let children = self.draft.children(parent).len();
+            let children = self.solution.children(parent).len();
             let first = self.random.random_range(0..children.max(1));
             for rank in first..first + children.min(MOST_CHILDREN) {
-                self.consider_displacing(node, self.draft.children(parent)[rank % children]);
+                self.consider_displacing(node, self.solution.children(parent)[rank % children]);
             }
-            if self.draft.is_ordered() && self.draft.has_room(parent) {
+            if self.solution.is_ordered() && self.solution.has_room(parent) {
                 self.consider(Relocate { node, parent });
             }
         }
-        sooner.retain(|&parent| !self.draft.has_room(parent));
+        sooner.retain(|&parent| !self.solution.has_room(parent));
         if let Some(&parent) = sooner.choose(&mut self.random) {
             self.consider_widening(parent, node);
         }
         self.consider_replacing(node, None);
-        if !self.draft.problem.is_metric() {
+        if !self.solution.problem.is_metric() {
             self.consider_helpers(node, &[node]);
         }
-        if self.draft.is_ordered() {
+        if self.solution.is_ordered() {
             self.consider_shortening_queue(node);
         }
     }
@@ -70,20 +71,20 @@ impl Walk<'_> {
             return;
         }
         self.consider(Swap(node, displaced));
-        let draft = &self.draft;
-        let least = draft.cost_instead_of(displaced, node, draft[node].weight)
-            - draft.saving(node)
-            - draft.saving(displaced);
+        let solution = &self.solution;
+        let least = solution.cost_instead_of(displaced, node, solution[node].weight)
+            - solution.saving(node)
+            - solution.saving(displaced);
         if least >= self.threshold() {
             return;
         }
         let open = self.scanner.open_parents_for(displaced);
         let is_safe = |&&parent: &&usize| {
-            parent != draft[displaced].parent && !draft.is_within(parent, displaced)
+            parent != solution[displaced].parent && !solution.is_within(parent, displaced)
         };
         let destinations = [
-            Some(draft[node].parent),
-            draft.has_room(node).then_some(node),
+            Some(solution[node].parent),
+            solution.has_room(node).then_some(node),
             open.iter().find(is_safe).copied(),
         ];
         for destination in destinations.into_iter().flatten() {
@@ -98,8 +99,8 @@ impl Walk<'_> {
     /// Considers making room for `node` at a full parent: below a helper that takes the place of that
     /// parent, or of its least urgent child.
     fn consider_widening(&mut self, parent: usize, node: usize) {
-        let children = self.draft.children(parent).iter().copied();
-        let way = |&child: &usize| self.draft[child].link + self.draft[child].height;
+        let children = self.solution.children(parent).iter().copied();
+        let way = |&child: &usize| self.solution[child].link + self.solution[child].height;
         if let Some(child) = children.min_by_key(way) {
             self.consider_helpers(child, &[node, child]);
         }
@@ -110,7 +111,7 @@ impl Walk<'_> {
 
     /// Considers helpers that take a node's place and children, and perhaps one more.
     fn consider_replacing(&mut self, node: usize, further_child: Option<usize>) {
-        let children = self.draft.children(node);
+        let children = self.solution.children(node);
         if (1..=MOST_CHILDREN).contains(&children.len()) {
             let adopted = Vec::from_iter(children.iter().copied().chain(further_child));
             self.consider_helpers(node, &adopted);
@@ -118,7 +119,9 @@ impl Walk<'_> {
     }
 
     fn consider_helpers(&mut self, displaced: usize, adopted: &[usize]) {
-        let helpers = self.scanner.helpers(self.draft[displaced].parent, adopted);
+        let helpers = self
+            .scanner
+            .helpers(self.solution[displaced].parent, adopted);
         let is_another = |&&helper: &&usize| helper != displaced && !adopted.contains(&helper);
         if let Some(&helper) = helpers.iter().find(is_another) {
             self.consider(Insert {
@@ -131,7 +134,7 @@ impl Walk<'_> {
 
     /// Where sends take time, a node also gains when a sibling goes elsewhere.
     fn consider_shortening_queue(&mut self, node: usize) {
-        let siblings = self.draft.children(self.draft[node].parent);
+        let siblings = self.solution.children(self.solution[node].parent);
         let sibling = siblings[self.random.random_range(0..siblings.len())];
         if sibling != node {
             for &parent in self.scanner.open_parents_for(sibling).iter().take(2) {

@@ -2,13 +2,13 @@
 
 use rand::RngExt;
 
-use crate::optimize::draft::Change;
+use crate::optimize::solution::Change;
 use crate::random::Random;
 
 /// A tenure is drawn from this many iterations up to twice as many, so that no cycle can last.
 const TENURE: u32 = 4;
 /// A node that had no improving move is not looked at for up to this many iterations.
-const REST: u32 = 6;
+const DONT_LOOK_ITERATIONS: u32 = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -18,7 +18,7 @@ struct Record {
     /// The iteration from which it may move at all.
     may_move: u32,
     /// The iteration from which it is looked at again.
-    rested: u32,
+    may_look: u32,
     /// How many worsening moves it has led.
     frequency: u32,
 }
@@ -42,7 +42,7 @@ impl Memory {
 
     /// Lifts every ban and rest, and keeps the frequencies.
     pub(super) fn forget_recent(&mut self) {
-        self.iteration += 2 * TENURE + REST + 1;
+        self.iteration += 2 * TENURE + DONT_LOOK_ITERATIONS + 1;
     }
 
     pub(super) fn is_tabu(&self, change: &Change) -> bool {
@@ -69,17 +69,22 @@ impl Memory {
         leader.frequency += 1;
     }
 
-    pub(super) fn is_resting(&self, node: usize) -> bool {
-        self.iteration < self.records[node].rested
+    pub(super) fn has_dont_look_bit(&self, node: usize) -> bool {
+        self.iteration < self.records[node].may_look
     }
 
     /// For this iteration, and for some more if the look at the node was in vain.
-    pub(super) fn rest(&mut self, node: usize, was_in_vain: bool, random: &mut Random) {
-        let longest = if was_in_vain { REST } else { 0 };
-        self.records[node].rested = self.iteration + 1 + random.random_range(0..=longest);
+    pub(super) fn set_dont_look_bit(
+        &mut self,
+        node: usize,
+        was_in_vain: bool,
+        random: &mut Random,
+    ) {
+        let longest = if was_in_vain { DONT_LOOK_ITERATIONS } else { 0 };
+        self.records[node].may_look = self.iteration + 1 + random.random_range(0..=longest);
     }
 
-    pub(super) fn wake(&mut self, node: usize) {
-        self.records[node].rested = 0;
+    pub(super) fn clear_dont_look_bit(&mut self, node: usize) {
+        self.records[node].may_look = 0;
     }
 }

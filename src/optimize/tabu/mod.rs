@@ -6,13 +6,13 @@
 //! Work is counted in *looks*, each of which lists one node's candidates.
 
 mod candidates;
-mod figures;
-mod leaders;
+mod columns;
 mod memory;
 mod penalties;
+mod permutation;
 mod scanner;
-mod seating;
 mod tidy;
+mod top_k;
 mod travel;
 mod walk;
 
@@ -47,17 +47,17 @@ const MOVE_PENALTY: f64 = 0.005;
 const STOPPAGE_PRICE: f64 = 0.005;
 /// The moves that a further link as long as the max delay counts for.
 const LINK_PENALTY: f64 = 16.0;
-/// Iterations without beating the anchor, after which the search goes back to it.
+/// Iterations without beating the elite, after which the search goes back to it.
 const MOST_STRAYS: usize = 30;
 /// An iteration follows so many paths at most, and makes so many looks before it settles for an improving move.
 const MOST_PATHS: usize = 2;
-const LEAST_LOOKS: u64 = 4;
+const LEAST_EVALUATIONS: u64 = 4;
 /// The moved nodes that an iteration tries to send back.
 const RESTORED: usize = 3;
 /// The chance that a path leads to the very latest member.
 const LATEST_ODDS: f64 = 0.25;
 /// Renewing this many nodes takes about as long as a look.
-const NODES_PER_LOOK: u64 = 500;
+const NODES_PER_EVALUATION: u64 = 500;
 
 #[derive(Clone, Copy)]
 struct Stage {
@@ -67,7 +67,7 @@ struct Stage {
     worthwhile: f64,
 }
 
-pub(super) struct Search {
+pub(super) struct TabuSearch {
     /// No tree is better than this.
     pub bound: Delay,
     /// A factor on the patience.
@@ -76,7 +76,7 @@ pub(super) struct Search {
     pub instructions: Instructions,
 }
 
-impl Search {
+impl TabuSearch {
     /// A tree that is no worse than the one in place.
     pub(super) fn rebuild(&self, problem: &Problem, in_place: &[usize]) -> Vec<usize> {
         let hundreds = (problem.node_count() as f64 / 100.0).max(1.0);
@@ -88,7 +88,7 @@ impl Search {
             while walk.best.max_delay > goal {
                 // A member's share of the cost shrinks as the tree grows.
                 let (per_move, max_delay) =
-                    (MOVE_PENALTY / hundreds.powf(0.7), walk.draft.max_delay());
+                    (MOVE_PENALTY / hundreds.powf(0.7), walk.solution.max_delay());
                 walk.penalties.rates = Rates {
                     per_move,
                     per_stoppage: stage.sharpness * STOPPAGE_PRICE / problem.node_count() as f64,
@@ -97,7 +97,7 @@ impl Search {
                 // Once the max delay has fallen by a tenth, the cost is no longer as sharp as was meant.
                 let blunt = max_delay - max_delay / 10 - 1;
                 explore(&mut walk, stage, goal, blunt, patience);
-                if walk.draft.max_delay() > blunt {
+                if walk.solution.max_delay() > blunt {
                     break;
                 }
             }
@@ -106,51 +106,52 @@ impl Search {
     }
 }
 
-/// Searches until the best tree is at `goal`, or the anchor at `blunt`, or `patience` looks in a row
-/// have gained little. It ends on the anchor.
+/// Searches until the best tree is at `goal`, or the elite at `blunt`, or `patience` looks in a row
+/// have gained little. It ends on the elite.
 fn explore(walk: &mut Walk<'_>, stage: Stage, goal: Delay, blunt: Delay, patience: u64) {
     walk.set_sharpness(stage.sharpness);
-    walk.anchor.take(&walk.draft, walk.moved.count());
-    walk.draft.nodes_touched = 0;
-    let (mut anchor_value, mut milestone) = (walk.value(), walk.draft.cost().ln());
-    let (mut idle_looks, mut strays) = (0, 0);
-    while walk.best.max_delay > goal && walk.anchor.max_delay > blunt && idle_looks < patience {
-        idle_looks += choose(walk);
+    walk.elite.take(&walk.solution, walk.moved.count());
+    walk.solution.nodes_touched = 0;
+    let (mut elite_value, mut milestone) = (walk.value(), walk.solution.cost().ln());
+    let (mut idle_evaluations, mut strays) = (0, 0);
+    while walk.best.max_delay > goal && walk.elite.max_delay > blunt && idle_evaluations < patience
+    {
+        idle_evaluations += choose(walk);
         walk.step();
-        idle_looks += std::mem::take(&mut walk.draft.nodes_touched) / NODES_PER_LOOK;
+        idle_evaluations += std::mem::take(&mut walk.solution.nodes_touched) / NODES_PER_EVALUATION;
         strays += 1;
-        if walk.value() < anchor_value {
-            (anchor_value, strays) = (walk.value(), 0);
-            walk.anchor.take(&walk.draft, walk.moved.count());
-            if walk.draft.cost().ln() < milestone - stage.worthwhile * stage.sharpness {
-                (milestone, idle_looks) = (walk.draft.cost().ln(), 0);
+        if walk.value() < elite_value {
+            (elite_value, strays) = (walk.value(), 0);
+            walk.elite.take(&walk.solution, walk.moved.count());
+            if walk.solution.cost().ln() < milestone - stage.worthwhile * stage.sharpness {
+                (milestone, idle_evaluations) = (walk.solution.cost().ln(), 0);
             }
         } else if strays > MOST_STRAYS {
-            walk.fall_back_on_anchor();
+            walk.fall_back_on_elite();
             strays = 0;
         }
     }
-    walk.fall_back_on_anchor();
+    walk.fall_back_on_elite();
 }
 
 /// Looks at the nodes on paths to late members until a move improves, or else for a while. Returns
 /// how many it looked at, and at least one.
 fn choose(walk: &mut Walk<'_>) -> u64 {
     walk.begin_iteration();
-    let mut looks = 0;
+    let mut evaluations = 0;
     for _ in 0..MOST_PATHS {
         let mut path = critical_path(walk);
         walk.scanner
             .aim_at(path.last().copied().unwrap_or(SOURCE), &mut walk.random);
-        path.retain(|&node| !walk.memory.is_resting(node));
+        path.retain(|&node| !walk.memory.has_dont_look_bit(node));
         path.shuffle(&mut walk.random);
         for node in path {
             let before = walk.score.min(0.0);
             walk.consider_hastening(node);
             walk.memory
-                .rest(node, walk.score >= before, &mut walk.random);
-            looks += 1;
-            if walk.score < 0.0 && looks >= LEAST_LOOKS {
+                .set_dont_look_bit(node, walk.score >= before, &mut walk.random);
+            evaluations += 1;
+            if walk.score < 0.0 && evaluations >= LEAST_EVALUATIONS {
                 break;
             }
         }
@@ -163,18 +164,18 @@ fn choose(walk: &mut Walk<'_>) -> u64 {
             walk.consider_restoring(node);
         }
     }
-    looks.max(1)
+    evaluations.max(1)
 }
 
 /// From the source to the latest member, or to one that is drawn by its share of the cost.
 fn critical_path(walk: &mut Walk<'_>) -> Vec<usize> {
-    let draft = &walk.draft;
+    let solution = &walk.solution;
     if !walk.random.random_bool(LATEST_ODDS) {
-        return draft.path_by_cost(walk.random.random()).collect();
+        return solution.path_by_cost(walk.random.random()).collect();
     }
     let latest_child = |&node: &usize| {
-        let children = draft.children(node).iter().copied();
-        children.max_by_key(|&child| draft[child].delay + draft[child].height)
+        let children = solution.children(node).iter().copied();
+        children.max_by_key(|&child| solution[child].delay + solution[child].height)
     };
     std::iter::successors(Some(SOURCE), latest_child)
         .skip(1)

@@ -1,6 +1,6 @@
 //! What a tree is charged besides its cost, each as a share of that cost.
 
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Rates {
@@ -38,14 +38,14 @@ impl Penalties {
 
     /// For a change that is yet to be made, and whose links exist.
     #[inline]
-    pub(super) fn added_by(&self, draft: &Draft<'_>, change: &Change) -> f64 {
-        let (in_place, rates) = (draft.problem.current().unwrap_or_default(), self.rates);
+    pub(super) fn added_by(&self, solution: &Solution<'_>, change: &Change) -> f64 {
+        let (in_place, rates) = (solution.problem.current().unwrap_or_default(), self.rates);
         let added = |&(node, parent): &(usize, usize)| {
             let away = |parent: usize| f64::from(in_place[node] != parent);
             let per_move =
                 rates.per_move + rates.per_stoppage * f64::from(self.subtree_sizes[node]);
-            let longer = draft.problem.delay(parent, node) - draft[node].link;
-            per_move * (away(parent) - away(draft[node].parent))
+            let longer = solution.problem.delay(parent, node) - solution[node].link;
+            per_move * (away(parent) - away(solution[node].parent))
                 + rates.per_link_delay * longer as f64
         };
         change.iter().map(added).sum()

@@ -1,13 +1,13 @@
-//! Finds promising partners for a move. A scan gives every seat a rough delay as its key, and
-//! returns the [`Leaders`]. Each operation is rounded alike with any instructions.
+//! Finds promising partners for a move. A scan gives every position a rough delay as its key, and
+//! returns the [`TopK`]. Each operation is rounded alike with any instructions.
 
 use rand::Rng;
 
-use super::figures::Figures;
-use super::leaders::{Leaders, NEVER, Race};
-use super::seating::Seating;
+use super::columns::Columns;
+use super::permutation::Permutation;
+use super::top_k::{LaneMinima, NEVER, TopK};
 use super::travel::{End, Travel};
-use crate::optimize::draft::{Change, Draft};
+use crate::optimize::solution::{Change, Solution};
 use crate::random::Random;
 use crate::vector::{Instructions, Kernel, Lanes, Vector};
 
@@ -18,18 +18,18 @@ const ONWARD_WEIGHT: f32 = 1.1;
 #[derive(Default)]
 pub(super) struct Parents {
     /// With a free slot, by the delay that they give.
-    pub open: Leaders,
+    pub open: TopK,
     /// Free slot or not, by the delay that they give.
-    pub soonest: Leaders,
+    pub soonest: TopK,
     /// By the greater of that, down to the node's latest member, and the same for the child of
     /// theirs that has the most time to spare.
-    pub slackest: Leaders,
+    pub slackest: TopK,
 }
 
 pub(super) struct Scanner<'a> {
-    seating: Seating,
+    permutation: Permutation,
     travel: Travel<'a>,
-    figures: Figures,
+    columns: Columns,
     /// For a scan of several passes.
     keys: Vec<Lanes>,
     salt: u32,
@@ -37,27 +37,27 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn new(draft: &Draft<'a>, instructions: Instructions) -> Self {
-        let points = draft.problem.points();
-        let seating = Seating::new(draft, points.as_deref());
+    pub(super) fn new(solution: &Solution<'a>, instructions: Instructions) -> Self {
+        let points = solution.problem.points();
+        let permutation = Permutation::new(solution, points.as_deref());
         Self {
-            travel: Travel::new(draft.problem, &seating, points.as_deref()),
-            figures: Figures::new(draft, &seating),
-            keys: seating.column(|_| NEVER),
-            seating,
+            travel: Travel::new(solution.problem, &permutation, points.as_deref()),
+            columns: Columns::new(solution, &permutation),
+            keys: permutation.column(|_| NEVER),
+            permutation,
             salt: 0,
             instructions,
         }
     }
 
     /// Takes note of a change that has been kept, and so holds the old parents.
-    pub(super) fn track(&mut self, draft: &Draft<'_>, change: &Change) {
-        self.figures.track(change, draft, &self.seating);
+    pub(super) fn track(&mut self, solution: &Solution<'_>, change: &Change) {
+        self.columns.track(change, solution, &self.permutation);
     }
 
     /// Looks towards a node from now on, and decides ties anew.
     pub(super) fn aim_at(&mut self, node: usize, random: &mut Random) {
-        self.seating.aim_at(node, random);
+        self.permutation.aim_at(node, random);
         self.salt = random.next_u32();
     }
 
@@ -69,16 +69,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// [`Parents::open`] alone.
-    pub(super) fn open_parents_for(&mut self, node: usize) -> Leaders {
-        let mut found = Leaders::default();
+    pub(super) fn open_parents_for(&mut self, node: usize) -> TopK {
+        let mut found = TopK::default();
         self.instructions
             .run((self, OpenParents { node }, &mut found));
         found
     }
 
     /// Nodes that could hang from `parent` and adopt these `children`, by the greatest delay below them.
-    pub(super) fn helpers(&mut self, parent: usize, children: &[usize]) -> Leaders {
-        let mut found = Leaders::default();
+    pub(super) fn helpers(&mut self, parent: usize, children: &[usize]) -> TopK {
+        let mut found = TopK::default();
         self.instructions
             .run((self, Helpers { parent, children }, &mut found));
         found
@@ -94,31 +94,34 @@ impl Kernel for (&mut Scanner<'_>, AnyParents, &mut Parents) {
     fn run<V: Vector>(self) {
         let (
             Scanner {
-                seating,
+                permutation,
                 travel,
-                figures,
+                columns,
                 salt,
                 ..
             },
             AnyParents { node },
             found,
         ) = self;
-        let height = V::splat(figures.heights.as_flattened()[seating.seats[node]]);
-        let travel = travel.column::<V>(node, End::Child, seating);
-        let (mut open, mut soonest, mut slackest) =
-            (Race::new(*salt), Race::new(*salt), Race::new(*salt));
-        for window in &seating.windows {
+        let height = V::splat(columns.heights.as_flattened()[permutation.positions[node]]);
+        let travel = travel.column::<V>(node, End::Child, permutation);
+        let (mut open, mut soonest, mut slackest) = (
+            LaneMinima::new(*salt),
+            LaneMinima::new(*salt),
+            LaneMinima::new(*salt),
+        );
+        for window in &permutation.windows {
             for at in window.clone() {
-                let (travel, offer) = (V::load(&travel[at]), V::load(&figures.first_offers[at]));
-                let through_a_child = offer.add(V::load(&figures.least_ways[at]));
-                open.enter(V::load(&figures.open_offers[at]).add(travel));
+                let (travel, offer) = (V::load(&travel[at]), V::load(&columns.first_offers[at]));
+                let through_a_child = offer.add(V::load(&columns.least_ways[at]));
+                open.enter(V::load(&columns.open_offers[at]).add(travel));
                 soonest.enter(offer.add(travel));
                 slackest.enter(offer.add(travel).add(height).max(through_a_child));
             }
         }
-        found.open = open.leaders(seating);
-        found.soonest = soonest.leaders(seating);
-        found.slackest = slackest.leaders(seating);
+        found.open = open.top_k(permutation);
+        found.soonest = soonest.top_k(permutation);
+        found.slackest = slackest.top_k(permutation);
     }
 }
 
@@ -126,14 +129,14 @@ struct OpenParents {
     node: usize,
 }
 
-impl Kernel for (&mut Scanner<'_>, OpenParents, &mut Leaders) {
+impl Kernel for (&mut Scanner<'_>, OpenParents, &mut TopK) {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let (
             Scanner {
-                seating,
+                permutation,
                 travel,
-                figures,
+                columns,
                 salt,
                 ..
             },
@@ -141,18 +144,18 @@ impl Kernel for (&mut Scanner<'_>, OpenParents, &mut Leaders) {
             found,
         ) = self;
         let (travel, mut open) = (
-            travel.column::<V>(node, End::Child, seating),
-            Race::new(*salt),
+            travel.column::<V>(node, End::Child, permutation),
+            LaneMinima::new(*salt),
         );
-        for window in &seating.windows {
-            for (offer, travel) in figures.open_offers[window.clone()]
+        for window in &permutation.windows {
+            for (offer, travel) in columns.open_offers[window.clone()]
                 .iter()
                 .zip(&travel[window.clone()])
             {
                 open.enter(V::load(offer).add(V::load(travel)));
             }
         }
-        *found = open.leaders(seating);
+        *found = open.top_k(permutation);
     }
 }
 
@@ -161,14 +164,14 @@ struct Helpers<'a> {
     children: &'a [usize],
 }
 
-impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut Leaders) {
+impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut TopK) {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let (
             Scanner {
-                seating,
+                permutation,
                 travel,
-                figures,
+                columns,
                 keys,
                 salt,
                 ..
@@ -178,14 +181,14 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut Leaders) {
         ) = self;
         // First the longest way from the helper's first send, through any of the children.
         for (before, &child) in children.iter().enumerate() {
-            let height = V::splat(figures.heights.as_flattened()[seating.seats[child]]);
+            let height = V::splat(columns.heights.as_flattened()[permutation.positions[child]]);
             let (travel, waits) = (
-                travel.column::<V>(child, End::Child, seating),
+                travel.column::<V>(child, End::Child, permutation),
                 V::splat(before as f32),
             );
-            for window in &seating.windows {
+            for window in &permutation.windows {
                 let (travel, spacings) =
-                    (&travel[window.clone()], &figures.spacings[window.clone()]);
+                    (&travel[window.clone()], &columns.spacings[window.clone()]);
                 for (key, (travel, spacing)) in keys[window.clone()]
                     .iter_mut()
                     .zip(travel.iter().zip(spacings))
@@ -201,23 +204,23 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut Leaders) {
             }
         }
         let (travel, mut helpers) = (
-            travel.column::<V>(parent, End::Parent, seating),
-            Race::new(*salt),
+            travel.column::<V>(parent, End::Parent, permutation),
+            LaneMinima::new(*salt),
         );
         let needed = V::splat(children.len() as f32);
-        for window in &seating.windows {
+        for window in &permutation.windows {
             for at in window.clone() {
-                let way = V::load(&keys[at]).add(V::load(&figures.departures[at]));
+                let way = V::load(&keys[at]).add(V::load(&columns.departures[at]));
                 let lacking = needed
-                    .sub(V::load(&figures.free_slots[at]))
+                    .sub(V::load(&columns.free_slots[at]))
                     .mul(V::splat(NEVER));
                 let below = way
                     .mul(V::splat(ONWARD_WEIGHT))
-                    .max(V::load(&figures.heights[at]))
+                    .max(V::load(&columns.heights[at]))
                     .max(lacking);
-                helpers.enter(below.add(V::load(&travel[at]).add(V::load(&figures.handicaps[at]))));
+                helpers.enter(below.add(V::load(&travel[at]).add(V::load(&columns.handicaps[at]))));
             }
         }
-        *found = helpers.leaders(seating);
+        *found = helpers.top_k(permutation);
     }
 }

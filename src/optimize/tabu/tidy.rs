@@ -11,10 +11,10 @@ const LINK_PENALTY: f64 = 0.25;
 const MOST_STRANGERS: usize = 3;
 
 pub(super) fn tidy(mut walk: Walk<'_>) -> Vec<usize> {
-    walk.apply(&mut walk.best.way_back(&walk.draft));
+    walk.apply(&mut walk.best.way_back(&walk.solution));
     walk.set_sharpness(SHARPNESS);
     walk.aim = Aim::Tidy;
-    let in_place = walk.draft.problem.current().unwrap_or_default();
+    let in_place = walk.solution.problem.current().unwrap_or_default();
     walk.penalties.rates = Rates {
         per_move: 1.0,
         per_stoppage: 0.0,
@@ -23,7 +23,7 @@ pub(super) fn tidy(mut walk: Walk<'_>) -> Vec<usize> {
     // One move may stand in the way of undoing another, so there are several passes.
     for also_hasten in [false, true, false] {
         for node in walk.moved.nodes().to_vec().into_iter().rev() {
-            if walk.draft[node].parent == in_place[node] {
+            if walk.solution[node].parent == in_place[node] {
                 continue;
             }
             walk.begin_iteration();
@@ -39,13 +39,13 @@ pub(super) fn tidy(mut walk: Walk<'_>) -> Vec<usize> {
             walk.step();
         }
     }
-    walk.draft.parents()
+    walk.solution.parents()
 }
 
 /// Considers taking a node home by sending a stranger there somewhere else.
 fn consider_giving_way(node: usize, in_place: &[usize], walk: &mut Walk<'_>) {
     let home = in_place[node];
-    let mut strangers = walk.draft.children(home).to_vec();
+    let mut strangers = walk.solution.children(home).to_vec();
     strangers.retain(|&child| in_place[child] != home);
     for &stranger in strangers.iter().take(MOST_STRANGERS) {
         walk.consider_displacing(node, stranger);

@@ -1,6 +1,6 @@
-//! Rough travel times between one node and every seat, in columns that a scan can run along.
+//! Rough travel times between one node and every position, in columns that a scan can run along.
 
-use super::seating::Seating;
+use super::permutation::Permutation;
 use crate::network::{Host, Point};
 use crate::optimize::Problem;
 use crate::optimize::problem::SOURCE;
@@ -18,8 +18,8 @@ pub(super) enum End {
 
 pub(super) struct Travel<'a> {
     problem: &'a Problem,
-    /// By seat; empty unless delays follow from positions. These are x, y and height.
-    positions: [Vec<Lanes>; 3],
+    /// By position; empty unless delays follow from positions. These are x, y and height.
+    coordinates: [Vec<Lanes>; 3],
     hosts: Vec<[Host; LANES]>,
     /// For each end, by host where members share those and else by node. Each is filled when first needed.
     kept: Vec<[Vec<Lanes>; 2]>,
@@ -29,23 +29,31 @@ pub(super) struct Travel<'a> {
 }
 
 impl<'a> Travel<'a> {
-    pub(super) fn new(problem: &'a Problem, seating: &Seating, points: Option<&[Point]>) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        permutation: &Permutation,
+        points: Option<&[Point]>,
+    ) -> Self {
         let along = |axis: fn(Point, Point) -> f64| {
-            let column =
-                |points: &[Point]| seating.column(|node| axis(points[node], points[SOURCE]) as f32);
+            let column = |points: &[Point]| {
+                permutation.column(|node| axis(points[node], points[SOURCE]) as f32)
+            };
             points.map(column).unwrap_or_default()
         };
-        let (seats, vectors) = (seating.nodes.len(), seating.nodes.as_chunks::<LANES>().0);
+        let (positions, vectors) = (
+            permutation.nodes.len(),
+            permutation.nodes.as_chunks::<LANES>().0,
+        );
         let hosts = problem
             .network()
             .host_count()
-            .filter(|&hosts| hosts < seats);
-        let columns = hosts.unwrap_or(seats);
-        let is_kept = points.is_none() && 2 * columns * seats <= MOST_KEPT_LINKS;
+            .filter(|&hosts| hosts < positions);
+        let columns = hosts.unwrap_or(positions);
+        let is_kept = points.is_none() && 2 * columns * positions <= MOST_KEPT_LINKS;
         Self {
             problem,
             // From the source, to spend their few digits on what differs.
-            positions: [
+            coordinates: [
                 along(|point, origin| point.x - origin.x),
                 along(|point, origin| point.y - origin.y),
                 along(|point, _| point.height),
@@ -60,21 +68,21 @@ impl<'a> Travel<'a> {
         }
     }
 
-    /// By seat, for the links that have `node` at this `end`.
+    /// By position, for the links that have `node` at this `end`.
     #[inline(always)]
     pub(super) fn column<V: Vector>(
         &mut self,
         node: usize,
         end: End,
-        seating: &Seating,
+        permutation: &Permutation,
     ) -> &[Lanes] {
-        let [xs, ys, heights] = &self.positions;
+        let [xs, ys, heights] = &self.coordinates;
         if xs.is_empty() {
-            return self.looked_up(node, end, seating);
+            return self.looked_up(node, end, permutation);
         }
-        let own = |axis: &[Lanes]| axis.as_flattened()[seating.seats[node]];
+        let own = |axis: &[Lanes]| axis.as_flattened()[permutation.positions[node]];
         let (x, y, height) = (V::splat(own(xs)), V::splat(own(ys)), V::splat(own(heights)));
-        for window in &seating.windows {
+        for window in &permutation.windows {
             for at in window.clone() {
                 let (dx, dy) = (V::load(&xs[at]).sub(x), V::load(&ys[at]).sub(y));
                 let distance = dx.mul(dx).add(dy.mul(dy)).sqrt();
@@ -85,7 +93,7 @@ impl<'a> Travel<'a> {
     }
 
     #[inline(never)]
-    fn looked_up(&mut self, node: usize, end: End, seating: &Seating) -> &[Lanes] {
+    fn looked_up(&mut self, node: usize, end: End, permutation: &Permutation) -> &[Lanes] {
         let (network, host) = (self.problem.network(), self.problem.host(node));
         let travel = |others: &[Host; LANES]| {
             let mut lanes = Lanes::default();
@@ -108,7 +116,7 @@ impl<'a> Travel<'a> {
             }
             return column;
         }
-        for at in seating.windows.iter().cloned().flatten() {
+        for at in permutation.windows.iter().cloned().flatten() {
             self.column[at] = travel(&self.hosts[at]);
         }
         &self.column

@@ -4,10 +4,10 @@ use super::memory::Memory;
 use super::penalties::Penalties;
 use super::scanner::Scanner;
 use crate::optimize::Problem;
-use crate::optimize::draft::{Change, Draft};
 use crate::optimize::incumbent::Incumbent;
 use crate::optimize::moved::Moved;
 use crate::optimize::moves::{Delta, Move};
+use crate::optimize::solution::{Change, Solution};
 use crate::random::{Random, Stream};
 use crate::vector::Instructions;
 
@@ -26,13 +26,13 @@ pub(super) enum Aim {
 }
 
 pub(super) struct Walk<'a> {
-    pub draft: Draft<'a>,
+    pub solution: Solution<'a>,
     pub scanner: Scanner<'a>,
     pub memory: Memory,
     pub moved: Moved,
     pub best: Incumbent,
     /// The tree that the search falls back on when it has strayed.
-    pub anchor: Incumbent,
+    pub elite: Incumbent,
     pub random: Random,
     pub aim: Aim,
     pub penalties: Penalties,
@@ -51,14 +51,14 @@ impl<'a> Walk<'a> {
         seed: u64,
         instructions: Instructions,
     ) -> Self {
-        let (draft, no_moves) = (Draft::new(problem, start), 0);
+        let (solution, no_moves) = (Solution::new(problem, start), 0);
         Self {
-            scanner: Scanner::new(&draft, instructions),
+            scanner: Scanner::new(&solution, instructions),
             memory: Memory::new(start.len()),
-            moved: Moved::new(&draft, None),
-            best: Incumbent::new(&draft, no_moves),
-            anchor: Incumbent::new(&draft, no_moves),
-            draft,
+            moved: Moved::new(&solution, None),
+            best: Incumbent::new(&solution, no_moves),
+            elite: Incumbent::new(&solution, no_moves),
+            solution,
             random: Stream::Search.random(seed),
             aim: Aim::Explore,
             penalties: Penalties::new(start),
@@ -71,10 +71,10 @@ impl<'a> Walk<'a> {
 
     /// Sets the cost's beta to this over the max delay, which may change the order of sending.
     pub(super) fn set_sharpness(&mut self, sharpness: f64) {
-        self.draft
-            .set_beta(sharpness / self.draft.max_delay().max(1) as f64);
-        if self.draft.is_ordered() {
-            self.scanner.track(&self.draft, &Change::new());
+        self.solution
+            .set_beta(sharpness / self.solution.max_delay().max(1) as f64);
+        if self.solution.is_ordered() {
+            self.scanner.track(&self.solution, &Change::new());
         }
     }
 
@@ -82,8 +82,8 @@ impl<'a> Walk<'a> {
         self.memory.next_iteration();
         self.chosen.clear();
         self.score = match self.aim {
-            Aim::Explore => MOST_RISE * self.draft.cost(),
-            Aim::Tidy => -1e-9 * self.draft.cost(),
+            Aim::Explore => MOST_RISE * self.solution.cost(),
+            Aim::Tidy => -1e-9 * self.solution.cost(),
         };
     }
 
@@ -91,23 +91,24 @@ impl<'a> Walk<'a> {
     #[inline]
     pub(super) fn threshold(&self) -> f64 {
         let undone = if self.aim == Aim::Tidy { 3.0 } else { 0.0 };
-        self.score + undone * self.penalties.rates.per_move * self.draft.cost()
+        self.score + undone * self.penalties.rates.per_move * self.solution.cost()
     }
 
     #[inline]
     pub(super) fn consider(&mut self, candidate: impl Move) {
         self.change.clear();
-        if let Some(delta) = candidate.evaluate(&self.draft, self.threshold(), &mut self.change) {
+        if let Some(delta) = candidate.evaluate(&self.solution, self.threshold(), &mut self.change)
+        {
             self.judge(delta);
         }
     }
 
     fn judge(&mut self, delta: Delta) {
-        if !self.draft.links_exist(&self.change) {
+        if !self.solution.links_exist(&self.change) {
             return;
         }
-        let cost = self.draft.cost();
-        let penalty = self.penalties.added_by(&self.draft, &self.change);
+        let cost = self.solution.cost();
+        let penalty = self.penalties.added_by(&self.solution, &self.change);
         let for_frequency = FREQUENCY_PENALTY * f64::from(self.memory.frequency(&self.change));
         let score_of = |rise: f64| {
             let score = rise + cost * penalty;
@@ -128,12 +129,12 @@ impl<'a> Walk<'a> {
         };
         let score = match delta {
             Delta::Known(rise) if score_of(rise) >= self.score => return,
-            Delta::Known(rise) if latest.is_none() && !self.draft.is_ordered() => score_of(rise),
+            Delta::Known(rise) if latest.is_none() && !self.solution.is_ordered() => score_of(rise),
             _ => {
                 // The second call turns the change back into what it was.
-                self.draft.reparent(&mut self.change);
-                let (rise, max_delay) = (self.draft.cost() - cost, self.draft.max_delay());
-                self.draft.reparent(&mut self.change);
+                self.solution.reparent(&mut self.change);
+                let (rise, max_delay) = (self.solution.cost() - cost, self.solution.max_delay());
+                self.solution.reparent(&mut self.change);
                 if latest.is_some_and(|latest| max_delay > latest) {
                     return;
                 }
@@ -148,7 +149,7 @@ impl<'a> Walk<'a> {
 
     /// What the search minimises: the logarithm of the cost, with the penalties.
     pub(super) fn value(&self) -> f64 {
-        self.draft.cost().ln() + self.charged
+        self.solution.cost().ln() + self.charged
     }
 
     /// Makes the chosen move, and tells whether there was one.
@@ -165,21 +166,24 @@ impl<'a> Walk<'a> {
         true
     }
 
-    pub(super) fn fall_back_on_anchor(&mut self) {
-        self.apply(&mut self.anchor.way_back(&self.draft));
+    pub(super) fn fall_back_on_elite(&mut self) {
+        self.apply(&mut self.elite.way_back(&self.solution));
         self.memory.forget_recent();
     }
 
     pub(super) fn apply(&mut self, change: &mut Change) {
-        self.charged += self.penalties.added_by(&self.draft, change);
-        self.draft.apply(change);
-        self.scanner.track(&self.draft, change);
-        self.moved.track(&self.draft, change);
+        self.charged += self.penalties.added_by(&self.solution, change);
+        self.solution.apply(change);
+        self.scanner.track(&self.solution, change);
+        self.moved.track(&self.solution, change);
         self.best.track(change);
-        self.anchor.track(change);
-        change.iter().for_each(|&(node, _)| self.memory.wake(node));
-        if (self.draft.max_delay(), self.moved.count()) <= (self.best.max_delay, self.best.moves) {
-            self.best.take(&self.draft, self.moved.count());
+        self.elite.track(change);
+        change
+            .iter()
+            .for_each(|&(node, _)| self.memory.clear_dont_look_bit(node));
+        if (self.solution.max_delay(), self.moved.count()) <= (self.best.max_delay, self.best.moves)
+        {
+            self.best.take(&self.solution, self.moved.count());
         }
     }
 }

@@ -63,7 +63,7 @@ fn chains_are_found_optimal_over_a_sound_bound() {
             network.clone(),
             (0..13).map(|node| (network.host(node), degree(node))),
         );
-        assert!(search::are_chains(&problem));
+        assert!(crate::optimize::chains::are_chains(&problem));
         let Some(optimum) = optimum(&problem) else {
             continue;
         };
@@ -79,6 +79,6 @@ fn chains_are_found_optimal_over_a_sound_bound() {
         }
     }
     assert!(cases > 40 && missed * 10 <= cases, "{missed} of {cases}");
-    // For one chain in a plane, the spanning tree with tolls is all but exact.
+    // For one chain in a plane, the spanning tree with multipliers is all but exact.
     assert!(gaps / 8.0 < 0.02, "{gaps}");
 }

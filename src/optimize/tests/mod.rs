@@ -72,7 +72,7 @@ fn all_trees(problem: &Problem) -> Vec<(Delay, Vec<usize>)> {
         .collect()
 }
 
-fn solve(problem: &Problem, algorithm: Algorithm, steps: u64) -> Result<Solution, NoTree> {
+fn solve(problem: &Problem, algorithm: Algorithm, steps: u64) -> Result<SolvedTree, NoTree> {
     Solver::new(algorithm).solve(problem, None, &mut Budget::steps(steps), 1)
 }
 

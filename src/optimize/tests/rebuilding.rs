@@ -49,7 +49,7 @@ fn neglected(seed: u64, count: u64) -> Problem {
 
 fn rebuild(problem: &Problem, effort: f64, instructions: Instructions) -> Vec<usize> {
     let bound = bound::longest_shortest_path(problem);
-    let search = tabu::Search {
+    let search = tabu::TabuSearch {
         bound,
         effort,
         seed: 1,

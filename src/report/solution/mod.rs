@@ -11,7 +11,7 @@ use super::folder::{Folder, json, read_json};
 use super::table::Table;
 use super::text::{csv_text, facts, number, percent, printable};
 use crate::input::{InputError, Result};
-use crate::optimize::{Problem, Solution};
+use crate::optimize::{Problem, SolvedTree};
 use crate::units::{NO_LINK, delay_to_ms};
 
 const FORMAT_VERSION: u32 = 1;
@@ -68,7 +68,7 @@ impl SolutionReport {
     /// `rows` holds the host of each of the problem's nodes, and `hosts` the name of each host.
     pub(crate) fn new(
         problem: &Problem,
-        solution: &Solution,
+        solution: &SolvedTree,
         rows: &[usize],
         hosts: Vec<String>,
         algorithm: &str,

@@ -7,9 +7,9 @@
 use rand::{Rng, RngExt};
 
 use super::candidates::CandidateLists;
-use crate::optimize::draft::{Change, Draft};
 use crate::optimize::moves::{Delta, Displace, Move, Relocate, Swap};
 use crate::optimize::problem::SOURCE;
+use crate::optimize::solution::{Change, Solution};
 use crate::random::Random;
 
 /// Several small draws from one random number.
@@ -59,37 +59,37 @@ impl Neighbourhood {
     #[inline]
     pub(super) fn any(
         &mut self,
-        draft: &Draft<'_>,
+        solution: &Solution<'_>,
         threshold: f64,
         change: &mut Change,
     ) -> Option<Delta> {
         let dice = &mut Dice(self.random.next_u64());
         let node = if dice.roll(16) < 9 {
-            self.critical_node(draft, dice)?
+            self.critical_node(solution, dice)?
         } else {
-            1 + dice.roll(draft.problem.node_count() - 1)
+            1 + dice.roll(solution.problem.node_count() - 1)
         };
-        self.for_node(draft, node, dice, threshold, change)
+        self.for_node(solution, node, dice, threshold, change)
     }
 
     /// A move for one of `moved`, most often back to its parent in the tree in place.
     pub(super) fn reversal(
         &mut self,
-        draft: &Draft<'_>,
+        solution: &Solution<'_>,
         moved: &[usize],
         threshold: f64,
         change: &mut Change,
     ) -> Option<Delta> {
         let dice = &mut Dice(self.random.next_u64());
-        let (node, in_place) = (dice.pick(moved)?, draft.problem.current()?);
+        let (node, in_place) = (dice.pick(moved)?, solution.problem.current()?);
         let parent = in_place[node];
         if dice.roll(2) == 0 {
-            return self.for_node(draft, node, dice, threshold, change);
+            return self.for_node(solution, node, dice, threshold, change);
         }
-        if draft.has_room(parent) {
-            return Relocate { node, parent }.evaluate(draft, threshold, change);
+        if solution.has_room(parent) {
+            return Relocate { node, parent }.evaluate(solution, threshold, change);
         }
-        let children = draft.children(parent);
+        let children = solution.children(parent);
         let mut in_turn = children
             .iter()
             .copied()
@@ -98,70 +98,74 @@ impl Neighbourhood {
             .take(children.len());
         let displaced = in_turn.find(|&child| in_place[child] != parent)?;
         match dice.roll(3) {
-            0 if draft.has_room(in_place[displaced]) => Displace {
+            0 if solution.has_room(in_place[displaced]) => Displace {
                 node,
                 displaced,
                 destination: in_place[displaced],
             }
-            .evaluate(draft, threshold, change),
-            _ => self.take_place(draft, node, displaced, dice, threshold, change),
+            .evaluate(solution, threshold, change),
+            _ => self.take_place(solution, node, displaced, dice, threshold, change),
         }
     }
 
     /// A move, however bad, that puts another member next to the source or close to it. Returns that member.
-    pub(super) fn perturbation(&mut self, draft: &Draft<'_>, change: &mut Change) -> Option<usize> {
+    pub(super) fn perturbation(
+        &mut self,
+        solution: &Solution<'_>,
+        change: &mut Change,
+    ) -> Option<usize> {
         let dice = &mut Dice(self.random.next_u64());
-        let mut displaced = dice.pick(draft.children(SOURCE))?;
+        let mut displaced = dice.pick(solution.children(SOURCE))?;
         while dice.roll(4) == 0 {
-            displaced = dice.pick(draft.children(displaced))?;
+            displaced = dice.pick(solution.children(displaced))?;
         }
-        let parent = draft[displaced].parent;
-        let count = draft.problem.node_count();
+        let parent = solution[displaced].parent;
+        let count = solution.problem.node_count();
         // The nearest of a sample: mostly a close member, but not always the same one.
         let sample = (0..=dice.roll(count / 8 + 1))
             .map(|_| 1 + Dice(self.random.next_u64()).roll(count - 1));
         let forwarders = sample.filter(|&node| {
-            draft.problem.slots(node) > 0 && draft[node].parent != parent && node != parent
+            solution.problem.slots(node) > 0 && solution[node].parent != parent && node != parent
         });
-        let node = forwarders.min_by_key(|&node| draft.problem.delay(parent, node))?;
+        let node = forwarders.min_by_key(|&node| solution.problem.delay(parent, node))?;
         Swap(node, displaced)
-            .evaluate(draft, f64::INFINITY, change)
+            .evaluate(solution, f64::INFINITY, change)
             .map(|_| node)
     }
 
     #[inline]
     fn for_node(
         &self,
-        draft: &Draft<'_>,
+        solution: &Solution<'_>,
         node: usize,
         dice: &mut Dice,
         threshold: f64,
         change: &mut Change,
     ) -> Option<Delta> {
-        let partner = self.partner(draft, node, dice)?;
+        let partner = self.partner(solution, node, dice)?;
         let kind = dice.roll(16);
         if kind < 3 {
             // The partner comes to the node, to relay for it or to stand in for it.
-            return self.take_place(draft, partner, node, dice, threshold, change);
+            return self.take_place(solution, partner, node, dice, threshold, change);
         }
         if kind < 6 {
-            return self.take_place(draft, node, partner, dice, threshold, change);
+            return self.take_place(solution, node, partner, dice, threshold, change);
         }
-        let children = draft.children(partner);
+        let children = solution.children(partner);
         // Where the search chooses the fan-out, a long queue must not hide the free slot.
-        let free_slot_odds = if draft.is_ordered() {
+        let free_slot_odds = if solution.is_ordered() {
             children.len().max(2)
         } else {
             2
         };
-        let sides = children.len() + free_slot_odds * usize::from(draft.has_room(partner));
+        let sides = children.len() + free_slot_odds * usize::from(solution.has_room(partner));
         match children.get(dice.roll(sides)) {
-            Some(&displaced) => self.take_place(draft, node, displaced, dice, threshold, change),
-            None if draft.has_room(partner) => Relocate {
+            Some(&displaced) => self.take_place(solution, node, displaced, dice, threshold, change),
+            None if solution.has_room(partner) => Relocate {
                 node,
                 parent: partner,
             }
-            .evaluate(draft, threshold, change),
+            .evaluate(solution, threshold, change),
             None => None,
         }
     }
@@ -169,7 +173,7 @@ impl Neighbourhood {
     #[inline]
     fn take_place(
         &self,
-        draft: &Draft<'_>,
+        solution: &Solution<'_>,
         node: usize,
         displaced: usize,
         dice: &mut Dice,
@@ -181,31 +185,31 @@ impl Neighbourhood {
         }
         let kind = dice.roll(16);
         if kind < 4 {
-            return Swap(node, displaced).evaluate(draft, threshold, change);
+            return Swap(node, displaced).evaluate(solution, threshold, change);
         }
         let destination = if kind < 6 {
-            draft[node].parent
-        } else if kind < 10 && draft.has_room(node) {
+            solution[node].parent
+        } else if kind < 10 && solution.has_room(node) {
             node
         } else {
-            let least = draft.cost_instead_of(displaced, node, draft[node].weight);
-            if least - draft.saving(node) - draft.saving(displaced) >= threshold {
+            let least = solution.cost_instead_of(displaced, node, solution[node].weight);
+            if least - solution.saving(node) - solution.saving(displaced) >= threshold {
                 return None;
             }
-            self.destination(draft, node, displaced, dice)?
+            self.destination(solution, node, displaced, dice)?
         };
         Displace {
             node,
             displaced,
             destination,
         }
-        .evaluate(draft, threshold, change)
+        .evaluate(solution, threshold, change)
     }
 
     /// The neighbour of `displaced` with room that would give it the least delay.
     fn destination(
         &self,
-        draft: &Draft<'_>,
+        solution: &Solution<'_>,
         node: usize,
         displaced: usize,
         dice: &mut Dice,
@@ -219,24 +223,26 @@ impl Neighbourhood {
         let open = list
             .iter()
             .map(|&other| other as usize)
-            .filter(|&other| draft.has_room(other));
-        let usable = open
-            .chain([draft[node].parent])
-            .filter(|&other| other != draft[displaced].parent && draft[other].parent != displaced);
-        let best = usable.min_by_key(|&other| draft.offer(other, displaced));
-        let shelf = draft.problem.shelf();
-        shelf
-            .filter(|_| draft.problem.is_relay(displaced) && (best.is_none() || dice.roll(2) == 0))
-            .filter(|&shelf| draft.has_room(shelf))
+            .filter(|&other| solution.has_room(other));
+        let usable = open.chain([solution[node].parent]).filter(|&other| {
+            other != solution[displaced].parent && solution[other].parent != displaced
+        });
+        let best = usable.min_by_key(|&other| solution.offer(other, displaced));
+        let dummy = solution.problem.dummy();
+        dummy
+            .filter(|_| {
+                solution.problem.is_relay(displaced) && (best.is_none() || dice.roll(2) == 0)
+            })
+            .filter(|&dummy| solution.has_room(dummy))
             .or(best)
     }
 
     /// A node to pair with: a neighbour, an ancestor of one, or anyone.
     #[inline]
-    fn partner(&self, draft: &Draft<'_>, node: usize, dice: &mut Dice) -> Option<usize> {
+    fn partner(&self, solution: &Solution<'_>, node: usize, dice: &mut Dice) -> Option<usize> {
         let kind = dice.roll(16);
         if kind < 3 {
-            return Some(dice.roll(draft.problem.node_count()));
+            return Some(dice.roll(solution.problem.node_count()));
         }
         let by_shortest_path = self.candidates.by_shortest_path(node);
         if kind < 8 && !by_shortest_path.is_empty() {
@@ -244,8 +250,8 @@ impl Neighbourhood {
         }
         let mut partner = dice.pick_early(self.candidates.nearest(node))?;
         if kind < 10 {
-            for _ in 0..=dice.roll(draft[partner].depth as usize) {
-                partner = draft[partner].parent;
+            for _ in 0..=dice.roll(solution[partner].depth as usize) {
+                partner = solution[partner].parent;
             }
         }
         Some(partner)
@@ -253,11 +259,11 @@ impl Neighbourhood {
 
     /// A node on the path to a member that is drawn by its share of the cost.
     #[inline]
-    fn critical_node(&mut self, draft: &Draft<'_>, dice: &mut Dice) -> Option<usize> {
+    fn critical_node(&mut self, solution: &Solution<'_>, dice: &mut Dice) -> Option<usize> {
         if self.draws_left == 0 {
             self.critical_path.clear();
             self.critical_path
-                .extend(draft.path_by_cost(self.random.random()));
+                .extend(solution.path_by_cost(self.random.random()));
             self.draws_left = 2 * self.critical_path.len() + 1;
         }
         self.draws_left -= 1;

@@ -8,8 +8,8 @@
 //! Where sends take time, the cost and the max delay are each that of the order of sending that is
 //! best for it. The nodes' delays are those of the cost's order, which their `queue` keeps.
 
+mod estimates;
 mod factor;
-mod prices;
 mod queue;
 
 use super::Problem;
@@ -41,7 +41,7 @@ pub(super) struct NodeState {
     unsummed: u32,
 }
 
-pub(super) struct Draft<'a> {
+pub(super) struct Solution<'a> {
     pub problem: &'a Problem,
     nodes: Vec<NodeState>,
     children: Vec<Vec<usize>>,
@@ -57,7 +57,7 @@ pub(super) struct Draft<'a> {
     pub nodes_touched: u64,
 }
 
-impl std::ops::Index<usize> for Draft<'_> {
+impl std::ops::Index<usize> for Solution<'_> {
     type Output = NodeState;
 
     #[inline]
@@ -66,7 +66,7 @@ impl std::ops::Index<usize> for Draft<'_> {
     }
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Solution<'a> {
     pub(super) fn new(problem: &'a Problem, parents: &[usize]) -> Self {
         let count = parents.len();
         let (mut nodes, mut children) =
@@ -76,7 +76,7 @@ impl<'a> Draft<'a> {
             children[parent].push(node);
         }
         let ordered = if problem.order_matters() { count } else { 0 };
-        let mut draft = Self {
+        let mut solution = Self {
             problem,
             nodes,
             children,
@@ -87,8 +87,8 @@ impl<'a> Draft<'a> {
             scratch: Vec::new(),
             nodes_touched: 0,
         };
-        draft.set_beta(0.0);
-        draft
+        solution.set_beta(0.0);
+        solution
     }
 
     /// Per nanosecond. Times the max delay it must stay below about 600, or the cost overflows.

@@ -8,37 +8,37 @@ use std::ops::Range;
 use rand::RngExt;
 
 use crate::network::Point;
-use crate::optimize::draft::Draft;
 use crate::optimize::problem::SOURCE;
+use crate::optimize::solution::Solution;
 use crate::random::Random;
 use crate::vector::{LANES, Lanes};
 
-/// Vectors of seats in one window.
+/// Vectors of positions in one window.
 const WINDOW: usize = 128;
 /// No scan looks at more vectors than this.
 pub(super) const MOST_SCANNED: usize = 3 * WINDOW;
 
-pub(super) struct Seating {
-    /// Each seat's node. Spare seats, up to a whole number of vectors, repeat the source.
+pub(super) struct Permutation {
+    /// Each position's node. Spare positions, up to a whole number of vectors, repeat the source.
     pub nodes: Vec<usize>,
-    /// Each node's seat.
-    pub seats: Vec<usize>,
+    /// Each node's position.
+    pub positions: Vec<usize>,
     /// In vectors, and all equally long.
     pub windows: Vec<Range<usize>>,
 }
 
-impl Seating {
-    pub(super) fn new(draft: &Draft<'_>, points: Option<&[Point]>) -> Self {
-        let count = draft.problem.node_count();
+impl Permutation {
+    pub(super) fn new(solution: &Solution<'_>, points: Option<&[Point]>) -> Self {
+        let count = solution.problem.node_count();
         let mut nodes: Vec<usize> = (0..count).collect();
         if count > MOST_SCANNED * LANES {
             let place = |node: usize| match points {
                 Some(points) => bearing(points[SOURCE], points[node]),
-                None => draft.problem.host(node).number(),
+                None => solution.problem.host(node).number(),
             };
             let mut ranked: Vec<(u64, usize)> = nodes
                 .iter()
-                .map(|&node| (draft[node].depth.into(), node))
+                .map(|&node| (solution[node].depth.into(), node))
                 .collect();
             ranked.select_nth_unstable(WINDOW * LANES);
             let (top, rest) = ranked.split_at_mut(WINDOW * LANES);
@@ -49,22 +49,22 @@ impl Seating {
             rest.sort_unstable();
             nodes = ranked.into_iter().map(|(_, node)| node).collect();
         }
-        let mut seats = vec![0; count];
-        for (seat, &node) in nodes.iter().enumerate() {
-            seats[node] = seat;
+        let mut positions = vec![0; count];
+        for (position, &node) in nodes.iter().enumerate() {
+            positions[node] = position;
         }
         nodes.resize(count.next_multiple_of(LANES), SOURCE);
         Self {
             windows: std::iter::once(0..(nodes.len() / LANES).min(MOST_SCANNED)).collect(),
             nodes,
-            seats,
+            positions,
         }
     }
 
-    /// A figure of each seat's node.
-    pub(super) fn column(&self, figure: impl Fn(usize) -> f32) -> Vec<Lanes> {
+    /// A value of each position's node.
+    pub(super) fn column(&self, value: impl Fn(usize) -> f32) -> Vec<Lanes> {
         let vectors = self.nodes.as_chunks::<LANES>().0;
-        vectors.iter().map(|nodes| nodes.map(&figure)).collect()
+        vectors.iter().map(|nodes| nodes.map(&value)).collect()
     }
 
     /// Turns the windows towards a node.
@@ -78,7 +78,7 @@ impl Seating {
         // The second reach is anything from the next window to the whole problem.
         let far = vectors >> random.random_range(0..=(vectors / WINDOW).ilog2());
         for reach in [WINDOW / 2, far] {
-            let middle = self.seats[node] / LANES + random.random_range(0..=2 * reach);
+            let middle = self.positions[node] / LANES + random.random_range(0..=2 * reach);
             let start = middle
                 .saturating_sub(reach + WINDOW / 2)
                 .clamp(WINDOW, vectors - WINDOW);

@@ -9,10 +9,10 @@ use rand_distr::{Distribution, Exp1};
 
 use super::candidates::CandidateLists;
 use super::neighbourhood::Neighbourhood;
-use crate::optimize::draft::{Change, Draft};
 use crate::optimize::incumbent::Incumbent;
 use crate::optimize::moved::Moved;
 use crate::optimize::moves::Delta;
+use crate::optimize::solution::{Change, Solution};
 use crate::optimize::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
@@ -28,7 +28,7 @@ const TENURE: u64 = 3;
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
     /// The cost's beta, times the max delay.
-    pub scaled_beta: f64,
+    pub sharpness: f64,
     /// The typical relative rise in cost that is accepted.
     pub temperature: f64,
     /// The relative rise in cost that one more moved member counts for.
@@ -53,7 +53,7 @@ enum Ties {
 
 pub(super) struct Annealer<'a> {
     pub best: Incumbent,
-    draft: Draft<'a>,
+    solution: Solution<'a>,
     neighbourhood: Neighbourhood,
     moved: Moved,
     /// The parent that each node last left, and the count of changes until which it may not go back.
@@ -72,11 +72,11 @@ impl<'a> Annealer<'a> {
         seed: u64,
     ) -> Self {
         let mut random = Stream::Search.random(seed);
-        let draft = Draft::new(problem, start);
+        let solution = Solution::new(problem, start);
         Self {
-            best: Incumbent::new(&draft, problem.moves(start)),
-            moved: Moved::new(&draft, max_moves),
-            draft,
+            best: Incumbent::new(&solution, problem.moves(start)),
+            moved: Moved::new(&solution, max_moves),
+            solution,
             neighbourhood: Neighbourhood::new(CandidateLists::new(problem, &mut random), random),
             tabu: vec![Default::default(); start.len()],
             changes: 0,
@@ -86,11 +86,12 @@ impl<'a> Annealer<'a> {
     }
 
     pub(super) fn restart_from(&mut self, parents: &[usize]) {
-        self.draft = Draft::new(self.draft.problem, parents);
-        self.moved.recount(&self.draft);
+        self.solution = Solution::new(self.solution.problem, parents);
+        self.moved.recount(&self.solution);
         self.best.lose_track();
-        if (self.draft.max_delay(), self.moved.count()) < (self.best.max_delay, self.best.moves) {
-            self.best.take(&self.draft, self.moved.count());
+        if (self.solution.max_delay(), self.moved.count()) < (self.best.max_delay, self.best.moves)
+        {
+            self.best.take(&self.solution, self.moved.count());
         }
     }
 
@@ -99,14 +100,14 @@ impl<'a> Annealer<'a> {
     }
 
     pub(super) fn parents(&self) -> Vec<usize> {
-        self.draft.parents()
+        self.solution.parents()
     }
 
     /// A max delay that also rises with the number of members close to it.
-    pub(super) fn soft_max_delay(&mut self, scaled_beta: f64) -> f64 {
-        let beta = scaled_beta / self.draft.max_delay().max(1) as f64;
-        self.draft.set_beta(beta);
-        self.draft.cost().ln() / beta
+    pub(super) fn soft_max_delay(&mut self, sharpness: f64) -> f64 {
+        let beta = sharpness / self.solution.max_delay().max(1) as f64;
+        self.solution.set_beta(beta);
+        self.solution.cost().ln() / beta
     }
 
     /// With mean one. Times a temperature, it is how much worse a tree may be and still be accepted.
@@ -125,11 +126,11 @@ impl<'a> Annealer<'a> {
             self.change.clear();
             if let Some(node) = self
                 .neighbourhood
-                .perturbation(&self.draft, &mut self.change)
-                && self.moved.added_by(&self.draft, &self.change).is_some()
-                && self.draft.links_exist(&self.change)
+                .perturbation(&self.solution, &mut self.change)
+                && self.moved.added_by(&self.solution, &self.change).is_some()
+                && self.solution.links_exist(&self.change)
             {
-                self.draft.reparent(&mut self.change);
+                self.solution.reparent(&mut self.change);
                 self.accept(Ties::KeepIncumbent);
                 self.pinned = Some(node);
                 return;
@@ -145,12 +146,12 @@ impl<'a> Annealer<'a> {
                 return;
             }
             if spent == 0 {
-                self.draft
-                    .set_beta(stage.scaled_beta / self.draft.max_delay().max(1) as f64);
+                self.solution
+                    .set_beta(stage.sharpness / self.solution.max_delay().max(1) as f64);
             }
             let before = self.best.max_delay;
             (0..BATCH).for_each(|_| self.step(&stage));
-            let work = BATCH + std::mem::take(&mut self.draft.nodes_touched) / NODES_PER_STEP;
+            let work = BATCH + std::mem::take(&mut self.solution.nodes_touched) / NODES_PER_STEP;
             budget.spend(work);
             spent += work;
             if self.best.max_delay < before {
@@ -161,7 +162,7 @@ impl<'a> Annealer<'a> {
 
     #[inline]
     fn step(&mut self, stage: &Stage) {
-        let cost = self.draft.cost();
+        let cost = self.solution.cost();
         let mut threshold = cost * stage.temperature * self.exponential_draw();
         self.change.clear();
         let reversal_odds = if stage.goal == Goal::Polish { 12 } else { 3 };
@@ -169,23 +170,23 @@ impl<'a> Annealer<'a> {
             && self.neighbourhood.random.random_ratio(reversal_odds, 16)
         {
             self.neighbourhood.reversal(
-                &self.draft,
+                &self.solution,
                 self.moved.nodes(),
                 threshold + 3.0 * cost * stage.move_penalty,
                 &mut self.change,
             )
         } else {
             self.neighbourhood
-                .any(&self.draft, threshold, &mut self.change)
+                .any(&self.solution, threshold, &mut self.change)
         };
         let Some(delta) = delta else { return };
 
-        let Some(extra_moves) = self.moved.added_by(&self.draft, &self.change) else {
+        let Some(extra_moves) = self.moved.added_by(&self.solution, &self.change) else {
             return;
         };
         threshold -= cost * stage.move_penalty * extra_moves as f64;
         let rejected = matches!(delta, Delta::Known(delta) if delta >= threshold);
-        if rejected || !self.draft.links_exist(&self.change) {
+        if rejected || !self.solution.links_exist(&self.change) {
             return;
         }
         if self
@@ -199,16 +200,16 @@ impl<'a> Annealer<'a> {
             .change
             .iter()
             .any(|&(node, parent)| self.tabu[node].0 == parent && self.tabu[node].1 > self.changes);
-        self.draft.reparent(&mut self.change);
-        let rise = self.draft.cost() - cost;
+        self.solution.reparent(&mut self.change);
+        let rise = self.solution.cost() - cost;
         if let Delta::Known(delta) = delta {
             debug_assert!(
-                !self.draft.problem.is_the_papers()
+                !self.solution.problem.is_the_papers()
                     || (rise - delta).abs() <= 1e-9 * (cost + rise.abs()),
                 "evaluated as {delta}, but rose by {rise}"
             );
         }
-        let max_delay = self.draft.max_delay();
+        let max_delay = self.solution.max_delay();
         let allowed = match stage.goal {
             Goal::Lower(_) => !is_tabu || max_delay < self.best.max_delay,
             Goal::Polish => max_delay <= self.best.max_delay,
@@ -219,27 +220,27 @@ impl<'a> Annealer<'a> {
                 Goal::Polish => Ties::ReplaceIncumbent,
             });
         } else {
-            self.draft.reparent(&mut self.change);
+            self.solution.reparent(&mut self.change);
         }
     }
 
     /// `change` now holds the old parents.
     fn accept(&mut self, ties: Ties) {
-        self.draft.update_delays(&self.change);
+        self.solution.update_delays(&self.change);
         self.best.track(&self.change);
-        self.moved.track(&self.draft, &self.change);
+        self.moved.track(&self.solution, &self.change);
         self.changes += 1;
         for &(node, old) in &self.change {
-            if old != self.draft[node].parent {
+            if old != self.solution[node].parent {
                 self.tabu[node] = (old, self.changes + TENURE);
             }
         }
         let (now, best) = (
-            (self.draft.max_delay(), self.moved.count()),
+            (self.solution.max_delay(), self.moved.count()),
             (self.best.max_delay, self.best.moves),
         );
         if now < best || (now == best && ties == Ties::ReplaceIncumbent) {
-            self.best.take(&self.draft, self.moved.count());
+            self.best.take(&self.solution, self.moved.count());
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Annealing for trees in which no member can feed two, so that they are a few long chains.
 //!
 //! That is a travelling salesman's problem. It needs moves that reverse a path, which in a tree
-//! would change every parent on the way and so cannot be priced by a draft.
+//! would change every parent on the way and so cannot be priced by a solution.
 
 mod layout;
 mod splice;
@@ -9,7 +9,7 @@ mod splice;
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
 
-use super::candidates::CandidateLists;
+use crate::optimize::annealing::candidates::CandidateLists;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem};
 use crate::random::{Random, Stream};
@@ -54,7 +54,7 @@ pub(super) fn improve(
         return start;
     };
     let mut random = Stream::Search.random(seed);
-    let mut search = Search {
+    let mut search = ChainAnnealer {
         candidates: CandidateLists::new(problem, &mut random),
         layout: Layout::new(problem, &start, unusable + 1),
         best: (max_delay, start),
@@ -84,7 +84,7 @@ pub(super) fn improve(
     search.best.1
 }
 
-struct Search<'a> {
+struct ChainAnnealer<'a> {
     candidates: CandidateLists,
     layout: Layout<'a>,
     /// Its max delay and its parents.
@@ -92,7 +92,7 @@ struct Search<'a> {
     random: Random,
 }
 
-impl Search<'_> {
+impl ChainAnnealer<'_> {
     fn run(&mut self, temperature: f64, steps: u64, budget: &mut Budget) {
         let (mut spent, before) = (0, self.best.0);
         while spent < steps {

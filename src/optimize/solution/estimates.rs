@@ -3,9 +3,9 @@
 //! Where sends take time, a price holds the order of sending fixed at all other nodes. It then only
 //! tells which moves are worth making to find out.
 
-use super::Draft;
+use super::Solution;
 
-impl Draft<'_> {
+impl Solution<'_> {
     /// The cost of `node`, with a subtree of this `weight`, as a further child of `parent`.
     #[inline(always)]
     pub(in crate::optimize) fn cost_below(&self, parent: usize, node: usize, weight: f64) -> f64 {

@@ -7,28 +7,27 @@
 //! that are `chains` have a search of their own.
 
 mod annealer;
-mod candidates;
-mod chains;
+pub(super) mod candidates;
 mod ejection;
 mod neighbourhood;
 mod polish;
 
+use super::chains::{self, are_chains};
 use super::construct::affordable_compact;
 use super::problem::SMALL;
-use super::relays::Shelved;
+use super::relays::WithDummy;
 use super::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
 use annealer::{Annealer, Goal, Stage};
-pub(super) use chains::are_chains;
 use ejection::Ejection;
 pub(super) use polish::polish;
 
 const STEPS_PER_NODE_AND_ROUND: u64 = 300;
 const STAGES: u64 = 24;
 const PINNED_STAGES: u64 = 8;
-/// Rounds are compared by the cost at this scaled beta, and a typical loss of this share is accepted.
-const COMPARISON_BETA: f64 = 100.0;
+/// Rounds are compared by the cost at this sharpness, and a typical loss of this share is accepted.
+const COMPARISON_SHARPNESS: f64 = 100.0;
 const TOLERATED_LOSS: f64 = 0.01;
 
 /// The work that a session gives one search: in proportion to the nodes, up to a few seconds' worth.
@@ -62,12 +61,17 @@ pub(super) fn improve(
         });
         return polish(problem, &tree, seed);
     }
-    let shelved = &Shelved::new(problem, &start);
-    let annealer = Annealer::new(&shelved.problem, &shelved.shelve(start), max_moves, seed);
+    let with_dummy = &WithDummy::new(problem, &start);
+    let annealer = Annealer::new(
+        &with_dummy.problem,
+        &with_dummy.extend(start),
+        max_moves,
+        seed,
+    );
     budget.note_improvement();
     let mut rounds = Rounds {
         problem,
-        shelved,
+        with_dummy,
         annealer,
         bound,
         capped: max_moves.is_some(),
@@ -104,13 +108,16 @@ pub(super) fn improve(
             }
         }
     });
-    shelved.unshelve(problem, polish::finish(&shelved.problem, rounds.annealer))
+    with_dummy.strip(
+        problem,
+        polish::finish(&with_dummy.problem, rounds.annealer),
+    )
 }
 
 struct Rounds<'a> {
     problem: &'a Problem,
     /// The annealer's trees are of this problem.
-    shelved: &'a Shelved,
+    with_dummy: &'a WithDummy,
     annealer: Annealer<'a>,
     bound: Delay,
     capped: bool,
@@ -138,7 +145,7 @@ impl Rounds<'_> {
                 budget,
             );
         }
-        let score = self.annealer.soft_max_delay(COMPARISON_BETA);
+        let score = self.annealer.soft_max_delay(COMPARISON_SHARPNESS);
         let tolerance = 1.0 + TOLERATED_LOSS * self.annealer.exponential_draw();
         match &self.accepted {
             Some((old, tree)) if score > old * tolerance => self.annealer.restart_from(tree),
@@ -153,7 +160,7 @@ impl Rounds<'_> {
         if self.capped {
             // A penalty near the temperature keeps idle moves from using up the cap.
             return Stage {
-                scaled_beta: between(10.0, 100.0),
+                sharpness: between(10.0, 100.0),
                 temperature: between(0.05, 0.01),
                 move_penalty: 0.02,
                 goal,
@@ -163,7 +170,7 @@ impl Rounds<'_> {
         let temperature =
             between(0.1, 0.003) * (100.0 / self.problem.node_count() as f64).powf(0.7);
         Stage {
-            scaled_beta: between(30.0, 300.0),
+            sharpness: between(30.0, 300.0),
             temperature,
             move_penalty: temperature,
             goal,
@@ -172,7 +179,7 @@ impl Rounds<'_> {
 
     fn has_few_distinct_delays(&self) -> bool {
         let mut delays = self
-            .shelved
+            .with_dummy
             .problem
             .delays(&self.annealer.best.parents)
             .unwrap_or_default();
@@ -184,7 +191,7 @@ impl Rounds<'_> {
     fn eject(&mut self, steps: u64, budget: &mut Budget) {
         let Self {
             problem,
-            shelved,
+            with_dummy,
             annealer,
             bound,
             ..
@@ -203,13 +210,13 @@ impl Rounds<'_> {
             .get_or_insert_with(|| Ejection::new(problem, Stream::Search.random(!self.seed)));
         budget.part(1.0, steps, |budget| {
             while annealer.best.max_delay > *bound
-                && let best = shelved.unshelve(problem, annealer.best.parents.clone())
+                && let best = with_dummy.strip(problem, annealer.best.parents.clone())
                 && let Some(tree) = ejection.improve_on(&best, budget)
             {
-                let tree = shelved.shelve(tree);
+                let tree = with_dummy.extend(tree);
                 budget.note_improvement();
                 annealer.restart_from(&tree);
-                self.accepted = Some((annealer.soft_max_delay(COMPARISON_BETA), tree));
+                self.accepted = Some((annealer.soft_max_delay(COMPARISON_SHARPNESS), tree));
             }
         });
     }
