@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::bound::longest_shortest_path;
+use super::bound::quick_bound;
 use super::feasible::{NoTree, first_tree, obstacle};
 use super::problem::SMALL;
 use super::{
@@ -172,7 +172,7 @@ impl Optimizer for Solver {
 impl Solver {
     fn rebuild(&self, problem: &Problem, in_place: &[usize], seed: u64) -> Vec<usize> {
         let search = tabu::TabuSearch {
-            bound: longest_shortest_path(problem),
+            bound: quick_bound(problem),
             effort: self.effort,
             seed,
             instructions: Instructions::detect(),

@@ -18,14 +18,14 @@ use crate::units::{Delay, NO_LINK};
 use capacity::arrival_floors;
 pub(super) use capacity::{Class, arrivals};
 use paths::Paths;
-use ranking::Senders;
 pub(super) use ranking::Turns;
+use ranking::{Rankings, Senders};
 
 /// A max delay that no tree can beat: the greatest of the shortest-path bound, a bound from the
 /// source's degree, bounds from everyone's degree and upload, and a spanning tree's. [`NO_LINK`] or
 /// more shows that no tree exists.
 pub fn lower_bound(problem: &Problem) -> Delay {
-    let paths = Paths::of(problem);
+    let paths = Paths::of(problem).tabulated();
     let mut bound = paths.longest();
     if bound < NO_LINK && paths.hosts.node_count() <= SMALL {
         bound = bound.max(first_hop::bound(&paths.hosts, &paths.earliest));
@@ -53,22 +53,35 @@ pub fn lower_bound(problem: &Problem) -> Delay {
     bound.max(spanning::bound(problem))
 }
 
-/// The cheapest of those bounds.
-pub(super) fn longest_shortest_path(problem: &Problem) -> Delay {
-    Paths::of(problem).longest()
+/// The same as [`lower_bound`], given the max delay of some tree. It is far quicker if that tree is optimal.
+pub(crate) fn lower_bound_given(problem: &Problem, max_delay: Delay) -> Delay {
+    if floor_bound(problem) >= max_delay {
+        max_delay
+    } else {
+        lower_bound(problem)
+    }
+}
+
+/// A weaker bound than [`lower_bound`], which takes so little time that every rebuild can aim at it.
+pub(super) fn quick_bound(problem: &Problem) -> Delay {
+    Paths::of(problem).longest().max(floor_bound(problem))
+}
+
+/// The bound from slots if every link were as fast as the network allows. It is zero if there is no such limit.
+fn floor_bound(problem: &Problem) -> Delay {
+    if problem.network().delay_floor() == 0 || problem.has_relays() {
+        return 0;
+    }
+    slot_bound(problem, &vec![0; problem.node_count()], &Senders::None)
 }
 
 fn slot_bound(problem: &Problem, earliest: &[Delay], senders: &Senders) -> Delay {
     let (is_large, floor) = (problem.node_count() > SMALL, problem.delay_floor());
-    let ranked = |node: usize, known: &[Delay]| {
-        senders.ranked(
-            problem,
-            node,
-            |child| problem.delay(node, child),
-            floor,
-            known,
-        )
-    };
+    let rankings = Rankings::new(problem, senders, floor, |parent, child| {
+        problem.delay(parent, child)
+    });
+    let ranked =
+        |node: usize, known: &[Delay]| rankings.of(node, |child| problem.delay(node, child), known);
     // With free forwarding, the floors of a large problem add little to the bound by paths.
     let level = vec![0; earliest.len()];
     let is_plain = !problem.takes_time() && !problem.has_relays();
@@ -109,9 +122,12 @@ fn lag_bound(problem: &Problem, paths: &Paths, discount: Delay) -> Delay {
             NO_LINK
         }
     };
+    let rankings = Rankings::new(problem, &senders, discount, |parent, child| {
+        problem.delay(parent, child) - travel[child].min(NO_LINK / 2)
+    });
     let ranked = |node: usize, known: &[Delay]| {
         let link = |child: usize| lag_by(travel[node] + problem.delay(node, child), child);
-        senders.ranked(problem, node, link, discount, known)
+        rankings.of(node, link, known)
     };
     let least_lags: Vec<Delay> = (0..earliest.len())
         .map(|node| lag_by(earliest[node], node))

@@ -19,7 +19,7 @@ pub(super) struct Paths {
 impl Paths {
     pub(super) fn of(problem: &Problem) -> Self {
         let (mut hosts, stand_ins) = problem.one_member_per_host();
-        if !hosts.is_metric() || hosts.node_count() <= FEW_HOSTS {
+        if hosts.node_count() <= FEW_HOSTS {
             hosts = hosts.tabulated();
         }
         let earliest = if hosts.is_metric() {
@@ -32,6 +32,14 @@ impl Paths {
             stand_ins,
             earliest,
         }
+    }
+
+    /// The other bounds read each link many times, so a table repays them.
+    pub(super) fn tabulated(mut self) -> Self {
+        if !self.hosts.is_metric() {
+            self.hosts = self.hosts.tabulated();
+        }
+        self
     }
 
     pub(super) fn longest(&self) -> Delay {

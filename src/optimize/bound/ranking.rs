@@ -1,7 +1,8 @@
 //! How soon after a node its first, second and further children can have arrived.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::network::Host;
 use crate::optimize::Problem;
 use crate::optimize::problem::{SMALL, SOURCE};
 use crate::units::{Delay, NO_LINK};
@@ -36,6 +37,13 @@ impl Senders {
         Self::Some(is_first)
     }
 
+    /// The source and the relays are always among them.
+    fn include(&self, problem: &Problem, node: usize) -> bool {
+        node == SOURCE
+            || problem.is_relay(node)
+            || matches!(self, Self::Some(is_marked) if is_marked[node])
+    }
+
     /// Three of the members with the most slots. Their links alone give no true bound. But where
     /// forwarding is free, the true bound is no greater than theirs, so they show when it cannot help.
     pub(super) fn a_few(problem: &Problem) -> Self {
@@ -50,39 +58,82 @@ impl Senders {
             .for_each(|member| is_marked[member] = true);
         Self::Some(is_marked)
     }
-
-    /// For a node whose first child would cost `link(child)`, of which at least `floor` is travel.
-    /// It may be empty if it would add nothing to `known`, which is that of the members before.
-    pub(super) fn ranked(
-        &self,
-        problem: &Problem,
-        node: usize,
-        link: impl Fn(usize) -> Delay,
-        floor: Delay,
-        known: &[Delay],
-    ) -> Vec<Delay> {
-        match self {
-            _ if node == SOURCE || problem.is_relay(node) => ranked_links(problem, node, link),
-            Self::Some(is_marked) if !is_marked[node] => Vec::new(),
-            Self::Some(_) => ranked_links(problem, node, link),
-            Self::None => ranked_by_floor(problem, node, floor, known),
-        }
-    }
 }
 
-fn ranked_links(problem: &Problem, node: usize, link: impl Fn(usize) -> Delay) -> Vec<Delay> {
-    let others = problem.members().filter(|&child| child != node);
-    let mut links: Vec<Delay> = others.map(link).collect();
-    if problem.slots(node) < links.len() {
-        links.select_nth_unstable(problem.slots(node));
-        links.truncate(problem.slots(node));
+/// Ranks the links of each of the [`Senders`].
+pub(super) struct Rankings<'a> {
+    problem: &'a Problem,
+    senders: &'a Senders,
+    /// No link's travel time is less than this.
+    floor: Delay,
+    /// For each host with a sender, the members to which its links cost least.
+    nearest: BTreeMap<Host, Vec<usize>>,
+}
+
+impl<'a> Rankings<'a> {
+    /// `cost` orders the links from a parent. All nodes of one host must order theirs alike, so that
+    /// the host's links are searched only once.
+    pub(super) fn new(
+        problem: &'a Problem,
+        senders: &'a Senders,
+        floor: Delay,
+        cost: impl Fn(usize, usize) -> Delay,
+    ) -> Self {
+        let mut roomiest: BTreeMap<Host, usize> = BTreeMap::new();
+        for node in (0..problem.node_count()).filter(|&node| senders.include(problem, node)) {
+            let known = roomiest.entry(problem.host(node)).or_insert(node);
+            if problem.slots(node) > problem.slots(*known) {
+                *known = node;
+            }
+        }
+        let nearest = |parent: usize| {
+            let mut links =
+                Vec::from_iter(problem.members().map(|child| (cost(parent, child), child)));
+            // One more is kept, since a sender may find itself among them.
+            let kept = problem.slots(parent).saturating_add(1);
+            if kept < links.len() {
+                links.select_nth_unstable_by_key(kept, |link| link.0);
+                links.truncate(kept);
+            }
+            links.iter().map(|link| link.1).collect()
+        };
+        Self {
+            problem,
+            senders,
+            floor,
+            nearest: roomiest
+                .into_iter()
+                .map(|(host, node)| (host, nearest(node)))
+                .collect(),
+        }
     }
-    links.sort_unstable();
-    let mut turns = Turns::new(problem.slots(node), problem.spacing(node));
-    links
-        .into_iter()
-        .map_while(|link| turns.next(link))
-        .collect()
+
+    /// How soon the children of `node` can arrive, if its first child would cost `link(child)`. The list
+    /// may be empty if it would add nothing to `known`, which is the list of the members before it.
+    pub(super) fn of(
+        &self,
+        node: usize,
+        link: impl Fn(usize) -> Delay,
+        known: &[Delay],
+    ) -> Vec<Delay> {
+        let problem = self.problem;
+        if !self.senders.include(problem, node) {
+            return match self.senders {
+                Senders::Some(_) => Vec::new(),
+                Senders::None => ranked_by_floor(problem, node, self.floor, known),
+            };
+        }
+        let others = self.nearest[&problem.host(node)]
+            .iter()
+            .filter(|&&child| child != node);
+        let mut links: Vec<Delay> = others.map(|&child| link(child)).collect();
+        links.sort_unstable();
+        let mut turns = Turns::new(problem.slots(node), problem.spacing(node));
+        links
+            .into_iter()
+            .map_while(|link| turns.next(link))
+            .collect()
+    }
 }
 
 /// Takes a node's links, fastest first, and gives how soon one more child can have arrived. The k

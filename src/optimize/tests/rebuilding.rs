@@ -48,7 +48,7 @@ fn neglected(seed: u64, count: u64) -> Problem {
 }
 
 fn rebuild(problem: &Problem, effort: f64, instructions: Instructions) -> Vec<usize> {
-    let bound = bound::longest_shortest_path(problem);
+    let bound = bound::quick_bound(problem);
     let search = tabu::TabuSearch {
         bound,
         effort,
