@@ -48,8 +48,6 @@ mod input;
 pub mod link;
 pub mod network;
 pub mod optimize;
-
-mod planner;
 pub mod recovery;
 mod report;
 mod scenario;

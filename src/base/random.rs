@@ -23,7 +23,7 @@ pub(crate) enum Stream {
     RelayFailures = 12,
     Estimates = 13,
     Probing = 14,
-    Planner = 15,
+    Replanning = 15,
 }
 
 impl Stream {

@@ -4,19 +4,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::bound::quick_bound;
 use super::feasible::{NoTree, first_tree, obstacle};
 use super::problem::SMALL;
+use super::search::Search;
 use super::{
-    Budget, Construction, Optimizer, PaperSettings, Problem, annealing, chains, construct, exact,
+    Budget, Construction, Optimizer, PaperSettings, Problem, annealing, construct, exact,
     lower_bound, paper_tabu, tabu,
 };
-use crate::units::{Delay, NO_LINK};
-use crate::vector::Instructions;
-
-/// Where the tabu search ends further above the lower bound than this, slots rather than distances
-/// are scarce, and annealing with its ejection search has a try as well.
-const WIDE_GAP: f64 = 0.12;
+use crate::units::Delay;
 
 /// A built-in way to build a tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -57,11 +52,13 @@ pub(crate) struct Solver {
     pub paper: PaperSettings,
     /// A factor on the work that a session gives each search.
     pub effort: f64,
+    pub last_search: Option<Search>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct SolvedTree {
     pub parents: Vec<usize>,
+    pub search: Search,
     pub max_delay: Delay,
     /// Equal to `max_delay` just when the tree is proved optimal.
     pub lower_bound: Delay,
@@ -81,7 +78,12 @@ impl Solver {
             algorithm,
             paper: PaperSettings::default(),
             effort: 1.0,
+            last_search: None,
         }
+    }
+
+    pub(crate) fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
     }
 
     pub(crate) fn solve(
@@ -128,7 +130,7 @@ impl Solver {
                         exact::branch_and_bound(problem, problem.max_delay(&best), bound, budget);
                     best = outcome
                         .better
-                        .map_or(best, |tree| annealing::polish(problem, &tree, seed));
+                        .map_or(best, |tree| tabu::tidy(problem, tree, seed));
                     bound = problem
                         .max_delay(&best)
                         .filter(|_| outcome.finished)
@@ -143,6 +145,7 @@ impl Solver {
             .expect("every algorithm builds a valid tree");
         Ok(SolvedTree {
             parents,
+            search: Search::of(self.algorithm, problem, max_moves),
             max_delay,
             lower_bound: bound,
             found_after: budget.last_improvement(),
@@ -157,37 +160,36 @@ impl Optimizer for Solver {
         max_moves: Option<usize>,
         seed: u64,
     ) -> Option<Vec<usize>> {
-        let in_place = problem
-            .current()
-            .filter(|_| self.algorithm == Algorithm::Tabu);
-        // Annealing does better under a cap, and on chains.
-        let is_capped = max_moves.is_some_and(|most| most + 1 < problem.node_count());
-        match in_place.filter(|_| !is_capped && !chains::are_chains(problem)) {
-            Some(in_place) => Some(self.rebuild(problem, in_place, seed)),
-            None => self.solve_by_steps(problem, max_moves, seed),
+        // The first try has no cap, so that a cap which it does not exceed changes nothing.
+        let uncapped = self.search(problem, None, seed);
+        let is_within = |most: usize| {
+            uncapped
+                .as_ref()
+                .is_some_and(|tree| problem.moves(tree) <= most)
+        };
+        if max_moves.is_none_or(is_within) {
+            uncapped
+        } else {
+            self.search(problem, max_moves, seed)
         }
+    }
+
+    fn last_search(&self) -> Option<String> {
+        self.last_search.map(Search::name)
     }
 }
 
 impl Solver {
-    fn rebuild(&self, problem: &Problem, in_place: &[usize], seed: u64) -> Vec<usize> {
-        let search = tabu::TabuSearch {
-            bound: quick_bound(problem),
-            effort: self.effort,
-            seed,
-            instructions: Instructions::detect(),
-        };
-        let tree = search.rebuild(problem, in_place);
-        let max_delay = problem.max_delay(&tree).unwrap_or(NO_LINK);
-        let is_close_to = |bound: Delay| max_delay as f64 <= (1.0 + WIDE_GAP) * bound as f64;
-        if is_close_to(search.bound) || is_close_to(lower_bound(problem)) {
-            return tree;
-        }
-        let annealed = self.solve_by_steps(problem, None, seed);
-        let trees = [Some(tree), annealed].into_iter().flatten();
-        trees
-            .min_by_key(|tree| (problem.max_delay(tree), problem.moves(tree)))
-            .unwrap_or_default()
+    fn search(
+        &mut self,
+        problem: &Problem,
+        max_moves: Option<usize>,
+        seed: u64,
+    ) -> Option<Vec<usize>> {
+        let search = Search::of(self.algorithm, problem, max_moves);
+        self.last_search = Some(search);
+        let rebuilt = search.rebuild(problem, max_moves, self.effort, seed);
+        rebuilt.or_else(|| self.solve_by_steps(problem, max_moves, seed))
     }
 
     fn solve_by_steps(

@@ -6,14 +6,16 @@
 //! In a session there is a *tree in place*, and each member that gets another parent is a *move*.
 //! Sends may take time, so that children wait for each other, and *relays* forward but do not count.
 
-// Start at `algorithm`. It takes a first tree from `construct` or `feasible`, improves it with
-// `search` or `paper_tabu` on a `solution`, and proves it with `bound` or `exact`, within a `budget`.
+// Start at `algorithm` and `search`. A tree in place is improved by `tabu`. Otherwise a first tree from
+// `construct` or `feasible` is improved by `annealing`, `chains` or `paper_tabu`, within a `budget`. The
+// local searches share one `solution` and one set of `moves`. `bound` and `exact` prove the result.
 mod algorithm;
 mod annealing;
 mod bound;
 mod budget;
 mod chains;
 mod construct;
+mod ejection;
 mod exact;
 mod feasible;
 mod incumbent;
@@ -22,10 +24,12 @@ mod moved;
 mod moves;
 mod optimizer;
 mod paper_tabu;
+mod price;
 mod problem;
 mod reconcile;
 mod relays;
 mod schedule;
+mod search;
 mod shortest;
 mod solution;
 mod tabu;
@@ -33,14 +37,17 @@ mod tabu;
 pub use algorithm::Algorithm;
 pub(crate) use algorithm::{SolvedTree, Solver};
 pub use bound::lower_bound;
+pub(crate) use bound::lower_bound_given;
 pub(crate) use budget::Budget;
 pub(crate) use construct::{Construction, ParentTies, PathTies};
 pub(crate) use feasible::NoTree;
 pub(crate) use lp::integer_program;
 pub use optimizer::Optimizer;
 pub(crate) use paper_tabu::{InitialTree, PaperSettings, paper_tabu, paper_tabu_from};
+pub(crate) use price::{Price, Stake};
 pub use problem::Problem;
 pub(crate) use reconcile::reconcile;
+pub(crate) use tabu::{is_worth_its_price, replan};
 
 #[cfg(test)]
 mod tests;

@@ -30,6 +30,11 @@ impl Moved {
         self.nodes.len()
     }
 
+    #[inline]
+    pub(super) fn is_uncapped(&self) -> bool {
+        self.most == usize::MAX
+    }
+
     /// To be called when the solution is replaced.
     pub(super) fn recount(&mut self, solution: &Solution<'_>) {
         self.nodes.clear();

@@ -14,4 +14,9 @@ pub trait Optimizer {
         max_moves: Option<usize>,
         seed: u64,
     ) -> Option<Vec<usize>>;
+
+    /// The name of the search that gave the last tree, for the results.
+    fn last_search(&self) -> Option<String> {
+        None
+    }
 }

@@ -14,7 +14,6 @@ use super::relays::Relays;
 use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::{Model, Observer, Report};
 use crate::link::{Belief, Links};
-use crate::planner::Planner;
 use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
@@ -68,7 +67,8 @@ impl Model {
                     .map(|settings| settings.handover);
                 Box::new(ReplanningRepair::new(
                     instant(rule),
-                    Planner::new(price, self.seed),
+                    price,
+                    self.seed,
                     belief(),
                     handover,
                 ))

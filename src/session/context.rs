@@ -5,9 +5,10 @@ use std::collections::VecDeque;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Entry, Phase, Queue};
+use super::snapshot::{Rearrangement, Snapshot};
 use super::{Cause, Pace, Report};
 use crate::link::Belief;
-use crate::planner::{Rearrangement, Situation, Stake};
+use crate::optimize::Problem;
 use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::Time;
@@ -147,22 +148,14 @@ impl Context<'_> {
         }
     }
 
-    /// Shows a planner the present tree, on the delays that it believes.
-    pub(super) fn with_situation<T>(
-        &self,
-        belief: &mut Belief,
-        stake: &dyn Fn(NodeId) -> Stake,
-        plan: impl FnOnce(&Situation<'_>) -> T,
-    ) -> T {
-        let (now, links) = (self.now(), self.overlay.links());
-        let believed = belief.network(now, links.network());
-        plan(&Situation {
-            now,
-            tree: self.tree(),
+    /// The problem of a snapshot's nodes, on the delays that a coordinator believes.
+    pub(super) fn believed_problem(&self, snapshot: &Snapshot, belief: &mut Belief) -> Problem {
+        let links = self.overlay.links();
+        snapshot.problem(
+            self.tree(),
             links,
-            believed: believed.as_ref().unwrap_or(links.network()),
-            stake,
-        })
+            belief.network(self.now, links.network()),
+        )
     }
 
     /// Carries out a plan, and returns all the nodes whose paths change. A `joiner` that has a parent

@@ -17,6 +17,7 @@ mod observer;
 mod overlay;
 mod pace;
 mod playout;
+mod pricing;
 mod queue;
 mod rebuild;
 mod recording;

@@ -141,7 +141,7 @@ pub struct Reconstruction {
     pub compute_time: Time,
     /// The stoppage of each member whose path changes.
     pub handover: Time,
-    /// If set, the built-in planner weighs delay against stoppages in place of `optimizer`.
+    /// If set, the built-in tabu search weighs delay against stoppages, in place of `optimizer`.
     pub pricing: Option<Pricing>,
 }
 

@@ -3,10 +3,11 @@
 use super::meter::Meter;
 use super::playout::Playout;
 use super::snapshot;
+use super::snapshot::Rearrangement;
 use super::{Cause, Report, Visit};
 use crate::link::Links;
 use crate::network::{Host, Network};
-use crate::planner::{Rearrangement, Stake};
+use crate::optimize::Stake;
 use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
 use crate::tree::{NodeId, Role, SOURCE, Subtree, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK, Time, time_to_seconds};

@@ -4,7 +4,7 @@
 //! into stoppages, and tells the meter of them.
 
 use super::meter::{Meter, Stoppage, StoppageCause};
-use crate::planner::Stake;
+use crate::optimize::Stake;
 use crate::tree::{NodeId, Role, Tree};
 use crate::units::Time;
 

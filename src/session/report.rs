@@ -327,6 +327,9 @@ pub struct Rebuild {
     /// `after_ms` on those.
     #[serde(default)]
     pub believed_after_ms: Option<f64>,
+    /// The search that found the tree, such as `tabu`. It is `None` for an optimiser that does not say.
+    #[serde(default)]
+    pub search: Option<String>,
 }
 
 /// Stoppages of about one length: a row of `stoppage_lengths.csv`.

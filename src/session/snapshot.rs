@@ -6,14 +6,24 @@ use super::{TreeRow, TreeStage};
 use crate::link::Links;
 use crate::network::Network;
 use crate::optimize::Problem;
-use crate::planner::Rearrangement;
 use crate::tree::{NodeId, Tree};
 use crate::units::{Time, delay_to_ms, time_to_seconds};
 
 /// More nodes than this cannot be told apart in a chart.
 const MOST_DRAWN: usize = 500;
 
-/// Nodes in order of joining, the source first.
+/// A change to the receiving part of a tree.
+#[derive(Default)]
+pub(super) struct Rearrangement {
+    /// Nodes and their new parents, top down, so that each parent is receiving when its child comes.
+    pub moves: Vec<(NodeId, NodeId)>,
+    /// Every receiving node, after the siblings that are served before it. `None` if the order is of no account.
+    pub sending_order: Option<Vec<NodeId>>,
+    /// How many nodes are to serve a child that they keep at another position.
+    pub reordered: usize,
+}
+
+/// The receiving nodes, the source first.
 pub(super) struct Snapshot {
     pub ids: Vec<NodeId>,
     pub orders: Vec<u64>,
@@ -22,13 +32,19 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
+    /// The nodes come in the order of joining, so that a later snapshot can find them again.
     pub(super) fn of(tree: &Tree) -> Self {
-        let mut nodes: Vec<(u64, NodeId)> = tree
-            .nodes()
-            .filter(|(_, node)| node.is_receiving())
-            .map(|(id, node)| (node.order(), id))
-            .collect();
+        let mut nodes = receiving(tree);
         nodes.sort_unstable();
+        Self::of_nodes(nodes, tree)
+    }
+
+    /// This is quicker, and serves for a search whose tree is applied at once.
+    pub(super) fn unsorted(tree: &Tree) -> Self {
+        Self::of_nodes(receiving(tree), tree)
+    }
+
+    fn of_nodes(nodes: Vec<(u64, NodeId)>, tree: &Tree) -> Self {
         let (orders, ids): (Vec<u64>, Vec<NodeId>) = nodes.into_iter().unzip();
         let mut positions = vec![0_u32; tree.by_id().len()];
         for (position, &id) in (0..).zip(&ids) {
@@ -72,21 +88,8 @@ impl Snapshot {
         self.ids.iter().map(|&id| by_id[id as usize]).collect()
     }
 
-    /// The parents once `moves` are made.
-    pub(super) fn parents_after(&self, moves: &[(NodeId, NodeId)], tree: &Tree) -> Vec<usize> {
-        let position = |id: NodeId| {
-            self.orders
-                .partition_point(|&order| order < tree.node(id).order())
-        };
-        let mut parents = self.parents.clone();
-        moves
-            .iter()
-            .for_each(|&(id, parent)| parents[position(id)] = position(parent));
-        parents
-    }
-
     /// Each node that has another parent in `parents`, with that parent, top down.
-    pub(super) fn moves_to(&self, parents: &[usize]) -> Vec<(NodeId, NodeId)> {
+    fn moves_to(&self, parents: &[usize]) -> Vec<(NodeId, NodeId)> {
         let mut moved: Vec<usize> = (1..parents.len())
             .filter(|&node| parents[node] != self.parents[node])
             .collect();
@@ -111,7 +114,7 @@ impl Snapshot {
             nodes.sort_by_key(|&node| positions[node]);
             nodes.iter().map(|&node| self.ids[node]).collect()
         };
-        let order_matters = (0..parents.len()).any(|node| problem.spacing(node) > 0);
+        let order_matters = problem.order_matters();
         let positions = order_matters
             .then(|| problem.send_positions(parents))
             .flatten();
@@ -173,6 +176,17 @@ impl Snapshot {
         };
         (0..count).filter(|&node| drawn[node]).map(row).collect()
     }
+}
+
+/// Each receiving node's number in the order of joining, and its id.
+fn receiving(tree: &Tree) -> Vec<(u64, NodeId)> {
+    let mut nodes = Vec::with_capacity(tree.by_id().len());
+    nodes.extend(
+        tree.nodes()
+            .filter(|(_, node)| node.is_receiving())
+            .map(|(id, node)| (node.order(), id)),
+    );
+    nodes
 }
 
 pub(super) fn final_tree(tree: &Tree, now: Time) -> Vec<TreeRow> {

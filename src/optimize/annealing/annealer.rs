@@ -33,22 +33,8 @@ pub(super) struct Stage {
     pub temperature: f64,
     /// The relative rise in cost that one more moved member counts for.
     pub move_penalty: f64,
-    pub goal: Goal,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Goal {
-    /// Lower the max delay, and stop at this bound.
-    Lower(Delay),
-    /// Keep the best max delay, and record the trees that move no more members.
-    Polish,
-}
-
-/// What becomes of a tree with the incumbent's max delay and number of moves.
-#[derive(PartialEq)]
-enum Ties {
-    KeepIncumbent,
-    ReplaceIncumbent,
+    /// The stage ends early if the max delay comes down to this.
+    pub bound: Delay,
 }
 
 pub(super) struct Annealer<'a> {
@@ -89,10 +75,7 @@ impl<'a> Annealer<'a> {
         self.solution = Solution::new(self.solution.problem, parents);
         self.moved.recount(&self.solution);
         self.best.lose_track();
-        if (self.solution.max_delay(), self.moved.count()) < (self.best.max_delay, self.best.moves)
-        {
-            self.best.take(&self.solution, self.moved.count());
-        }
+        self.keep_if_best();
     }
 
     pub(super) fn return_to_best(&mut self) {
@@ -131,7 +114,7 @@ impl<'a> Annealer<'a> {
                 && self.solution.links_exist(&self.change)
             {
                 self.solution.reparent(&mut self.change);
-                self.accept(Ties::KeepIncumbent);
+                self.accept();
                 self.pinned = Some(node);
                 return;
             }
@@ -141,8 +124,7 @@ impl<'a> Annealer<'a> {
     pub(super) fn run(&mut self, stage: Stage, steps: u64, budget: &mut Budget) {
         let mut spent = 0;
         while spent < steps {
-            if matches!(stage.goal, Goal::Lower(bound) if self.best.max_delay <= bound || budget.is_spent())
-            {
+            if self.best.max_delay <= stage.bound || budget.is_spent() {
                 return;
             }
             if spent == 0 {
@@ -165,10 +147,7 @@ impl<'a> Annealer<'a> {
         let cost = self.solution.cost();
         let mut threshold = cost * stage.temperature * self.exponential_draw();
         self.change.clear();
-        let reversal_odds = if stage.goal == Goal::Polish { 12 } else { 3 };
-        let delta = if self.moved.count() > 0
-            && self.neighbourhood.random.random_ratio(reversal_odds, 16)
-        {
+        let delta = if self.moved.count() > 0 && self.neighbourhood.random.random_ratio(3, 16) {
             self.neighbourhood.reversal(
                 &self.solution,
                 self.moved.nodes(),
@@ -209,23 +188,16 @@ impl<'a> Annealer<'a> {
                 "evaluated as {delta}, but rose by {rise}"
             );
         }
-        let max_delay = self.solution.max_delay();
-        let allowed = match stage.goal {
-            Goal::Lower(_) => !is_tabu || max_delay < self.best.max_delay,
-            Goal::Polish => max_delay <= self.best.max_delay,
-        };
-        if allowed && rise < threshold {
-            self.accept(match stage.goal {
-                Goal::Lower(_) => Ties::KeepIncumbent,
-                Goal::Polish => Ties::ReplaceIncumbent,
-            });
+        let is_admissible = !is_tabu || self.solution.max_delay() < self.best.max_delay;
+        if is_admissible && rise < threshold {
+            self.accept();
         } else {
             self.solution.reparent(&mut self.change);
         }
     }
 
     /// `change` now holds the old parents.
-    fn accept(&mut self, ties: Ties) {
+    fn accept(&mut self) {
         self.solution.update_delays(&self.change);
         self.best.track(&self.change);
         self.moved.track(&self.solution, &self.change);
@@ -235,11 +207,12 @@ impl<'a> Annealer<'a> {
                 self.tabu[node] = (old, self.changes + TENURE);
             }
         }
-        let (now, best) = (
-            (self.solution.max_delay(), self.moved.count()),
-            (self.best.max_delay, self.best.moves),
-        );
-        if now < best || (now == best && ties == Ties::ReplaceIncumbent) {
+        self.keep_if_best();
+    }
+
+    fn keep_if_best(&mut self) {
+        if (self.solution.max_delay(), self.moved.count()) < (self.best.max_delay, self.best.moves)
+        {
             self.best.take(&self.solution, self.moved.count());
         }
     }

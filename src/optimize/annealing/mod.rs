@@ -1,27 +1,25 @@
-//! The default search, an iterated local search. `docs/solving.md` describes it.
+//! The search for a cold start, an iterated local search. `docs/solving.md` describes it.
 //!
 //! Each round perturbs the tree near the source, anneals the rest around that change, and accepts
 //! the result as the next round's start unless it is much worse. The `annealer` draws `moves` from
 //! a `neighbourhood`, which `candidates` narrows, and keeps the best tree as the `incumbent`.
-//! Between rounds an `ejection` search tries to beat that, and `polish` comes last. Trees
+//! Between rounds an `ejection` search tries to beat that, and tidying comes last. Trees
 //! that are `chains` have a search of their own.
 
 mod annealer;
 pub(super) mod candidates;
-mod ejection;
 mod neighbourhood;
-mod polish;
 
 use super::chains::{self, are_chains};
 use super::construct::affordable_compact;
+use super::ejection::Ejection;
 use super::problem::SMALL;
 use super::relays::WithDummy;
+use super::tabu::tidy;
 use super::{Budget, Problem};
 use crate::random::Stream;
 use crate::units::Delay;
-use annealer::{Annealer, Goal, Stage};
-use ejection::Ejection;
-pub(super) use polish::polish;
+use annealer::{Annealer, Stage};
 
 const STEPS_PER_NODE_AND_ROUND: u64 = 300;
 const STAGES: u64 = 24;
@@ -44,7 +42,8 @@ pub(super) fn improve(
     budget: &mut Budget,
     seed: u64,
 ) -> Vec<usize> {
-    let (count, in_place) = (problem.node_count(), problem.current().is_some());
+    let count = problem.node_count();
+    let in_place = problem.current().is_some();
     // In a large tree the last thousandth would take most of the work, and thousands of moves.
     let bound = if count > SMALL {
         bound + bound / 1000
@@ -59,7 +58,7 @@ pub(super) fn improve(
         let tree = budget.part(0.97, u64::MAX, |budget| {
             chains::improve(problem, start, bound, budget, seed)
         });
-        return polish(problem, &tree, seed);
+        return tidy(problem, tree, seed);
     }
     let with_dummy = &WithDummy::new(problem, &start);
     let annealer = Annealer::new(
@@ -89,7 +88,7 @@ pub(super) fn improve(
         rounds.annealer.restart_from(&tree);
         rounds.annealer.return_to_best();
     }
-    // The rest is for polishing.
+    // The rest is for tidying.
     budget.part(0.97, u64::MAX, |budget| {
         while rounds.annealer.best.max_delay > bound && !budget.is_spent() {
             let usual = STEPS_PER_NODE_AND_ROUND * count as u64;
@@ -108,9 +107,10 @@ pub(super) fn improve(
             }
         }
     });
-    with_dummy.strip(
+    tidy(
         problem,
-        polish::finish(&with_dummy.problem, rounds.annealer),
+        with_dummy.strip(problem, rounds.annealer.best.parents),
+        seed,
     )
 }
 
@@ -156,14 +156,13 @@ impl Rounds<'_> {
     /// Over a round the cost narrows onto the latest members while the temperature falls.
     fn stage(&self, progress: f64) -> Stage {
         let between = |from: f64, to: f64| from * (to / from).powf(progress);
-        let goal = Goal::Lower(self.bound);
         if self.capped {
             // A penalty near the temperature keeps idle moves from using up the cap.
             return Stage {
                 sharpness: between(10.0, 100.0),
                 temperature: between(0.05, 0.01),
                 move_penalty: 0.02,
-                goal,
+                bound: self.bound,
             };
         }
         // A member's share of the cost shrinks as the tree grows.
@@ -173,7 +172,7 @@ impl Rounds<'_> {
             sharpness: between(30.0, 300.0),
             temperature,
             move_penalty: temperature,
-            goal,
+            bound: self.bound,
         }
     }
 

@@ -4,6 +4,7 @@ mod variants;
 
 use std::sync::Arc;
 
+use super::Price;
 use crate::link::{Stream, Uplink};
 use crate::network::{Host, Network, Point};
 use crate::units::{Bandwidth, Delay, NO_LINK};
@@ -32,6 +33,7 @@ pub struct Problem {
     is_relay: Vec<bool>,
     /// If the last node is a [dummy node](super::relays::WithDummy), the delay of its links to the relays.
     dummy_link: Option<Delay>,
+    price: Option<Arc<Price>>,
 }
 
 impl Problem {
@@ -53,6 +55,7 @@ impl Problem {
             uplinks: Vec::new(),
             is_relay: Vec::new(),
             dummy_link: None,
+            price: None,
         }
     }
 
@@ -160,6 +163,16 @@ impl Problem {
     pub fn with_current(mut self, parents: Vec<usize>) -> Self {
         self.current = Some(parents);
         self
+    }
+
+    /// Gives the stoppages a price. That needs a tree in place.
+    pub(crate) fn with_price(mut self, price: Price) -> Self {
+        self.price = Some(Arc::new(price));
+        self
+    }
+
+    pub(super) fn price(&self) -> Option<&Price> {
+        self.price.as_deref()
     }
 
     /// The tree in place, if there is one.

@@ -1,6 +1,6 @@
 //! What the parts of a move add to the cost, worked out without touching the tree.
 //!
-//! Where sends take time, a price holds the order of sending fixed at all other nodes. It then only
+//! Where sends take time, an estimate holds the order of sending fixed at all other nodes. It then only
 //! tells which moves are worth making to find out.
 
 use super::Solution;

@@ -6,11 +6,14 @@
 //! its `weight`, so moving a subtree is evaluated without visiting it. Relays add nothing.
 //!
 //! Where sends take time, the cost and the max delay are each that of the order of sending that is
-//! best for it. The nodes' delays are those of the cost's order, which their `queue` keeps.
+//! best for it. The nodes' delays are those of the cost's order, which their `queue` keeps. Where
+//! stoppages have a price, it keeps count of those `stoppages` too.
 
+mod charges;
 mod estimates;
 mod factor;
 mod queue;
+mod stoppages;
 
 use super::Problem;
 use super::problem::SOURCE;
@@ -18,6 +21,8 @@ use super::schedule::IDLE;
 use crate::units::{Delay, NO_LINK};
 use factor::{capped, exp};
 use queue::Queue;
+use stoppages::Stoppages;
+use tinyvec::TinyVec;
 
 /// Nodes and their new parents.
 pub(super) type Change = Vec<(usize, usize)>;
@@ -44,7 +49,9 @@ pub(super) struct NodeState {
 pub(super) struct Solution<'a> {
     pub problem: &'a Problem,
     nodes: Vec<NodeState>,
-    children: Vec<Vec<usize>>,
+    /// Most lists are short, and an allocation for each would take longer than a short search.
+    children: Vec<TinyVec<[usize; 4]>>,
+    pub stoppages: Option<Stoppages<'a>>,
     /// These three are empty unless the order of sending matters.
     queues: Vec<Queue>,
     /// Each node's index in its parent's queue; renewed by `update_delays`.
@@ -68,27 +75,62 @@ impl std::ops::Index<usize> for Solution<'_> {
 
 impl<'a> Solution<'a> {
     pub(super) fn new(problem: &'a Problem, parents: &[usize]) -> Self {
+        let mut solution = Self::without_sums(problem, parents);
+        solution.set_beta(0.0);
+        solution
+    }
+
+    /// With a beta of `sharpness` over the max delay.
+    pub(super) fn with_sharpness(problem: &'a Problem, parents: &[usize], sharpness: f64) -> Self {
+        let mut solution = Self::without_sums(problem, parents);
+        if solution.is_ordered() {
+            solution.set_beta(0.0);
+            solution.set_sharpness(sharpness);
+        } else {
+            solution.push_down_from_source();
+            let max_delay = problem.members().map(|member| solution[member].delay).max();
+            solution.set_beta(sharpness / max_delay.unwrap_or(0).max(1) as f64);
+        }
+        solution
+    }
+
+    fn push_down_from_source(&mut self) {
+        self.nodes[SOURCE].path_factor = 1.0;
+        self.scratch.clear();
+        self.scratch.extend_from_slice(&self.children[SOURCE]);
+        self.push_down();
+    }
+
+    fn without_sums(problem: &'a Problem, parents: &[usize]) -> Self {
         let count = parents.len();
-        let (mut nodes, mut children) =
-            (vec![NodeState::default(); count], vec![Vec::new(); count]);
+        let mut nodes = vec![NodeState::default(); count];
+        let mut children = vec![TinyVec::new(); count];
         for (node, &parent) in parents.iter().enumerate().skip(1) {
             (nodes[node].parent, nodes[node].link) = (parent, problem.delay(parent, node));
             children[parent].push(node);
         }
         let ordered = if problem.order_matters() { count } else { 0 };
-        let mut solution = Self {
+        Self {
             problem,
+            stoppages: Stoppages::new(problem),
             nodes,
             children,
             queues: vec![Queue::default(); ordered],
             places: vec![0; ordered],
             is_resummed: vec![false; ordered],
             beta: 0.0,
-            scratch: Vec::new(),
+            scratch: Vec::with_capacity(count),
             nodes_touched: 0,
-        };
-        solution.set_beta(0.0);
-        solution
+        }
+    }
+
+    /// The *sharpness* is beta times the max delay. The greater it is, the more the latest members count.
+    pub(super) fn set_sharpness(&mut self, sharpness: f64) {
+        self.set_beta(sharpness / self.max_delay().max(1) as f64);
+    }
+
+    pub(super) fn beta(&self) -> f64 {
+        self.beta
     }
 
     /// Per nanosecond. Times the max delay it must stay below about 600, or the cost overflows.
@@ -101,9 +143,7 @@ impl<'a> Solution<'a> {
             queue.spacing = self.problem.spacing(node);
             queue.gain = exp(beta * queue.spacing as f64);
         }
-        self.nodes[0].path_factor = 1.0;
-        self.scratch.clone_from(&self.children[0]);
-        self.push_down();
+        self.push_down_from_source();
         for position in (0..self.scratch.len()).rev() {
             self.sum_up(self.scratch[position]);
         }
@@ -113,7 +153,7 @@ impl<'a> Solution<'a> {
         }
     }
 
-    /// Whether the order of sending matters, so that prices are only estimates.
+    /// Whether the order of sending matters, so that a move's change in cost can only be estimated.
     #[inline(always)]
     pub(super) fn is_ordered(&self) -> bool {
         !self.queues.is_empty()
@@ -295,7 +335,9 @@ impl<'a> Solution<'a> {
         } else {
             (&[], &self.scratch)
         };
-        let children = parents.iter().flat_map(|&parent| &self.children[parent]);
+        let children = parents
+            .iter()
+            .flat_map(|&parent| &self.children[parent][..]);
         children.chain(others).copied()
     }
 
@@ -315,6 +357,9 @@ impl<'a> Solution<'a> {
                 capped(path_factor * state.link_factor),
                 depth + 1,
             );
+            if let Some(stoppages) = &mut self.stoppages {
+                stoppages.follow(node, state.parent);
+            }
             self.scratch.extend(self.children[node].iter().copied());
             next += 1;
         }
@@ -339,7 +384,11 @@ impl<'a> Solution<'a> {
                     capped(above.path_factor * wait_factor * state.link_factor),
                     above.depth + 1,
                 );
-                let is_new = new != (state.delay, state.path_factor, state.depth);
+                let has_new_path = self
+                    .stoppages
+                    .as_mut()
+                    .is_some_and(|it| it.follow(child, parent));
+                let is_new = has_new_path || new != (state.delay, state.path_factor, state.depth);
                 (state.delay, state.path_factor, state.depth) = new;
                 self.places[child] = place;
                 if (is_new || self.is_resummed[child]) && !self.children[child].is_empty() {
@@ -365,13 +414,16 @@ impl<'a> Solution<'a> {
             (height, weight) = (height.max(queued_height), weight + queued_weight);
         } else {
             self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
-            for &child in &self.children[node] {
+            for &child in self.children[node].iter() {
                 let state = &self.nodes[child];
                 height = height.max(state.link + state.height);
                 weight += state.link_factor * state.weight;
             }
         }
         (self.nodes[node].height, self.nodes[node].weight) = (height, weight);
+        if let Some(stoppages) = &mut self.stoppages {
+            stoppages.sum_up(node, &self.children[node]);
+        }
     }
 
     #[inline(never)]

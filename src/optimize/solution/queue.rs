@@ -2,7 +2,7 @@
 //!
 //! A child's *load* is what it would add to its parent's weight if it were served first. Each place
 //! further back multiplies that by the *gain*, `exp(beta * spacing)`, so the greatest load goes
-//! first. Sums from each place to the end then price a child's coming or going without a new sort.
+//! first. Sums from each place to the end then evaluate a child's coming or going without a new sort.
 
 use super::factor::capped;
 use crate::optimize::schedule::{IDLE, longest_way};

@@ -7,9 +7,12 @@ use super::walk::Walk;
 use crate::optimize::moves::{Displace, Insert, Relocate, Restore, Swap};
 use crate::optimize::problem::SOURCE;
 
-/// Parents that are tried, of those with a child that has time to spare and of the soonest.
+/// How many are tried of the parents that have a child with time to spare.
 const SLACKEST: usize = 3;
+/// How many are tried of the parents that would serve the node soonest.
 const SOONEST: usize = 4;
+/// How many are tried of the parents that would add least to the objective, under a price.
+const CHEAPEST: usize = 2;
 /// No move handles more children of one node than this.
 const MOST_CHILDREN: usize = 5;
 
@@ -37,11 +40,7 @@ impl Walk<'_> {
                     < solution[node].delay
         });
         for &parent in &sooner {
-            let children = self.solution.children(parent).len();
-            let first = self.random.random_range(0..children.max(1));
-            for rank in first..first + children.min(MOST_CHILDREN) {
-                self.consider_displacing(node, self.solution.children(parent)[rank % children]);
-            }
+            self.consider_displacing_children(node, parent);
             if self.solution.is_ordered() && self.solution.has_room(parent) {
                 self.consider(Relocate { node, parent });
             }
@@ -56,6 +55,34 @@ impl Walk<'_> {
         }
         if self.solution.is_ordered() {
             self.consider_shortening_queue(node);
+        }
+    }
+
+    /// Considers the moves that lower what a node's subtree adds to the objective, under a price.
+    pub(super) fn consider_cheapening(&mut self, node: usize) {
+        let [open, any] = [true, false].map(|needs_room| {
+            self.scanner
+                .cheapest_parents_for(node, needs_room, &self.solution)
+        });
+        for &parent in open.iter().take(2) {
+            self.consider(Relocate { node, parent });
+        }
+        let skipped = self
+            .random
+            .random_range(0..=any.len().saturating_sub(CHEAPEST));
+        let parents = any.iter().take(1).chain(any.iter().skip(1 + skipped));
+        for &parent in parents.take(CHEAPEST) {
+            if parent != self.solution[node].parent {
+                self.consider_displacing_children(node, parent);
+            }
+        }
+    }
+
+    fn consider_displacing_children(&mut self, node: usize, parent: usize) {
+        let children = self.solution.children(parent).len();
+        let first = self.random.random_range(0..children.max(1));
+        for rank in first..first + children.min(MOST_CHILDREN) {
+            self.consider_displacing(node, self.solution.children(parent)[rank % children]);
         }
     }
 
@@ -75,10 +102,17 @@ impl Walk<'_> {
         let least = solution.cost_instead_of(displaced, node, solution[node].weight)
             - solution.saving(node)
             - solution.saving(displaced);
-        if least >= self.threshold() {
+        // Wherever the displaced node goes, both subtrees are stopped unless they have nothing at stake.
+        let least_charge = solution
+            .charge_for_moving(node)
+            .max(solution.charge_for_moving(displaced));
+        if least + least_charge * solution.cost() >= self.threshold() {
             return;
         }
-        let open = self.scanner.open_parents_for(displaced);
+        let open = match solution.stoppages {
+            Some(_) => self.scanner.cheapest_parents_for(displaced, true, solution),
+            None => self.scanner.open_parents_for(displaced),
+        };
         let is_safe = |&&parent: &&usize| {
             parent != solution[displaced].parent && !solution.is_within(parent, displaced)
         };

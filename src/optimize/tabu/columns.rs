@@ -1,13 +1,10 @@
-//! Rough copies of the solution's columns, by position and in single precision, for the scans to run along.
+//! Rough copies of the solution's delays and slots, by position and in single precision, for the scans to run along.
 
 use super::permutation::Permutation;
 use super::top_k::NEVER;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::solution::{Change, Solution};
-use crate::vector::Lanes;
-
-/// Between equally placed helpers, one with a single free slot counts as later by this share of the max delay.
-const CRAMPED: f64 = 0.01;
+use crate::vector::{LANES, Lanes};
 
 pub(super) struct Columns {
     /// When a first child's copy would leave, and when a further child's would; `NEVER` without a slot.
@@ -17,27 +14,26 @@ pub(super) struct Columns {
     pub least_ways: Vec<Lanes>,
     pub heights: Vec<Lanes>,
     pub free_slots: Vec<Lanes>,
-    /// What a helper counts as later for having few free slots.
-    pub handicaps: Vec<Lanes>,
     /// From having the message until a first copy has left, and from each copy to the next.
     pub departures: Vec<Lanes>,
     pub spacings: Vec<Lanes>,
-    greatest_handicap: f32,
+    /// The stoppages that a child has to expect. It is empty unless they have a price.
+    pub risks: Vec<Lanes>,
 }
 
 impl Columns {
     pub(super) fn new(solution: &Solution<'_>, permutation: &Permutation) -> Self {
-        let (problem, all) = (solution.problem, |value: f32| permutation.column(|_| value));
+        let problem = solution.problem;
+        let all = |value: f32| vec![[value; LANES]; permutation.nodes.len() / LANES];
         let mut columns = Self {
             first_offers: all(NEVER),
             open_offers: all(NEVER),
             least_ways: all(0.0),
             heights: all(0.0),
             free_slots: all(0.0),
-            handicaps: all(0.0),
             departures: permutation.column(|node| problem.first_departure(node) as f32),
             spacings: permutation.column(|node| problem.spacing(node) as f32),
-            greatest_handicap: (CRAMPED * solution.max_delay() as f64) as f32,
+            risks: solution.stoppages.as_ref().map_or(Vec::new(), |_| all(0.0)),
         };
         (0..problem.node_count()).for_each(|node| columns.copy_all(node, solution, permutation));
         columns
@@ -66,18 +62,23 @@ impl Columns {
 
     #[inline]
     fn copy_offers(&mut self, node: usize, solution: &Solution<'_>, permutation: &Permutation) {
-        let (position, problem) = (permutation.positions[node], solution.problem);
+        let position = permutation.positions[node];
+        let problem = solution.problem;
         let (children, slots) = (solution.children(node).len(), problem.slots(node));
         let first = (solution[node].delay + problem.first_departure(node)) as f32;
         let further = first + children as f32 * problem.spacing(node) as f32;
         self.first_offers.as_flattened_mut()[position] = if slots > 0 { first } else { NEVER };
         self.open_offers.as_flattened_mut()[position] =
             if children < slots { further } else { NEVER };
+        if let Some(stoppages) = &solution.stoppages {
+            self.risks.as_flattened_mut()[position] = stoppages.risk_below(node) as f32;
+        }
     }
 
     fn copy_all(&mut self, node: usize, solution: &Solution<'_>, permutation: &Permutation) {
         self.copy_offers(node, solution, permutation);
-        let (position, children) = (permutation.positions[node], solution.children(node));
+        let position = permutation.positions[node];
+        let children = solution.children(node);
         let free = solution.problem.slots(node) - children.len();
         let ways = children
             .iter()
@@ -86,6 +87,5 @@ impl Columns {
         self.least_ways.as_flattened_mut()[position] = least_way.unwrap_or(0).max(0) as f32;
         self.heights.as_flattened_mut()[position] = solution[node].height.max(0) as f32;
         self.free_slots.as_flattened_mut()[position] = free as f32;
-        self.handicaps.as_flattened_mut()[position] = self.greatest_handicap / free.max(1) as f32;
     }
 }

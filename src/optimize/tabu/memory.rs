@@ -40,7 +40,7 @@ impl Memory {
         self.iteration += 1;
     }
 
-    /// Lifts every ban and rest, and keeps the frequencies.
+    /// Lifts every ban and don't-look bit, and keeps the frequencies.
     pub(super) fn forget_recent(&mut self) {
         self.iteration += 2 * TENURE + DONT_LOOK_ITERATIONS + 1;
     }
@@ -53,7 +53,7 @@ impl Memory {
         })
     }
 
-    /// Of the node that leads a change, which is its first.
+    /// The frequency of the node that leads a change, which is its first.
     pub(super) fn frequency(&self, change: &Change) -> u32 {
         self.records[change[0].0].frequency
     }
@@ -73,7 +73,7 @@ impl Memory {
         self.iteration < self.records[node].may_look
     }
 
-    /// For this iteration, and for some more if the look at the node was in vain.
+    /// The bit lasts for this iteration, and for some more if the evaluation of the node was in vain.
     pub(super) fn set_dont_look_bit(
         &mut self,
         node: usize,

@@ -1,5 +1,6 @@
 //! What a tree is charged besides its cost, each as a share of that cost.
 
+use crate::optimize::Problem;
 use crate::optimize::solution::{Change, Solution};
 
 #[derive(Clone, Copy, Default)]
@@ -18,7 +19,12 @@ pub(super) struct Penalties {
 }
 
 impl Penalties {
-    pub(super) fn new(in_place: &[usize]) -> Self {
+    pub(super) fn new(problem: &Problem) -> Self {
+        // Under a price, the solution counts the stoppages itself.
+        let in_place = problem
+            .current()
+            .filter(|_| problem.price().is_none())
+            .unwrap_or_default();
         let (mut sizes, mut children) = (vec![1; in_place.len()], vec![0_u32; in_place.len()]);
         in_place.iter().for_each(|&parent| children[parent] += 1);
         let mut complete: Vec<usize> = (1..in_place.len())
@@ -41,9 +47,14 @@ impl Penalties {
     pub(super) fn added_by(&self, solution: &Solution<'_>, change: &Change) -> f64 {
         let (in_place, rates) = (solution.problem.current().unwrap_or_default(), self.rates);
         let added = |&(node, parent): &(usize, usize)| {
-            let away = |parent: usize| f64::from(in_place[node] != parent);
-            let per_move =
-                rates.per_move + rates.per_stoppage * f64::from(self.subtree_sizes[node]);
+            let away =
+                |parent: usize| f64::from(in_place.get(node).is_some_and(|&home| home != parent));
+            let per_move = rates.per_move
+                + rates.per_stoppage
+                    * self
+                        .subtree_sizes
+                        .get(node)
+                        .map_or(0.0, |&size| f64::from(size));
             let longer = solution.problem.delay(parent, node) - solution[node].link;
             per_move * (away(parent) - away(solution[node].parent))
                 + rates.per_link_delay * longer as f64

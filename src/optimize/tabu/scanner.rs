@@ -11,9 +11,6 @@ use crate::optimize::solution::{Change, Solution};
 use crate::random::Random;
 use crate::vector::{Instructions, Kernel, Lanes, Vector};
 
-/// The way from a helper onwards counts for this much more, so that one near the children wins.
-const ONWARD_WEIGHT: f32 = 1.1;
-
 /// Possible parents for one node.
 #[derive(Default)]
 pub(super) struct Parents {
@@ -73,6 +70,29 @@ impl<'a> Scanner<'a> {
         let mut found = TopK::default();
         self.instructions
             .run((self, OpenParents { node }, &mut found));
+        found
+    }
+
+    /// Possible parents by what a node and its subtree would add to the objective below them, where
+    /// stoppages have a price.
+    pub(super) fn cheapest_parents_for(
+        &mut self,
+        node: usize,
+        needs_room: bool,
+        solution: &Solution<'_>,
+    ) -> TopK {
+        let mut found = TopK::default();
+        if let Some(stoppages) = &solution.stoppages {
+            let beta = solution.beta();
+            let scan = CheapestParents {
+                node,
+                needs_room,
+                beta: beta as f32,
+                deadline: ((solution.cost() / solution[node].weight.max(1e-9)).ln() / beta) as f32,
+                per_risk: (beta * stoppages.price.per_stoppage * stoppages.members(node)) as f32,
+            };
+            self.instructions.run((self, scan, &mut found));
+        }
         found
     }
 
@@ -159,6 +179,60 @@ impl Kernel for (&mut Scanner<'_>, OpenParents, &mut TopK) {
     }
 }
 
+struct CheapestParents {
+    node: usize,
+    needs_room: bool,
+    beta: f32,
+    /// The delay at which the node's subtree would cost as much as the whole tree does now.
+    deadline: f32,
+    /// What the subtree is charged for each stoppage that its root has to expect.
+    per_risk: f32,
+}
+
+impl Kernel for (&mut Scanner<'_>, CheapestParents, &mut TopK) {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        /// The exponential is taken as `(1 + x / 32)^32`. Its base is bounded, or it would underflow, which is slow.
+        const SQUARINGS: u32 = 5;
+        let (scanner, scan, found) = self;
+        let Scanner {
+            permutation,
+            travel,
+            columns,
+            salt,
+            ..
+        } = scanner;
+        let travel = travel.column::<V>(scan.node, End::Child, permutation);
+        let slope = scan.beta / (1 << SQUARINGS) as f32;
+        let intercept = V::splat(1.0 - slope * scan.deadline);
+        let offers = if scan.needs_room {
+            &columns.open_offers
+        } else {
+            &columns.first_offers
+        };
+        let mut minima = LaneMinima::new(*salt);
+        for window in &permutation.windows {
+            let links = offers[window.clone()].iter().zip(&travel[window.clone()]);
+            for ((offer, travel), risk) in links.zip(&columns.risks[window.clone()]) {
+                let delay = V::load(offer).add(V::load(travel));
+                let mut share = delay
+                    .mul(V::splat(slope))
+                    .add(intercept)
+                    .max(V::splat(0.25))
+                    .min(V::splat(1.5));
+                for _ in 0..SQUARINGS {
+                    share = share.mul(share);
+                }
+                let charge = V::load(risk).mul(V::splat(scan.per_risk));
+                // This is `NEVER` or more without a slot or a link, and otherwise below zero.
+                let if_impossible = delay.add(delay).sub(V::splat(NEVER));
+                minima.enter(share.add(charge).max(if_impossible));
+            }
+        }
+        *found = minima.top_k(permutation);
+    }
+}
+
 struct Helpers<'a> {
     parent: usize,
     children: &'a [usize],
@@ -214,11 +288,8 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut TopK) {
                 let lacking = needed
                     .sub(V::load(&columns.free_slots[at]))
                     .mul(V::splat(NEVER));
-                let below = way
-                    .mul(V::splat(ONWARD_WEIGHT))
-                    .max(V::load(&columns.heights[at]))
-                    .max(lacking);
-                helpers.enter(below.add(V::load(&travel[at]).add(V::load(&columns.handicaps[at]))));
+                let below = way.max(V::load(&columns.heights[at])).max(lacking);
+                helpers.enter(below.add(V::load(&travel[at])));
             }
         }
         *found = helpers.top_k(permutation);

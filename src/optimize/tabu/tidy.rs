@@ -1,7 +1,12 @@
-//! Once the max delay is settled: first the fewest moves, then less delay for those who move anyway.
+//! The last step of every search, once the max delay is settled: first the fewest moves, and then
+//! less delay for the members that move anyway. Without a tree in place, that is all of them.
 
 use super::penalties::Rates;
 use super::walk::{Aim, Walk};
+use crate::optimize::Problem;
+use crate::optimize::relays::WithDummy;
+use crate::optimize::solution::Solution;
+use crate::vector::Instructions;
 
 /// So blunt a cost follows the mean delay, and no change outweighs the penalty for a move.
 const SHARPNESS: f64 = 2.0;
@@ -10,16 +15,58 @@ const LINK_PENALTY: f64 = 0.25;
 /// Of those who have taken slots at a node's old parent, so many are asked to give way.
 const MOST_STRANGERS: usize = 3;
 
-pub(super) fn tidy(mut walk: Walk<'_>) -> Vec<usize> {
+/// Tidying a tree without one in place ends after so many evaluations, or after a pass that gains nothing.
+const MOST_EVALUATIONS: u64 = 20_000;
+
+/// A tree with no greater max delay than `tree`, and no more moves.
+pub(in crate::optimize) fn tidy(problem: &Problem, tree: Vec<usize>, seed: u64) -> Vec<usize> {
+    let with_dummy = WithDummy::new(problem, &tree);
+    let solution = Solution::new(&with_dummy.problem, &with_dummy.extend(tree));
+    with_dummy.strip(
+        problem,
+        finish(Walk::new(solution, None, seed, Instructions::detect())),
+    )
+}
+
+/// Tidies the best tree of a walk.
+pub(super) fn finish(mut walk: Walk<'_>) -> Vec<usize> {
     walk.apply(&mut walk.best.way_back(&walk.solution));
     walk.set_sharpness(SHARPNESS);
     walk.aim = Aim::Tidy;
-    let in_place = walk.solution.problem.current().unwrap_or_default();
+    match walk.solution.problem.current() {
+        Some(in_place) => undo_moves(&mut walk, in_place),
+        None => hasten_all(&mut walk),
+    }
+    walk.solution.parents()
+}
+
+fn hasten_all(walk: &mut Walk<'_>) {
+    let nodes = 1..walk.solution.problem.node_count();
+    let mut evaluations = 0;
+    let mut in_vain = 0;
+    for node in nodes.clone().cycle() {
+        if in_vain == nodes.len() || evaluations >= MOST_EVALUATIONS {
+            return;
+        }
+        walk.begin_iteration();
+        walk.scanner.aim_at(node, &mut walk.random);
+        walk.consider_hastening(node);
+        in_vain = if walk.step() { 0 } else { in_vain + 1 };
+        // In a deep tree, such as a chain, every candidate takes a walk to the source.
+        let work = std::mem::take(&mut walk.solution.nodes_touched)
+            + 10 * u64::from(walk.solution[node].depth);
+        evaluations += 1 + work / super::NODES_PER_EVALUATION;
+    }
+}
+
+fn undo_moves(walk: &mut Walk<'_>, in_place: &[usize]) {
     walk.penalties.rates = Rates {
         per_move: 1.0,
         per_stoppage: 0.0,
         per_link_delay: LINK_PENALTY / walk.best.max_delay.max(1) as f64,
     };
+    // A candidate may undo up to three moves at once.
+    walk.allowance = 3.0 * walk.penalties.rates.per_move;
     // One move may stand in the way of undoing another, so there are several passes.
     for also_hasten in [false, true, false] {
         for node in walk.moved.nodes().to_vec().into_iter().rev() {
@@ -32,14 +79,13 @@ pub(super) fn tidy(mut walk: Walk<'_>) -> Vec<usize> {
                 continue;
             }
             walk.scanner.aim_at(node, &mut walk.random);
-            consider_giving_way(node, in_place, &mut walk);
+            consider_giving_way(node, in_place, walk);
             if also_hasten {
                 walk.consider_hastening(node);
             }
             walk.step();
         }
     }
-    walk.solution.parents()
 }
 
 /// Considers taking a node home by sending a stranger there somewhere else.

@@ -3,7 +3,6 @@
 use super::memory::Memory;
 use super::penalties::Penalties;
 use super::scanner::Scanner;
-use crate::optimize::Problem;
 use crate::optimize::incumbent::Incumbent;
 use crate::optimize::moved::Moved;
 use crate::optimize::moves::{Delta, Move};
@@ -36,7 +35,9 @@ pub(super) struct Walk<'a> {
     pub random: Random,
     pub aim: Aim,
     pub penalties: Penalties,
-    /// Their sum over the changes so far.
+    /// The most that a move is expected to gain in penalties and stoppages, as a share of the cost.
+    pub allowance: f64,
+    /// The sum of the penalties over the changes so far.
     charged: f64,
     /// The best move so far in this iteration, and its change in cost with the penalties.
     chosen: Change,
@@ -46,22 +47,23 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(
-        problem: &'a Problem,
-        start: &[usize],
+        solution: Solution<'a>,
+        max_moves: Option<usize>,
         seed: u64,
         instructions: Instructions,
     ) -> Self {
-        let (solution, no_moves) = (Solution::new(problem, start), 0);
+        let moved = Moved::new(&solution, max_moves);
         Self {
             scanner: Scanner::new(&solution, instructions),
-            memory: Memory::new(start.len()),
-            moved: Moved::new(&solution, None),
-            best: Incumbent::new(&solution, no_moves),
-            elite: Incumbent::new(&solution, no_moves),
+            memory: Memory::new(solution.problem.node_count()),
+            best: Incumbent::new(&solution, moved.count()),
+            elite: Incumbent::new(&solution, moved.count()),
+            penalties: Penalties::new(solution.problem),
+            moved,
             solution,
             random: Stream::Search.random(seed),
             aim: Aim::Explore,
-            penalties: Penalties::new(start),
+            allowance: 0.0,
             charged: 0.0,
             chosen: Change::new(),
             score: 0.0,
@@ -69,10 +71,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Sets the cost's beta to this over the max delay, which may change the order of sending.
+    /// This may change the order of sending.
     pub(super) fn set_sharpness(&mut self, sharpness: f64) {
-        self.solution
-            .set_beta(sharpness / self.solution.max_delay().max(1) as f64);
+        self.solution.set_sharpness(sharpness);
         if self.solution.is_ordered() {
             self.scanner.track(&self.solution, &Change::new());
         }
@@ -90,8 +91,7 @@ impl<'a> Walk<'a> {
     /// A move that adds more than this to the cost is not worth a closer look.
     #[inline]
     pub(super) fn threshold(&self) -> f64 {
-        let undone = if self.aim == Aim::Tidy { 3.0 } else { 0.0 };
-        self.score + undone * self.penalties.rates.per_move * self.solution.cost()
+        self.score + self.allowance * self.solution.cost()
     }
 
     #[inline]
@@ -104,21 +104,30 @@ impl<'a> Walk<'a> {
     }
 
     fn judge(&mut self, delta: Delta) {
-        if !self.solution.links_exist(&self.change) {
+        let is_within_cap =
+            self.moved.is_uncapped() || self.moved.added_by(&self.solution, &self.change).is_some();
+        if !is_within_cap || !self.solution.links_exist(&self.change) {
             return;
         }
         let cost = self.solution.cost();
         let penalty = self.penalties.added_by(&self.solution, &self.change);
         let for_frequency = FREQUENCY_PENALTY * f64::from(self.memory.frequency(&self.change));
-        let score_of = |rise: f64| {
-            let score = rise + cost * penalty;
-            score
-                + if score < 0.0 {
-                    0.0
-                } else {
-                    cost * for_frequency
-                }
+        let is_priced = self.solution.stoppages.is_some();
+        // A charge can be large, so it is turned into cost exactly, and not to first order.
+        let score_of = |rise: f64, charge: f64| {
+            let for_stoppages = if is_priced {
+                (cost + rise) * charge.min(50.0).exp_m1()
+            } else {
+                0.0
+            };
+            let score = rise + cost * penalty + for_stoppages;
+            if score < 0.0 {
+                score
+            } else {
+                score + cost * for_frequency
+            }
         };
+        let charge = self.solution.charge_added_by(&self.change);
         // A tabu move is admitted if it gives the best tree yet, which is the aspiration criterion.
         let latest = match self.aim {
             Aim::Tidy => Some(self.best.max_delay),
@@ -127,18 +136,34 @@ impl<'a> Walk<'a> {
                 .is_tabu(&self.change)
                 .then(|| self.best.max_delay - 1),
         };
+        let least_rise = || {
+            let moved = self
+                .change
+                .iter()
+                .map(|&(node, _)| self.solution.saving(node));
+            -moved.sum::<f64>().min(0.99 * cost)
+        };
         let score = match delta {
-            Delta::Known(rise) if score_of(rise) >= self.score => return,
-            Delta::Known(rise) if latest.is_none() && !self.solution.is_ordered() => score_of(rise),
+            Delta::Known(rise) if score_of(rise, charge) >= self.score => return,
+            Delta::Known(rise) if latest.is_none() && !self.solution.is_ordered() && !is_priced => {
+                score_of(rise, charge)
+            }
+            Delta::Unknown if is_priced && score_of(least_rise(), charge) >= self.score => return,
             _ => {
+                let old_charge = self.solution.charge();
                 // The second call turns the change back into what it was.
                 self.solution.reparent(&mut self.change);
-                let (rise, max_delay) = (self.solution.cost() - cost, self.solution.max_delay());
+                let score = score_of(
+                    self.solution.cost() - cost,
+                    self.solution.charge() - old_charge,
+                );
+                let is_admissible = latest.is_none_or(|latest| self.solution.max_delay() <= latest)
+                    && !self.solution.stops_a_pinned_member();
                 self.solution.reparent(&mut self.change);
-                if latest.is_some_and(|latest| max_delay > latest) {
+                if !is_admissible {
                     return;
                 }
-                score_of(rise)
+                score
             }
         };
         if score < self.score {
@@ -147,9 +172,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// What the search minimises: the logarithm of the cost, with the penalties.
+    /// What the search minimises: the solution's objective, with the penalties.
     pub(super) fn value(&self) -> f64 {
-        self.solution.cost().ln() + self.charged
+        self.solution.objective() + self.charged
     }
 
     /// Makes the chosen move, and tells whether there was one.

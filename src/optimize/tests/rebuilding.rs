@@ -55,7 +55,7 @@ fn rebuild(problem: &Problem, effort: f64, instructions: Instructions) -> Vec<us
         seed: 1,
         instructions,
     };
-    search.rebuild(problem, problem.current().unwrap())
+    search.rebuild(problem, problem.current().unwrap(), None)
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! One run in a few lines, for the terminal and for the page.
 
+use std::collections::BTreeMap;
+
 use super::RunReport;
 use crate::report::table::paragraph;
 use crate::report::text::{Fact, counted, duration, facts, number, percent};
-use crate::session::{Summary, describe_metric};
+use crate::session::{Rebuild, Summary, describe_metric};
 
 fn label(metric: &'static str) -> &'static str {
     describe_metric(metric).map_or(metric, |(label, _)| label)
@@ -49,6 +51,7 @@ impl RunReport {
         facts.extend(stoppages(summary, self.cause_of_moves()));
         facts.extend(repairs(summary, replanned_moves));
         facts.extend(rebuilds(summary, replanned_moves));
+        facts.extend(searches(&self.run.rebuilds));
         facts.extend(overheads(summary));
         facts
     }
@@ -286,6 +289,25 @@ fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
         facts.push(("Coordinator", text));
     }
     facts
+}
+
+/// Says which searches ran, unless it was plain tabu search throughout.
+fn searches(rebuilds: &[Rebuild]) -> Option<Fact> {
+    let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
+    for search in rebuilds
+        .iter()
+        .filter_map(|rebuild| rebuild.search.as_deref())
+    {
+        *counts.entry(search).or_default() += 1;
+    }
+    let each = counts
+        .iter()
+        .map(|(search, &count)| format!("{search} in {}", counted(count, "rebuild")));
+    let text = Vec::from_iter(each).join(", ");
+    counts
+        .keys()
+        .any(|&search| search != "tabu")
+        .then_some(("Search", text))
 }
 
 fn overheads(summary: &Summary) -> Vec<Fact> {

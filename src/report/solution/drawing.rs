@@ -59,7 +59,7 @@ impl SolutionReport {
         let subtitle = format!(
             "{} nodes, by {}. The lower bound is {} ms. Gap: {}.",
             self.hosts.len(),
-            self.algorithm,
+            self.search(),
             number(self.lower_bound_ms),
             self.verdict()
         );

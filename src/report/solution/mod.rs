@@ -23,6 +23,9 @@ const MOST_PRINTED: usize = 100;
 pub(crate) struct SolutionReport {
     format_version: u32,
     algorithm: String,
+    /// The search that the algorithm chose for this problem. Results of earlier releases lack it.
+    #[serde(default)]
+    search: Option<String>,
     max_delay_ms: f64,
     lower_bound_ms: f64,
     /// `None` over a bound of zero.
@@ -96,6 +99,7 @@ impl SolutionReport {
         Self {
             format_version: FORMAT_VERSION,
             algorithm: algorithm.to_owned(),
+            search: Some(solution.search.name()),
             max_delay_ms: delay_to_ms(solution.max_delay),
             lower_bound_ms: delay_to_ms(solution.lower_bound),
             gap: if solution.is_optimal() {
@@ -170,6 +174,10 @@ impl SolutionReport {
         })
     }
 
+    fn search(&self) -> &str {
+        self.search.as_deref().unwrap_or(&self.algorithm)
+    }
+
     fn table(&self) -> Table {
         let shown = if self.order_matters { 4 } else { 3 };
         let rows = self.rows(printable).enumerate().map(|(host, mut row)| {
@@ -210,7 +218,7 @@ impl SolutionReport {
 
     pub(crate) fn text(&self) -> String {
         let mut lines = vec![
-            ("Algorithm", self.algorithm.clone()),
+            ("Search", self.search().to_owned()),
             ("Source", self.hosts[self.source].clone()),
             (
                 "Max delay",

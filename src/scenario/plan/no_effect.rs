@@ -135,15 +135,13 @@ impl Checker<'_> {
         let search = &rebuild.search;
         let usual = SearchSpec::default();
         let profile = rebuild.algorithm.profile();
-        let initial = (
-            "reconstruction.search.initial",
-            search.initial != usual.initial,
-        );
-        let d_max = ("reconstruction.search.d_max", search.d_max.is_some());
         if !profile.is_the_papers {
             self.note_fields(
                 [
-                    initial,
+                    (
+                        "reconstruction.search.initial",
+                        search.initial != usual.initial,
+                    ),
                     (
                         "reconstruction.search.tabu_share",
                         search.tabu_share.is_some(),
@@ -152,14 +150,9 @@ impl Checker<'_> {
                         "reconstruction.search.n_max_share",
                         search.n_max_share.is_some(),
                     ),
-                    d_max,
+                    ("reconstruction.search.d_max", search.d_max.is_some()),
                 ],
                 "has an effect only under the algorithm PaperTabu",
-            );
-        } else if rebuild.max_moves.is_some() {
-            self.note_fields(
-                [initial, d_max],
-                "has no effect under `max_moves`, where PaperTabu makes one pass from the tree in place",
             );
         }
         if !profile.takes_effort {

@@ -14,7 +14,7 @@ use crate::units::{Time, delay_from_ms, time_to_seconds};
 /// Each plan under way holds a whole tree.
 const MOST_PLANS_UNDER_WAY: u64 = 1000;
 const MOST_QUICK_MEMBER_REBUILDS: f64 = 500_000.0;
-/// How many times as much the tabu search does in that time, where it is not replaced by annealing.
+/// How many times as much the tabu search does in that time, except on `Uniform`.
 const TABU_SPEED_UP: f64 = 25.0;
 const MOST_PRICE_MS: f64 = 1e6;
 const MOST_QUICK_MEMBERS_TO_REPLAN: f64 = 3000.0;
@@ -157,14 +157,10 @@ impl Checker<'_> {
             every: Some(every),
             search,
             algorithm,
-            max_moves,
-            price_ms,
             ..
         }) = &spec.reconstruction
         {
             let is_by_tabu = algorithm.name() == default_algorithm().name()
-                && (max_moves, price_ms) == (&None, &None)
-                && !spec.recovery.strategy.profile().takes_price
                 && !matches!(spec.network, NetworkSpec::Uniform(_));
             let speed = if is_by_tabu { TABU_SPEED_UP } else { 1.0 };
             let count = (seconds / every.seconds()).floor();

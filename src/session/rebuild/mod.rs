@@ -6,12 +6,14 @@ use std::collections::VecDeque;
 
 use super::actor::Actor;
 use super::context::{Context, Notice};
+use super::pricing::Pricer;
 use super::queue::{Alarm, Phase};
 use super::snapshot::Snapshot;
 use super::{Beliefs, Rebuild, Reconstruction, Report, TreeRow, TreeStage};
 use crate::link::Belief;
-use crate::optimize::{Problem, lower_bound, reconcile};
-use crate::planner::{Planner, Situation, Stake};
+use crate::optimize::{
+    Algorithm, Problem, Solver, Stake, is_worth_its_price, lower_bound_given, reconcile,
+};
 use crate::random::{Stream, combine};
 use crate::units::{Delay, delay_to_ms, time_to_seconds};
 use plan::Plan;
@@ -20,7 +22,7 @@ pub(super) struct Rebuilder {
     settings: Reconstruction,
     belief: Belief,
     /// Where stoppages have a price.
-    planner: Option<Planner>,
+    pricer: Option<Pricer>,
     seed: u64,
     is_period_over: bool,
     /// The snapshots taken within the trigger's `min_interval`.
@@ -53,14 +55,8 @@ impl Actor for Rebuilder {
     }
 
     fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
-        match (&mut self.planner, notice) {
-            (Some(planner), Notice::Joined(id)) => {
-                planner.joined(*id, context.tree(), context.now())
-            }
-            (Some(planner), Notice::Departed(departure)) => {
-                planner.departed(departure.id, context.now())
-            }
-            _ => {}
+        if let Some(pricer) = &mut self.pricer {
+            pricer.hear(notice, context);
         }
     }
 
@@ -105,15 +101,16 @@ fn mean(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 }
 
 impl Rebuilder {
-    pub(super) fn new(settings: Reconstruction, belief: Belief, seed: u64) -> Self {
+    pub(super) fn new(mut settings: Reconstruction, belief: Belief, seed: u64) -> Self {
         assert!(
             settings.every != Some(0),
             "the period of reconstruction must be above zero"
         );
+        if let Some(pricing) = settings.pricing {
+            settings.optimizer = Box::new(Solver::new(Algorithm::Tabu).with_effort(pricing.effort));
+        }
         Self {
-            planner: settings
-                .pricing
-                .map(|pricing| Planner::new(pricing.price, !seed)),
+            pricer: settings.pricing.map(|pricing| Pricer::new(pricing.price)),
             settings,
             belief,
             seed: Stream::Search.seed(seed),
@@ -132,28 +129,15 @@ impl Rebuilder {
         }
     }
 
+    /// The problem as the coordinator sees it, with the price of stoppages if they have one.
     fn believed_problem(&mut self, snapshot: &Snapshot, context: &Context<'_>) -> Problem {
-        let links = context.overlay.links();
-        snapshot.problem(
-            context.tree(),
-            links,
-            self.belief.network(context.now(), links.network()),
-        )
-    }
-
-    /// `None` if stoppages have no price.
-    fn ask_planner<T>(
-        &mut self,
-        context: &Context<'_>,
-        ask: impl FnOnce(&mut Planner, &Situation<'_>) -> T,
-    ) -> Option<T> {
-        let planner = self.planner.as_mut()?;
-        let stake = |id| context.overlay.stake(id);
-        Some(
-            context.with_situation(&mut self.belief, &stake, |situation| {
-                ask(planner, situation)
-            }),
-        )
+        let problem = context.believed_problem(snapshot, &mut self.belief);
+        match &mut self.pricer {
+            Some(pricer) => {
+                problem.with_price(pricer.price(snapshot, context, |id| context.overlay.stake(id)))
+            }
+            None => problem,
+        }
     }
 
     fn plan(&mut self, context: &mut Context<'_>) {
@@ -175,15 +159,10 @@ impl Rebuilder {
             .meter()
             .count_messages(snapshot.ids.len() - 1);
         let in_time = now.saturating_add(compute_time) < context.end();
-        let effort = self.settings.pricing.map_or(1.0, |pricing| pricing.effort);
-        let search = || match self.ask_planner(context, |planner, situation| {
-            planner.rebuild(situation, effort, max_moves)
-        }) {
-            Some(change) => Some(snapshot.parents_after(&change.moves, context.tree())),
-            None => self
-                .settings
+        let search = || {
+            self.settings
                 .optimizer
-                .optimize(&problem, max_moves, combine(self.seed, now)),
+                .optimize(&problem, max_moves, combine(self.seed, now))
         };
         let parents = in_time.then(search).flatten();
         assert!(
@@ -196,6 +175,7 @@ impl Rebuilder {
             taken: now,
             snapshot,
             parents,
+            search: self.settings.optimizer.last_search(),
         });
         context.set_alarm(compute_time, Alarm::NewTreeReady);
     }
@@ -206,17 +186,16 @@ impl Rebuilder {
         };
         let (now, before) = (context.now(), Snapshot::of(context.tree()));
         let problem = self.believed_problem(&before, context);
-        let bound =
-            context.overlay.meter().is_measuring().then(|| {
-                lower_bound(&before.problem(context.tree(), context.overlay.links(), None))
-            });
+        let is_measuring = context.overlay.meter().is_measuring();
+        let true_problem =
+            is_measuring.then(|| before.problem(context.tree(), context.overlay.links(), None));
         let in_place =
             problem.max_delay_in_order(&before.parents, &before.send_positions(context.tree()));
         let believed_before = in_place.unwrap_or(Delay::MAX);
         let max_moves = self.settings.max_moves;
         // Under a price the rest of the tree has been re-planned since, and should stay as it is.
         let moves_alone = self
-            .planner
+            .pricer
             .as_ref()
             .and_then(|_| plan.moves_alone(&before))
             .filter(|tree| problem.max_delay(tree).is_some());
@@ -227,11 +206,7 @@ impl Rebuilder {
             .or_else(|| reconcile(&problem, &plan.parents_now(&before)?, max_moves))
             .and_then(|fitted| Some((problem.max_delay(&fitted)?, fitted)))
             .filter(|&(believed, _)| believed < believed_before)
-            .filter(|(_, fitted)| {
-                self.ask_planner(context, |planner, situation| {
-                    planner.is_worth(situation, &before.moves_to(fitted))
-                }) != Some(false)
-            });
+            .filter(|(_, fitted)| is_worth_its_price(&problem, fitted));
         let mut record = Rebuild {
             time_s: time_to_seconds(now),
             snapshot_s: time_to_seconds(plan.taken),
@@ -241,15 +216,17 @@ impl Rebuilder {
             believed_after_ms: Some(delay_to_ms(
                 better.as_ref().map_or(believed_before, |better| better.0),
             )),
+            search: plan.search,
             ..Rebuild::default()
         };
         if let Some((_, parents)) = better {
             (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
             self.switch(before, parents, &problem, context);
         }
-        if let Some(bound) = bound {
-            record.after_ms = delay_to_ms(context.overlay.max_delay());
-            record.lower_bound_ms = delay_to_ms(bound);
+        if let Some(true_problem) = true_problem {
+            let after = context.overlay.max_delay();
+            record.after_ms = delay_to_ms(after);
+            record.lower_bound_ms = delay_to_ms(lower_bound_given(&true_problem, after));
             self.records.push(record);
         }
     }
@@ -271,7 +248,7 @@ impl Rebuilder {
         let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
         let change = before.change_to(&parents, problem, context.tree());
         let mut disturbed = context.rearrange(&change, None);
-        if self.planner.is_some() {
+        if self.pricer.is_some() {
             disturbed.retain(|&id| context.overlay.stake(id) != Stake::Nothing);
         }
         context.hand_over(&disturbed, handover);

@@ -8,6 +8,8 @@ pub(super) struct Plan {
     pub snapshot: Snapshot,
     /// As positions in the snapshot.
     pub parents: Option<Vec<usize>>,
+    /// The name of the search that found the tree.
+    pub search: Option<String>,
 }
 
 impl Plan {

@@ -4,16 +4,20 @@
 
 use super::instant::InstantRepair;
 use crate::link::Belief;
-use crate::planner::{Planner, Stake};
+use crate::optimize::{Stake, replan};
+use crate::random::{Stream, combine};
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Notice};
+use crate::session::pricing::Pricer;
 use crate::session::queue::{Alarm, Phase};
+use crate::session::snapshot::Snapshot;
 use crate::tree::NodeId;
-use crate::units::Time;
+use crate::units::{Delay, Time};
 
 pub(in crate::session) struct ReplanningRepair {
     repair: InstantRepair,
-    planner: Planner,
+    pricer: Pricer,
+    seed: u64,
     belief: Belief,
     /// `None` if no receiving member may be stopped.
     handover: Option<Time>,
@@ -22,13 +26,15 @@ pub(in crate::session) struct ReplanningRepair {
 impl ReplanningRepair {
     pub(in crate::session) fn new(
         repair: InstantRepair,
-        planner: Planner,
+        price: Delay,
+        seed: u64,
         belief: Belief,
         handover: Option<Time>,
     ) -> Self {
         Self {
             repair,
-            planner,
+            pricer: Pricer::new(price),
+            seed: Stream::Replanning.seed(seed),
             belief,
             handover,
         }
@@ -40,9 +46,17 @@ impl ReplanningRepair {
             Stake::Stoppage if self.handover.is_none() => Stake::Pinned,
             stake => stake,
         };
-        let change = context.with_situation(&mut self.belief, &stake, |situation| {
-            self.planner.after_repair(situation)
-        });
+        let snapshot = Snapshot::unsorted(context.tree());
+        let price = self.pricer.price(&snapshot, context, stake);
+        let problem = context
+            .believed_problem(&snapshot, &mut self.belief)
+            .with_price(price);
+        let parents = replan(
+            &problem,
+            &snapshot.parents,
+            combine(self.seed, context.now()),
+        );
+        let change = snapshot.change_to(&parents, &problem, context.tree());
         let mut disturbed = context.rearrange(&change, joiner);
         disturbed.retain(|&id| context.overlay.stake(id) == Stake::Stoppage);
         context.hand_over(&disturbed, self.handover.unwrap_or_default());
@@ -63,9 +77,9 @@ impl Actor for ReplanningRepair {
     }
 
     fn hear(&mut self, notice: &Notice, context: &mut Context<'_>) {
+        self.pricer.hear(notice, context);
         match *notice {
             Notice::Joined(id) => {
-                self.planner.joined(id, context.tree(), context.now());
                 // Initial members are placed as under any other rule.
                 if context.now() > 0 {
                     // Its report to the coordinator, and the order that gives it a parent.
@@ -76,8 +90,7 @@ impl Actor for ReplanningRepair {
                     }
                 }
             }
-            Notice::Departed(departure) => {
-                self.planner.departed(departure.id, context.now());
+            Notice::Departed(_) => {
                 // One report, and an order for each orphan.
                 let orphans = context.overlay.orphans().len();
                 context.overlay.meter().count_messages(1 + orphans);

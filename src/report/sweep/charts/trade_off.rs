@@ -88,8 +88,7 @@ pub(super) fn trade_off(grid: &Grid<'_>) -> Sheet {
     };
     let mut subtitle = grid.subtitle();
     if has_front {
-        subtitle +=
-            " The front joins the settings that no other beats on both axes.";
+        subtitle += " The front joins the settings that no other beats on both axes.";
     }
     let [x, y] = chart.metrics.map(Quantity::of_metric);
     let title = format!("{} against {}", y.name, x.within_sentence());

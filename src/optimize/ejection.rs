@@ -6,12 +6,14 @@
 //! subtrees in its way, reinserts their members, and places whoever is left along augmenting paths.
 //! It needs each link to have one delay. A relay that is left out costs nothing.
 
+use std::collections::BTreeSet;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem, relays};
-use crate::random::Random;
+use crate::random::{Random, Stream};
 use crate::units::{Delay, NO_LINK};
 
 const MOST_PARENTS: usize = 40;
@@ -24,6 +26,48 @@ const TEMPERATURE: f64 = 0.3;
 const PENALTY_GROWTH: f64 = 0.04;
 const PENALTY_DECAY: f64 = 0.95;
 const EARLINESS: f64 = 2.0;
+
+/// The steps that a rebuild gives this search for each node.
+const STEPS_PER_NODE: f64 = 1800.0;
+/// Links that take more different delays than this seldom tie.
+const MOST_VALUES: usize = 32;
+
+/// Whether the links take so few different delays that many members tie for the max delay, as on the
+/// paper's network. No single move then lowers it, and this search does better than the others.
+pub(super) fn has_few_link_delays(problem: &Problem) -> bool {
+    if problem.order_matters() {
+        return false;
+    }
+    let mut delays = BTreeSet::new();
+    let has_few_values = problem.members().all(|member| {
+        delays.insert(problem.delay(SOURCE, member));
+        delays.len() <= MOST_VALUES
+    });
+    // Members that share a host have equal delays too, but distances still set those apart from the rest.
+    has_few_values
+        && 2 * delays.len()
+            <= BTreeSet::from_iter(problem.members().map(|member| problem.host(member))).len()
+}
+
+/// A tree with a lower max delay than `tree`, if it finds one. It stops at `bound`.
+pub(super) fn improve(
+    problem: &Problem,
+    tree: &[usize],
+    bound: Delay,
+    effort: f64,
+    seed: u64,
+) -> Option<Vec<usize>> {
+    let is_open = |tree: &[usize]| problem.max_delay(tree) > Some(bound);
+    let mut search = Ejection::new(problem, Stream::Search.random(!seed));
+    let budget = &mut Budget::steps((effort * STEPS_PER_NODE * problem.node_count() as f64) as u64);
+    let mut best = search.improve_on(tree, budget)?;
+    while is_open(&best)
+        && let Some(better) = search.improve_on(&best, budget)
+    {
+        best = better;
+    }
+    Some(best)
+}
 
 pub(super) struct Ejection<'a> {
     problem: &'a Problem,
@@ -52,9 +96,24 @@ impl<'a> Ejection<'a> {
         let mut links_into = |child: usize| {
             let forwarders =
                 (1..count).filter(|&parent| parent != child && problem.slots(parent) > 0);
-            let mut links: Vec<(Delay, u32, usize)> = forwarders
-                .map(|parent| (problem.delay(parent, child), random.random(), parent))
-                .collect();
+            // Ties are broken differently for each child, or all would crowd on the same parents.
+            let salt = random.random::<u32>() | 1;
+            let mut links: Vec<(Delay, u32, usize)> = Vec::with_capacity(2 * MOST_PARENTS);
+            let mut worst_kept = (Delay::MAX, u32::MAX, 0);
+            for parent in forwarders {
+                let link = (
+                    problem.delay(parent, child),
+                    (parent as u32).wrapping_add(salt).wrapping_mul(salt),
+                    parent,
+                );
+                if link < worst_kept {
+                    links.push(link);
+                }
+                if links.len() == 2 * MOST_PARENTS {
+                    worst_kept = *links.select_nth_unstable(MOST_PARENTS).1;
+                    links.truncate(MOST_PARENTS);
+                }
+            }
             links.sort_unstable();
             links.truncate(MOST_PARENTS);
             links.push((problem.delay(SOURCE, child), u32::MIN, SOURCE));
