@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use crate::optimize::partial_tree::PartialTree;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem, relays};
 use crate::random::{Random, Stream};
@@ -74,10 +75,7 @@ pub(super) struct Ejection<'a> {
     /// The fastest links into each member from nodes that forward, fastest first.
     links: Vec<Vec<(Delay, usize)>>,
     deadline: Delay,
-    parents: Vec<usize>,
-    children: Vec<Vec<usize>>,
-    /// `NO_LINK` for a member that is left out.
-    delays: Vec<Delay>,
+    tree: PartialTree<'a>,
     left_out: Vec<usize>,
     /// The cost of leaving each member out. It grows while the member is, so hard cases get their turn.
     penalties: Vec<f64>,
@@ -127,9 +125,7 @@ impl<'a> Ejection<'a> {
             problem,
             links: (0..count).map(&mut links_into).collect(),
             deadline: NO_LINK,
-            parents: Vec::new(),
-            children: Vec::new(),
-            delays: Vec::new(),
+            tree: PartialTree::new(problem),
             left_out: Vec::new(),
             penalties: Vec::new(),
             cost: 0.0,
@@ -156,7 +152,7 @@ impl<'a> Ejection<'a> {
             }
             budget.spend(1 + std::mem::take(&mut self.links_seen) / LINKS_PER_STEP);
         }
-        let tree = relays::hang_idle(self.problem, self.parents.clone());
+        let tree = relays::hang_idle(self.problem, self.tree.parents.clone());
         if tree.is_none() {
             // A relay of the tree in place has found no slot, so the next call starts afresh.
             self.deadline = NO_LINK;
@@ -170,23 +166,20 @@ impl<'a> Ejection<'a> {
             .all(|&node| self.problem.is_relay(node))
     }
 
-    fn start(&mut self, tree: &[usize], delays: Vec<Delay>, deadline: Delay) {
-        let count = tree.len();
-        (self.parents, self.delays, self.deadline) = (tree.to_vec(), delays, deadline);
-        (self.children, self.penalties) = (vec![Vec::new(); count], vec![1.0; count]);
-        self.left_out.clear();
+    fn start(&mut self, parents: &[usize], mut delays: Vec<Delay>, deadline: Delay) {
+        self.deadline = deadline;
+        self.penalties = vec![1.0; parents.len()];
+        self.left_out = (1..parents.len())
+            .filter(|&node| delays[node] > deadline)
+            .collect();
+        self.left_out
+            .iter()
+            .for_each(|&node| delays[node] = NO_LINK);
+        self.tree = PartialTree::of(self.problem, parents.to_vec(), delays);
         // Deadlines only fall.
         self.links
             .iter_mut()
             .for_each(|links| links.retain(|link| link.0 <= deadline));
-        for (node, &parent) in tree.iter().enumerate().skip(1) {
-            if self.delays[node] > deadline {
-                self.delays[node] = NO_LINK;
-                self.left_out.push(node);
-            } else {
-                self.children[parent].push(node);
-            }
-        }
     }
 
     fn step(&mut self) {
@@ -196,8 +189,8 @@ impl<'a> Ejection<'a> {
         self.journal.clear();
         self.cost = 0.0;
         self.eject_subtree(node);
-        if !self.has_room(parent)
-            && let Some(&displaced) = self.children[parent].choose(&mut self.random)
+        if !self.tree.has_room(parent)
+            && let Some(&displaced) = self.tree.children[parent].choose(&mut self.random)
         {
             self.eject_subtree(displaced);
         }
@@ -231,7 +224,7 @@ impl<'a> Ejection<'a> {
         let mut node = *self.left_out.choose(&mut self.random)?;
         let kind = self.random.random_range(0..16);
         if kind < 10 {
-            node = self.random.random_range(1..self.parents.len());
+            node = self.random.random_range(1..self.tree.parents.len());
         } else if kind < 14 {
             let last_rank = self.random.random_range(0..MOST_PARENTS / 2);
             node = self.links[node]
@@ -241,23 +234,20 @@ impl<'a> Ejection<'a> {
         let latest = if self.random.random_range(0..16) < 5 {
             self.deadline
         } else {
-            self.delays[node].min(self.deadline)
+            self.tree.delays[node].min(self.deadline)
         };
-        let placed = self.delays[node] < NO_LINK;
+        let placed = self.tree.delays[node] < NO_LINK;
         let usable = |&&(link, parent): &&(Delay, usize)| {
-            self.delays[parent] + link <= latest && !(placed && parent == self.parents[node])
+            self.tree.delays[parent] + link <= latest
+                && !(placed && parent == self.tree.parents[node])
         };
         let links = || self.links[node].iter().filter(usable);
         let last = links().count().checked_sub(1).filter(|_| node != 0)?;
         let &(_, parent) = links().nth(self.random.random_range(0..=last))?;
         let mut ancestors = std::iter::successors(Some(parent), |&above| {
-            (above != 0).then(|| self.parents[above])
+            (above != 0).then(|| self.tree.parents[above])
         });
         (!ancestors.any(|above| above == node)).then_some((node, parent))
-    }
-
-    fn has_room(&self, node: usize) -> bool {
-        self.children[node].len() < self.problem.slots(node)
     }
 
     /// What placing a member saves. Earlier is a little better, since it leaves time to forward.
@@ -265,16 +255,12 @@ impl<'a> Ejection<'a> {
         if self.problem.is_relay(node) {
             return 0.0;
         }
-        let spare = (self.deadline - self.delays[node]) as f64 / (self.deadline + 1) as f64;
+        let spare = (self.deadline - self.tree.delays[node]) as f64 / (self.deadline + 1) as f64;
         self.penalties[node] + EARLINESS * spare
     }
 
     fn put_in(&mut self, node: usize, parent: usize) {
-        (self.parents[node], self.delays[node]) = (
-            parent,
-            self.delays[parent] + self.problem.delay(parent, node),
-        );
-        self.children[parent].push(node);
+        self.tree.attach(node, parent);
         self.left_out.retain(|&other| other != node);
         self.cost -= self.saving(node);
         self.journal.push((node, None));
@@ -282,20 +268,19 @@ impl<'a> Ejection<'a> {
 
     fn take_out(&mut self, leaf: usize) {
         self.cost += self.saving(leaf);
-        self.delays[leaf] = NO_LINK;
-        self.children[self.parents[leaf]].retain(|&child| child != leaf);
+        self.tree.detach(leaf);
         self.left_out.push(leaf);
-        self.journal.push((leaf, Some(self.parents[leaf])));
+        self.journal.push((leaf, Some(self.tree.parents[leaf])));
     }
 
     fn eject_subtree(&mut self, root: usize) {
         let mut node = root;
-        while self.delays[root] < NO_LINK {
-            while let Some(&child) = self.children[node].last() {
+        while self.tree.delays[root] < NO_LINK {
+            while let Some(&child) = self.tree.children[node].last() {
                 node = child;
             }
             self.take_out(node);
-            node = self.parents[node];
+            node = self.tree.parents[node];
         }
     }
 
@@ -307,8 +292,8 @@ impl<'a> Ejection<'a> {
                 break;
             }
             self.links_seen += 1;
-            if self.delays[parent] + link < best.0 && self.has_room(parent) {
-                best = (self.delays[parent] + link, parent);
+            if self.tree.delays[parent] + link < best.0 && self.tree.has_room(parent) {
+                best = (self.tree.delays[parent] + link, parent);
             }
         }
         best
@@ -334,13 +319,13 @@ impl<'a> Ejection<'a> {
             };
             let ((delay, parent), node) = offers[first];
             self.links_seen += offers.len() as u64;
-            if !self.has_room(parent) {
+            if !self.tree.has_room(parent) {
                 offers[first].0 = self.best_slot(node);
                 continue;
             }
             offers.swap_remove(first);
             self.put_in(node, parent);
-            if self.has_room(node) {
+            if self.tree.has_room(node) {
                 for (offer, other) in &mut offers {
                     *offer = (*offer).min((delay + self.problem.delay(node, *other), node));
                 }
@@ -349,11 +334,11 @@ impl<'a> Ejection<'a> {
     }
 
     fn augment(&mut self) {
-        self.unvisited.clone_from(&self.delays);
+        self.unvisited.clone_from(&self.tree.delays);
         let mut next = 0;
         while let Some(&node) = self.left_out.get(next) {
             if !self.problem.is_relay(node) && self.find_place(node) {
-                self.unvisited.clone_from(&self.delays);
+                self.unvisited.clone_from(&self.tree.delays);
             } else {
                 next += 1;
             }
@@ -371,10 +356,10 @@ impl<'a> Ejection<'a> {
         {
             let parent = self.links[node][next + skipped].1;
             (next, self.unvisited[parent]) = (next + skipped + 1, NO_LINK);
-            let made_room = self.has_room(parent)
-                || (0..self.children[parent].len()).any(|rank| {
-                    let child = self.children[parent][rank];
-                    self.children[child].is_empty()
+            let made_room = self.tree.has_room(parent)
+                || (0..self.tree.children[parent].len()).any(|rank| {
+                    let child = self.tree.children[parent][rank];
+                    self.tree.children[child].is_empty()
                         && self.unvisited[child] < NO_LINK
                         && self.find_place(child)
                 });

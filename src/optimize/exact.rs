@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 
 use super::bound::{Class, Turns, arrivals};
+use super::partial_tree::PartialTree;
 use super::{Budget, Problem, relays};
 use crate::units::{Delay, NO_LINK};
 
@@ -44,11 +45,7 @@ pub(super) fn branch_and_bound(
         problem,
         links: (0..count).map(links_from).collect(),
         next_link: vec![0; count],
-        parents: vec![0; count],
-        delays: (0..count)
-            .map(|node| if node == 0 { 0 } else { NO_LINK })
-            .collect(),
-        free: (0..count).map(|node| problem.slots(node)).collect(),
+        tree: PartialTree::new(problem),
         inside: vec![0],
         missing: (1..count).filter(|&node| is_due(problem, node)).count(),
         passing_over_fills: !problem.order_matters(),
@@ -82,10 +79,7 @@ struct BranchAndBound<'a> {
     /// Each node's links, fastest first; those before `next_link` are ruled out.
     links: Vec<Vec<(Delay, usize)>>,
     next_link: Vec<usize>,
-    parents: Vec<usize>,
-    /// `NO_LINK` for a node outside the tree.
-    delays: Vec<Delay>,
-    free: Vec<usize>,
+    tree: PartialTree<'a>,
     /// In the order in which they were added.
     inside: Vec<usize>,
     /// The nodes outside that must be in the tree.
@@ -103,7 +97,7 @@ impl BranchAndBound<'_> {
     fn explore(&mut self, latest: Delay) -> Option<Stop> {
         let (problem, count) = (self.problem, self.problem.node_count());
         if self.missing == 0 {
-            let mut tree = self.parents.clone();
+            let mut tree = self.tree.parents.clone();
             if !problem.must_span() {
                 tree = relays::hang_idle(problem, tree)?;
             }
@@ -126,8 +120,7 @@ impl BranchAndBound<'_> {
             else {
                 break;
             };
-            (self.parents[child], self.delays[child]) = (parent, delay);
-            self.free[parent] -= 1;
+            self.tree.attach(child, parent);
             self.inside.push(child);
             self.missing -= usize::from(is_due(problem, child));
             if problem.spacing(parent) > 0 {
@@ -139,8 +132,7 @@ impl BranchAndBound<'_> {
             }
             self.missing += usize::from(is_due(problem, child));
             self.inside.pop();
-            self.free[parent] += 1;
-            self.delays[child] = NO_LINK;
+            self.tree.detach(child);
             self.next_link[parent] = rank + 1;
         }
         self.next_link = next_link;
@@ -158,13 +150,13 @@ impl BranchAndBound<'_> {
         rank: usize,
         parent: usize,
     ) -> impl Iterator<Item = (Delay, usize, usize)> {
-        let links = if self.free[parent] > 0 {
+        let links = if self.tree.has_room(parent) {
             &self.links[parent][..]
         } else {
             &[]
         };
-        let served = (self.problem.slots(parent) - self.free[parent]) as Delay;
-        let ready = self.delays[parent] + served * self.problem.spacing(parent);
+        let served = self.tree.children[parent].len() as Delay;
+        let ready = self.tree.delays[parent] + served * self.problem.spacing(parent);
         let horizon = if self.late_relays_join {
             NO_LINK
         } else {
@@ -173,20 +165,21 @@ impl BranchAndBound<'_> {
         (rank..links.len())
             .map(move |rank| (ready + links[rank].0, links[rank].1, rank))
             .take_while(move |offer| offer.0 < horizon)
-            .filter(|offer| self.delays[offer.1] == NO_LINK)
+            .filter(|offer| self.tree.delays[offer.1] == NO_LINK)
             .filter(|offer| offer.0 < self.to_beat || self.problem.is_relay(offer.1))
     }
 
     fn may_improve(&self) -> bool {
         let problem = self.problem;
-        let mut earliest = vec![NO_LINK; self.delays.len()];
+        let mut earliest = vec![NO_LINK; self.tree.delays.len()];
         let (mut open_slots, mut owed) = (Vec::new(), 0);
         for &parent in &self.inside {
             let (spacing, next_link) = (problem.spacing(parent), self.next_link[parent]);
             // A link that is ruled out for this place may take a later one, if another takes this.
-            let may_wait =
-                spacing > 0 && self.free[parent] > 1 && self.offers(parent).next().is_some();
-            let mut turns = Turns::new(self.free[parent], spacing);
+            let may_wait = spacing > 0
+                && self.tree.free_slots(parent) > 1
+                && self.offers(parent).next().is_some();
+            let mut turns = Turns::new(self.tree.free_slots(parent), spacing);
             let mut usable = 0;
             for (delay, child, rank) in
                 self.offers_from(if may_wait { 0 } else { next_link }, parent)
@@ -199,14 +192,14 @@ impl BranchAndBound<'_> {
                 usable += 1;
             }
             if self.passing_over_fills && next_link > 0 {
-                owed += self.free[parent];
-                if usable < self.free[parent] {
+                owed += self.tree.free_slots(parent);
+                if usable < self.tree.free_slots(parent) {
                     return false;
                 }
             }
         }
-        let mut outside: Vec<usize> = (1..self.delays.len())
-            .filter(|&node| self.delays[node] == NO_LINK)
+        let mut outside: Vec<usize> = (1..self.tree.delays.len())
+            .filter(|&node| self.tree.delays[node] == NO_LINK)
             .collect();
         if owed > outside.len() {
             return false;
@@ -221,7 +214,7 @@ impl BranchAndBound<'_> {
             if arrival >= self.to_beat && !is_relay {
                 return false;
             }
-            let links = if self.free[node] > 0 {
+            let links = if self.tree.has_room(node) {
                 &self.links[node][..]
             } else {
                 &[]
@@ -229,8 +222,11 @@ impl BranchAndBound<'_> {
             let in_time = links
                 .iter()
                 .take_while(|link| arrival + link.0 < self.to_beat);
-            let (mut turns, mut usable) = (Turns::new(self.free[node], problem.spacing(node)), 0);
-            for &(link, child) in in_time.filter(|link| self.delays[link.1] == NO_LINK) {
+            let (mut turns, mut usable) = (
+                Turns::new(self.tree.free_slots(node), problem.spacing(node)),
+                0,
+            );
+            for &(link, child) in in_time.filter(|link| self.tree.delays[link.1] == NO_LINK) {
                 earliest[child] = earliest[child].min(arrival + link);
                 match (!problem.is_relay(child))
                     .then(|| turns.next(link))

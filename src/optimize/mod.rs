@@ -24,6 +24,7 @@ mod moved;
 mod moves;
 mod optimizer;
 mod paper_tabu;
+mod partial_tree;
 mod price;
 mod problem;
 mod reconcile;

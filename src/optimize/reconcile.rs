@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 
 use super::Problem;
+use super::partial_tree::PartialTree;
 use super::problem::SOURCE;
 use super::schedule::{IDLE, longest_way};
-use crate::units::{Delay, NO_LINK};
+use crate::units::Delay;
 
 /// A plan that is over the cap loses its moves one by one, each time trying this many at most.
 const MOST_MOVES_TO_WEIGH: usize = 32;
@@ -78,120 +79,70 @@ fn fit(
     plan: &[Option<usize>],
     unplanned: Unplanned,
 ) -> Option<Vec<usize>> {
-    let count = problem.node_count();
-    let mut forest = Forest {
-        problem,
-        parents: vec![None; count],
-        children: vec![Vec::new(); count],
-        ways: vec![0; count],
-    };
-    for (node, parent) in plan.iter().enumerate().skip(1) {
-        parent.inspect(|&parent| forest.link(node, parent));
+    let nodes = 1..problem.node_count();
+    let mut tree = PartialTree::new(problem);
+    for node in nodes.clone() {
+        plan[node].inspect(|&parent| tree.attach(node, parent));
     }
-    for (node, &parent) in current.iter().enumerate().skip(1) {
-        let is_below = |root: usize| {
-            std::iter::successors(Some(parent), |&above| forest.parents[above])
-                .any(|above| above == root)
-        };
-        if unplanned == Unplanned::Stay
-            && forest.parents[node].is_none()
-            && forest.has_room(parent)
-            && !is_below(node)
+    for node in nodes.clone().filter(|_| unplanned == Unplanned::Stay) {
+        let parent = current[node];
+        let mut ancestors = std::iter::successors(Some(parent), |&below| {
+            Some(tree.parents[below]).filter(|&above| above != below)
+        });
+        if tree.parents[node] == node
+            && tree.has_room(parent)
+            && !ancestors.any(|above| above == node)
         {
-            forest.link(node, parent);
+            tree.attach(node, parent);
         }
     }
-    let mut roots: Vec<usize> = (1..count)
-        .filter(|&node| forest.parents[node].is_none())
-        .collect();
+    let mut roots: Vec<usize> = nodes.filter(|&node| tree.parents[node] == node).collect();
+    let mut ways = vec![0; problem.node_count()];
     // A lone receive-only node goes last, or it might take the slot that the others hang from.
-    let rank = |&root: &usize| (problem.slots(root) == 0, Reverse(forest.arrange(root)));
-    roots.sort_by_cached_key(rank);
-    forest.arrange(SOURCE);
-    let mut fed = forest.delays_below(SOURCE);
+    roots.sort_by_cached_key(|&root| {
+        (
+            problem.slots(root) == 0,
+            Reverse(arrange(&mut tree, root, &mut ways)),
+        )
+    });
+    arrange(&mut tree, SOURCE, &mut ways);
+    tree.retime(SOURCE);
     while !roots.is_empty() {
         let before = roots.len();
         roots.retain(|&root| {
-            let open = fed.iter().filter(|&&(_, node)| forest.has_room(node));
-            let offers = open.map(|&(delay, node)| {
-                (
-                    delay + problem.delay_behind(forest.children[node].len(), node, root),
-                    node != current[root],
-                    node,
-                )
-            });
-            let Some((delay, _, parent)) = offers.min().filter(|offer| offer.0 < NO_LINK) else {
+            let best = tree
+                .offers(root)
+                .min_by_key(|&(delay, parent)| (delay, parent != current[root], parent));
+            let Some((_, parent)) = best else {
                 return true;
             };
-            forest.link(root, parent);
-            let subtree = forest.delays_below(root).into_iter();
-            fed.extend(subtree.map(|(below, node)| (delay + below, node)));
+            tree.attach(root, parent);
+            tree.retime(root);
             false
         });
         if roots.len() == before {
             return None;
         }
     }
-    Some(
-        forest
-            .parents
-            .iter()
-            .map(|parent| parent.unwrap_or(SOURCE))
-            .collect(),
-    )
+    Some(tree.parents)
 }
 
-struct Forest<'a> {
-    problem: &'a Problem,
-    parents: Vec<Option<usize>>,
-    children: Vec<Vec<usize>>,
-    /// The greatest delay from each node's parent down through it, as of `arrange`.
-    ways: Vec<Delay>,
-}
-
-impl Forest<'_> {
-    fn link(&mut self, node: usize, parent: usize) {
-        self.parents[node] = Some(parent);
-        self.children[parent].push(node);
-    }
-
-    fn has_room(&self, node: usize) -> bool {
-        self.children[node].len() < self.problem.slots(node)
-    }
-
-    /// Puts the children below `root` in the best order of sending, and gives the greatest delay
-    /// from there to a member.
-    fn arrange(&mut self, root: usize) -> Delay {
-        let (problem, mut height) = (self.problem, IDLE);
-        for (_, node) in self.delays_below(root).into_iter().rev() {
-            let (children, ways) = (&mut self.children[node], &mut self.ways);
-            if problem.spacing(node) > 0 {
-                children.sort_by_key(|&child| Reverse(ways[child]));
-            }
-            let in_order = children.iter().map(|&child| ways[child]);
-            let own = if problem.is_relay(node) { IDLE } else { 0 };
-            height = own.max(longest_way(in_order, problem.spacing(node)).unwrap_or(IDLE));
-            if let Some(parent) = self.parents[node] {
-                ways[node] = problem.delay(parent, node) + height;
-            }
+/// Puts the children below `root` in the best order of sending, and gives the greatest delay from there
+/// to a member. `ways` gets the greatest delay from each node's parent down through that node.
+fn arrange(tree: &mut PartialTree<'_>, root: usize, ways: &mut [Delay]) -> Delay {
+    let problem = tree.problem;
+    let mut height = IDLE;
+    for (_, node) in tree.delays_below(root).into_iter().rev() {
+        let children = &mut tree.children[node];
+        if problem.spacing(node) > 0 {
+            children.sort_by_key(|&child| Reverse(ways[child]));
         }
-        height
-    }
-
-    /// The delay from `root` to itself and to each node below it.
-    fn delays_below(&self, root: usize) -> Vec<(Delay, usize)> {
-        let mut found = vec![(0, root)];
-        let mut next = 0;
-        while let Some(&(delay, node)) = found.get(next) {
-            let children = self.children[node].iter().enumerate();
-            found.extend(children.map(|(others, &child)| {
-                (
-                    delay + self.problem.delay_behind(others, node, child),
-                    child,
-                )
-            }));
-            next += 1;
+        let in_order = children.iter().map(|&child| ways[child]);
+        let own = if problem.is_relay(node) { IDLE } else { 0 };
+        height = own.max(longest_way(in_order, problem.spacing(node)).unwrap_or(IDLE));
+        if node != root {
+            ways[node] = problem.delay(tree.parents[node], node) + height;
         }
-        found
     }
+    height
 }

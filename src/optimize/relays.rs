@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Problem;
+use super::partial_tree::PartialTree;
 use super::problem::SOURCE;
-use crate::units::{Delay, NO_LINK};
+use crate::units::Delay;
 
 /// Hangs each idle relay from a free slot: that of the tree in place, or else the one that serves
 /// it soonest. One that finds none is left out, which makes it `None` if the tree must span.
@@ -14,37 +15,34 @@ pub(super) fn hang_idle(problem: &Problem, mut parents: Vec<usize>) -> Option<Ve
     }
     let count = parents.len();
     let mut is_in_tree = vec![false; count];
-    let mut children = vec![0; count];
     is_in_tree[SOURCE] = true;
     for mut node in problem.members() {
         while !std::mem::replace(&mut is_in_tree[node], true) {
             node = parents[node];
-            children[node] += 1;
         }
     }
     let mut idle: Vec<usize> = (1..count).filter(|&node| !is_in_tree[node]).collect();
     idle.iter().for_each(|&relay| parents[relay] = relay);
     // Those that bring slots go first.
     idle.sort_by_key(|&relay| Reverse(problem.slots(relay)));
-    let mut delays = problem.delays_of_part(&parents)?;
+    let delays = problem.delays_of_part(&parents)?;
+    let mut tree = PartialTree::of(problem, parents, delays);
     loop {
         let before = idle.len();
         idle.retain(|&relay| {
-            let open = (0..count).filter(|&node| children[node] < problem.slots(node));
-            let offers = open.filter(|&node| delays[node] < NO_LINK).map(|node| {
-                let moves = problem.current().is_some_and(|tree| tree[relay] != node);
-                let link = problem.delay_behind(children[node], node, relay);
-                (moves, delays[node] + link, node)
-            });
-            let Some((_, delay, parent)) = offers.filter(|offer| offer.1 < NO_LINK).min() else {
-                return true;
+            let is_move = |parent: usize| {
+                problem
+                    .current()
+                    .is_some_and(|in_place| in_place[relay] != parent)
             };
-            (parents[relay], delays[relay]) = (parent, delay);
-            children[parent] += 1;
-            false
+            let best = tree
+                .offers(relay)
+                .min_by_key(|&offer| (is_move(offer.1), offer));
+            best.inspect(|&(_, parent)| tree.attach(relay, parent))
+                .is_none()
         });
         if idle.len() == before {
-            return (idle.is_empty() || !problem.must_span()).then_some(parents);
+            return (idle.is_empty() || !problem.must_span()).then_some(tree.parents);
         }
     }
 }

@@ -76,7 +76,7 @@ fn grow<Cost: Ord>(
     let mut remembered: Vec<Vec<usize>> = vec![Vec::new(); problem.node_count()];
     let mut offer = |tree: &Partial<'_>, outside: &[usize], parent: usize| {
         let nearest = &mut remembered[parent];
-        if tree.free[parent] == 0 {
+        if !tree.has_room(parent) {
             *nearest = Vec::new();
             return None;
         }

@@ -16,7 +16,7 @@ fn join_in_turn(problem: &Problem) -> Option<Vec<usize>> {
         .sort_by_cached_key(|&member| (problem.slots(member) == 0, problem.delay(SOURCE, member)));
     let (mut tree, mut open) = (Partial::new(problem), vec![0]);
     for member in members {
-        open.retain(|&node| tree.free[node] > 0);
+        open.retain(|&node| tree.has_room(node));
         let parent = open
             .iter()
             .copied()

@@ -61,9 +61,7 @@ fn attach_path(tree: &mut Partial<'_>, previous: &[usize], end: usize) -> bool {
     let Some(&head) = path.last() else {
         return true;
     };
-    let open = (0..previous.len()).filter(|&node| tree.contains(node) && tree.free[node] > 0);
-    let offers = open.map(|node| (tree.delays[node] + tree.next_link(node, head), node));
-    let Some((_, mut parent)) = offers.min().filter(|offer| offer.0 < NO_LINK) else {
+    let Some((_, mut parent)) = tree.offers(head).min() else {
         return false;
     };
     for &node in path.iter().rev() {
