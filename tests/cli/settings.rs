@@ -151,3 +151,40 @@ fn a_slip_gets_its_remedy() {
         work.refuses(line, remedy);
     }
 }
+
+#[test]
+fn the_results_name_the_search_that_ran_and_a_cap_that_is_never_reached_changes_nothing() {
+    let work = Workspace::with(&[
+        (
+            "x.ron",
+            r#"(duration: "5m", warm_up: Auto, churn: Steady(members: 60))"#,
+        ),
+        ("d.csv", "0,1,5\n1,0,2\n5,2,0\n"),
+    ]);
+    for (setting, search) in [
+        ("reconstruction.max_moves=3", "tabu"),
+        ("reconstruction.price_ms=20", "tabu"),
+        ("network=Uniform", "tabu+ejection"),
+        ("churn.degree=Fixed(2)", "chain-annealing"),
+    ] {
+        let (text, _) = work.exits(0, &format!("x.ron --no-charts --set '{setting}'"));
+        let rows = work.rows("output/x/reconstructions.csv");
+        assert!(
+            rows.len() == 5 && rows.iter().all(|row| row["search"] == search),
+            "{setting}: {rows:?}"
+        );
+        assert_eq!(
+            text.contains(&format!("{search} in 5 rebuilds")),
+            search != "tabu",
+            "{text}"
+        );
+    }
+    assert_eq!(
+        work.json("x.ron --no-charts --set reconstruction.max_moves=55"),
+        work.json("x.ron --no-charts")
+    );
+    assert_eq!(
+        work.json("solve d.csv --degrees 3 --no-charts")["search"],
+        "annealing"
+    );
+}

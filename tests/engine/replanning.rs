@@ -177,17 +177,13 @@ fn under_exponential_lifetimes_stoppages_come_at_the_rate_of_the_ancestors_depar
 
 #[test]
 fn a_higher_price_buys_fewer_stoppages_and_both_beat_instant_recovery_on_delay() {
+    // One seed is too noisy to order these, so they are summed over several.
     let run = |fields: &str| {
-        let text = format!(
-            r#"(duration: "40m", churn: Steady(members: 40, joins_per_second: 0.1), {fields})"#
-        );
-        let summary = Scenario::from_ron(&text)
-            .unwrap()
-            .model()
-            .unwrap()
-            .run()
-            .summary;
-        (summary.max_delay_ms.mean, summary.stoppages.total)
+        (0..8).fold((0.0, 0), |(delay, stoppages), seed| {
+            let text = format!(r#"(seed: {seed}, duration: "20m", churn: Steady(members: 40, joins_per_second: 0.1), {fields})"#);
+            let summary = Scenario::from_ron(&text).unwrap().model().unwrap().run().summary;
+            (delay + summary.max_delay_ms.mean, stoppages + summary.stoppages.total)
+        })
     };
     let alone = run("reconstruction: Off");
     let [cheap, dear] =

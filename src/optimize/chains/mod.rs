@@ -153,6 +153,11 @@ impl ChainAnnealer<'_> {
         for (chain, nodes) in chains.iter().zip(&nodes) {
             self.layout.set(chain.0, nodes);
         }
+        debug_assert_eq!(
+            self.cost_with(&[]),
+            (longest, cost),
+            "the splice was evaluated wrongly"
+        );
         if longest < self.best.0 {
             self.best = (longest, self.layout.parents());
         }

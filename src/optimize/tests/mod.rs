@@ -3,6 +3,7 @@
 mod bounds;
 mod chains;
 mod forwarding;
+mod predictions;
 mod published;
 mod rebuilding;
 
@@ -126,13 +127,13 @@ fn bounds_and_algorithms_agree_with_brute_force() {
 }
 
 #[test]
-fn tabu_reaches_the_proved_optimum_and_leaves_no_better_free_slot() {
+fn annealing_reaches_the_proved_optimum_and_leaves_no_better_free_slot() {
     for seed in 0..60 {
         let problem = awkward(seed, 11);
         let Ok(proved) = solve(&problem, Algorithm::Exact, 10_000_000) else {
             continue;
         };
-        let found = solve(&problem, Algorithm::Tabu, 100_000).unwrap();
+        let found = solve(&problem, Algorithm::Annealing, 100_000).unwrap();
         assert!(proved.is_optimal());
         assert_eq!(found.max_delay, proved.max_delay, "seed {seed}");
         let delays = problem.delays(&found.parents).unwrap();

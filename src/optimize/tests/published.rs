@@ -1,6 +1,7 @@
 //! Broadcast problems with published optima.
 
 use super::super::*;
+use super::rebuilding::by_tabu_search;
 use super::solve;
 use crate::link::{Stream, UNBOUNDED_DEGREE};
 use crate::network::Network;
@@ -26,6 +27,10 @@ fn the_logp_figure_comes_out_proved() {
         [0, 10, 14, 18, 20, 22, 24, 24].map(|ms| ms * MILLISECOND)
     );
     assert!(found.is_optimal());
+    assert_eq!(
+        by_tabu_search(&problem, 1),
+        (24 * MILLISECOND, "tabu".to_owned())
+    );
 }
 
 /// Bar-Noy and Kipnis 1994: F(t) = F(t - 1) + F(t - 2.5) nodes can have the message by time t.
@@ -52,6 +57,9 @@ fn the_postal_model_comes_out_proved() {
             (optimum(count), optimum(count)),
             "{count}"
         );
+        if count <= 30 {
+            assert_eq!(by_tabu_search(&problem, 1).0, optimum(count), "{count}");
+        }
     }
 }
 

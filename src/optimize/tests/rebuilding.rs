@@ -5,7 +5,7 @@ use crate::link;
 use crate::vector::Instructions;
 
 /// A bad tree in place: each node hangs from a random earlier one with room.
-fn neglected(seed: u64, count: u64) -> Problem {
+pub(super) fn neglected(seed: u64, count: u64) -> Problem {
     let random = &mut Stream::Network.random(seed);
     let network = match seed % 3 {
         0 => Network::plane(100 * MILLISECOND, seed),
@@ -83,29 +83,73 @@ fn any_instructions_give_the_same_better_tree() {
 }
 
 #[test]
-fn it_ends_near_the_proved_optimum() {
+fn it_reaches_the_proved_optimum_on_most_problems_and_ends_near_it_on_average() {
     let mut excess = 0.0;
+    let mut optimal = 0;
     for seed in 0..60 {
         let problem = neglected(seed, 9);
         let proved = solve(&problem, Algorithm::Exact, 10_000_000).unwrap();
         assert!(proved.is_optimal(), "seed {seed}");
-        let tree = rebuild(&problem, 1.0, Instructions::detect());
-        excess += problem.max_delay(&tree).unwrap() as f64 / proved.max_delay as f64 - 1.0;
+        let max_delay = problem
+            .max_delay(&rebuild(&problem, 1.0, Instructions::detect()))
+            .unwrap();
+        excess += max_delay as f64 / proved.max_delay as f64 - 1.0;
+        optimal += usize::from(max_delay == proved.max_delay);
     }
-    assert!(excess / 60.0 < 0.01, "{excess}");
+    assert!(optimal >= 48 && excess / 60.0 < 0.01, "{optimal} {excess}");
+}
+
+/// From the greedy tree, since the tabu search needs one in place.
+pub(super) fn by_tabu_search(problem: &Problem, seed: u64) -> (Delay, String) {
+    let start = Construction::GREEDY.build(problem).unwrap();
+    let problem = problem.clone().with_current(start);
+    let mut solver = Solver::new(Algorithm::Tabu);
+    let tree = solver.optimize(&problem, None, seed).unwrap();
+    (
+        problem.max_delay(&tree).unwrap(),
+        solver.last_search().unwrap(),
+    )
 }
 
 #[test]
-fn where_slots_are_scarce_a_rebuild_is_as_good_as_annealing() {
+fn where_slots_are_scarce_a_rebuild_fills_every_level_of_the_tree() {
     for seed in 0..6 {
         let network = Network::uniform(MILLISECOND, 10 * MILLISECOND, MILLISECOND, seed);
-        let problem = Problem::new(network.clone(), (0..60).map(|node| (network.host(node), 3)));
-        let problem = problem
-            .clone()
-            .with_current(Construction::GREEDY.build(&problem).unwrap());
-        let [rebuilt, annealed] = [Algorithm::Tabu, Algorithm::Annealing].map(|mut algorithm| {
-            problem.max_delay(&algorithm.optimize(&problem, None, seed).unwrap())
-        });
-        assert!(rebuilt <= annealed, "seed {seed}");
+        // Each member feeds two, so seven links of 1 ms reach 3 · (2^7 - 1) = 381 members, and six reach 189.
+        let problem = Problem::new(
+            network.clone(),
+            (0..=330).map(|node| (network.host(node), 3)),
+        );
+        assert_eq!(
+            by_tabu_search(&problem, seed),
+            (7 * MILLISECOND, "tabu+ejection".to_owned()),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_cap_changes_the_tree_only_where_the_uncapped_search_would_exceed_it() {
+    for seed in 0..24 {
+        let problem = neglected(seed, 30);
+        let mut algorithm = [
+            Algorithm::Tabu,
+            Algorithm::Tabu,
+            Algorithm::Tabu,
+            Algorithm::Annealing,
+        ][seed as usize / 6];
+        let free = algorithm.optimize(&problem, None, seed).unwrap();
+        let moves = problem.moves(&free);
+        assert_eq!(
+            algorithm.optimize(&problem, Some(moves), seed),
+            Some(free),
+            "seed {seed}"
+        );
+        let capped = algorithm.optimize(&problem, Some(moves / 2), seed).unwrap();
+        assert!(problem.moves(&capped) <= moves / 2, "seed {seed}");
+        assert!(
+            problem.max_delay(&capped) < problem.max_delay(problem.current().unwrap()),
+            "seed {seed}"
+        );
     }
 }
