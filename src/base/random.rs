@@ -8,7 +8,7 @@ pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 /// What a stream is for. Each use has its own, so changing one setting leaves the other draws
 /// alone. The numbers are part of the model: changing one changes every result.
 #[derive(Clone, Copy)]
-pub(crate) enum Stream {
+pub(crate) enum RandomStream {
     Network = 1,
     Hosts = 2,
     Arrivals = 3,
@@ -26,7 +26,7 @@ pub(crate) enum Stream {
     Replanning = 15,
 }
 
-impl Stream {
+impl RandomStream {
     pub(crate) fn seed(self, seed: u64) -> u64 {
         combine(seed, self as u64)
     }

@@ -8,7 +8,7 @@ use rand_distr::{Distribution, weighted::WeightedIndex};
 use super::{Action, Event};
 use crate::link::UNBOUNDED_DEGREE;
 use crate::network::{Host, Network};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::{Bandwidth, Time};
 
 /// Values, each drawn by its weight.
@@ -131,8 +131,12 @@ pub(super) struct MemberDraws {
 
 impl MemberDraws {
     pub(super) fn new(audience: Audience, network: Network, seed: u64) -> Self {
-        let [hosts, degrees, uploads] =
-            [Stream::Hosts, Stream::Degrees, Stream::Uploads].map(|stream| stream.random(seed));
+        let [hosts, degrees, uploads] = [
+            RandomStream::Hosts,
+            RandomStream::Degrees,
+            RandomStream::Uploads,
+        ]
+        .map(|stream| stream.random(seed));
         Self {
             audience,
             network,

@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 
 use super::{Action, Churn, Event};
 use crate::network::{Host, Network};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::{Delay, Time};
 
 /// At one instant, a share of the members in a region crash.
@@ -60,7 +60,7 @@ impl Failures {
         failures.sort_by_key(|(_, failure)| failure.time);
         failures.reverse();
         let upcoming = inner.next_event();
-        let random = Stream::Failures.random(seed);
+        let random = RandomStream::Failures.random(seed);
         Self {
             inner,
             upcoming,

@@ -144,7 +144,7 @@ mod tests {
     use statrs::distribution::{self as closed, ContinuousCDF};
 
     use super::*;
-    use crate::random::Stream;
+    use crate::random::RandomStream;
 
     const DRAWS: usize = 200_000;
 
@@ -173,7 +173,7 @@ mod tests {
     }
 
     fn sorted(mut draw: impl FnMut(&mut Random) -> f64) -> Vec<f64> {
-        let mut random = Stream::Lifetimes.random(1);
+        let mut random = RandomStream::Lifetimes.random(1);
         let mut values: Vec<f64> = (0..DRAWS).map(|_| draw(&mut random)).collect();
         values.sort_by(f64::total_cmp);
         values

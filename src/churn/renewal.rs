@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::audience::MemberDraws;
 use super::{Action, Audience, Churn, Event, Law, RateProfile};
 use crate::network::Network;
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::{SECOND, Time};
 
 #[derive(Clone, Debug)]
@@ -74,8 +74,8 @@ pub(crate) struct Renewal {
 
 impl Renewal {
     pub(crate) fn new(plan: RenewalPlan, network: Network, seed: u64) -> Self {
-        let mut arrivals = Stream::Arrivals.random(seed);
-        let mut lifetimes = Stream::Lifetimes.random(seed);
+        let mut arrivals = RandomStream::Arrivals.random(seed);
+        let mut lifetimes = RandomStream::Lifetimes.random(seed);
         let initial = plan.draw_initial(&mut lifetimes);
         let first_gap = plan.gaps.draw_under_way(&mut arrivals).1;
         let mut renewal = Self {
@@ -90,7 +90,7 @@ impl Renewal {
             arrivals,
             lifetimes,
 
-            crashes: Stream::Crashes.random(seed),
+            crashes: RandomStream::Crashes.random(seed),
         };
         renewal.schedule_arrival(first_gap);
         renewal

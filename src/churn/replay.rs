@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::audience::{Member, MemberDraws};
 use super::{Action, Audience, Churn, Event, Trace, TraceAction};
 use crate::network::{Host, Network};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::Time;
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Replay {
             traits,
             initial: Vec::new(),
             next: 0,
-            crashes: Stream::Crashes.random(seed),
+            crashes: RandomStream::Crashes.random(seed),
         };
         replay.skip_to_window();
         replay

@@ -4,7 +4,7 @@
 //! make a deeper tree, in which a departure stops more members, and it is typical only once they are gone.
 
 use super::{Action, Churn, RenewalPlan};
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::units::{Time, time_from_seconds};
 
 const SAMPLES: usize = 2000;
@@ -18,7 +18,7 @@ impl Turnover {
         if !plan.mean_lifetime_s.is_finite() {
             return Self(Vec::new());
         }
-        let random = &mut Stream::Lifetimes.random(0);
+        let random = &mut RandomStream::Lifetimes.random(0);
         let left = |_| plan.lifetimes.draw_under_way(random).1 * plan.mean_lifetime_s;
         Self::of((0..SAMPLES).map(left).map(time_from_seconds).collect())
     }

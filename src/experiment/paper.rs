@@ -12,7 +12,7 @@ use crate::optimize::{
     Algorithm, Budget, Construction, PaperSettings, ParentTies, PathTies, Problem, Solver,
     lower_bound, paper_tabu, paper_tabu_from,
 };
-use crate::random::{Stream, combine};
+use crate::random::{RandomStream, combine};
 use crate::units::{Delay, MILLISECOND, NO_LINK, delay_to_ms};
 
 pub(crate) const SIZES: [usize; 4] = [10, 30, 50, 100];
@@ -146,13 +146,13 @@ impl Instance {
             MILLISECOND,
             10 * MILLISECOND,
             MILLISECOND,
-            Stream::Network.seed(self.seed),
+            RandomStream::Network.seed(self.seed),
         );
         let network = Network::from_fn(self.nodes, |from, to| match self.family {
             Family::Banded if from.abs_diff(to) > BAND_WIDTH => NO_LINK,
             _ => generated.delay(generated.host(from as u64), generated.host(to as u64)),
         });
-        let mut random = Stream::Degrees.random(self.seed);
+        let mut random = RandomStream::Degrees.random(self.seed);
         let node = |number: u64| {
             (
                 network.host(number),

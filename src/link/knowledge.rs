@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::series::{Playback, Series};
 use crate::network::{Host, Network};
-use crate::random::{Stream, combine};
+use crate::random::{RandomStream, combine};
 use crate::units::{Delay, MILLISECOND, NO_LINK, Time};
 
 /// However wrong an estimate is, sums of them must not overflow.
@@ -40,7 +40,7 @@ impl Belief {
         match (knowledge, truth) {
             (Knowledge::Noisy(error), _) if error > 0.0 => Self::Noisy {
                 sigma: sigma_for(error),
-                seed: Stream::Estimates.seed(seed),
+                seed: RandomStream::Estimates.seed(seed),
             },
             (Knowledge::Stale(lag @ 1..), Some(series)) => Self::Changing {
                 playback: series.play(),

@@ -14,7 +14,7 @@ use rand::seq::IndexedRandom;
 use crate::optimize::partial_tree::PartialTree;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem, relays};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::{Delay, NO_LINK};
 
 const MOST_PARENTS: usize = 40;
@@ -59,7 +59,7 @@ pub(super) fn improve(
     seed: u64,
 ) -> Option<Vec<usize>> {
     let is_open = |tree: &[usize]| problem.max_delay(tree) > Some(bound);
-    let mut search = Ejection::new(problem, Stream::Search.random(!seed));
+    let mut search = Ejection::new(problem, RandomStream::Search.random(!seed));
     let budget = &mut Budget::steps((effort * STEPS_PER_NODE * problem.node_count() as f64) as u64);
     let mut best = search.improve_on(tree, budget)?;
     while is_open(&best)

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::index::Ranking;
 use super::{Candidates, Recovery, Request};
 use crate::link::Links;
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::tree::{NodeId, Tree};
 
 /// Ids to a word, and words to a block.
@@ -15,7 +15,7 @@ pub(crate) struct RandomParent(Random);
 
 impl RandomParent {
     pub(crate) fn new(seed: u64) -> Self {
-        Self(Stream::Recovery.random(seed))
+        Self(RandomStream::Recovery.random(seed))
     }
 }
 
@@ -89,7 +89,7 @@ mod tests {
 
     #[test]
     fn the_nth_open_node_is_that_of_a_sorted_set() {
-        let random = &mut Stream::Recovery.random(1);
+        let random = &mut RandomStream::Recovery.random(1);
         let ids = 3 * WIDTH * WIDTH;
         let mut open = OpenNodes {
             words: vec![0; ids / WIDTH],

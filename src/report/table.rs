@@ -191,11 +191,11 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::random::Stream;
+    use crate::random::RandomStream;
 
     #[test]
     fn two_fields_always_fit_and_lose_no_number_and_no_letter() {
-        let random = &mut Stream::Search.random(1);
+        let random = &mut RandomStream::Search.random(1);
         for _ in 0..200 {
             let paths = ["churn.joins_per_second", "reconstruction.search.tabu_share"];
             let mut table = Table::new(

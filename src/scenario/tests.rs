@@ -188,7 +188,7 @@ fn damaged_scenarios_and_settings_never_panic() {
         "99999999999999999999",
         "Off",
     ];
-    let random = &mut crate::random::Stream::Search.random(2);
+    let random = &mut crate::random::RandomStream::Search.random(2);
     let mut accepted = 0;
     for round in 0..3000 {
         let mut text = FULL.to_owned();

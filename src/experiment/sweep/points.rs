@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::store::Key;
 use super::{Axis, SCENARIO_AXIS, Sweep, Unpaired, field_values};
 use crate::input::Result;
-use crate::random::{Stream, combine};
+use crate::random::{RandomStream, combine};
 use crate::scenario::{Conditions, Scenario, ShortWarmUp};
 
 pub(super) struct Point {
@@ -29,7 +29,7 @@ impl Point {
         if replication == 0 {
             seed
         } else {
-            combine(Stream::Replications.seed(seed), replication as u64) % 100_000_000_000_000
+            combine(RandomStream::Replications.seed(seed), replication as u64) % 100_000_000_000_000
         }
     }
 }

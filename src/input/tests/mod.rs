@@ -365,7 +365,7 @@ fn damaged_files_give_a_value_or_an_error_with_a_remedy() {
         "\u{feff}",
         "\0",
     ];
-    let random = &mut crate::random::Stream::Search.random(1);
+    let random = &mut crate::random::RandomStream::Search.random(1);
     let hosts = network(FORMS[7]).unwrap();
     let formats = [
         None,

@@ -14,7 +14,7 @@ use crate::optimize::moved::Moved;
 use crate::optimize::moves::Delta;
 use crate::optimize::solution::{Change, Solution};
 use crate::optimize::{Budget, Problem};
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::units::Delay;
 
 /// Steps between looks at the budget.
@@ -57,7 +57,7 @@ impl<'a> Annealer<'a> {
         max_moves: Option<usize>,
         seed: u64,
     ) -> Self {
-        let mut random = Stream::Search.random(seed);
+        let mut random = RandomStream::Search.random(seed);
         let solution = Solution::new(problem, start);
         Self {
             best: Incumbent::new(&solution, problem.moves(start)),

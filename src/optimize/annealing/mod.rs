@@ -17,7 +17,7 @@ use super::problem::SMALL;
 use super::relays::WithDummy;
 use super::tabu::tidy;
 use super::{Budget, Problem};
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::units::Delay;
 use annealer::{Annealer, Stage};
 
@@ -206,7 +206,7 @@ impl Rounds<'_> {
 
         let ejection = self
             .ejection
-            .get_or_insert_with(|| Ejection::new(problem, Stream::Search.random(!self.seed)));
+            .get_or_insert_with(|| Ejection::new(problem, RandomStream::Search.random(!self.seed)));
         budget.part(1.0, steps, |budget| {
             while annealer.best.max_delay > *bound
                 && let best = with_dummy.strip(problem, annealer.best.parents.clone())

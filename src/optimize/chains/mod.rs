@@ -12,7 +12,7 @@ use rand_distr::{Distribution, Exp1};
 use crate::optimize::annealing::candidates::CandidateLists;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Budget, Problem};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::units::{Delay, NO_LINK};
 use layout::Layout;
 use splice::Splice;
@@ -53,7 +53,7 @@ pub(super) fn improve(
     else {
         return start;
     };
-    let mut random = Stream::Search.random(seed);
+    let mut random = RandomStream::Search.random(seed);
     let mut search = ChainAnnealer {
         candidates: CandidateLists::new(problem, &mut random),
         layout: Layout::new(problem, &start, unusable + 1),

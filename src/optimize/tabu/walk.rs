@@ -7,7 +7,7 @@ use crate::optimize::incumbent::Incumbent;
 use crate::optimize::moved::Moved;
 use crate::optimize::moves::{Delta, Move};
 use crate::optimize::solution::{Change, Solution};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::vector::Instructions;
 
 /// No move may raise the cost by more than this many times itself.
@@ -61,7 +61,7 @@ impl<'a> Walk<'a> {
             penalties: Penalties::new(solution.problem),
             moved,
             solution,
-            random: Stream::Search.random(seed),
+            random: RandomStream::Search.random(seed),
             aim: Aim::Explore,
             allowance: 0.0,
             charged: 0.0,

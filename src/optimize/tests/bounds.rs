@@ -6,7 +6,7 @@ use super::*;
 fn counting_hops_on_shared_hosts_never_passes_the_optimum() {
     let mut tight = 0;
     for seed in 0..300 {
-        let random = &mut Stream::Network.random(seed);
+        let random = &mut RandomStream::Network.random(seed);
         let least = random.random_range(1..20);
         let network = Network::from_fn(3, |a, b| {
             least + random.random_range(0..if a == b { 3 } else { 40 })

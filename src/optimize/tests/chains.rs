@@ -43,7 +43,7 @@ fn optimum(problem: &Problem) -> Option<Delay> {
 fn chains_are_found_optimal_over_a_sound_bound() {
     let (mut cases, mut missed, mut gaps) = (0, 0, 0.0);
     for seed in 0..48 {
-        let random = &mut Stream::Network.random(seed);
+        let random = &mut RandomStream::Network.random(seed);
         let network = match seed % 3 {
             0 => Network::plane(MILLISECOND, seed),
             kind => Network::from_fn(13, |_, _| {

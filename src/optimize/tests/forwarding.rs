@@ -6,7 +6,7 @@ use super::super::*;
 use super::{ALGORITHMS, solve};
 use crate::link::{self, UNBOUNDED_DEGREE};
 use crate::network::Network;
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::units::{Delay, MILLISECOND, NO_LINK};
 
 /// A problem in plain numbers, from which the brute force works without asking the `Problem`.
@@ -25,7 +25,7 @@ type Rules<'a> = (&'a dyn Fn(usize, usize) -> bool, &'a dyn Fn(usize) -> bool);
 impl Case {
     /// Asymmetric, with ties, missing links, far nodes, and uploads from none to unlimited.
     fn draw(seed: u64, count: usize) -> Self {
-        let random = &mut Stream::Network.random(seed);
+        let random = &mut RandomStream::Network.random(seed);
         let missing = [0.0, 0.0, 0.0, 0.4][random.random_range(0..4)];
         let spread = [1, 4, 12, 100][random.random_range(0..4)];
         let far = random.random_range(1..3 * count + 1);

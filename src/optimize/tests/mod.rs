@@ -11,7 +11,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::network::Network;
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::units::{Delay, MILLISECOND, NO_LINK};
 
 const ALGORITHMS: [Algorithm; 6] = [
@@ -25,7 +25,7 @@ const ALGORITHMS: [Algorithm; 6] = [
 
 /// Asymmetric, with ties, zeros, missing links and receive-only members.
 fn awkward(seed: u64, count: usize) -> Problem {
-    let random = &mut Stream::Network.random(seed);
+    let random = &mut RandomStream::Network.random(seed);
     let (missing, spread) = (
         [0.0, 0.0, 0.3, 0.6][seed as usize % 4],
         [3, 10, 1000][seed as usize % 3],

@@ -102,7 +102,7 @@ fn a_move_changes_the_cost_and_the_stoppages_as_predicted() {
     let mut exact_costs = [0; 5];
     let mut exact_charges = 0;
     for seed in 0..40 {
-        let random = &mut Stream::Search.random(seed);
+        let random = &mut RandomStream::Search.random(seed);
         let problem = with_random_price(neglected(seed, 25), random);
         let mut solution =
             Solution::with_sharpness(&problem, problem.current().unwrap(), SHARPNESS);

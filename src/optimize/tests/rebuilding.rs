@@ -6,7 +6,7 @@ use crate::vector::Instructions;
 
 /// A bad tree in place: each node hangs from a random earlier one with room.
 pub(super) fn neglected(seed: u64, count: u64) -> Problem {
-    let random = &mut Stream::Network.random(seed);
+    let random = &mut RandomStream::Network.random(seed);
     let network = match seed % 3 {
         0 => Network::plane(100 * MILLISECOND, seed),
         1 => Network::world(5 * MILLISECOND),

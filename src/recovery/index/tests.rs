@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::*;
 use crate::link;
 use crate::network::Point;
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::tree::{Role, SOURCE};
 use crate::units::{MILLISECOND, NO_LINK};
 use crate::vector::Instructions;
@@ -49,7 +49,7 @@ fn plain_scan(tree: &Tree, links: &Links, host: Host) -> Option<NodeId> {
 #[test]
 fn indexes_agree_with_a_plain_scan() {
     for (seed, instructions) in [(1, Instructions::detect()), (2, Instructions::default())] {
-        let random = &mut Stream::Search.random(seed);
+        let random = &mut RandomStream::Search.random(seed);
         for (kind, network) in networks(random).iter().enumerate() {
             let stream = [link::Stream::default(), link::Stream::new(7, 8000, None)]
                 [(seed as usize + kind) % 2];

@@ -100,7 +100,7 @@ impl Checker<'_> {
 
     /// A failure names a relay by listing its host, and then takes its share of those that it names.
     pub(super) fn fail_relays(&mut self, relays: &mut [Relay], failures: &[Failure], seed: u64) {
-        let mut random = crate::random::Stream::RelayFailures.random(seed);
+        let mut random = crate::random::RandomStream::RelayFailures.random(seed);
         let mut failures: Vec<(usize, &Failure)> = failures.iter().enumerate().collect();
         failures.sort_by_key(|(_, failure)| failure.time);
         for (number, failure) in failures {

@@ -7,7 +7,7 @@ use crate::input::{
 };
 use crate::link::Series;
 use crate::network::{Host, Network};
-use crate::random::Stream;
+use crate::random::RandomStream;
 use crate::scenario::snapshots::Snapshots;
 use crate::scenario::spec::{
     FailureSpec, NetworkFileSpec, NetworkSpec, NumberOrName, RegionSpec, SeriesSpec, Spec,
@@ -39,7 +39,7 @@ impl Checker<'_> {
         seed: u64,
         timing: Timing,
     ) -> Result<Delays> {
-        let seed = Stream::Network.seed(seed);
+        let seed = RandomStream::Network.seed(seed);
         let delay =
             |field: &str, ms: f64, least: f64| self.delay(&format!("{path}.{field}"), ms, least);
         let network = match spec {

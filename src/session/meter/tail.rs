@@ -94,7 +94,7 @@ mod tests {
     #[test]
     fn matches_a_full_sort_and_stays_small() {
         for (changes, tolerance) in [(19, 0), (20, 0), (400_000, 0), (3_000_000, COARSE)] {
-            let random = &mut crate::random::Stream::Search.random(1);
+            let random = &mut crate::random::RandomStream::Search.random(1);
             let mut values: Vec<Delay> = (0..changes)
                 .map(|_| random.random_range(100_000_000..120_000_000))
                 .collect();

@@ -144,14 +144,14 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::random::Stream;
+    use crate::random::RandomStream;
     use crate::units::{SECOND, time_from_seconds};
 
     #[test]
     fn risks_approach_those_of_the_law() {
         // Weibull laws with a mean of 100 s: Gamma(2) = 1 and Gamma(3) = 2.
         for (shape, scale) in [(1.0, 100.0), (0.5, 50.0)] {
-            let random = &mut Stream::Lifetimes.random(1);
+            let random = &mut RandomStream::Lifetimes.random(1);
             let mut survival = Survival::default();
             for _ in 0..100_000 {
                 survival.joined(1, SECOND);

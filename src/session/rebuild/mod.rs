@@ -14,7 +14,7 @@ use crate::link::Belief;
 use crate::optimize::{
     Algorithm, Problem, Solver, Stake, is_worth_its_price, lower_bound_given, reconcile,
 };
-use crate::random::{Stream, combine};
+use crate::random::{RandomStream, combine};
 use crate::units::{Delay, delay_to_ms, time_to_seconds};
 use plan::Plan;
 
@@ -113,7 +113,7 @@ impl Rebuilder {
             pricer: settings.pricing.map(|pricing| Pricer::new(pricing.price)),
             settings,
             belief,
-            seed: Stream::Search.seed(seed),
+            seed: RandomStream::Search.seed(seed),
             is_period_over: false,
             recent_snapshots: 0,
             plans: VecDeque::new(),

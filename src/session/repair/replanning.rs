@@ -5,7 +5,7 @@
 use super::instant::InstantRepair;
 use crate::link::Belief;
 use crate::optimize::{Stake, replan};
-use crate::random::{Stream, combine};
+use crate::random::{RandomStream, combine};
 use crate::session::actor::Actor;
 use crate::session::context::{Context, Notice};
 use crate::session::pricing::Pricer;
@@ -34,7 +34,7 @@ impl ReplanningRepair {
         Self {
             repair,
             pricer: Pricer::new(price),
-            seed: Stream::Replanning.seed(seed),
+            seed: RandomStream::Replanning.seed(seed),
             belief,
             handover,
         }

@@ -8,7 +8,7 @@ use slab::Slab;
 
 use super::directory::{Contact, Directory};
 use crate::network::{Host, Network};
-use crate::random::{Random, Stream};
+use crate::random::{Random, RandomStream};
 use crate::recovery::{Answer, Request, StandbyTiming};
 use crate::session::context::{Context, Departure};
 use crate::session::queue::Alarm;
@@ -79,7 +79,7 @@ impl Handshakes {
         );
         Self {
             settings,
-            random: Stream::Probing.random(seed),
+            random: RandomStream::Probing.random(seed),
             by_asker: HashMap::new(),
             steps: Slab::new(),
             named: Vec::new(),
