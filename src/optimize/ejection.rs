@@ -355,7 +355,8 @@ impl<'a> Ejection<'a> {
             .position(|&(link, parent)| self.unvisited[parent] + link <= self.deadline)
         {
             let parent = self.links[node][next + skipped].1;
-            (next, self.unvisited[parent]) = (next + skipped + 1, NO_LINK);
+            next = next + skipped + 1;
+            self.unvisited[parent] = NO_LINK;
             let made_room = self.tree.has_room(parent)
                 || (0..self.tree.children[parent].len()).any(|rank| {
                     let child = self.tree.children[parent][rank];

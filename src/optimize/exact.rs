@@ -95,14 +95,16 @@ struct BranchAndBound<'a> {
 impl BranchAndBound<'_> {
     /// `latest` is the max delay so far.
     fn explore(&mut self, latest: Delay) -> Option<Stop> {
-        let (problem, count) = (self.problem, self.problem.node_count());
+        let problem = self.problem;
+        let count = self.problem.node_count();
         if self.missing == 0 {
             let mut tree = self.tree.parents.clone();
             if !problem.must_span() {
                 tree = relays::hang_idle(problem, tree)?;
             }
             // Another order of sending may serve the same tree better.
-            (self.to_beat, self.better) = (problem.max_delay(&tree)?, Some(tree));
+            self.to_beat = problem.max_delay(&tree)?;
+            self.better = Some(tree);
             self.budget.note_improvement();
             return (self.to_beat <= self.good_enough).then_some(Stop::GoodEnough);
         }
@@ -172,9 +174,11 @@ impl BranchAndBound<'_> {
     fn may_improve(&self) -> bool {
         let problem = self.problem;
         let mut earliest = vec![NO_LINK; self.tree.delays.len()];
-        let (mut open_slots, mut owed) = (Vec::new(), 0);
+        let mut open_slots = Vec::new();
+        let mut owed = 0;
         for &parent in &self.inside {
-            let (spacing, next_link) = (problem.spacing(parent), self.next_link[parent]);
+            let spacing = problem.spacing(parent);
+            let next_link = self.next_link[parent];
             // A link that is ruled out for this place may take a later one, if another takes this.
             let may_wait = spacing > 0
                 && self.tree.free_slots(parent) > 1
@@ -205,12 +209,14 @@ impl BranchAndBound<'_> {
             return false;
         }
         // Shortest paths to the outsiders, and their fastest useful links, feed the slot-counting bound.
-        let (mut floors, mut class) = (Vec::new(), Class::default());
+        let mut floors = Vec::new();
+        let mut class = Class::default();
         while let Some(position) =
             (0..outside.len()).min_by_key(|&position| earliest[outside[position]])
         {
             let node = outside.swap_remove(position);
-            let (arrival, is_relay) = (earliest[node], problem.is_relay(node));
+            let arrival = earliest[node];
+            let is_relay = problem.is_relay(node);
             if arrival >= self.to_beat && !is_relay {
                 return false;
             }
@@ -222,10 +228,8 @@ impl BranchAndBound<'_> {
             let in_time = links
                 .iter()
                 .take_while(|link| arrival + link.0 < self.to_beat);
-            let (mut turns, mut usable) = (
-                Turns::new(self.tree.free_slots(node), problem.spacing(node)),
-                0,
-            );
+            let mut turns = Turns::new(self.tree.free_slots(node), problem.spacing(node));
+            let mut usable = 0;
             for &(link, child) in in_time.filter(|link| self.tree.delays[link.1] == NO_LINK) {
                 earliest[child] = earliest[child].min(arrival + link);
                 match (!problem.is_relay(child))

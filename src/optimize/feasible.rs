@@ -23,7 +23,8 @@ pub(crate) enum NoTree {
 
 /// A quick proof that no tree exists.
 pub(super) fn obstacle(problem: &Problem) -> Option<NoTree> {
-    let (members, slots) = (problem.members().count(), problem.slots_for_members());
+    let members = problem.members().count();
+    let slots = problem.slots_for_members();
     if slots < members {
         return Some(NoTree::TooFewSlots { slots, members });
     }

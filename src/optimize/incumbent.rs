@@ -51,7 +51,8 @@ impl Incumbent {
     }
 
     pub(super) fn take(&mut self, solution: &Solution<'_>, moves: usize) {
-        (self.max_delay, self.moves) = (solution.max_delay(), moves);
+        self.max_delay = solution.max_delay();
+        self.moves = moves;
         match &mut self.touched {
             Some(touched) => touched
                 .drain(..)

@@ -146,7 +146,8 @@ impl Pass<'_> {
         budget: &mut Budget,
     ) -> Frequencies {
         let mut frequencies = Frequencies::new();
-        let (mut idle, mut best_of_pass) = (0, self.solution.max_delay());
+        let mut idle = 0;
+        let mut best_of_pass = self.solution.max_delay();
         while idle < n_max {
             idle += 1;
             self.descend(budget);
@@ -158,7 +159,8 @@ impl Pass<'_> {
                 reached = reached.min(self.record(best, budget));
             }
             if reached < best_of_pass {
-                (idle, best_of_pass) = (0, reached);
+                idle = 0;
+                best_of_pass = reached;
             }
             for node in self.members() {
                 let parent = self.solution[node].parent;
@@ -223,7 +225,8 @@ impl Pass<'_> {
         let mut attempts: Vec<Change> = Vec::new();
         attempts.extend(self.best_open(leaf).map(|(_, to)| vec![(leaf, to)]));
         if parent != 0 {
-            let (grandparent, elsewhere) = (self.solution[parent].parent, self.best_open(parent));
+            let grandparent = self.solution[parent].parent;
+            let elsewhere = self.best_open(parent);
             attempts.extend(elsewhere.map(|(_, to)| vec![(parent, to)]));
             let link = |from: usize, to: usize| self.solution.problem.delay(from, to);
             let under_leaf = (
@@ -321,7 +324,8 @@ impl Pass<'_> {
     /// The max delay, and how many members have it. With whole-number delays several do, and no
     /// single move could lower the bare maximum.
     fn score(&self) -> (Delay, usize) {
-        let (mut worst, mut path_ends) = (0, vec![0]);
+        let mut worst = 0;
+        let mut path_ends = vec![0];
         while let Some(node) = path_ends.pop() {
             let height = self.solution[node].height;
             worst += usize::from(height == 0);

@@ -58,7 +58,8 @@ pub(crate) fn reconcile(
             .take(MOST_MOVES_TO_WEIGH)
             .filter_map(without)
             .min()?;
-        (best, plan[dropped]) = (fitted, None);
+        best = fitted;
+        plan[dropped] = None;
     }
     Some(best.3)
 }

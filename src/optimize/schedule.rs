@@ -73,11 +73,13 @@ impl Problem {
         }
         let is_left_out = |node: usize| parents[node] == node && self.is_relay(node);
         let mut children = vec![0; count];
-        let (mut is_listed, mut top_down) = (vec![false; count], Vec::with_capacity(count));
+        let mut is_listed = vec![false; count];
+        let mut top_down = Vec::with_capacity(count);
         is_listed[SOURCE] = true;
         for start in (1..count).filter(|&node| !is_left_out(node)) {
             *children.get_mut(parents[start])? += 1;
-            let (path_start, mut node) = (top_down.len(), start);
+            let path_start = top_down.len();
+            let mut node = start;
             while !*is_listed.get(node)? {
                 if top_down.len() == count {
                     return None;

@@ -43,8 +43,10 @@ fn dijkstra(
     start: usize,
     link: impl Fn(usize, usize) -> Delay,
 ) -> ShortestPaths {
-    let (count, floor) = (problem.node_count(), problem.delay_floor());
-    let (mut delays, mut previous) = (vec![NO_LINK; count], vec![start; count]);
+    let count = problem.node_count();
+    let floor = problem.delay_floor();
+    let mut delays = vec![NO_LINK; count];
+    let mut previous = vec![start; count];
     delays[start] = 0;
     let mut unvisited: Vec<usize> = (0..count)
         .filter(|&node| node != start && problem.slots(node) > 0)
@@ -57,7 +59,8 @@ fn dijkstra(
         improvable.retain(|&node| {
             let delay = delays[visited] + link(visited, node);
             if delay < delays[node] {
-                (delays[node], previous[node]) = (delay, visited);
+                delays[node] = delay;
+                previous[node] = visited;
             }
             delays[node] > settled
         });

@@ -54,7 +54,8 @@ impl Model {
         let context = Context::new(overlay, log, self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
-        let (price, rule) = (self.recovery.replanning_price(), self.recovery);
+        let price = self.recovery.replanning_price();
+        let rule = self.recovery;
         let instant = |rule| InstantRepair::new(rule, self.detection, self.reconnect);
         let mut actors: Vec<Box<dyn Actor>> = vec![match (self.probing, price) {
             (Some(probing), _) => {

@@ -81,7 +81,8 @@ impl Neighbourhood {
         change: &mut Change,
     ) -> Option<Delta> {
         let dice = &mut Dice(self.random.next_u64());
-        let (node, in_place) = (dice.pick(moved)?, solution.problem.current()?);
+        let node = dice.pick(moved)?;
+        let in_place = solution.problem.current()?;
         let parent = in_place[node];
         if dice.roll(2) == 0 {
             return self.for_node(solution, node, dice, threshold, change);

@@ -57,7 +57,8 @@ pub(super) fn arrival_floors(
         let class = class.or_default();
         class.add(&ranked(member, &class.ranked), [problem.slots(member)]);
     }
-    let (mut apart, mut together) = (Vec::from_iter(by_upload.into_values()), Class::default());
+    let mut apart = Vec::from_iter(by_upload.into_values());
+    let mut together = Class::default();
     for class in &apart {
         together.add(&class.ranked, class.slots.iter().copied());
     }

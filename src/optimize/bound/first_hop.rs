@@ -13,14 +13,16 @@ use crate::units::{Delay, NO_LINK};
 const MOST_WITNESSES: usize = 9;
 
 pub(super) fn bound(problem: &Problem, earliest: &[Delay]) -> Delay {
-    let (count, children) = (problem.node_count(), problem.slots(SOURCE));
+    let count = problem.node_count();
+    let children = problem.slots(SOURCE);
     let spacing = problem.spacing(SOURCE);
     if count < 3 || children == 0 || (children >= MOST_WITNESSES && spacing == 0) {
         return 0;
     }
     // For each set of witnesses and each first hop, the delay of the worst served.
     let mut through: Vec<Vec<Delay>> = vec![vec![0; count - 1]];
-    let (mut bound, mut served) = (0, earliest.to_vec());
+    let mut bound = 0;
+    let mut served = earliest.to_vec();
     let longest = problem.latest_member(earliest);
     for _ in 0..MOST_WITNESSES {
         let Some(witness) = problem.members().max_by_key(|&member| served[member]) else {

@@ -76,7 +76,8 @@ fn floor_bound(problem: &Problem) -> Delay {
 }
 
 fn slot_bound(problem: &Problem, earliest: &[Delay], senders: &Senders) -> Delay {
-    let (is_large, floor) = (problem.node_count() > SMALL, problem.delay_floor());
+    let is_large = problem.node_count() > SMALL;
+    let floor = problem.delay_floor();
     let rankings = Rankings::new(problem, senders, floor, |parent, child| {
         problem.delay(parent, child)
     });
@@ -109,7 +110,8 @@ fn lag_bound(problem: &Problem, paths: &Paths, discount: Delay) -> Delay {
         };
         shortest::from_source(&free.with_delays(discounted)).delays
     };
-    let (travel, earliest) = (paths.by_node(&travel), paths.by_node(&paths.earliest));
+    let travel = paths.by_node(&travel);
+    let earliest = paths.by_node(&paths.earliest);
     let senders = if problem.takes_time() {
         Senders::of_each_kind(problem)
     } else {

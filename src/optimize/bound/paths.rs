@@ -53,7 +53,8 @@ impl Paths {
 
     /// The least travel time of any link, if that is cheap to know, and else zero.
     pub(super) fn least_travel(&self) -> Delay {
-        let (hosts, count) = (&self.hosts, self.hosts.node_count());
+        let hosts = &self.hosts;
+        let count = self.hosts.node_count();
         if hosts.is_metric() || count > SMALL {
             return 0;
         }
@@ -79,7 +80,8 @@ pub(super) fn rounding(problem: &Problem) -> Delay {
 
 /// Exact for the farthest member, so that a tree can meet the bound.
 fn nearly_direct(problem: &Problem) -> Vec<Delay> {
-    let (nodes, rounding) = (0..problem.node_count(), rounding(problem));
+    let nodes = 0..problem.node_count();
+    let rounding = rounding(problem);
     let direct = |node: usize| {
         if node == SOURCE {
             0

@@ -22,7 +22,8 @@ impl Senders {
         if !problem.takes_time() && count > SMALL {
             return Self::None;
         }
-        let (mut kinds, mut is_first) = (BTreeSet::new(), vec![false; count]);
+        let mut kinds = BTreeSet::new();
+        let mut is_first = vec![false; count];
         for member in problem.members() {
             let kind = (
                 problem.host(member),

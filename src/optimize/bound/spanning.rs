@@ -40,7 +40,9 @@ pub(super) fn bound(problem: &Problem) -> Delay {
     let most_links = |node: usize| (problem.slots(node) + usize::from(node != SOURCE)) as Delay;
 
     let rounds = (MOST_LINKS / links.len()).min(MOST_ROUNDS);
-    let (mut multipliers, mut greatest, mut mean_link) = (vec![0; count], 0, 0.0);
+    let mut multipliers = vec![0; count];
+    let mut greatest = 0;
+    let mut mean_link = 0.0;
     for round in 0..rounds {
         let Some((sum, degrees)) = spanning_tree(&links, &multipliers) else {
             return NO_LINK;
@@ -67,13 +69,17 @@ fn spanning_tree(links: &[Delay], multipliers: &[Delay]) -> Option<(Delay, Vec<D
     // Each node outside the tree, with its cheapest link into it and that link's other end.
     let mut outside: Vec<(Delay, usize, usize)> =
         (1..count).map(|node| (NO_LINK, SOURCE, node)).collect();
-    let (mut sum, mut degrees, mut newest) = (0, vec![0; count], SOURCE);
+    let mut sum = 0;
+    let mut degrees = vec![0; count];
+    let mut newest = SOURCE;
     while !outside.is_empty() {
-        let (row, mut cheapest) = (&links[newest * count..][..count], (NO_LINK, 0));
+        let row = &links[newest * count..][..count];
+        let mut cheapest = (NO_LINK, 0);
         for (position, (cost, inside, node)) in outside.iter_mut().enumerate() {
             let through_newest = row[*node] + multipliers[newest] + multipliers[*node];
             if through_newest < *cost {
-                (*cost, *inside) = (through_newest, newest);
+                *cost = through_newest;
+                *inside = newest;
             }
             if *cost < cheapest.0 {
                 cheapest = (*cost, position);
@@ -85,7 +91,8 @@ fn spanning_tree(links: &[Delay], multipliers: &[Delay]) -> Option<(Delay, Vec<D
         }
         degrees[inside] += 1;
         degrees[node] += 1;
-        (sum, newest) = (sum + cost, node);
+        sum = sum + cost;
+        newest = node;
     }
     Some((sum, degrees))
 }

@@ -108,7 +108,8 @@ impl<'a> Layout<'a> {
     /// Of a chain of these pieces, the first of which begins with the source.
     #[inline]
     pub(super) fn length_of(&self, pieces: &[Piece]) -> Delay {
-        let (mut length, mut tail) = (0, None);
+        let mut length = 0;
+        let mut tail = None;
         for piece in pieces.iter().filter(|piece| piece.start < piece.end) {
             let stops = &self.chains[piece.chain];
             let (low, high) = (stops[piece.start], stops[piece.end - 1]);

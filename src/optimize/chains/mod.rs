@@ -30,7 +30,8 @@ const NODES_PER_STEP: usize = 8;
 
 /// Whether a problem is one for this search.
 pub(in crate::optimize) fn are_chains(problem: &Problem) -> bool {
-    let (count, chains) = (problem.node_count(), problem.slots(SOURCE));
+    let count = problem.node_count();
+    let chains = problem.slots(SOURCE);
     (1..=MOST_CHAINS.min((count - 1) / LEAST_MEMBERS_PER_CHAIN)).contains(&chains)
         && (1..count).all(|node| problem.slots(node) <= 1)
         && (chains == 1 || problem.spacing(SOURCE) == 0)
@@ -94,7 +95,8 @@ struct ChainAnnealer<'a> {
 
 impl ChainAnnealer<'_> {
     fn run(&mut self, temperature: f64, steps: u64, budget: &mut Budget) {
-        let (mut spent, before) = (0, self.best.0);
+        let mut spent = 0;
+        let before = self.best.0;
         while spent < steps {
             spent += 1 + (self.step(temperature).unwrap_or(0) / NODES_PER_STEP) as u64;
         }
@@ -108,11 +110,13 @@ impl ChainAnnealer<'_> {
     /// shorter ones tidy, so that they can take members over.
     #[inline]
     fn cost_with(&self, changed: &[(usize, Delay)]) -> (Delay, f64) {
-        let (mut longest, mut sum) = (0, 0);
+        let mut longest = 0;
+        let mut sum = 0;
         for chain in 0..self.layout.count() {
             let new = changed.iter().find(|changed| changed.0 == chain);
             let length = new.map_or_else(|| self.layout.length(chain), |changed| changed.1);
-            (longest, sum) = (longest.max(length), sum + length);
+            longest = longest.max(length);
+            sum = sum + length;
         }
         (longest, (longest + sum) as f64 / 2.0)
     }
@@ -120,7 +124,8 @@ impl ChainAnnealer<'_> {
     /// Gives the number of nodes laid out anew, if the move is made.
     #[inline]
     fn step(&mut self, temperature: f64) -> Option<usize> {
-        let (layout, random) = (&self.layout, &mut self.random);
+        let layout = &self.layout;
+        let random = &mut self.random;
         let mover = random.random_range(1..self.best.1.len());
         let nearest = self.candidates.nearest(mover);
         let prefix = random.random_range(0..=nearest.len());

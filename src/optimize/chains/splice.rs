@@ -19,9 +19,12 @@ pub(super) fn draw(
     random: &mut Random,
 ) -> Option<Splice> {
     let ((chain, at), (other, from)) = (anchor, mover);
-    let (size, other_size) = (layout.size(chain), layout.size(other));
+    let size = layout.size(chain);
+    let other_size = layout.size(other);
     let dice: u32 = random.random();
-    let (is_reversed, goes_before, kind) = (dice & 1 == 0, dice & 2 == 0 && at > 0, dice >> 2 & 3);
+    let is_reversed = dice & 1 == 0;
+    let goes_before = dice & 2 == 0 && at > 0;
+    let kind = dice >> 2 & 3;
     // Mostly a few nodes, and now and then any number.
     let count = match dice >> 4 & 3 {
         0 => 1 + (dice >> 8) as usize % other_size,

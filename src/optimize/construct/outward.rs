@@ -14,7 +14,8 @@ fn join_in_turn(problem: &Problem) -> Option<Vec<usize>> {
     let mut members: Vec<usize> = (1..problem.node_count()).filter(is_of_use).collect();
     members
         .sort_by_cached_key(|&member| (problem.slots(member) == 0, problem.delay(SOURCE, member)));
-    let (mut tree, mut open) = (Partial::new(problem), vec![0]);
+    let mut tree = Partial::new(problem);
+    let mut open = vec![0];
     for member in members {
         open.retain(|&node| tree.has_room(node));
         let parent = open

@@ -38,8 +38,8 @@ impl Displace {
         if !destination_moves && solution.is_within(destination, displaced) {
             return None;
         }
-        let (mut saving, mut displaced_weight) =
-            (solution.saving(displaced), solution[displaced].weight);
+        let mut saving = solution.saving(displaced);
+        let mut displaced_weight = solution[displaced].weight;
         if solution.is_within(node, displaced) {
             displaced_weight = (displaced_weight
                 - solution.saving(node) / solution[displaced].path_factor)

@@ -26,7 +26,8 @@ impl Move for Insert<'_> {
             displaced,
             adopted,
         } = *self;
-        let (parent, vacated) = (solution[displaced].parent, solution[helper].parent);
+        let parent = solution[displaced].parent;
+        let vacated = solution[helper].parent;
         let is_adopted = adopted.contains(&displaced);
         let moving = || adopted.iter().chain([&helper]);
         if helper == displaced

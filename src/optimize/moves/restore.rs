@@ -75,7 +75,9 @@ impl Restoring<'_> {
     /// A moved node on the cycle that a restored one would lie on or below. The tree in place has no
     /// cycle, so there is one.
     fn closes_cycle(&self, restored: usize) -> Option<usize> {
-        let (mut node, mut passed, mut last_moved) = (restored, 0, None);
+        let mut node = restored;
+        let mut passed = 0;
+        let mut last_moved = None;
         while node != SOURCE {
             let parent = self.solution[node].parent;
             if parent == self.in_place[node] {
@@ -87,7 +89,8 @@ impl Restoring<'_> {
                 }
                 node = self.in_place[node];
             } else {
-                (last_moved, node) = (Some(node), parent);
+                last_moved = Some(node);
+                node = parent;
             }
         }
         None

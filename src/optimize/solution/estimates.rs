@@ -9,7 +9,8 @@ impl Solution<'_> {
     /// The cost of `node`, with a subtree of this `weight`, as a further child of `parent`.
     #[inline(always)]
     pub(in crate::optimize) fn cost_below(&self, parent: usize, node: usize, weight: f64) -> f64 {
-        let (above, link) = (self[parent].path_factor, self.link_factor(parent, node));
+        let above = self[parent].path_factor;
+        let link = self.link_factor(parent, node);
         match self.queue(parent) {
             None => above * link * weight,
             Some(queue) => above * queue.added_by(link * weight),
@@ -25,7 +26,8 @@ impl Solution<'_> {
         weight: f64,
     ) -> f64 {
         let parent = self[gone].parent;
-        let (above, link) = (self[parent].path_factor, self.link_factor(parent, node));
+        let above = self[parent].path_factor;
+        let link = self.link_factor(parent, node);
         match self.queue(parent) {
             None => above * link * weight,
             Some(queue) => above * queue.added_instead_of(self.places[gone], link * weight),

@@ -106,7 +106,8 @@ impl<'a> Solution<'a> {
         let mut nodes = vec![NodeState::default(); count];
         let mut children = vec![TinyVec::new(); count];
         for (node, &parent) in parents.iter().enumerate().skip(1) {
-            (nodes[node].parent, nodes[node].link) = (parent, problem.delay(parent, node));
+            nodes[node].parent = parent;
+            nodes[node].link = problem.delay(parent, node);
             children[parent].push(node);
         }
         let ordered = if problem.order_matters() { count } else { 0 };
@@ -264,7 +265,8 @@ impl<'a> Solution<'a> {
             let link = self.problem.delay(*parent, *node);
             let link_factor = self.factor(link);
             let state = &mut self.nodes[*node];
-            (state.link, state.link_factor) = (link, link_factor);
+            state.link = link;
+            state.link_factor = link_factor;
             std::mem::swap(&mut state.parent, parent);
             let (old, new) = (*parent, state.parent);
             let position = self.children[old].iter().position(|child| child == node);
@@ -352,11 +354,9 @@ impl<'a> Solution<'a> {
                 ..
             } = self.nodes[self.nodes[node].parent];
             let state = &mut self.nodes[node];
-            (state.delay, state.path_factor, state.depth) = (
-                delay + state.link,
-                capped(path_factor * state.link_factor),
-                depth + 1,
-            );
+            state.delay = delay + state.link;
+            state.path_factor = capped(path_factor * state.link_factor);
+            state.depth = depth + 1;
             if let Some(stoppages) = &mut self.stoppages {
                 stoppages.follow(node, state.parent);
             }
@@ -375,7 +375,8 @@ impl<'a> Solution<'a> {
         while let Some(&parent) = self.scratch.get(next) {
             next += 1;
             self.is_resummed[parent] = false;
-            let (above, queue) = (self.nodes[parent], &self.queues[parent]);
+            let above = self.nodes[parent];
+            let queue = &self.queues[parent];
             for (place, &child) in self.children[parent].iter().enumerate() {
                 let wait_factor = queue.places.get(place).map_or(1.0, |at| at.wait_factor);
                 let state = &mut self.nodes[child];
@@ -411,7 +412,8 @@ impl<'a> Solution<'a> {
         }
         if self.queue(node).is_some() {
             let (queued_height, queued_weight) = self.arrange(node);
-            (height, weight) = (height.max(queued_height), weight + queued_weight);
+            height = height.max(queued_height);
+            weight = weight + queued_weight;
         } else {
             self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
             for &child in self.children[node].iter() {
@@ -420,7 +422,8 @@ impl<'a> Solution<'a> {
                 weight += state.link_factor * state.weight;
             }
         }
-        (self.nodes[node].height, self.nodes[node].weight) = (height, weight);
+        self.nodes[node].height = height;
+        self.nodes[node].weight = weight;
         if let Some(stoppages) = &mut self.stoppages {
             stoppages.sum_up(node, &self.children[node]);
         }

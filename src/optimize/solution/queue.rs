@@ -89,7 +89,8 @@ impl Queue {
 
     /// [`Self::added_by`], once the child at `gone` has gone.
     pub(super) fn added_instead_of(&self, gone: usize, load: f64) -> f64 {
-        let (new, from) = (self.place_for(load), |at: usize| self.places[at].from_here);
+        let new = self.place_for(load);
+        let from = |at: usize| self.places[at].from_here;
         let (new, behind) = if new <= gone {
             (new, from(new) - from(gone) + from(gone + 1) / self.gain)
         } else {
@@ -104,7 +105,8 @@ impl Queue {
 fn sort_nearly_sorted<T: Copy>(items: &mut [T], goes_before: impl Fn(&T, &T) -> bool) {
     let mut shifts = 0;
     for next in 1..items.len() {
-        let (item, mut at) = (items[next], next);
+        let item = items[next];
+        let mut at = next;
         while at > 0 && goes_before(&item, &items[at - 1]) {
             items[at] = items[at - 1];
             at -= 1;

@@ -23,7 +23,8 @@ impl Walk<'_> {
         for &parent in parents.open.iter().take(2) {
             self.consider(Relocate { node, parent });
         }
-        let (slackest, soonest) = (&parents.slackest, &parents.soonest);
+        let slackest = &parents.slackest;
+        let soonest = &parents.soonest;
         let slackest = &slackest[..slackest.len().min(SLACKEST)];
         let skipped = self
             .random

@@ -64,7 +64,8 @@ impl Columns {
     fn copy_offers(&mut self, node: usize, solution: &Solution<'_>, permutation: &Permutation) {
         let position = permutation.positions[node];
         let problem = solution.problem;
-        let (children, slots) = (solution.children(node).len(), problem.slots(node));
+        let children = solution.children(node).len();
+        let slots = problem.slots(node);
         let first = (solution[node].delay + problem.first_departure(node)) as f32;
         let further = first + children as f32 * problem.spacing(node) as f32;
         self.first_offers.as_flattened_mut()[position] = if slots > 0 { first } else { NEVER };

@@ -62,7 +62,8 @@ impl Memory {
     pub(super) fn protect(&mut self, change: &Change, random: &mut Random) {
         let expiry = self.iteration + 1 + random.random_range(TENURE..=2 * TENURE);
         for &(node, old) in change {
-            (self.records[node].left, self.records[node].may_return) = (old, expiry);
+            self.records[node].left = old;
+            self.records[node].may_return = expiry;
         }
         let leader = &mut self.records[change[0].0];
         leader.may_move = expiry;

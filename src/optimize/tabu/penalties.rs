@@ -25,7 +25,8 @@ impl Penalties {
             .current()
             .filter(|_| problem.price().is_none())
             .unwrap_or_default();
-        let (mut sizes, mut children) = (vec![1; in_place.len()], vec![0_u32; in_place.len()]);
+        let mut sizes = vec![1; in_place.len()];
+        let mut children = vec![0_u32; in_place.len()];
         in_place.iter().for_each(|&parent| children[parent] += 1);
         let mut complete: Vec<usize> = (1..in_place.len())
             .filter(|&node| children[node] == 0)
@@ -45,7 +46,8 @@ impl Penalties {
     /// For a change that is yet to be made, and whose links exist.
     #[inline]
     pub(super) fn added_by(&self, solution: &Solution<'_>, change: &Change) -> f64 {
-        let (in_place, rates) = (solution.problem.current().unwrap_or_default(), self.rates);
+        let in_place = solution.problem.current().unwrap_or_default();
+        let rates = self.rates;
         let added = |&(node, parent): &(usize, usize)| {
             let away =
                 |parent: usize| f64::from(in_place.get(node).is_some_and(|&home| home != parent));

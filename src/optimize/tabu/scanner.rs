@@ -125,14 +125,13 @@ impl Kernel for (&mut Scanner<'_>, AnyParents, &mut Parents) {
         ) = self;
         let height = V::splat(columns.heights.as_flattened()[permutation.positions[node]]);
         let travel = travel.column::<V>(node, End::Child, permutation);
-        let (mut open, mut soonest, mut slackest) = (
-            LaneMinima::new(*salt),
-            LaneMinima::new(*salt),
-            LaneMinima::new(*salt),
-        );
+        let mut open = LaneMinima::new(*salt);
+        let mut soonest = LaneMinima::new(*salt);
+        let mut slackest = LaneMinima::new(*salt);
         for window in &permutation.windows {
             for at in window.clone() {
-                let (travel, offer) = (V::load(&travel[at]), V::load(&columns.first_offers[at]));
+                let travel = V::load(&travel[at]);
+                let offer = V::load(&columns.first_offers[at]);
                 let through_a_child = offer.add(V::load(&columns.least_ways[at]));
                 open.enter(V::load(&columns.open_offers[at]).add(travel));
                 soonest.enter(offer.add(travel));
@@ -163,10 +162,8 @@ impl Kernel for (&mut Scanner<'_>, OpenParents, &mut TopK) {
             OpenParents { node },
             found,
         ) = self;
-        let (travel, mut open) = (
-            travel.column::<V>(node, End::Child, permutation),
-            LaneMinima::new(*salt),
-        );
+        let travel = travel.column::<V>(node, End::Child, permutation);
+        let mut open = LaneMinima::new(*salt);
         for window in &permutation.windows {
             for (offer, travel) in columns.open_offers[window.clone()]
                 .iter()
@@ -256,13 +253,11 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut TopK) {
         // First the longest way from the helper's first send, through any of the children.
         for (before, &child) in children.iter().enumerate() {
             let height = V::splat(columns.heights.as_flattened()[permutation.positions[child]]);
-            let (travel, waits) = (
-                travel.column::<V>(child, End::Child, permutation),
-                V::splat(before as f32),
-            );
+            let travel = travel.column::<V>(child, End::Child, permutation);
+            let waits = V::splat(before as f32);
             for window in &permutation.windows {
-                let (travel, spacings) =
-                    (&travel[window.clone()], &columns.spacings[window.clone()]);
+                let travel = &travel[window.clone()];
+                let spacings = &columns.spacings[window.clone()];
                 for (key, (travel, spacing)) in keys[window.clone()]
                     .iter_mut()
                     .zip(travel.iter().zip(spacings))
@@ -277,10 +272,8 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut TopK) {
                 }
             }
         }
-        let (travel, mut helpers) = (
-            travel.column::<V>(parent, End::Parent, permutation),
-            LaneMinima::new(*salt),
-        );
+        let travel = travel.column::<V>(parent, End::Parent, permutation);
+        let mut helpers = LaneMinima::new(*salt);
         let needed = V::splat(children.len() as f32);
         for window in &permutation.windows {
             for at in window.clone() {

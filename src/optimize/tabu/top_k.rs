@@ -60,7 +60,8 @@ impl<V: Vector> LaneMinima<V> {
             if key >= NEVER {
                 continue;
             }
-            let (at_most, below) = (self.least.at_most(key), self.least.at_most(key.next_down()));
+            let at_most = self.least.at_most(key);
+            let below = self.least.at_most(key.next_down());
             let rank = (below | at_most & ((1 << lane) - 1)).count_ones() as usize;
             let number = (key.to_bits() ^ self.salt) & NUMBER_BITS;
             let at = permutation.windows[(number / window_length) as usize].start

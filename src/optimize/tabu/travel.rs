@@ -40,10 +40,8 @@ impl<'a> Travel<'a> {
             };
             points.map(column).unwrap_or_default()
         };
-        let (positions, vectors) = (
-            permutation.nodes.len(),
-            permutation.nodes.as_chunks::<LANES>().0,
-        );
+        let positions = permutation.nodes.len();
+        let vectors = permutation.nodes.as_chunks::<LANES>().0;
         let hosts = problem
             .network()
             .host_count()
@@ -94,7 +92,8 @@ impl<'a> Travel<'a> {
 
     #[inline(never)]
     fn looked_up(&mut self, node: usize, end: End, permutation: &Permutation) -> &[Lanes] {
-        let (network, host) = (self.problem.network(), self.problem.host(node));
+        let network = self.problem.network();
+        let host = self.problem.host(node);
         let travel = |others: &[Host; LANES]| {
             let mut lanes = Lanes::default();
             for (lane, &other) in lanes.iter_mut().zip(others) {

@@ -50,7 +50,8 @@ impl Ages {
 
     /// The time that all of them spent in each band.
     fn exposure(&self) -> [f64; BANDS] {
-        let (mut exposure, mut older) = ([0.0; BANDS], 0.0);
+        let mut exposure = [0.0; BANDS];
+        let mut older = 0.0;
         for (band, &(count, time_in_band)) in self.0.iter().enumerate().rev() {
             exposure[band] = time_in_band + older * (start_of(band + 1) - start_of(band));
             older += count;

@@ -73,7 +73,8 @@ impl Actor for Rebuilder {
     }
 
     fn finish(self: Box<Self>, report: &mut Report) {
-        let (records, summary) = (&self.records, &mut report.summary);
+        let records = &self.records;
+        let summary = &mut report.summary;
         summary.reconstruction_attempts = records.len() as u64;
         summary.reconstructions = records.iter().filter(|record| record.applied).count() as u64;
 
@@ -151,7 +152,8 @@ impl Rebuilder {
             self.recent_snapshots += 1;
             context.set_alarm(trigger.min_interval.max(1), Alarm::MinIntervalOver);
         }
-        let (now, snapshot) = (context.now(), Snapshot::of(context.tree()));
+        let now = context.now();
+        let snapshot = Snapshot::of(context.tree());
         let problem = self.believed_problem(&snapshot, context);
         // Every receiving node reports to the planner.
         context
@@ -184,7 +186,8 @@ impl Rebuilder {
         let Some(plan) = self.plans.pop_front() else {
             return;
         };
-        let (now, before) = (context.now(), Snapshot::of(context.tree()));
+        let now = context.now();
+        let before = Snapshot::of(context.tree());
         let problem = self.believed_problem(&before, context);
         let is_measuring = context.overlay.meter().is_measuring();
         let true_problem =
@@ -220,7 +223,8 @@ impl Rebuilder {
             ..Rebuild::default()
         };
         if let Some((_, parents)) = better {
-            (record.applied, record.moves) = (true, problem.moves(&parents) as u64);
+            record.applied = true;
+            record.moves = problem.moves(&parents) as u64;
             self.switch(before, parents, &problem, context);
         }
         if let Some(true_problem) = true_problem {
@@ -238,7 +242,8 @@ impl Rebuilder {
         problem: &Problem,
         context: &mut Context<'_>,
     ) {
-        let (now, handover) = (context.now(), self.settings.handover);
+        let now = context.now();
+        let handover = self.settings.handover;
         let moved: Vec<bool> = before
             .parents
             .iter()

@@ -19,7 +19,8 @@ impl Plan {
         &'a self,
         now: &'a Snapshot,
     ) -> Option<impl Iterator<Item = Option<(usize, usize)>> + 'a> {
-        let (parents, orders) = (self.parents.as_ref()?, &self.snapshot.orders);
+        let parents = self.parents.as_ref()?;
+        let orders = &self.snapshot.orders;
         Some(now.orders.iter().map(move |order| {
             let then = orders.binary_search(order).ok()?;
             Some((then, now.orders.binary_search(&orders[parents[then]]).ok()?))
