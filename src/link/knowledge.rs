@@ -106,7 +106,7 @@ fn with_links_of(estimate: &Network, truth: &Network) -> Network {
     assert_eq!(
         estimate.host_count(),
         truth.host_count(),
-        "the planner's network must have the session's hosts"
+        "the coordinator's network must have the session's hosts"
     );
     if !estimate.has_gaps() && !truth.has_gaps() {
         return estimate.clone();

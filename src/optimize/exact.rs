@@ -80,7 +80,7 @@ struct BranchAndBound<'a> {
     links: Vec<Vec<(Delay, usize)>>,
     next_link: Vec<usize>,
     tree: PartialTree<'a>,
-    /// In the order in which they were added.
+    /// The nodes of the tree, in the order in which they were added.
     inside: Vec<usize>,
     /// The nodes outside that must be in the tree.
     missing: usize,

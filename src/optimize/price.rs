@@ -15,7 +15,7 @@ pub(crate) enum Stake {
 pub(crate) struct Price {
     /// The nanoseconds of max delay that are as bad as one stoppage of one member.
     pub per_stoppage: f64,
-    /// By node. The source and the relays have nothing at stake.
+    /// The stake of each node. The source and the relays have nothing at stake.
     pub stakes: Vec<Stake>,
     /// Each node's chance of departing soon, which would stop every member below it.
     pub risks: Vec<f64>,

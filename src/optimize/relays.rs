@@ -50,12 +50,12 @@ pub(super) fn hang_idle(problem: &Problem, mut parents: Vec<usize>) -> Option<Ve
 /// Lets a search that knows only spanning trees leave relays out. It gets one more node, the
 /// *dummy node*, which holds them without taking a real slot, and is too slow to be of use to a member.
 pub(super) struct WithDummy {
-    /// With the dummy node as its last node, if relays may be left out.
+    /// The problem, with the dummy node as its last node if relays may be left out.
     pub problem: Problem,
 }
 
 impl WithDummy {
-    /// For trees that are no worse than `start`.
+    /// The dummy node is too slow for any tree that is no worse than `start`.
     pub(super) fn new(problem: &Problem, start: &[usize]) -> Self {
         let too_slow = || problem.max_delay(start).map(|delay: Delay| 2 * delay + 1);
         let link = (!problem.must_span()).then(too_slow).flatten();
@@ -64,7 +64,7 @@ impl WithDummy {
         }
     }
 
-    /// From a tree of the real problem.
+    /// Adds the dummy node to a tree of the real problem.
     pub(super) fn extend(&self, mut parents: Vec<usize>) -> Vec<usize> {
         if let Some(dummy) = self.problem.dummy() {
             for (node, parent) in parents.iter_mut().enumerate().skip(1) {
@@ -77,7 +77,7 @@ impl WithDummy {
         parents
     }
 
-    /// To a tree of the `real` problem.
+    /// Removes the dummy node, to give a tree of the `real` problem.
     pub(super) fn strip(&self, real: &Problem, mut parents: Vec<usize>) -> Vec<usize> {
         if self.problem.dummy().is_none() {
             return parents;

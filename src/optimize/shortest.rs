@@ -10,7 +10,7 @@ pub(super) struct ShortestPaths {
     pub previous: Vec<usize>,
 }
 
-/// From the source to every node.
+/// The shortest paths from the source to every node.
 pub(super) fn from_source(problem: &Problem) -> ShortestPaths {
     dijkstra(problem, SOURCE, |from, to| problem.delay(from, to))
 }
@@ -26,7 +26,7 @@ pub(super) fn from_source_by(
     })
 }
 
-/// From every member to `target`, never by way of the source.
+/// The least delay from every member to `target`, never by way of the source.
 pub(super) fn into(problem: &Problem, target: usize) -> Vec<Delay> {
     let backwards = |to: usize, from: usize| {
         if from == 0 || problem.slots(from) == 0 {

@@ -93,7 +93,7 @@ impl<'a> Annealer<'a> {
         self.solution.cost().ln() / beta
     }
 
-    /// With mean one. Times a temperature, it is how much worse a tree may be and still be accepted.
+    /// A draw with mean one. Times a temperature, it is how much worse a tree may be and still be accepted.
     #[inline]
     pub(super) fn exponential_draw(&mut self) -> f64 {
         Exp1.sample(&mut self.neighbourhood.random)

@@ -75,7 +75,7 @@ impl CandidateLists {
         &self.nearest[node]
     }
 
-    /// Only relays in a large problem.
+    /// In a large problem, this list holds only relays.
     #[inline]
     pub(in crate::optimize) fn by_shortest_path(&self, node: usize) -> &[u32] {
         self.by_shortest_path.get(node).map_or(&[], Vec::as_slice)

@@ -16,7 +16,7 @@ use crate::random::Random;
 struct Dice(u64);
 
 impl Dice {
-    /// Below `sides`.
+    /// A number below `sides`.
     #[inline]
     fn roll(&mut self, sides: usize) -> usize {
         let product = u128::from(self.0) * sides as u128;

@@ -10,7 +10,7 @@ const FEW_HOSTS: usize = 48;
 pub(super) struct Paths {
     /// One node for each host.
     pub hosts: Problem,
-    /// Each real node's in `hosts`.
+    /// The node of `hosts` that stands for each real node.
     stand_ins: Vec<usize>,
     /// For each of `hosts`, at most the delay of its shortest path.
     pub earliest: Vec<Delay>,
@@ -46,7 +46,7 @@ impl Paths {
         self.hosts.latest_member(&self.earliest)
     }
 
-    /// From a figure for each host to one for each real node.
+    /// Turns a value for each host into one for each real node.
     pub(super) fn by_node(&self, by_host: &[Delay]) -> Vec<Delay> {
         self.stand_ins.iter().map(|&host| by_host[host]).collect()
     }
@@ -78,7 +78,7 @@ pub(super) fn rounding(problem: &Problem) -> Delay {
     problem.node_count() as Delay / 2 + 1
 }
 
-/// Exact for the farthest member, so that a tree can meet the bound.
+/// A floor under each shortest path. It is exact for the farthest member, so that a tree can meet the bound.
 fn nearly_direct(problem: &Problem) -> Vec<Delay> {
     let nodes = 0..problem.node_count();
     let rounding = rounding(problem);

@@ -9,7 +9,7 @@ use crate::units::{Delay, NO_LINK};
 
 /// The members whose links are looked at.
 pub(super) enum Senders {
-    /// Those that are marked.
+    /// The members that are marked.
     Some(Vec<bool>),
     None,
 }

@@ -105,7 +105,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Of a chain of these pieces, the first of which begins with the source.
+    /// The length of a chain of these pieces, the first of which begins with the source.
     #[inline]
     pub(super) fn length_of(&self, pieces: &[Piece]) -> Delay {
         let mut length = 0;

@@ -88,7 +88,7 @@ pub(super) fn improve(
 struct ChainAnnealer<'a> {
     candidates: CandidateLists,
     layout: Layout<'a>,
-    /// Its max delay and its parents.
+    /// The max delay and the parents of the best tree so far.
     best: (Delay, Vec<usize>),
     random: Random,
 }

@@ -14,7 +14,7 @@ pub(in crate::optimize) struct Displace {
 }
 
 impl Displace {
-    /// Where the order of sending matters. The node's place in its new queue depends on whether the
+    /// Evaluates the move where the order of sending matters. The node's place in its new queue depends on whether the
     /// displaced one comes to hang below it.
     fn estimate(
         &self,

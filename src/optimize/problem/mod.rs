@@ -152,7 +152,7 @@ impl Problem {
         !self.order_matters() && !self.has_relays()
     }
 
-    /// From a node having a message until the copy for its first child has left.
+    /// The time from a node having a message until the copy for its first child has left.
     #[inline]
     pub(super) fn first_departure(&self, node: usize) -> Delay {
         let uplink = self.uplinks.get(node);

@@ -82,7 +82,7 @@ impl Problem {
         }
     }
 
-    /// With one more relay, the dummy node. Only the source links to it, from a further slot, and it
+    /// The same problem with one more relay, the dummy node. Only the source links to it, from a further slot, and it
     /// links only to the other relays.
     pub(in crate::optimize) fn with_dummy_node(&self, link: Delay) -> Self {
         let mut problem = Self {

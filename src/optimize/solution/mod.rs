@@ -80,7 +80,7 @@ impl<'a> Solution<'a> {
         solution
     }
 
-    /// With a beta of `sharpness` over the max delay.
+    /// A solution whose beta is `sharpness` over the max delay.
     pub(super) fn with_sharpness(problem: &'a Problem, parents: &[usize], sharpness: f64) -> Self {
         let mut solution = Self::without_sums(problem, parents);
         if solution.is_ordered() {
@@ -134,7 +134,7 @@ impl<'a> Solution<'a> {
         self.beta
     }
 
-    /// Per nanosecond. Times the max delay it must stay below about 600, or the cost overflows.
+    /// Beta is per nanosecond. Times the max delay, it must stay below about 600, or the cost overflows.
     pub(super) fn set_beta(&mut self, beta: f64) {
         self.beta = beta;
         for node in 0..self.nodes.len() {

@@ -61,7 +61,7 @@ impl<'a> Stoppages<'a> {
         })
     }
 
-    /// Those that the solution causes now, and those that departures are expected to cause.
+    /// The stoppages that the solution causes now, and those that departures are expected to cause.
     #[inline]
     pub(super) fn count(&self) -> f64 {
         self.all_stakes - self.sums[SOURCE].kept + self.sums[SOURCE].expected

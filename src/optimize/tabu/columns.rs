@@ -14,7 +14,7 @@ pub(super) struct Columns {
     pub least_ways: Vec<Lanes>,
     pub heights: Vec<Lanes>,
     pub free_slots: Vec<Lanes>,
-    /// From having the message until a first copy has left, and from each copy to the next.
+    /// The time from having the message until a first copy has left, and the time from each copy to the next.
     pub departures: Vec<Lanes>,
     pub spacings: Vec<Lanes>,
     /// The stoppages that a child has to expect. It is empty unless they have a price.

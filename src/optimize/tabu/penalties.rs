@@ -6,9 +6,9 @@ use crate::optimize::solution::{Change, Solution};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Rates {
     pub per_move: f64,
-    /// For each member that a move stops, which are those below it in the tree in place.
+    /// The penalty for each member that a move stops, which are those below it in the tree in place.
     pub per_stoppage: f64,
-    /// For each nanosecond of every link. A tree that crosses long distances early and then branches
+    /// The penalty for each nanosecond of every link. A tree that crosses long distances early and then branches
     /// has low subtrees, which lose less when they are orphaned.
     pub per_link_delay: f64,
 }
@@ -43,7 +43,7 @@ impl Penalties {
         }
     }
 
-    /// For a change that is yet to be made, and whose links exist.
+    /// What a change adds to the penalties. It must be yet to be made, and its links must exist.
     #[inline]
     pub(super) fn added_by(&self, solution: &Solution<'_>, change: &Change) -> f64 {
         let in_place = solution.problem.current().unwrap_or_default();

@@ -23,7 +23,7 @@ pub(super) struct Permutation {
     pub nodes: Vec<usize>,
     /// Each node's position.
     pub positions: Vec<usize>,
-    /// In vectors, and all equally long.
+    /// The ranges of vectors that a scan covers. They are all equally long.
     pub windows: Vec<Range<usize>>,
 }
 

@@ -14,12 +14,12 @@ use crate::vector::{Instructions, Kernel, Lanes, Vector};
 /// Possible parents for one node.
 #[derive(Default)]
 pub(super) struct Parents {
-    /// With a free slot, by the delay that they give.
+    /// The parents with a free slot that give the node the least delay.
     pub open: TopK,
-    /// Free slot or not, by the delay that they give.
+    /// The parents that give it the least delay, with a free slot or without.
     pub soonest: TopK,
-    /// By the greater of that, down to the node's latest member, and the same for the child of
-    /// theirs that has the most time to spare.
+    /// The parents that best serve both the node's subtree and that of the child which has the most
+    /// time to spare, and so could give way.
     pub slackest: TopK,
 }
 
@@ -27,7 +27,7 @@ pub(super) struct Scanner<'a> {
     permutation: Permutation,
     travel: Travel<'a>,
     columns: Columns,
-    /// For a scan of several passes.
+    /// The keys between the passes of a scan that takes several.
     keys: Vec<Lanes>,
     salt: u32,
     instructions: Instructions,

@@ -12,7 +12,7 @@ use crate::vector::Instructions;
 const SHARPNESS: f64 = 2.0;
 /// The moves that a further link as long as the max delay counts for.
 const LINK_PENALTY: f64 = 0.25;
-/// Of those who have taken slots at a node's old parent, so many are asked to give way.
+/// So many of the newcomers at a node's old parent are asked to give way to it.
 const MOST_STRANGERS: usize = 3;
 
 /// Tidying a tree without one in place ends after so many evaluations, or after a pass that gains nothing.

@@ -18,13 +18,14 @@ pub(super) enum End {
 
 pub(super) struct Travel<'a> {
     problem: &'a Problem,
-    /// By position; empty unless delays follow from positions. These are x, y and height.
+    /// Each node's x, y and height. They are empty unless delays follow from coordinates.
     coordinates: [Vec<Lanes>; 3],
     hosts: Vec<[Host; LANES]>,
-    /// For each end, by host where members share those and else by node. Each is filled when first needed.
+    /// The columns for both ends, of each host if members share hosts and else of each node. Each is
+    /// filled when it is first needed.
     kept: Vec<[Vec<Lanes>; 2]>,
     is_kept_by_host: bool,
-    /// Right only within the windows.
+    /// The last column that was worked out. It is right only within the windows.
     column: Vec<Lanes>,
 }
 
@@ -66,7 +67,7 @@ impl<'a> Travel<'a> {
         }
     }
 
-    /// By position, for the links that have `node` at this `end`.
+    /// The travel times of the links that have `node` at this `end`.
     #[inline(always)]
     pub(super) fn column<V: Vector>(
         &mut self,

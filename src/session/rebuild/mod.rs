@@ -155,7 +155,7 @@ impl Rebuilder {
         let now = context.now();
         let snapshot = Snapshot::of(context.tree());
         let problem = self.believed_problem(&snapshot, context);
-        // Every receiving node reports to the planner.
+        // Every receiving node reports to the coordinator.
         context
             .overlay
             .meter()
