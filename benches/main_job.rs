@@ -2,7 +2,8 @@
 //!
 //! MATRIX is a table of round trips in ms, such as PlanetLab's. The release is built from this
 //! repository's history, unless `$SIM_RELEASED` names its program. `$PARTS` picks among the parts
-//! below, as in `PARTS=rebuilds,sweep`, and `$SEEDS` replaces the four seeds of the first.
+//! below, as in `PARTS=rebuilds,sweep`. In the first part, `$SEEDS` replaces the four seeds, and `$CASES`
+//! picks among the cases, as in `CASES=Plane,Replan`.
 
 #[allow(dead_code)]
 mod common;
@@ -13,7 +14,7 @@ use std::process::Command;
 use common::{Measured, arguments, measure, scratch, sim_at};
 use statrs::statistics::{Data, Median, Statistics};
 
-const RELEASE: &str = "c877691";
+const RELEASE: &str = "71b5ac6";
 const MEAN_LIFETIME_S: f64 = 500.0;
 const REBUILT: &str = r#"Periodic(every: "60s", handover: "50ms")"#;
 
@@ -76,51 +77,72 @@ fn median_ratio(turns: usize, first: impl Fn() -> Measured, second: impl Fn() ->
     .median()
 }
 
+/// The README's example of one's own system, with a thousand members.
+fn with_uploads() -> String {
+    let delays = concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/measured_delays.csv");
+    format!(
+        r#"(network: Matrix(file: {delays:?}, delays: RoundTrip), reconstruction: {REBUILT},
+        stream: (hop_ms: 1, message_kb: 16, rate_mbps: 4), source: (host: "Lisbon", upload_mbps: 40),
+        churn: Steady(members: 1000, joins_per_second: 2, upload_mbps: Range(5, 50)))"#
+    )
+}
+
+/// An hour of a thousand members under each kind of rebuild.
 fn rebuilds(programs: &Programs) {
     let seeds: u32 =
         std::env::var("SEEDS").map_or(4, |seeds| seeds.parse().expect("a number of seeds"));
-    let mut speed_ups = Vec::new();
-    let brief_annealing = REBUILT.replace(')', ", algorithm: Annealing, search: (effort: 0.03))");
-    for (name, network) in &programs.networks {
-        let sides = [
-            ("released", &programs.released, REBUILT),
-            ("now", &programs.current, REBUILT),
-            (
-                "now, by brief annealing",
-                &programs.current,
-                &brief_annealing,
-            ),
-        ];
-        let seconds = sides.map(|(side, program, reconstruction)| {
-            let text = scenario(1000, network, "LeastDelay", reconstruction);
-            let runs = Vec::from_iter((1..=seeds).map(|seed| run(program, &text, &["--seed", &seed.to_string()])));
-            let mean = |figure: &str| runs.iter().map(|run| run.get(figure)).mean();
-            let seconds = runs.iter().map(|run| run.seconds).mean();
-            println!(
-                "{name}, 1,000 members, {side}: {seconds:.2} s, max delay {:.1} ms, {:.0} stoppages, {:.0} moves, {:.2}% above the bound",
-                mean("max_delay_ms.mean"),
-                mean("stoppages.total"),
-                mean("moves"),
-                100.0 * mean("bound_gap_mean")
-            );
-            seconds
-        });
-        speed_ups.push(seconds[0] / seconds[1]);
-    }
-    println!(
-        "speed-ups {speed_ups:.1?}, geometric mean {:.1}",
-        speed_ups.iter().geometric_mean()
+    let usual = |network: &str| scenario(1000, network, "LeastDelay", REBUILT);
+    let capped = REBUILT.replace(')', ", max_moves: 10)");
+    let mut cases = Vec::from_iter(
+        programs
+            .networks
+            .iter()
+            .map(|(name, network)| (*name, usual(network))),
     );
+    cases.extend([
+        (
+            "max_moves: 10",
+            scenario(1000, "Plane()", "LeastDelay", &capped),
+        ),
+        ("uploads", with_uploads()),
+        ("Uniform", usual("Uniform()")),
+        ("Replan", scenario(1000, "Plane()", "Replan", REBUILT)),
+    ]);
+    let wanted = std::env::var("CASES").ok();
+    cases.retain(|(name, _)| {
+        wanted
+            .as_ref()
+            .is_none_or(|wanted| wanted.split(',').any(|one| one == *name))
+    });
+    for (name, text) in cases {
+        // The two programs take turns, so that both meet the same neighbours on the machine.
+        let pair = |seed: u32| {
+            [&programs.released, &programs.current]
+                .map(|program| run(program, &text, &["--seed", &seed.to_string()]))
+        };
+        let pairs = Vec::from_iter((1..=seeds).map(pair));
+        let means = |value: &dyn Fn(&Measured) -> f64| {
+            [0, 1].map(|side| pairs.iter().map(|pair| value(&pair[side])).mean())
+        };
+        let change = |metric: &str| {
+            let [released, current] = means(&|run| run.get(metric));
+            format!("{current:.2} ({:+.1}%)", 100.0 * (current / released - 1.0))
+        };
+        let [released_s, current_s] = means(&|run| run.seconds);
+        println!(
+            "{name}: {current_s:.2} s, {:.2} times as fast; max delay {}, stoppages {}; {:.2}% above the bound",
+            released_s / current_s,
+            change("max_delay_ms.mean"),
+            change("stoppages.total"),
+            100.0 * means(&|run| run.get("bound_gap_mean"))[1],
+        );
+    }
 }
 
 fn sweep(programs: &Programs) {
-    let unwarmed = scenario(100, "Plane()", "LeastDelay", REBUILT);
-    let shipped = include_str!("../scenarios/churn.ron");
-    for (name, text) in [("without a warm-up", &*unwarmed), ("as shipped", shipped)] {
-        let released = || run(&programs.released, &unwarmed, &["sweep"]);
-        let ratio = median_ratio(3, released, || run(&programs.current, text, &["sweep"]));
-        println!("the default sweep, {name}: {ratio:.1} times as fast");
-    }
+    let sweep = |program: &Path| run(program, include_str!("../scenarios/churn.ron"), &["sweep"]);
+    let ratio = median_ratio(5, || sweep(&programs.released), || sweep(&programs.current));
+    println!("the default sweep: {ratio:.2} times as fast");
 }
 
 fn large(programs: &Programs) {
