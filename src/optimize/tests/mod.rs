@@ -63,14 +63,44 @@ fn by_hand(delays: &[&[Delay]], degrees: &[u32]) -> Problem {
 
 /// Every valid tree with its max delay.
 fn all_trees(problem: &Problem) -> Vec<(Delay, Vec<usize>)> {
-    let count = problem.node_count();
-    let lists = (0..count.pow(count as u32 - 1)).map(|code| {
-        let digits = (0..count as u32 - 1).map(|place| code / count.pow(place) % count);
-        std::iter::once(0).chain(digits).collect::<Vec<_>>()
+    let mut trees = Vec::new();
+    for_each_parent_list(problem.node_count(), |parents| {
+        // Most lists have a cycle, and this check is far quicker than `max_delay`.
+        if has_no_cycle(parents)
+            && let Some(max_delay) = problem.max_delay(parents)
+        {
+            trees.push((max_delay, parents.to_vec()));
+        }
     });
-    lists
-        .filter_map(|tree| Some((problem.max_delay(&tree)?, tree)))
-        .collect()
+    trees
+}
+
+/// Visits every way to give each node but the source a parent.
+fn for_each_parent_list(count: usize, mut visit: impl FnMut(&[usize])) {
+    let mut parents = vec![0; count];
+    loop {
+        visit(&parents);
+        let Some(node) = (1..count).find(|&node| parents[node] + 1 < count) else {
+            return;
+        };
+        parents[node] += 1;
+        parents[..node].fill(0);
+    }
+}
+
+fn has_no_cycle(parents: &[usize]) -> bool {
+    (1..parents.len()).all(|node| parents.iter().fold(node, |above, _| parents[above]) == 0)
+}
+
+#[test]
+fn only_parent_lists_without_a_cycle_have_a_max_delay() {
+    let network = Network::from_fn(5, |_, _| 1);
+    let problem = Problem::new(network.clone(), (0..5).map(|node| (network.host(node), 4)));
+    for_each_parent_list(5, |parents| {
+        assert_eq!(problem.max_delay(parents).is_some(), has_no_cycle(parents));
+    });
+    // Cayley's formula counts the trees on five labelled nodes.
+    assert_eq!(all_trees(&problem).len(), 5 * 5 * 5);
 }
 
 fn solve(problem: &Problem, algorithm: Algorithm, steps: u64) -> Result<SolvedTree, NoTree> {
