@@ -6,6 +6,9 @@ use crate::optimize::problem::SOURCE;
 use crate::optimize::solution::{Change, Solution};
 use crate::vector::{LANES, Lanes};
 
+/// Between equally placed helpers, one with a single free slot counts as later by this share of the max delay.
+const CRAMPED: f64 = 0.01;
+
 pub(super) struct Columns {
     /// When a first child's copy would leave, and when a further child's would; `NEVER` without a slot.
     pub first_offers: Vec<Lanes>,
@@ -14,11 +17,14 @@ pub(super) struct Columns {
     pub least_ways: Vec<Lanes>,
     pub heights: Vec<Lanes>,
     pub free_slots: Vec<Lanes>,
+    /// What a helper counts as later for having few free slots.
+    pub handicaps: Vec<Lanes>,
     /// The time from having the message until a first copy has left, and the time from each copy to the next.
     pub departures: Vec<Lanes>,
     pub spacings: Vec<Lanes>,
     /// The stoppages that a child has to expect. It is empty unless they have a price.
     pub risks: Vec<Lanes>,
+    greatest_handicap: f32,
 }
 
 impl Columns {
@@ -31,6 +37,8 @@ impl Columns {
             least_ways: all(0.0),
             heights: all(0.0),
             free_slots: all(0.0),
+            handicaps: all(0.0),
+            greatest_handicap: (CRAMPED * solution.max_delay() as f64) as f32,
             departures: permutation.column(|node| problem.first_departure(node) as f32),
             spacings: permutation.column(|node| problem.spacing(node) as f32),
             risks: solution.stoppages.as_ref().map_or(Vec::new(), |_| all(0.0)),
@@ -88,5 +96,6 @@ impl Columns {
         self.least_ways.as_flattened_mut()[position] = least_way.unwrap_or(0).max(0) as f32;
         self.heights.as_flattened_mut()[position] = solution[node].height.max(0) as f32;
         self.free_slots.as_flattened_mut()[position] = free as f32;
+        self.handicaps.as_flattened_mut()[position] = self.greatest_handicap / free.max(1) as f32;
     }
 }

@@ -67,6 +67,8 @@ const MOST_PATHS: usize = 2;
 const LEAST_EVALUATIONS: u64 = 4;
 /// The moved nodes that an iteration tries to send back.
 const RESTORED: usize = 3;
+/// The chance that a path leads to the very latest member.
+const LATEST_ODDS: f64 = 0.25;
 /// Renewing this many nodes takes about as long as an evaluation.
 const NODES_PER_EVALUATION: u64 = 500;
 
@@ -207,7 +209,17 @@ fn choose(walk: &mut Walk<'_>) -> u64 {
     evaluations.max(1)
 }
 
-/// The path from the source to a member that is drawn by its share of the cost, and so is probably late.
+/// The path from the source to the latest member, or to one that is drawn by its share of the cost.
 fn critical_path(walk: &mut Walk<'_>) -> Vec<usize> {
-    walk.solution.path_by_cost(walk.random.random()).collect()
+    let solution = &walk.solution;
+    if !walk.random.random_bool(LATEST_ODDS) {
+        return solution.path_by_cost(walk.random.random()).collect();
+    }
+    let latest_child = |&node: &usize| {
+        let children = solution.children(node).iter().copied();
+        children.max_by_key(|&child| solution[child].delay + solution[child].height)
+    };
+    std::iter::successors(Some(SOURCE), latest_child)
+        .skip(1)
+        .collect()
 }

@@ -11,6 +11,9 @@ use crate::optimize::solution::{Change, Solution};
 use crate::random::Random;
 use crate::vector::{Instructions, Kernel, Lanes, Vector};
 
+/// The way from a helper onwards counts for this much more, so that one near the children wins.
+const ONWARD_WEIGHT: f32 = 1.1;
+
 /// Possible parents for one node.
 #[derive(Default)]
 pub(super) struct Parents {
@@ -281,8 +284,11 @@ impl Kernel for (&mut Scanner<'_>, Helpers<'_>, &mut TopK) {
                 let lacking = needed
                     .sub(V::load(&columns.free_slots[at]))
                     .mul(V::splat(NEVER));
-                let below = way.max(V::load(&columns.heights[at])).max(lacking);
-                helpers.enter(below.add(V::load(&travel[at])));
+                let below = way
+                    .mul(V::splat(ONWARD_WEIGHT))
+                    .max(V::load(&columns.heights[at]))
+                    .max(lacking);
+                helpers.enter(below.add(V::load(&travel[at]).add(V::load(&columns.handicaps[at]))));
             }
         }
         *found = helpers.top_k(permutation);
