@@ -25,6 +25,8 @@ pub(super) struct Travel<'a> {
     /// filled when it is first needed.
     kept: Vec<[Vec<Lanes>; 2]>,
     is_kept_by_host: bool,
+    /// The window of a column that is kept.
+    everything: std::ops::Range<usize>,
     /// The last column that was worked out. It is right only within the windows.
     column: Vec<Lanes>,
 }
@@ -48,7 +50,7 @@ impl<'a> Travel<'a> {
             .host_count()
             .filter(|&hosts| hosts < positions);
         let columns = hosts.unwrap_or(positions);
-        let is_kept = points.is_none() && 2 * columns * positions <= MOST_KEPT_LINKS;
+        let is_kept = 2 * columns * positions <= MOST_KEPT_LINKS;
         Self {
             problem,
             // From the source, to spend their few digits on what differs.
@@ -62,6 +64,7 @@ impl<'a> Travel<'a> {
                 .map(|nodes| nodes.map(|node| problem.host(node)))
                 .collect(),
             kept: vec![Default::default(); if is_kept { columns } else { 0 }],
+            everything: 0..vectors.len(),
             is_kept_by_host: hosts.is_some(),
             column: vec![Lanes::default(); vectors.len()],
         }
@@ -79,16 +82,37 @@ impl<'a> Travel<'a> {
         if xs.is_empty() {
             return self.looked_up(node, end, permutation);
         }
+        let key = self.key(node);
+        // Distances are the same both ways, so one end serves for both.
+        let (column, windows) = match self.kept.get_mut(key) {
+            Some([column, _]) => {
+                if !column.is_empty() {
+                    return column;
+                }
+                column.resize(xs.len(), Lanes::default());
+                (column, std::slice::from_ref(&self.everything))
+            }
+            None => (&mut self.column, &permutation.windows[..]),
+        };
         let own = |axis: &[Lanes]| axis.as_flattened()[permutation.positions[node]];
         let (x, y, height) = (V::splat(own(xs)), V::splat(own(ys)), V::splat(own(heights)));
-        for window in &permutation.windows {
+        for window in windows {
             for at in window.clone() {
                 let (dx, dy) = (V::load(&xs[at]).sub(x), V::load(&ys[at]).sub(y));
                 let distance = dx.mul(dx).add(dy.mul(dy)).sqrt();
-                self.column[at] = distance.add(V::load(&heights[at]).add(height)).lanes();
+                column[at] = distance.add(V::load(&heights[at]).add(height)).lanes();
             }
         }
-        &self.column
+        column
+    }
+
+    /// Where a node's columns are kept.
+    fn key(&self, node: usize) -> usize {
+        if self.is_kept_by_host {
+            self.problem.host(node).index()
+        } else {
+            node
+        }
     }
 
     #[inline(never)]
@@ -105,11 +129,8 @@ impl<'a> Travel<'a> {
             }
             lanes
         };
-        if let Some(ends) = self.kept.get_mut(if self.is_kept_by_host {
-            host.index()
-        } else {
-            node
-        }) {
+        let key = self.key(node);
+        if let Some(ends) = self.kept.get_mut(key) {
             let column = &mut ends[end as usize];
             if column.is_empty() {
                 column.extend(self.hosts.iter().map(travel));
