@@ -19,23 +19,26 @@ const STAGE: Stage = Stage {
     worthwhile: 0.0001,
     most_strays: 6,
 };
-/// The patience of a search after a repair, for each free member and once more, at 100 nodes. A larger
-/// tree has more repairs to improve it, so this shrinks with the nodes, down to the second value.
-const PATIENCE_PER_FREE_MEMBER: [f64; 2] = [6.0, 0.6];
+/// The patience of a search after a repair, for each free member, at 100 nodes. A larger tree has more
+/// repairs to improve it, so this shrinks with the nodes, but not below the next constant.
+const PATIENCE_PER_FREE_MEMBER: f64 = 8.0;
+const LEAST_PATIENCE_PER_FREE_MEMBER: f64 = 0.8;
+/// A factor on the patience of a plain rebuild. The repairs leave a rebuild little to find.
+const PATIENCE_OF_A_REBUILD: f64 = 0.3;
 /// The share of the evaluations that go to a node on a path to a late member, if there are free members.
-const LATE_SHARE: f64 = 0.25;
+const LATE_SHARE: f64 = 0.4;
 /// An iteration without an improving move ends after so many evaluations.
 const MOST_EVALUATIONS: u64 = 4;
 /// The free members with which each evaluated node tries to change places.
-const PARTNERS: usize = 2;
+const PARTNERS: usize = 4;
 /// No move may be worse than this many stoppages, or bad moves would pile up faster than they are undone.
 const MOST_LOSS: f64 = 0.2;
 
 /// A short search after a repair.
 pub(crate) fn replan(problem: &Problem, in_place: &[usize], seed: u64) -> Vec<usize> {
-    let [most, least] = PATIENCE_PER_FREE_MEMBER;
-    let each = (most / hundreds_of_nodes(problem)).max(least);
-    let patience = each * (1 + free_members(problem).len()) as f64;
+    let each =
+        (PATIENCE_PER_FREE_MEMBER / hundreds_of_nodes(problem)).max(LEAST_PATIENCE_PER_FREE_MEMBER);
+    let patience = each * free_members(problem).len().max(1) as f64;
     search(problem, in_place, None, patience, seed)
 }
 
@@ -47,7 +50,7 @@ pub(in crate::optimize) fn rebuild_at_a_price(
     effort: f64,
     seed: u64,
 ) -> Vec<usize> {
-    let patience = effort * PATIENCE * hundreds_of_nodes(problem).sqrt();
+    let patience = effort * PATIENCE_OF_A_REBUILD * PATIENCE * hundreds_of_nodes(problem).sqrt();
     search(problem, in_place, max_moves, patience, seed)
 }
 
@@ -106,13 +109,8 @@ fn choose(walk: &mut Walk<'_>, free: &[usize]) -> u64 {
         };
         let other = others.choose(&mut walk.random).copied();
         match other.filter(|_| !walk.random.random_bool(late_share)) {
-            Some(node) => evaluate(walk, node, free),
-            None => {
-                if let Some(&node) = critical_path(walk).choose(&mut walk.random) {
-                    evaluate(walk, node, free);
-                    walk.consider_hastening(node);
-                }
-            }
+            Some(node) => cheapen(walk, node, free),
+            None => hasten_a_late_node(walk),
         }
     }
     if let Some(&node) = walk.moved.nodes().choose(&mut walk.random) {
@@ -121,10 +119,20 @@ fn choose(walk: &mut Walk<'_>, free: &[usize]) -> u64 {
     evaluations
 }
 
-fn evaluate(walk: &mut Walk<'_>, node: usize, free: &[usize]) {
+fn hasten_a_late_node(walk: &mut Walk<'_>) {
+    if let Some(&node) = critical_path(walk).choose(&mut walk.random) {
+        walk.scanner.aim_at(node, &mut walk.random);
+        walk.allowance = 0.0;
+        walk.consider_hastening(node);
+    }
+}
+
+fn cheapen(walk: &mut Walk<'_>, node: usize, free: &[usize]) {
     walk.scanner.aim_at(node, &mut walk.random);
-    // A move may raise the cost by as much as it could save in expected stoppages.
-    walk.allowance = walk.solution.charge_for_risk_of(node).min(2.0).exp_m1();
+    // A move seldom saves more than half of the stoppages that the subtree has to expect.
+    walk.allowance = (walk.solution.charge_for_risk_of(node) / 2.0)
+        .min(2.0)
+        .exp_m1();
     walk.consider_cheapening(node);
     for _ in 0..PARTNERS.min(free.len()) {
         let partner = free[walk.random.random_range(0..free.len())];
