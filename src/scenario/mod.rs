@@ -105,7 +105,9 @@ impl Scenario {
             path
         };
         // As for reconstruction, so that a sweep compares with the point that has none.
-        let value = if path == "recovery.probing" && value.eq_ignore_ascii_case("Off") {
+        let value = if matches!(path, "recovery.probing" | "playout")
+            && value.eq_ignore_ascii_case("Off")
+        {
             "None"
         } else {
             value
@@ -135,7 +137,8 @@ impl Scenario {
         };
         let spec = as_written.or_else(|first| {
             let is_string = text[range.clone()].starts_with('"')
-                || (text[range.clone()] == *"None" && path.ends_with("duration"));
+                || (text[range.clone()] == *"None"
+                    && (path.ends_with("duration") || path == "playout.latency"));
             with(&format!("{value}()"))
                 .or_else(|_| with(&as_string))
                 .map_err(|second| if is_string { second } else { first })
@@ -181,6 +184,9 @@ impl Scenario {
             .filter(|_| path.starts_with("churn.degree."))
         {
             audience.degree.get_or_insert(spec::DEFAULT_DEGREES);
+        }
+        if path.starts_with("playout.") {
+            spec.playout.get_or_insert_default();
         }
         syntax::write_every_field(&spec)
     }

@@ -27,7 +27,7 @@ mod report;
 mod snapshot;
 
 pub(crate) use metric::Unit;
-pub use model::{Model, Pricing, Probing, Reconstruction, Relay, Trigger};
+pub use model::{Model, PlayoutBuffer, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
 pub(crate) use recording::{Moment, Recording};

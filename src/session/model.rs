@@ -47,6 +47,8 @@ pub struct Model {
     pub probing: Option<Probing>,
     /// A longer stoppage is a stall.
     pub buffer: Time,
+    /// Playout at a fixed latency. Without it, a member has `buffer` in hand at every stoppage.
+    pub playout: Option<PlayoutBuffer>,
     /// `None` for instant recovery alone.
     pub reconstruction: Option<Reconstruction>,
 }
@@ -74,6 +76,7 @@ impl Model {
             detection: 0,
             reconnect: 0,
             buffer: SECOND,
+            playout: None,
             reconstruction: None,
         }
     }
@@ -122,6 +125,31 @@ impl Probing {
         Self {
             candidates,
             timeout,
+        }
+    }
+}
+
+/// Every member shows each moment of the stream a fixed time after the source sent it, and skips what is late.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PlayoutBuffer {
+    /// The time from the source's sending until the showing.
+    pub latency: Time,
+    /// After a stoppage, a parent resends at this multiple of the stream's rate. It is at least 1.
+    pub catch_up: f64,
+    /// Whether a member is sent what it missed. If not, it is frozen for the whole of every stoppage.
+    pub resend: bool,
+}
+
+impl PlayoutBuffer {
+    pub(crate) const USUAL_CATCH_UP: f64 = 2.0;
+
+    /// A playout in which parents resend at twice the stream's rate.
+    pub fn new(latency: Time) -> Self {
+        Self {
+            latency,
+            catch_up: Self::USUAL_CATCH_UP,
+            resend: true,
         }
     }
 }

@@ -8,6 +8,7 @@ mod identity;
 mod knowledge;
 mod network;
 mod no_effect;
+mod playout;
 mod strategy;
 mod supply;
 mod warm_up;
@@ -24,7 +25,7 @@ use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, Series, Stream};
 use crate::network::{Host, Network};
-use crate::session::{Model, Pace, Probing, Relay};
+use crate::session::{Model, Pace, PlayoutBuffer, Probing, Relay};
 use crate::units::time_to_seconds;
 use churn::ChurnPlan;
 pub(crate) use export::Export;
@@ -38,6 +39,7 @@ pub(crate) struct Plan {
     pub network: Network,
     pub host_names: HostNames,
     pub stream: Stream,
+    pub playout: Option<PlayoutBuffer>,
     pub timing: Timing,
     /// The greatest population to expect.
     pub members: f64,
@@ -76,6 +78,7 @@ impl Scenario {
             spec.source.upload_mbps,
             &stream,
         )?;
+        let playout = checker.playout(spec.playout.as_ref())?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = checker.churn(&spec.churn)?;
         let timing = checker.timing(&mut churn)?;
@@ -116,6 +119,7 @@ impl Scenario {
             notices,
             host_names: finder.into_names(),
             network,
+            playout,
             timing,
             members,
             expected_events,
@@ -288,6 +292,7 @@ impl Plan {
             detection: spec.recovery.detection.0,
             reconnect: spec.recovery.reconnect.0,
             buffer: spec.buffer.0,
+            playout: self.playout,
             reconstruction,
         }
     }

@@ -3,8 +3,8 @@
 use super::{Checker, ChurnPlan, Plan, Timing};
 use crate::churn::{Failures, TraceAction};
 use crate::scenario::spec::{
-    ChurnSpec, DEFAULT_DEGREES, RateSpec, RebuildSpec, RecoverySpec, SearchSpec, ShapeSpec, Spec,
-    SteadySpec, TraceSpec, USUAL_PERIOD,
+    ChurnSpec, DEFAULT_DEGREES, PlayoutSpec, RateSpec, RebuildSpec, RecoverySpec, SearchSpec,
+    ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
 };
 
 /// A field is taken to be set where it differs from its default. Each note says when the field does
@@ -14,6 +14,9 @@ impl Checker<'_> {
         let spec = &self.scenario.spec;
         self.note_recovery(spec, churn);
         self.note_churn(&spec.churn, churn);
+        if let Some(playout) = &spec.playout {
+            self.note_playout(playout);
+        }
         match spec.reconstruction.rebuild() {
             Some(rebuild) => {
                 self.note_schedule(rebuild, timing);
@@ -101,6 +104,14 @@ impl Checker<'_> {
             }
             _ => {}
         }
+    }
+
+    fn note_playout(&mut self, playout: &PlayoutSpec) {
+        let is_set = playout.catch_up != PlayoutSpec::default().catch_up;
+        self.note_fields(
+            [("playout.catch_up", is_set && !playout.resend)],
+            "has no effect where `playout.resend` is false, since nothing is resent",
+        );
     }
 
     fn note_schedule(&mut self, rebuild: &RebuildSpec, timing: Timing) {

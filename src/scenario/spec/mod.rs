@@ -4,6 +4,7 @@ mod audience;
 mod churn;
 mod group;
 mod network;
+mod playout;
 mod strategy;
 mod warm_up;
 
@@ -14,6 +15,7 @@ pub(super) use audience::*;
 pub(super) use churn::*;
 use group::fields;
 pub(super) use network::*;
+pub(super) use playout::PlayoutSpec;
 pub(super) use strategy::*;
 pub(super) use warm_up::WarmUpSpec;
 
@@ -30,6 +32,7 @@ fields!(pub(super) Spec {
     failures: Vec<FailureSpec> = Vec::new(),
     recovery: RecoverySpec = RecoverySpec::default(),
     buffer: Span = Span::from_ms(1000),
+    playout: Option<PlayoutSpec> = None,
     reconstruction: ReconstructionSpec = ReconstructionSpec::Periodic(RebuildSpec::default()),
     sweep: Option<SweepSpec> = None,
 });
@@ -61,7 +64,7 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 11] = [
+pub(super) const LATER_FIELDS: [&str; 12] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
@@ -73,6 +76,7 @@ pub(super) const LATER_FIELDS: [&str; 11] = [
     "churn.hosts",
     "churn.columns",
     "churn.words",
+    "playout",
 ];
 
 impl Spec {
