@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     /// Write every change of parent to parent_changes.csv
     #[arg(long)]
     log_parents: bool,
-    /// Write members.csv, with the delay and the stoppages of each visit
+    /// Write members.csv, with the delay, the stoppages and the frozen time of each visit, and name the worst visits
     #[arg(long)]
     members: bool,
     /// Write export/scenario.ron and the churn and delays that it names as plain CSV; it runs anywhere to the same results
@@ -64,6 +64,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         model.run_recorded(&mut watcher)
     };
     let logs = watcher.finish();
+    let worst_visits = logs.members.as_ref().map(MemberLog::worst_visits);
     let mut report = RunReport {
         run,
         companion: None,
@@ -101,7 +102,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     terminal::notify(drift.notice(&report.run.trace).as_slice());
     terminal::notify(&report.caveats());
     terminal::conclude(
-        &report.text(),
+        &(report.text() + &worst_visits.unwrap_or_default()),
         output.json.then(|| json(&report.run.summary)),
         &folder,
     )

@@ -72,6 +72,11 @@ pub(super) fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
+/// A share that may be tiny, with the digits of [`number`].
+pub(super) fn precise_percent(share: f64) -> String {
+    format!("{}%", number(100.0 * share))
+}
+
 /// The user's text without control characters, which terminals obey and XML forbids.
 pub(crate) fn printable(text: &str) -> String {
     text.chars()

@@ -10,9 +10,11 @@ pub(super) struct Quantity {
 }
 
 /// The fields that do not read well as they are spelt. A duration's unit depends on its values.
-const FIELDS: [(&str, &str, &str); 41] = [
+const FIELDS: [(&str, &str, &str); 43] = [
     ("warm_up", "Warm-up", ""),
     ("buffer", "Playout buffer", ""),
+    ("playout.catch_up", "Catch-up factor", ""),
+    ("playout.resend", "Resending", ""),
     ("reconstruction", "Rebuilds", ""),
     ("reconstruction.algorithm", "Rebuild algorithm", ""),
     ("network.side_ms", "Side of the plane", "ms"),

@@ -21,7 +21,8 @@ impl Model {
     ///
     /// # Panics
     ///
-    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait.
+    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait, or if
+    /// the playout has a `catch_up` below 1.
     pub fn run(self) -> Report {
         self.run_observed(&mut ())
     }
@@ -50,7 +51,8 @@ impl Model {
         );
         let first_member = self.relays.len() as NodeId + 1;
         let meter = Meter::new(self.warm_up..self.duration, first_member);
-        let overlay = Overlay::new(links, tree, Playout::new(self.buffer), meter);
+        let playout = Playout::new(self.buffer, self.playout);
+        let overlay = Overlay::new(links, tree, playout, meter);
         let context = Context::new(overlay, log, self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);

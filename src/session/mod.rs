@@ -32,8 +32,9 @@ pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
 pub(crate) use recording::{Moment, Recording};
 pub use report::{
-    Backups, Beliefs, Control, Depth, LengthBin, MaxDelay, MemberDelay, Operator, Rebuild, Report,
-    Startup, Stoppages, Summary, TraceRow, TreeRow, TreeStage, Waits,
+    Backups, Beliefs, Control, Depth, FrozenBin, LengthBin, MaxDelay, MemberDelay, Operator,
+    Rebuild, Report, Startup, Stoppages, Summary, TraceRow, TreeRow, TreeStage, Viewing,
+    VisitShares, Waits,
 };
 pub(crate) use report::{describe_metric, metric_names, metric_unit};
 

@@ -83,6 +83,10 @@ pub struct Visit {
     pub stalls: u64,
     /// How long it was stopped.
     pub stopped: Time,
+    /// How long it had nothing to show.
+    pub frozen: Time,
+    /// Its freezes that began after the warm-up.
+    pub freezes: u64,
 }
 
 /// Why a member's parent changed.

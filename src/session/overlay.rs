@@ -108,7 +108,7 @@ impl Overlay {
     }
 
     pub(super) fn close_visit(&mut self, id: NodeId, departure: Option<Cause>) -> Option<Visit> {
-        self.playout.end_interruption(id, &mut self.meter);
+        self.playout.end_visit(id, &mut self.meter);
         self.meter.close_visit(id, &self.tree, departure)
     }
 
@@ -191,6 +191,7 @@ impl Overlay {
             }
         });
         self.meter.follow_visits(self.retimed.nodes(), &self.tree);
+        self.playout.note_change(self.retimed.nodes());
         self.index
             .update(self.retimed.nodes(), &self.tree, &self.links);
     }
@@ -237,7 +238,8 @@ impl Overlay {
                 .feed(self.subtree.nodes(), |id, node| gauges.add(id, node))
         });
         self.meter.follow_visits(self.subtree.nodes(), &self.tree);
-        self.playout.fed(self.subtree.nodes(), &mut self.meter);
+        self.playout
+            .fed(self.subtree.nodes(), &self.tree, &mut self.meter);
         self.index
             .update(self.subtree.nodes(), &self.tree, &self.links);
     }
@@ -294,18 +296,19 @@ impl Overlay {
     /// Lets the present state last until `until`.
     #[inline]
     pub(super) fn advance(&mut self, until: Time) {
-        self.playout.advance(until);
+        self.playout.advance(until, &self.tree, &mut self.meter);
         self.meter.advance(until, &self.tree);
     }
 
     /// The results, with the final tree as the one to draw.
     pub(super) fn finish(mut self) -> Report {
         for (id, _) in self.tree.nodes() {
-            self.playout.end_interruption(id, &mut self.meter);
+            self.playout.end_visit(id, &mut self.meter);
         }
         let trees = snapshot::final_tree(&self.tree, self.meter.end());
         let mut report = self.meter.finish(&self.tree);
         report.summary.buffer_s = time_to_seconds(self.playout.buffer());
+        report.summary.latency_s = self.playout.latency().map(time_to_seconds);
         Report { trees, ..report }
     }
 }

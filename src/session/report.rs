@@ -25,6 +25,8 @@ pub struct Report {
     pub stoppage_lengths: Vec<LengthBin>,
     /// The tree around the last reconstruction that was applied, or else the final tree.
     pub trees: Vec<TreeRow>,
+    /// How many visits were frozen for each share of their time.
+    pub frozen_visits: Vec<FrozenBin>,
 }
 
 // Each field ends in its label and unit, or says that it is a `group` of metrics or a `setting`.
@@ -116,6 +118,43 @@ with_metrics! {
         /// The operator's own machines.
         #[serde(default)]
         pub operator: Operator => group,
+        /// How long the members had nothing to show.
+        #[serde(default)]
+        pub viewing: Viewing => group,
+        /// The latency of the playout, if it is fixed. It is a metric so that a sweep can minimise it.
+        #[serde(default)]
+        pub latency_s: Option<f64> => ("Playout latency", Seconds),
+    }
+
+    /// How long the members had nothing to show.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Viewing {
+        /// Member-seconds spent frozen.
+        pub frozen_s: f64 => ("Frozen time", Seconds),
+        /// The share of member-time spent frozen.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub frozen_share: f64 => ("Frozen share", Share),
+        /// The unbroken frozen intervals that began after the warm-up.
+        pub freezes: u64 => ("Freezes", Plain),
+        /// Freezes for each hour that a member is present.
+        #[serde(deserialize_with = "null_as_nan")]
+        pub freezes_per_member_hour: f64 => ("Freezes per member-hour", Plain),
+        /// The share of its measured time for which a visit was frozen.
+        pub visit_frozen_share: VisitShares => group,
+    }
+
+    /// Percentiles of the frozen share over visits, each of which counts once. They are rounded up by at
+    /// most 0.1% and a billionth, except that zero is exact. They are `None` if there was no visit.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct VisitShares {
+        /// The share that half of the visits do not exceed.
+        pub p50: Option<f64> => ("Median frozen share of a visit", Share),
+        /// The share that 95% of the visits do not exceed.
+        pub p95: Option<f64> => ("p95 frozen share of a visit", Share),
+        /// The share that 99% of the visits do not exceed.
+        pub p99: Option<f64> => ("p99 frozen share of a visit", Share),
     }
 
     /// The operator's own machines.
@@ -344,6 +383,18 @@ pub struct LengthBin {
     pub departure: u64,
     /// How many were begun by reconstructions.
     pub reconstruction: u64,
+}
+
+/// Visits that were frozen for about the same share of their time: a row of `frozen_visits.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FrozenBin {
+    /// The least frozen share among them.
+    pub least_share: f64,
+    /// The greatest frozen share among them.
+    pub greatest_share: f64,
+    /// How many they are.
+    pub visits: u64,
 }
 
 /// One node of a tree to be drawn: a row of `trees.csv`.

@@ -158,7 +158,7 @@ impl Requirement {
 fn metric_named(name: &str) -> Result<String> {
     let words = |name: &str| -> BTreeSet<String> {
         name.split([' ', '_', '.'])
-            .filter(|word| !["", "ms"].contains(word))
+            .filter(|word| !["", "ms", "viewing"].contains(word))
             .map(str::to_owned)
             .collect()
     };
@@ -203,6 +203,10 @@ mod tests {
         assert_eq!(
             goal("p95 max delay at most 180 ms AND served share at least 99.5%"),
             goal("max_delay_ms.p95<=180, served_share>=0.995")
+        );
+        assert_eq!(
+            goal("p95 visit frozen share at most 0.005"),
+            goal("viewing.visit_frozen_share.p95 <= 0.5%")
         );
         for bad in ["joins <= 5 and", "joins <= 5%", "joins <= 5 and leaves", ""] {
             assert!(Goal::parse(Some(bad), None).is_err(), "{bad}");

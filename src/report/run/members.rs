@@ -1,4 +1,4 @@
-//! `members.csv`: a row for each visit, as it ends.
+//! `members.csv`: a row for each visit, as it ends. The worst visits are kept for the terminal.
 
 use std::io;
 
@@ -6,18 +6,24 @@ use super::log::{GrowingTable, exact_seconds};
 use crate::input::HostNames;
 use crate::link::Stream;
 use crate::report::folder::Folder;
-use crate::report::text::csv_text;
+use crate::report::text::{csv_text, facts, number, precise_percent};
 use crate::scenario::Plan;
 use crate::session::Visit;
 use crate::units::{bandwidth_to_mbps, delay_to_ms, time_to_seconds};
 
 const HEADER: &str = "member,host,degree,upload_mbps,joined_s,left_s,departure,startup_s,\
-    present_s,served_s,receiving_s,mean_delay_ms,peak_delay_ms,stoppages,stalls,stopped_s";
+    present_s,served_s,receiving_s,mean_delay_ms,peak_delay_ms,stoppages,stalls,stopped_s,\
+    frozen_s,freezes";
+
+/// How many of the worst visits the terminal names.
+const MOST_NAMED: usize = 5;
 
 pub(crate) struct MemberLog {
     table: GrowingTable,
     hosts: HostNames,
     stream: Stream,
+    /// The visits with the greatest frozen shares so far, the worst first.
+    worst: Vec<Visit>,
 }
 
 impl MemberLog {
@@ -28,12 +34,13 @@ impl MemberLog {
             table: GrowingTable::begin(folder, Self::NAME, HEADER)?,
             hosts: plan.host_names.clone(),
             stream: plan.stream,
+            worst: Vec::new(),
         })
     }
 
     pub(crate) fn add(&mut self, visit: &Visit) {
         let (left, cause) = visit.departure.unzip();
-        self.table.add((
+        let who = (
             csv_text(&visit.member),
             csv_text(&self.hosts.of(visit.host)),
             self.stream.bounded_degree(visit.degree, visit.upload),
@@ -41,6 +48,8 @@ impl MemberLog {
             exact_seconds(visit.joined),
             left.map(exact_seconds),
             cause,
+        );
+        let results = (
             visit.startup.map(time_to_seconds),
             time_to_seconds(visit.present),
             time_to_seconds(visit.served),
@@ -50,10 +59,49 @@ impl MemberLog {
             visit.stoppages,
             visit.stalls,
             time_to_seconds(visit.stopped),
-        ));
+            time_to_seconds(visit.frozen),
+            visit.freezes,
+        );
+        // Serde takes no tuple of more than sixteen.
+        self.table.add((who, results));
+        self.rank(visit);
+    }
+
+    /// Of equal shares, the longer frozen time is the worse.
+    fn rank(&mut self, visit: &Visit) {
+        let badness = |visit: &Visit| (frozen_share(visit), visit.frozen);
+        let place = self
+            .worst
+            .partition_point(|other| badness(other) >= badness(visit));
+        if visit.frozen > 0 && place < MOST_NAMED {
+            self.worst.insert(place, visit.clone());
+            self.worst.truncate(MOST_NAMED);
+        }
+    }
+
+    /// A paragraph to follow the summary. It is empty if nobody was frozen.
+    pub(crate) fn worst_visits(&self) -> String {
+        if self.worst.is_empty() {
+            return String::new();
+        }
+        let texts = self.worst.iter().map(|visit| {
+            format!(
+                "member {} was frozen for {} s of {} s ({})",
+                visit.member,
+                number(time_to_seconds(visit.frozen)),
+                number(time_to_seconds(visit.present)),
+                precise_percent(frozen_share(visit)),
+            )
+        });
+        let labels = std::iter::once("Worst visits").chain(std::iter::repeat(""));
+        format!("\n{}", facts(&Vec::from_iter(labels.zip(texts))))
     }
 
     pub(crate) fn finish(self, folder: &mut Folder) -> io::Result<()> {
         self.table.finish(folder)
     }
+}
+
+fn frozen_share(visit: &Visit) -> f64 {
+    visit.frozen as f64 / visit.present as f64
 }

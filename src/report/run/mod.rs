@@ -16,25 +16,27 @@ use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::scenario::Milestones;
 use crate::session::{
-    FORMAT_VERSION, LengthBin, Rebuild, Recording, Report, TraceRow, TreeRow, TreeStage,
+    FORMAT_VERSION, FrozenBin, LengthBin, Rebuild, Recording, Report, TraceRow, TreeRow, TreeStage,
 };
 pub(crate) use export::ExportFolder;
 pub(crate) use log::ParentLog;
 pub(crate) use members::MemberLog;
 
 /// What any run may write. The files of `--members` and `--export` are claimed only under those flags.
-pub(crate) const RUN_FILES: [&str; 14] = [
+pub(crate) const RUN_FILES: [&str; 16] = [
     "summary.json",
     "scenario.ron",
     "trace.csv",
     "trace_instant.csv",
     "reconstructions.csv",
     "stoppage_lengths.csv",
+    "frozen_visits.csv",
     "trees.csv",
     "parent_changes.csv",
     "max_delay.png",
     "stoppages.png",
     "stoppage_lengths.png",
+    "frozen_visits.png",
     "tree.png",
     "report.html",
     "run_report.html",
@@ -78,6 +80,11 @@ impl RunReport {
             &run.stoppage_lengths,
             LengthBin::default(),
         )?;
+        folder.write_rows(
+            "frozen_visits.csv",
+            &run.frozen_visits,
+            FrozenBin::default(),
+        )?;
         let example = TreeRow {
             stage: TreeStage::Final,
             time_s: 0.0,
@@ -100,13 +107,15 @@ impl RunReport {
         })
     }
 
-    pub(crate) fn charts(&self) -> [Chart; 4] {
-        [
+    pub(crate) fn charts(&self) -> Vec<Chart> {
+        let mut charts = vec![
             charts::max_delay(self).named("max_delay"),
             charts::stoppages(self).named("stoppages"),
             charts::stoppage_lengths(self).named("stoppage_lengths"),
-            charts::trees(self).named("tree"),
-        ]
+        ];
+        charts.extend(charts::frozen_visits(self).map(|figure| figure.named("frozen_visits")));
+        charts.push(charts::trees(self).named("tree"));
+        charts
     }
 
     /// Returns each PNG with its title.
@@ -130,12 +139,16 @@ impl RunReport {
 
     /// Reads a run from its folder, which keeps only the timeline of the companion run.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
+        // Earlier releases did not write this file.
+        let frozen = folder.join("frozen_visits.csv");
+        let frozen_visits = frozen.exists().then(|| read_rows(&frozen));
         let run = Report {
             summary: read_json(&folder.join("summary.json"), FORMAT_VERSION)?,
             trace: read_rows(&folder.join("trace.csv"))?,
             rebuilds: read_rows(&folder.join("reconstructions.csv"))?,
             stoppage_lengths: read_rows(&folder.join("stoppage_lengths.csv"))?,
             trees: renamed(read_rows(&folder.join("trees.csv"))?, from_csv_text),
+            frozen_visits: frozen_visits.transpose()?.unwrap_or_default(),
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::RunReport;
 use crate::report::table::paragraph;
-use crate::report::text::{Fact, counted, duration, facts, number, percent};
+use crate::report::text::{Fact, counted, duration, facts, number, percent, precise_percent};
 use crate::session::{Rebuild, Summary, describe_metric};
 
 fn label(metric: &'static str) -> &'static str {
@@ -30,11 +30,13 @@ impl RunReport {
             return vec!["In this run, nobody received the stream.".to_owned()];
         }
         let outcome = format!(
-            "The mean max delay was {} ms. Members had the stream for {} of their time, with {} and {}.",
+            "The mean max delay was {} ms. Members had the stream for {} of their time, with {} and {}. \
+             They were frozen for {} of their time.",
             number(summary.max_delay_ms.mean),
             served_share(summary),
             counted(summary.stoppages.total, "stoppage"),
             counted(summary.stoppages.stalls, "stall"),
+            precise_percent(summary.viewing.frozen_share),
         );
         std::iter::once(outcome).chain(self.comparison()).collect()
     }
@@ -49,6 +51,7 @@ impl RunReport {
         let replanned_moves = self.replanned_moves();
         facts.extend(delays(summary));
         facts.extend(stoppages(summary, self.cause_of_moves()));
+        facts.push(frozen_time(summary));
         facts.extend(repairs(summary, replanned_moves));
         facts.extend(rebuilds(summary, replanned_moves));
         facts.extend(searches(&self.run.rebuilds));
@@ -213,6 +216,34 @@ fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
         (label("stoppages.stalls"), stalls),
     ]);
     facts
+}
+
+fn frozen_time(summary: &Summary) -> Fact {
+    let viewing = &summary.viewing;
+    let mut text = summary.latency_s.map_or(String::new(), |latency| {
+        format!("at a latency of {} s, ", number(latency))
+    });
+    if viewing.frozen_s == 0.0 {
+        return (label("viewing.frozen_s"), text + "no member was frozen");
+    }
+    text += &format!(
+        "members were frozen for {} s in all, or {} of their time, and {} began",
+        number(viewing.frozen_s),
+        precise_percent(viewing.frozen_share),
+        counted(viewing.freezes, "freeze"),
+    );
+    text += &match viewing.visit_frozen_share.p95.filter(|&p95| p95 > 0.0) {
+        Some(p95) => format!(
+            "; 95% of the visits were frozen for at most {} of their time",
+            precise_percent(p95)
+        ),
+        None => "; at least 95% of the visits never froze".to_owned(),
+    };
+    let peak_s = summary.max_delay_ms.peak / 1000.0;
+    if summary.latency_s.is_some_and(|latency| peak_s > latency) {
+        text += "; some members had a delay above the latency, which freezes them even without a stoppage";
+    }
+    (label("viewing.frozen_s"), text)
 }
 
 /// A fact for each kind of repair that took place.

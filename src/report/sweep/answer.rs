@@ -1,6 +1,6 @@
 //! What a sweep found, in a few lines that come before its tables.
 
-use super::tables::{Section, Tables, varies_policy};
+use super::tables::{Section, Tables, varies_playout, varies_policy};
 use crate::experiment::sweep::{Advice, Goal, PointResult, STOPPAGES};
 use crate::report::text::number;
 use crate::report::words::Quantity;
@@ -112,10 +112,15 @@ impl Tables<'_> {
         })
     }
 
+    fn headlines(&self) -> Vec<&'static str> {
+        let frozen = varies_playout(self.result).then_some("viewing.frozen_s");
+        HEADLINES.into_iter().chain(frozen).collect()
+    }
+
     /// A sentence for each setting on how it differs from its baseline. `None` unless there are a few.
     fn changes(&self) -> Option<Vec<String>> {
         let result = self.result;
-        let mut metrics = HEADLINES.to_vec();
+        let mut metrics = self.headlines();
         if varies_policy(result) {
             metrics.extend(super::tables::COSTS_OF_POLICIES);
         }
@@ -206,7 +211,7 @@ impl Tables<'_> {
             (means[0].0 < means[means.len() - 1].0)
                 .then(|| format!("{}: from {least} to {most}.", quantity.name))
         };
-        HEADLINES.into_iter().filter_map(sentence).collect()
+        self.headlines().into_iter().filter_map(sentence).collect()
     }
 }
 

@@ -24,7 +24,7 @@ pub(super) use short_names::Names;
 use tables::{Section, Tables};
 
 /// Everything that a sweep may write beside its store.
-pub(crate) const SWEEP_FILES: [&str; 12] = [
+pub(crate) const SWEEP_FILES: [&str; 13] = [
     "runs.csv",
     "sweep.csv",
     "paired.csv",
@@ -32,6 +32,7 @@ pub(crate) const SWEEP_FILES: [&str; 12] = [
     "sweep.ron",
     "sweep_max_delay.png",
     "sweep_stoppages.png",
+    "sweep_frozen_time.png",
     "sweep_goal.png",
     "sweep_heat_map.png",
     "sweep_trade_off.png",

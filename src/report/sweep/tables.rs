@@ -8,13 +8,14 @@ use crate::report::text::{duration, estimate, estimate_within, number};
 use crate::report::words::Quantity;
 use crate::session::{Unit, metric_unit};
 
-const USUAL_METRICS: [&str; 6] = [
+const USUAL_METRICS: [&str; 7] = [
     "max_delay_ms.mean",
     "max_delay_ms.p95",
     "stretch_mean",
     "stoppages.total",
     "stoppages.seconds",
     "served_share",
+    "viewing.frozen_share",
 ];
 
 /// Policies differ in these too, although their max delay and stoppages may not show it.
@@ -27,6 +28,16 @@ pub(super) const COSTS_OF_POLICIES: [&str; 3] = [
 pub(super) fn varies_policy(result: &SweepResult) -> bool {
     field_paths(&result.axes)
         .any(|path| path == "scenario" || path.starts_with("recovery.strategy"))
+}
+
+/// The frozen time of all members, and that of the unlucky ones.
+pub(super) const FROZEN: [&str; 2] = ["viewing.frozen_share", "viewing.visit_frozen_share.p95"];
+
+/// Whether a field is varied that changes the frozen time, and neither the delays nor the stoppages.
+pub(super) fn varies_playout(result: &SweepResult) -> bool {
+    let is_measured = result.metric_names.iter().any(|name| name == FROZEN[0]);
+    is_measured
+        && field_paths(&result.axes).any(|path| path == "buffer" || path.starts_with("playout"))
 }
 
 /// A caption, and perhaps a table below it.
@@ -83,7 +94,7 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// The columns: the goal's own metrics first, and more where the relays or the policy are varied.
+    /// The columns: the goal's own metrics first, and more where the relays, the playout or the policy are varied.
     fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
         let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
@@ -93,10 +104,15 @@ impl<'a> Tables<'a> {
         {
             metrics.push("peer_share");
         }
+        if varies_playout(result) {
+            metrics.extend(FROZEN);
+        }
         if varies_policy(result) {
             metrics.extend(COSTS_OF_POLICIES);
         }
         let mut seen = std::collections::HashSet::new();
+        // A sweep that an earlier release stored lacks the later metrics.
+        metrics.retain(|&metric| result.metric_names.iter().any(|known| known == metric));
         metrics.retain(|&metric| seen.insert(metric));
         metrics
     }

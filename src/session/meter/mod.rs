@@ -1,6 +1,7 @@
 //! The measurements, kept up to date as nodes are fed and starved.
 
 mod delays;
+mod freezes;
 mod gauges;
 mod histogram;
 mod startups;
@@ -16,6 +17,7 @@ use crate::churn::Action;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
+use freezes::Freezes;
 use gauges::{Gauges, Update};
 use startups::Startups;
 use stoppages::StoppageMeter;
@@ -32,6 +34,7 @@ pub(super) struct Meter {
     first_member: NodeId,
     gauges: Gauges,
     stoppages: StoppageMeter,
+    freezes: Freezes,
     startups: Startups,
     timeline: Timeline,
     tail: Tail,
@@ -55,6 +58,7 @@ impl Meter {
             first_member,
             gauges: Gauges::new(first_member),
             stoppages: StoppageMeter::default(),
+            freezes: Freezes::new(start),
             startups: Startups::default(),
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
@@ -150,6 +154,7 @@ impl Meter {
 
     #[inline(always)]
     pub(super) fn open_visit(&mut self, id: NodeId, degree: u32, upload: Option<Bandwidth>) {
+        self.freezes.open_visit(id, self.now);
         if let Some(visits) = &mut self.visits {
             visits.open(id, degree, upload, self.now);
         }
@@ -163,6 +168,12 @@ impl Meter {
         }
     }
 
+    /// A member has ceased to watch, and all of its frozen time has been reported.
+    #[inline]
+    pub(super) fn visit_ended(&mut self, id: NodeId) {
+        self.freezes.close_visit(id, self.now);
+    }
+
     /// `None` for a relay, and for a visit that ends in the warm-up.
     pub(super) fn close_visit(
         &mut self,
@@ -171,7 +182,8 @@ impl Meter {
         departure: Option<Cause>,
     ) -> Option<Visit> {
         let visits = self.visits.as_mut().filter(|_| id >= self.first_member)?;
-        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure))
+        let frozen = self.freezes.account(id);
+        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, frozen))
     }
 
     /// The delay from the source that a member's stretch is measured against.
@@ -232,6 +244,12 @@ impl Meter {
         }
     }
 
+    /// Each of `members` was frozen in this interval. A member's intervals come in order of time.
+    #[inline]
+    pub(super) fn froze(&mut self, members: &[NodeId], interval: Range<Time>) {
+        self.freezes.add(members, interval);
+    }
+
     pub(super) fn count_moves(&mut self, count: usize) {
         self.summary.moves += if self.is_measuring() { count as u64 } else { 0 };
     }
@@ -272,6 +290,7 @@ impl Meter {
         };
         let unserved = self.stoppages.totals.stopped + self.starting;
         let (stoppages, stoppage_lengths) = self.stoppages.finish(whole.members);
+        let (viewing, frozen_visits) = self.freezes.finish(whole.members);
         let mut summary = Summary {
             format_version: FORMAT_VERSION,
             model_version: MODEL_VERSION,
@@ -304,6 +323,7 @@ impl Meter {
             nobody_receiving_s: time_to_seconds(whole.nobody_receiving),
             max_delay_while_receiving_ms: (whole.receiving > 0)
                 .then(|| whole.mean_max_delay_ms(self.end - self.start - whole.nobody_receiving)),
+            viewing,
             ..self.summary
         };
         summary.control.per_member_hour = share(
@@ -316,6 +336,7 @@ impl Meter {
             summary,
             trace,
             stoppage_lengths,
+            frozen_visits,
             ..Report::default()
         }
     }

@@ -1,5 +1,6 @@
 //! Each member's own delays, from its join to its departure. Kept only for an observer that asks.
 
+use super::freezes;
 use super::stoppages::{Stoppage, Totals};
 use super::timeline::mean_ms;
 use crate::session::{Cause, Visit};
@@ -96,6 +97,7 @@ impl Visits {
         tree: &Tree,
         now: Time,
         departure: Option<Cause>,
+        frozen: freezes::Account,
     ) -> Visit {
         let account = &mut self.accounts[id as usize];
         let node = tree.node(id);
@@ -121,6 +123,8 @@ impl Visits {
             stoppages: account.missed.stoppages,
             stalls: account.missed.stalls,
             stopped,
+            frozen: frozen.frozen,
+            freezes: frozen.freezes,
         }
     }
 }

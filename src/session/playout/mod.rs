@@ -1,16 +1,20 @@
 //! Whether each member is starting, playing, stopped or in a handover.
 //!
 //! The overlay tells the playout who gains and loses a path from the source. The playout turns that
-//! into stoppages, and tells the meter of them.
+//! into stoppages, stalls and freezes, and tells the meter of them.
 
+mod lag;
+
+use super::PlayoutBuffer;
 use super::meter::{Meter, Stoppage, StoppageCause};
 use crate::optimize::Stake;
 use crate::tree::{NodeId, Role, Tree};
 use crate::units::Time;
+use lag::Lags;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum State {
-    /// The source and the relays never play, and so are never stopped.
+    /// The source, the relays and members whose visit is over do not play, and so are never stopped.
     #[default]
     NotWatching,
     /// The member has joined and not yet received, which is no stoppage.
@@ -34,6 +38,11 @@ struct Viewer {
 pub(super) struct Playout {
     now: Time,
     buffer: Time,
+    /// The latency, if it is fixed. There are `lags` just if it is.
+    latency: Option<Time>,
+    lags: Option<Lags>,
+    /// The nodes whose state or delay may have changed in this instant. Only `lags` needs them.
+    changed: Vec<NodeId>,
     /// The state of each node, by its id.
     viewers: Vec<Viewer>,
     /// When each node's last handover ends. Only handovers make this list grow.
@@ -41,10 +50,13 @@ pub(super) struct Playout {
 }
 
 impl Playout {
-    pub(super) fn new(buffer: Time) -> Self {
+    pub(super) fn new(buffer: Time, fixed: Option<PlayoutBuffer>) -> Self {
         Self {
             now: 0,
             buffer,
+            latency: fixed.map(|settings| settings.latency),
+            lags: fixed.map(Lags::new),
+            changed: Vec::new(),
             viewers: Vec::new(),
             handover_ends: Vec::new(),
         }
@@ -54,9 +66,45 @@ impl Playout {
         self.buffer
     }
 
+    pub(super) fn latency(&self) -> Option<Time> {
+        self.latency
+    }
+
+    /// Ends this instant.
     #[inline]
-    pub(super) fn advance(&mut self, until: Time) {
+    pub(super) fn advance(&mut self, until: Time, tree: &Tree, meter: &mut Meter) {
+        if !self.changed.is_empty() {
+            self.follow_changes(tree, meter);
+        }
         self.now = until;
+    }
+
+    /// The lags hear only of how an instant ends, so a delay that lasts no time cuts no lag.
+    #[inline(never)]
+    fn follow_changes(&mut self, tree: &Tree, meter: &mut Meter) {
+        let Some(lags) = &mut self.lags else {
+            return;
+        };
+        for &id in &self.changed {
+            let delay = match self.viewers[id as usize].state {
+                State::NotWatching | State::Starting => continue,
+                State::Playing => Some(tree.node(id).delay()),
+                State::StoppedByDeparture | State::StoppedByRebuild => None,
+            };
+            let frozen = lags.follow(id, delay, self.now);
+            if frozen.start < frozen.end {
+                meter.froze(&[id], frozen);
+            }
+        }
+        self.changed.clear();
+    }
+
+    /// These nodes may have another state or another delay than before.
+    #[inline(always)]
+    pub(super) fn note_change(&mut self, nodes: &[NodeId]) {
+        if self.lags.is_some() {
+            self.changed.extend_from_slice(nodes);
+        }
     }
 
     /// A member whose stoppage ends in this instant can be moved without another. One that has just
@@ -94,9 +142,8 @@ impl Playout {
             // The member was gone before it could miss anything.
             viewer.state = State::Playing;
             meter.stoppage_voided();
-        } else {
-            self.end_interruption(id, meter);
         }
+        self.end_visit(id, meter);
         let below = starved.get(1..).unwrap_or_default();
         let begun = self.stop(below, State::StoppedByDeparture);
         meter.stoppages_began(StoppageCause::Departure, begun);
@@ -105,10 +152,14 @@ impl Playout {
     /// `subtree` is a node that has got a path from the source, and the nodes below it. Only the first
     /// can be new to the stream.
     #[inline]
-    pub(super) fn fed(&mut self, subtree: &[NodeId], meter: &mut Meter) {
-        let root = &self.viewers[subtree[0] as usize];
-        if root.state == State::Starting {
-            meter.started(root.since);
+    pub(super) fn fed(&mut self, subtree: &[NodeId], tree: &Tree, meter: &mut Meter) {
+        let root = subtree[0];
+        let viewer = &self.viewers[root as usize];
+        if viewer.state == State::Starting {
+            meter.started(viewer.since);
+            if let Some(lags) = &mut self.lags {
+                lags.start(root, tree.node(root).delay(), self.now);
+            }
         }
         self.resume(subtree, meter);
     }
@@ -137,20 +188,31 @@ impl Playout {
         }
     }
 
-    /// Ends the stoppage or the wait to start of a member that ceases to watch.
+    /// Ends the visit of a member that ceases to watch, with any stoppage, wait or freeze that it is in.
+    /// A second call does nothing.
     #[inline]
-    pub(super) fn end_interruption(&mut self, id: NodeId, meter: &mut Meter) {
-        if let Some(viewer) = self.viewers.get_mut(id as usize)
-            && viewer.state != State::Playing
+    pub(super) fn end_visit(&mut self, id: NodeId, meter: &mut Meter) {
+        let state = match self.viewers.get(id as usize) {
+            Some(viewer) if viewer.state != State::NotWatching => viewer.state,
+            _ => return,
+        };
+        if let Some(lags) = &mut self.lags
+            && state != State::Starting
         {
-            viewer.in_handover = false;
+            meter.froze(&[id], lags.follow(id, None, self.now));
+        }
+        if state != State::Playing {
+            self.viewers[id as usize].in_handover = false;
             self.resume(&[id], meter);
         }
+        self.viewers[id as usize].state = State::NotWatching;
+        meter.visit_ended(id);
     }
 
     /// Stops the members that are playing, and returns their number.
     #[inline]
     fn stop(&mut self, members: &[NodeId], state: State) -> u64 {
+        self.note_change(members);
         let now = self.now;
         let viewers = self.viewers.as_mut_slice();
         let mut stopped = 0;
@@ -169,6 +231,7 @@ impl Playout {
     /// together, so the meter hears of each run of equal ones at once.
     #[inline]
     fn resume(&mut self, mut members: &[NodeId], meter: &mut Meter) {
+        self.note_change(members);
         while let Some(&first) = members.first() {
             let Viewer {
                 state,
@@ -187,10 +250,17 @@ impl Playout {
                 State::StoppedByRebuild => StoppageCause::Rebuild,
                 _ => {
                     meter.waits_to_start_ended(run, since);
+                    let allowed = self.latency.unwrap_or(self.buffer);
+                    if self.now - since > allowed {
+                        meter.froze(run, since + allowed..self.now);
+                    }
                     continue;
                 }
             };
             let is_stall = self.now - since > self.buffer;
+            if is_stall && self.lags.is_none() {
+                meter.froze(run, since + self.buffer..self.now);
+            }
             meter.stoppages_ended(
                 run,
                 Stoppage {

@@ -1,10 +1,12 @@
-//! The four charts of a run.
+//! The charts of a run.
 
+mod frozen_visits;
 mod max_delay;
 mod stoppages;
 mod time;
 mod trees;
 
+pub(super) use frozen_visits::frozen_visits;
 pub(super) use max_delay::max_delay;
 pub(super) use stoppages::{stoppage_lengths, stoppages};
 pub(super) use time::Timeline;

@@ -15,6 +15,7 @@ mod trade_off;
 
 use std::path::Path;
 
+use super::tables::{FROZEN, varies_playout};
 use crate::experiment::sweep::{Goal, SweepResult};
 use crate::report::chart::Chart;
 use crate::report::words::Quantity;
@@ -28,9 +29,10 @@ use trade_off::trade_off;
 const DELAYS: [&str; 2] = ["max_delay_ms.mean", "max_delay_ms.p95"];
 const STOPPAGES: [&str; 2] = ["stoppages.total", "stoppages.seconds"];
 
-const NAMES: [&str; 5] = [
+const NAMES: [&str; 6] = [
     "sweep_max_delay",
     "sweep_stoppages",
+    "sweep_frozen_time",
     "sweep_goal",
     "sweep_heat_map",
     "sweep_trade_off",
@@ -44,6 +46,7 @@ pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let sheets = [
         Some(curves(grid, "Max delay", &DELAYS)),
         Some(curves(grid, "Stoppages", &STOPPAGES)),
+        varies_playout(result).then(|| curves(grid, "Frozen time", &FROZEN)),
         (of_goal.iter().any(is_new)).then(|| curves(grid, "The metrics of the goal", &of_goal)),
         heat_map(grid, [DELAYS[0], STOPPAGES[0]]),
         Some(trade_off(grid)),
