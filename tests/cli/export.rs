@@ -123,6 +123,11 @@ fn random_scenario(seed: usize, random: &mut Random) -> String {
             "recovery: (strategy: Replan),",
             "recovery: (probing: (candidates: 3)),",
         ]),
+        pick(&[
+            "",
+            r#"playout: (latency: "1s", catch_up: 1.3),"#,
+            r#"playout: (latency: "90ms", resend: false),"#,
+        ]),
     ];
     format!(
         r#"(seed: {seed}, duration: "2m", network: {network}, knowledge: {knowledge}, churn: {}, {}
@@ -152,6 +157,7 @@ fn assert_repeats(work: &Workspace, scenario: &str) {
         "summary.json",
         "trace.csv",
         "reconstructions.csv",
+        "frozen_visits.csv",
         "trees.csv",
         "members.csv",
         "parent_changes.csv",

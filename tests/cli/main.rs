@@ -17,6 +17,7 @@ mod own_program;
 mod ownership;
 mod page;
 mod paper;
+mod playout;
 mod precision;
 mod run;
 mod settings;

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use sim::churn::{Action, Event};
 use sim::link::{Series, Stream, UNBOUNDED_DEGREE};
 use sim::network::{Host, Network};
-use sim::session::{Model, Relay};
+use sim::session::{Model, PlayoutBuffer, Relay};
 use sim::units::{Bandwidth, Delay, MILLISECOND, NO_LINK, SECOND, Time};
 
 const MBIT: Bandwidth = 1_000_000;
@@ -22,6 +22,8 @@ pub struct Case {
     pub stream: Stream,
     pub source_upload: Option<Bandwidth>,
     pub relays: Vec<Relay>,
+    pub buffer: Time,
+    pub playout: Option<PlayoutBuffer>,
 }
 
 impl Case {
@@ -110,6 +112,15 @@ impl Case {
             stream,
             source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
             relays,
+            buffer: [0, 1, 2, 5][random.random_range(0..4)] * SECOND / 2,
+            playout: random.random_bool(0.7).then(|| {
+                // The least latencies lie among the members' delays.
+                let latency_ms = [5, 150, 1000, 2000, 5000][random.random_range(0..5)];
+                let mut playout = PlayoutBuffer::new(latency_ms * MILLISECOND as Time);
+                playout.catch_up = [1.0, 1.25, 2.0, 4.0][random.random_range(0..4)];
+                playout.resend = random.random_bool(0.8);
+                playout
+            }),
         }
     }
 
@@ -167,6 +178,8 @@ impl Case {
         (model.source_degree, model.warm_up) = (self.source_degree, self.warm_up);
         (model.detection, model.reconnect) = (self.detection, self.reconnect);
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
+        model.buffer = self.buffer;
+        model.playout = self.playout;
         model.relays.clone_from(&self.relays);
         let snapshots = self.snapshots.clone();
         model.series = (snapshots.len() > 1).then(|| {

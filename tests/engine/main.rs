@@ -5,6 +5,7 @@ mod cases;
 mod indexes;
 mod invariants;
 mod percentiles;
+mod playout;
 mod population;
 mod probing;
 mod reference;

@@ -7,6 +7,8 @@ use crate::cases::assert_close;
 
 pub fn assert_add_up(visits: &[Visit], summary: &Summary, seed: u64) {
     let sum = |part: &dyn Fn(&Visit) -> f64| visits.iter().map(part).sum::<f64>();
+    let is_possible = |visit: &Visit| visit.frozen <= visit.present;
+    assert!(visits.iter().all(is_possible), "seed {seed}");
     let ended_by = |wanted: Option<Cause>| {
         sum(&|visit| f64::from(visit.departure.map(|(_, cause)| cause) == wanted))
     };
@@ -48,6 +50,16 @@ pub fn assert_add_up(visits: &[Visit], summary: &Summary, seed: u64) {
             "stopped",
             sum(&|visit| time_to_seconds(visit.stopped)),
             summary.stoppages.seconds,
+        ),
+        (
+            "frozen",
+            sum(&|visit| time_to_seconds(visit.frozen)),
+            summary.viewing.frozen_s,
+        ),
+        (
+            "freezes",
+            sum(&|visit| visit.freezes as f64),
+            summary.viewing.freezes as f64,
         ),
         (
             "served",

@@ -2,7 +2,7 @@
 
 use sim::churn::Action;
 use sim::session::{Report, Visit};
-use sim::units::{SECOND, Time, delay_to_ms, time_to_seconds};
+use sim::units::{Time, delay_to_ms, time_to_seconds};
 
 use super::session::{Interval, Reference, Standing, Stoppage};
 use crate::cases::assert_close;
@@ -235,7 +235,11 @@ impl Comparison<'_> {
         self.check_count("stoppages", got.total, by_departure + by_rebuild);
         self.check_count("by departures", got.departure, by_departure);
         self.check_count("by rebuilds", got.reconstruction, by_rebuild);
-        self.check_count("stalls", got.stalls, count(&|it| self.length(it) > SECOND));
+        self.check_count(
+            "stalls",
+            got.stalls,
+            count(&|it| self.length(it) > self.reference.case.buffer),
+        );
         self.check_count(
             "of no length",
             summary.zero_length_stoppages,
@@ -264,6 +268,60 @@ impl Comparison<'_> {
         );
         let served = self.over_member_time(|it| flag(it.is_playing));
         self.check("served share", summary.served_share, served.mean());
+    }
+
+    /// The frozen time and the number of freezes of one member.
+    fn frozen(&self, node: usize) -> (Time, u64) {
+        let warm_up = self.reference.case.warm_up;
+        let freezes = self.reference.freezes_of(node);
+        let lengths = freezes
+            .iter()
+            .map(|it| it.end.saturating_sub(it.start.max(warm_up)));
+        let counted = freezes.iter().filter(|it| self.is_measured(it.start));
+        (lengths.sum(), counted.count() as u64)
+    }
+
+    pub fn check_viewing(&self) {
+        let got = &self.report.summary.viewing;
+        let mut frozen = 0;
+        let mut freezes = 0;
+        let mut member_time = 0;
+        let mut shares = Vec::new();
+        for node in (0..self.reference.nodes.len()).filter(|&it| self.reference.is_member(it)) {
+            let stay = self.reference.stay_of(node).map(|(interval, _)| interval);
+            let measured = stay.filter(|it| self.is_measured(it.from));
+            let present: Time = measured.map(|it| it.until - it.from).sum();
+            let (own_time, own_count) = self.frozen(node);
+            frozen += own_time;
+            freezes += own_count;
+            member_time += present;
+            shares.extend((present > 0).then(|| own_time as f64 / present as f64));
+        }
+        self.check("frozen time", got.frozen_s, time_to_seconds(frozen));
+        self.check(
+            "frozen share",
+            got.frozen_share,
+            frozen as f64 / member_time as f64,
+        );
+        self.check_count("freezes", got.freezes, freezes as usize);
+        let hourly = 3600.0 * freezes as f64 / time_to_seconds(member_time);
+        self.check("freezes an hour", got.freezes_per_member_hour, hourly);
+
+        shares.sort_by(f64::total_cmp);
+        let visits = &got.visit_frozen_share;
+        for (percent, got) in [(50, visits.p50), (95, visits.p95), (99, visits.p99)] {
+            let exact = shares[(percent * shares.len()).div_ceil(100) - 1];
+            let most = if exact > 0.0 {
+                1.001 * (exact + 1e-9)
+            } else {
+                0.0
+            };
+            assert!(
+                (exact..=most).contains(&got.unwrap()),
+                "seed {}, p{percent}: {got:?}, expected {exact}",
+                self.seed
+            );
+        }
     }
 
     pub fn check_waits(&self) {
@@ -298,6 +356,7 @@ impl Comparison<'_> {
         let node: usize = visit.member.parse().unwrap();
         let at = format!("seed {}, {visit:?}", self.seed);
         assert_eq!(visit.joined, self.reference.nodes[node].joined, "{at}");
+        assert_eq!((visit.frozen, visit.freezes), self.frozen(node), "{at}");
         let own = self
             .reference
             .history
@@ -314,7 +373,9 @@ impl Comparison<'_> {
         self.check_count(
             &at,
             visit.stalls,
-            counted().filter(|it| self.length(it) > SECOND).count(),
+            counted()
+                .filter(|it| self.length(it) > self.reference.case.buffer)
+                .count(),
         );
 
         let intervals = self

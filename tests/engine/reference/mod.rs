@@ -1,6 +1,7 @@
 //! A slow, obvious simulator of the rules in `docs/model.md`, which caches nothing.
 
 mod metrics;
+mod playout;
 mod probing;
 mod rebuild;
 mod session;
@@ -91,6 +92,7 @@ fn compare(
     comparison.check_max_delay();
     comparison.check_paths();
     comparison.check_stoppages();
+    comparison.check_viewing();
     comparison.check_waits();
     comparison.check_rebuilds();
     for visit in &recorder.visits {
@@ -125,6 +127,12 @@ fn hurried(mut case: Case) -> Case {
     }
     case.switch_every /= SPEED;
     case.detection /= SPEED;
+    case.buffer /= SPEED;
+    if let Some(playout) = &mut case.playout {
+        playout.latency = playout.latency.min(playout.latency.max(SECOND) / SPEED);
+        // Probing ends at odd nanoseconds, and a fraction of those would be rounded.
+        playout.catch_up = playout.catch_up.ceil();
+    }
     case.warm_up /= SPEED;
     case.duration = case.events.last().unwrap().time;
     case
@@ -144,6 +152,7 @@ fn the_engine_agrees_on_repairs_alone() {
         Vec::from_iter((0..120).map(|seed| compare(seed, &Case::random(seed), None, None)));
     assert_often(&summaries, 1000, |it| it.no_room.waits);
     assert_often(&summaries, 100, |it| it.no_room.displacements);
+    assert_often(&summaries, 1000, |it| it.viewing.freezes);
     assert_often(&summaries, 100, |it| it.zero_length_stoppages);
     assert_often(&summaries, 10, |it| it.operator.relay_failures);
     assert_often(&summaries, 10, |it| u64::from(it.nobody_receiving_s > 0.0));

@@ -24,6 +24,7 @@ pub struct Standing {
     pub delay: Option<Delay>,
     pub direct_delay: Option<Delay>,
     pub depth: usize,
+    pub has_played: bool,
     pub is_playing: bool,
     pub is_waiting: bool,
 }
@@ -141,6 +142,7 @@ impl<'a> Reference<'a> {
             delay: self.delay_from(0, node),
             direct_delay: self.link(0, node),
             depth: self.depth(node),
+            has_played: self.nodes[node].has_played,
             is_playing: self.is_playing(node),
             is_waiting: self.waiting.contains(&node),
         };
@@ -299,6 +301,7 @@ impl<'a> Reference<'a> {
                 (Some(_), true, false) => self.stop(node, false),
                 (Some(_), false, true) => {
                     self.nodes[node].has_played = true;
+                    self.nodes[node].first_delay = self.delay_from(0, node);
                     if joined > 0 && joined >= self.case.warm_up {
                         self.history.startups.push(self.now - joined);
                     }

@@ -23,6 +23,8 @@ pub struct Node {
     pub due: Option<Time>,
     pub joined: Time,
     pub has_played: bool,
+    /// The delay with which it began to play.
+    pub first_delay: Option<Delay>,
     pub handover_until: Time,
 }
 
