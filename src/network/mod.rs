@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::random::Random;
-use crate::units::Delay;
+use crate::units::{Delay, NO_LINK, Time};
 use derived::Derived;
 pub(crate) use globe::{FIBRE_KM_PER_MS, Location};
 pub(crate) use graph::Graph;
@@ -74,7 +74,7 @@ impl Network {
     }
 
     /// A table of `hosts` hosts, filled from `delay(from, to)`, which gives
-    /// [`NO_LINK`](crate::units::NO_LINK) for a missing link and is never negative.
+    /// [`NO_LINK`] for a missing link and is never negative.
     pub fn from_fn(hosts: usize, delay: impl FnMut(usize, usize) -> Delay) -> Self {
         Self::from_matrix(Matrix::from_fn(hosts, delay))
     }
@@ -122,6 +122,16 @@ impl Network {
             Kind::Points(points) => points[from.index()].delay_to(points[to.index()]),
             Kind::Globe(places) => places[from.index()].delay_to(places[to.index()]),
             Kind::Derived(derived) => (derived.delay)(from, to),
+        }
+    }
+
+    /// There and back. Where the stream's link is missing one way, a message takes as long as the
+    /// other way; `None` if both are.
+    pub(crate) fn round_trip(&self, from: Host, to: Host) -> Option<Time> {
+        match (self.delay(from, to), self.delay(to, from)) {
+            (NO_LINK, NO_LINK) => None,
+            (NO_LINK, one_way) | (one_way, NO_LINK) => Some(2 * one_way as Time),
+            (there, back) => Some((there + back) as Time),
         }
     }
 

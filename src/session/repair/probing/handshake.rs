@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use slab::Slab;
 
 use super::directory::{Contact, Directory};
-use crate::network::{Host, Network};
+use crate::network::Host;
 use crate::random::{Random, RandomStream};
 use crate::recovery::{Answer, Request, StandbyTiming};
 use crate::session::context::{Context, Departure};
@@ -210,7 +210,7 @@ impl Handshakes {
 
     /// Sends a question, and takes `step` when its round trip ends.
     fn send(&mut self, asker: Contact, to: Host, step: Step, context: &mut Context<'_>) {
-        let time = round_trip(context.overlay.links().network(), asker.host, to);
+        let time = context.overlay.links().network().round_trip(asker.host, to);
         context.overlay.meter().count_messages(1);
         self.await_step(asker, time.unwrap_or(self.settings.timeout), step, context);
     }
@@ -329,14 +329,4 @@ fn replies_well(node: Contact, directory: &Directory, context: &mut Context<'_>)
 pub(super) fn can_feed<'c>(child: Host, context: &'c Context<'_>) -> impl Fn(Host) -> bool + 'c {
     let network = context.overlay.links().network();
     move |parent| network.delay(parent, child) < NO_LINK
-}
-
-/// There and back. Where the stream's link is missing one way, a message takes as long as the
-/// other way; `None` if both are.
-fn round_trip(network: &Network, from: Host, to: Host) -> Option<Time> {
-    match (network.delay(from, to), network.delay(to, from)) {
-        (NO_LINK, NO_LINK) => None,
-        (NO_LINK, one_way) | (one_way, NO_LINK) => Some(2 * one_way as Time),
-        (there, back) => Some((there + back) as Time),
-    }
 }
