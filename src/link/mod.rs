@@ -14,7 +14,7 @@ pub(crate) use knowledge::Belief;
 pub use knowledge::Knowledge;
 pub(crate) use series::Playback;
 pub use series::Series;
-pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, Uplink};
+pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, SCANT_HEADROOM, Uplink};
 pub use stream::{Stream, UNBOUNDED_DEGREE};
 
 /// The true cost of every link of a session, as of now.

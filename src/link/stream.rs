@@ -9,6 +9,13 @@ pub const UNBOUNDED_DEGREE: u32 = u32::MAX;
 pub(crate) const LONGEST_HOP: Delay = 10_000 * MILLISECOND;
 pub(crate) const LONGEST_SEND: Delay = 20_000 * MILLISECOND;
 
+/// The headroom is kept in billionths. In floating point, an upload that holds a whole number of
+/// children exactly could come out one short.
+const BILLION: u64 = 1_000_000_000;
+pub(crate) const MOST_HEADROOM: f64 = 10.0;
+/// A node with less headroom than this is said to be filled.
+pub(crate) const SCANT_HEADROOM: f64 = 0.05;
+
 /// What is sent. The default costs nothing to forward, as in the paper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,6 +26,7 @@ pub struct Stream {
     pub message_bits: u64,
     /// If given, a node feeds no more children than its upload holds this.
     pub rate: Option<Bandwidth>,
+    headroom_billionths: u64,
 }
 
 impl Stream {
@@ -28,7 +36,30 @@ impl Stream {
             hop,
             message_bits,
             rate,
+            headroom_billionths: 0,
         }
+    }
+
+    /// The same stream, for which a node sets aside `1 + headroom` times the rate for each child.
+    ///
+    /// # Panics
+    ///
+    /// If `headroom` is not from 0 to 10.
+    #[must_use]
+    pub fn with_headroom(self, headroom: f64) -> Self {
+        assert!(
+            (0.0..=MOST_HEADROOM).contains(&headroom),
+            "the headroom must be from 0 to {MOST_HEADROOM}"
+        );
+        Self {
+            headroom_billionths: (headroom * BILLION as f64).round() as u64,
+            ..self
+        }
+    }
+
+    /// The share of the rate that a node keeps spare for each child.
+    pub fn headroom(&self) -> f64 {
+        self.headroom_billionths as f64 / BILLION as f64
     }
 
     /// Whether a link can cost more than its travel time.
@@ -83,9 +114,19 @@ impl Stream {
     pub(crate) fn slots(&self, by_degree: u32, upload: Option<Bandwidth>) -> u32 {
         match (upload, self.rate) {
             (Some(0), _) => 0,
-            (Some(upload), Some(rate @ 1..)) => u64::from(by_degree).min(upload / rate) as u32,
+            (Some(upload), Some(rate @ 1..)) => {
+                let for_each_child =
+                    u128::from(rate) * u128::from(BILLION + self.headroom_billionths);
+                let by_upload = u128::from(upload) * u128::from(BILLION) / for_each_child;
+                by_upload.min(by_degree.into()) as u32
+            }
             _ => by_degree,
         }
+    }
+
+    /// Whether a node that feeds all the children that it may, of at most `most`, has scant headroom left.
+    pub(crate) fn can_fill(&self, most: u32, upload: Option<Bandwidth>) -> bool {
+        self.slots(most, upload) > self.with_headroom(SCANT_HEADROOM).slots(most, upload)
     }
 }
 

@@ -51,15 +51,21 @@ fn too_few_slots(slots: usize, members: usize, flags: &NodeFlags) -> (String, &'
         );
     };
     let [supply, demand] = [slots, members].map(|streams| bandwidth_to_mbps(streams as u64 * rate));
-    let cause = if slots == 0 {
-        "the source's is below the rate, so"
+    let has_headroom = flags.stream().headroom() > 0.0;
+    let cause = match (slots, has_headroom) {
+        (0, false) => "the source's is below the rate, so",
+        (0, true) => "the source's is below the rate with its headroom, so",
+        _ => "in whole streams and within the degrees",
+    };
+    let remedy = if has_headroom {
+        "raise some uploads or degrees, or lower --rate-mbps or --headroom"
     } else {
-        "in whole streams and within the degrees"
+        "raise some uploads or degrees, or lower --rate-mbps"
     };
     (
         format!(
             "no tree exists: the uploads cannot carry the stream: {cause} they supply {supply} Mbit/s, and {members} members demand {demand} Mbit/s"
         ),
-        "raise some uploads or degrees, or lower --rate-mbps",
+        remedy,
     )
 }

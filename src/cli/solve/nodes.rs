@@ -6,7 +6,7 @@ use crate::input::{
     HostFinder, InputError, Notices, Result, TextFile, host_name, limits, quoted, read_degrees,
     read_uploads,
 };
-use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
+use crate::link::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, Stream, UNBOUNDED_DEGREE};
 use crate::network::Network;
 use crate::optimize::Problem;
 use crate::units::{
@@ -31,6 +31,9 @@ pub(super) struct NodeFlags {
     /// The stream's rate; a node feeds no more children than its upload holds
     #[arg(long, help_heading = "Forwarding", value_name = "MBPS", allow_negative_numbers = true, value_parser = rate_mbps)]
     rate_mbps: Option<f64>,
+    /// The share of the rate that a node keeps spare for each child, such as 0.1 [default: 0]
+    #[arg(long, help_heading = "Forwarding", value_name = "SHARE", allow_negative_numbers = true, value_parser = headroom, requires_all = ["rate_mbps", "uploads"])]
+    headroom: Option<f64>,
     /// Every host's upload in Mbit/s: one number for all, or a file with one a line [default: unlimited]
     #[arg(
         long,
@@ -63,6 +66,10 @@ fn rate_mbps(text: &str) -> std::result::Result<f64, String> {
     within(text, 1e-6, limits::MBPS)
 }
 
+fn headroom(text: &str) -> std::result::Result<f64, String> {
+    within(text, 0.0, MOST_HEADROOM)
+}
+
 impl NodeFlags {
     /// The arguments that may name files.
     pub(super) fn inputs(&self) -> impl Iterator<Item = PathBuf> {
@@ -79,6 +86,7 @@ impl NodeFlags {
             bits_from_kb(self.message_kb.unwrap_or(0.0)),
             self.rate_mbps.map(bandwidth_from_mbps),
         )
+        .with_headroom(self.headroom.unwrap_or(0.0))
     }
 
     /// The problem, and the row in `file` of each of its nodes.

@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use super::Checker;
 use crate::churn::{Failure, Region};
 use crate::input::{HostFinder, Result, limits};
-use crate::link::{LONGEST_HOP, LONGEST_SEND, Stream, UNBOUNDED_DEGREE};
+use crate::link::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, Stream, UNBOUNDED_DEGREE};
 
 use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
 use crate::session::Relay;
@@ -31,11 +31,13 @@ impl Checker<'_> {
         let rate = spec
             .rate_mbps
             .map(|mbps| self.within("stream.rate_mbps", mbps, 1e-6..=limits::MBPS));
-        Ok(Stream::new(
+        let headroom = self.within("stream.headroom", spec.headroom, 0.0..=MOST_HEADROOM)?;
+        let stream = Stream::new(
             delay_from_ms(hop),
             bits_from_kb(kilobytes),
             rate.transpose()?.map(bandwidth_from_mbps),
-        ))
+        );
+        Ok(stream.with_headroom(headroom))
     }
 
     pub(super) fn capacity(

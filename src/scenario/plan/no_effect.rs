@@ -2,6 +2,7 @@
 
 use super::{Checker, ChurnPlan, Plan, Timing};
 use crate::churn::{Failures, TraceAction};
+use crate::link::Stream;
 use crate::scenario::spec::{
     ChurnSpec, DEFAULT_DEGREES, PlayoutSpec, RateSpec, RebuildSpec, RecoverySpec, SearchSpec,
     ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
@@ -111,6 +112,29 @@ impl Checker<'_> {
         self.note_fields(
             [("playout.catch_up", is_set && !playout.resend)],
             "has no effect where `playout.resend` is false, since nothing is resent",
+        );
+    }
+
+    /// The uploads and the stream each need the other.
+    pub(super) fn note_uploads(&mut self, stream: &Stream, has_uploads: bool) {
+        let has_size = stream.message_bits > 0;
+        let has_rate = stream.rate.is_some();
+        let note = match (has_uploads, has_size || has_rate) {
+            (true, false) => Some(
+                "uploads cost no time and bound no children until `stream.message_kb` or `stream.rate_mbps` is given",
+            ),
+            (false, true) => Some(
+                "no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect",
+            ),
+            _ => None,
+        };
+        self.notices.extend(note.map(str::to_owned));
+        self.note_fields(
+            [(
+                "stream.headroom",
+                stream.headroom() > 0.0 && !(has_rate && has_uploads),
+            )],
+            "has an effect only together with `stream.rate_mbps` and an upload",
         );
     }
 

@@ -7,7 +7,7 @@ use super::forwarding::Capacity;
 use super::{Checker, ChurnPlan};
 use crate::churn::TraceAction;
 use crate::input::Result;
-use crate::link::{Stream, UNBOUNDED_DEGREE};
+use crate::link::{SCANT_HEADROOM, Stream, UNBOUNDED_DEGREE};
 use crate::session::Relay;
 use crate::units::{Bandwidth, bandwidth_to_mbps};
 
@@ -20,7 +20,7 @@ pub(crate) struct Supply {
 }
 
 impl Checker<'_> {
-    /// Checks the members' uploads, and says which settings lack the other that gives them effect.
+    /// Checks the uploads against the stream.
     pub(super) fn check_uploads(
         &mut self,
         stream: &Stream,
@@ -40,15 +40,19 @@ impl Checker<'_> {
             .map(|kind| kind.upload)
             .chain(relays.iter().map(|relay| relay.upload));
         let has_uploads = source.upload.is_some() || uploads.any(|upload| upload.is_some());
-        match (has_uploads, stream.message_bits > 0 || stream.rate.is_some()) {
-            (true, false) => self.notices.push("uploads cost no time and bound no children until `stream.message_kb` or `stream.rate_mbps` is given".to_owned()),
-            (false, true) => self.notices.push("no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect".to_owned()),
-            _ => {}
-        }
+        self.note_uploads(stream, has_uploads);
         let source_slots = stream.slots(source.degree, source.upload);
         let rate = stream.rate.map_or(0.0, bandwidth_to_mbps);
+        let (headroom, to_lower) = if stream.rate.is_some() && stream.headroom() > 0.0 {
+            (
+                format!(" and a headroom of {}", stream.headroom()),
+                "`stream.rate_mbps` or `stream.headroom`",
+            )
+        } else {
+            (String::new(), "`stream.rate_mbps`")
+        };
         let problem = format!(
-            "the source cannot feed anyone: it supplies {} Mbit/s, and one child demands {}",
+            "the source cannot feed anyone: it supplies {} Mbit/s, and one child demands {}{headroom}",
             source.upload.map_or(0.0, bandwidth_to_mbps),
             stream
                 .rate
@@ -58,7 +62,7 @@ impl Checker<'_> {
             source_slots > 0,
             "source.upload_mbps",
             problem,
-            "raise it, or lower `stream.rate_mbps`",
+            &format!("raise it, or lower {to_lower}"),
         )?;
 
         let of_relays = relays
@@ -76,13 +80,51 @@ impl Checker<'_> {
             [slots.max(0.0), members].map(|streams| (streams * rate * 100.0).round() / 100.0);
         if slots < members {
             self.notices.push(format!(
-                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply_mbps} Mbit/s, and {members:.0} members demand {demand_mbps} Mbit/s, so many will wait for room; add relays or upload, or lower `stream.rate_mbps`"
+                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply_mbps} Mbit/s, and {members:.0} members demand {demand_mbps} Mbit/s, so many will wait for room; add relays or upload, or lower {to_lower}"
             ));
         }
+        self.note_filled_uploads(stream, source, relays, &kinds, members);
         Ok(Some(Supply {
             supply_mbps,
             demand_mbps,
         }))
+    }
+
+    /// The model has no queues, so it cannot show that a node without spare upload falls behind.
+    fn note_filled_uploads(
+        &mut self,
+        stream: &Stream,
+        source: Capacity,
+        relays: &[Relay],
+        kinds: &[Kind],
+        members: f64,
+    ) {
+        let nodes = members.ceil() as u32 + relays.len() as u32;
+        let can_fill = |by_degree: u32, upload| stream.can_fill(by_degree.min(nodes), upload);
+        let has_filled_member = |kind: &Kind| {
+            let mut degrees = kind.degrees.iter();
+            degrees.any(|&(degree, _)| can_fill(degree as u32 - 1, kind.upload))
+        };
+        let filled = [
+            ("the source", can_fill(source.degree, source.upload)),
+            (
+                "relays",
+                relays
+                    .iter()
+                    .any(|relay| can_fill(relay.degree - 1, relay.upload)),
+            ),
+            ("members", kinds.iter().any(has_filled_member)),
+        ];
+        let names = Vec::from_iter(filled.iter().filter(|it| it.1).map(|it| it.0));
+        let who = match names.as_slice() {
+            [] => return,
+            [only] => (*only).to_owned(),
+            [others @ .., last] => format!("{} and {last}", others.join(", ")),
+        };
+        self.notices.push(format!(
+            "{who} can be filled to within {:.0}% of the upload; a real node that full has no room for headers or resent packets and falls ever further behind, which these results do not show; set `stream.headroom`, such as to 0.1",
+            100.0 * SCANT_HEADROOM
+        ));
     }
 }
 

@@ -63,12 +63,13 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 ];
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
-/// these are not written while they have their defaults.
-pub(super) const LATER_FIELDS: [&str; 12] = [
+/// these are not written while they have their defaults. A group comes before its own fields.
+pub(super) const LATER_FIELDS: [&str; 13] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
     "stream",
+    "stream.headroom",
     "source.upload_mbps",
     "relays",
     "churn.upload_mbps",

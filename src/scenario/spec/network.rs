@@ -126,4 +126,5 @@ fields!(pub(in crate::scenario) StreamSpec {
     hop_ms: f64 = 0.0,
     message_kb: f64 = 0.0,
     rate_mbps: Option<f64> = None,
+    headroom: f64 = 0.0,
 });
