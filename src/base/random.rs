@@ -24,6 +24,7 @@ pub(crate) enum RandomStream {
     Estimates = 13,
     Probing = 14,
     Replanning = 15,
+    PacketLoss = 16,
 }
 
 impl RandomStream {

@@ -40,6 +40,7 @@ impl Companion {
 fn run_alone(scenario: &Scenario) -> Result<Report> {
     let mut alone = Model {
         reconstruction: None,
+        packet_loss: None,
         ..scenario.model()?
     };
     if alone.recovery.replanning_price().is_some() {

@@ -2,8 +2,10 @@
 //!
 //! That is the sender's [`Stream`] costs plus the travel time, which a [`Series`] changes and of which
 //! the coordinator has only its [`Knowledge`]. The tree stores these costs and the indexes rank them, but only this module works them out.
+//! [`PacketLoss`] holds up single messages beyond that cost.
 
 mod knowledge;
+mod loss;
 mod series;
 mod stream;
 
@@ -12,6 +14,8 @@ use crate::tree::{NodeId, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK};
 pub(crate) use knowledge::Belief;
 pub use knowledge::Knowledge;
+pub use loss::PacketLoss;
+pub(crate) use loss::Resending;
 pub(crate) use series::Playback;
 pub use series::Series;
 pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, SCANT_HEADROOM, Uplink};

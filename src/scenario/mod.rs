@@ -105,7 +105,7 @@ impl Scenario {
             path
         };
         // As for reconstruction, so that a sweep compares with the point that has none.
-        let value = if matches!(path, "recovery.probing" | "playout")
+        let value = if matches!(path, "recovery.probing" | "playout" | "packet_loss")
             && value.eq_ignore_ascii_case("Off")
         {
             "None"
@@ -187,6 +187,9 @@ impl Scenario {
         }
         if path.starts_with("playout.") {
             spec.playout.get_or_insert_default();
+        }
+        if path.starts_with("packet_loss.") {
+            spec.packet_loss.get_or_insert_default();
         }
         syntax::write_every_field(&spec)
     }

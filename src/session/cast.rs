@@ -5,7 +5,7 @@ use super::context::Context;
 use super::drift::Drift;
 use super::engine::Engine;
 use super::log::Log;
-use super::meter::Meter;
+use super::meter::{Messages, Meter};
 use super::overlay::Overlay;
 use super::playout::Playout;
 use super::rebuild::Rebuilder;
@@ -13,7 +13,7 @@ use super::recording::{Recorder, Recording};
 use super::relays::Relays;
 use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::{Model, Observer, Report};
-use crate::link::{Belief, Links};
+use crate::link::{Belief, Links, Resending};
 use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
@@ -21,8 +21,8 @@ impl Model {
     ///
     /// # Panics
     ///
-    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait, or if
-    /// the playout has a `catch_up` below 1.
+    /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait, if the
+    /// playout has a `catch_up` below 1, or if a field of the packet loss is out of its range.
     pub fn run(self) -> Report {
         self.run_observed(&mut ())
     }
@@ -50,7 +50,12 @@ impl Model {
             links.enrol(SOURCE, self.source_degree, self.source_upload),
         );
         let first_member = self.relays.len() as NodeId + 1;
-        let meter = Meter::new(self.warm_up..self.duration, first_member);
+        let mut meter = Meter::new(self.warm_up..self.duration, first_member);
+        if let Some(loss) = self.packet_loss {
+            let resending = Resending::new(loss, &self.stream);
+            let latency = self.playout.map(|playout| playout.latency);
+            meter.sample_messages(Messages::new(resending, latency, self.seed));
+        }
         let playout = Playout::new(self.buffer, self.playout);
         let overlay = Overlay::new(links, tree, playout, meter);
         let context = Context::new(overlay, log, self.duration, self.pace);

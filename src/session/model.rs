@@ -2,7 +2,7 @@
 
 use super::Pace;
 use crate::churn::Churn;
-use crate::link::{Knowledge, Series, Stream};
+use crate::link::{Knowledge, PacketLoss, Series, Stream};
 use crate::network::{Host, Network};
 use crate::optimize::Optimizer;
 use crate::recovery::{LeastDelay, Recovery};
@@ -12,7 +12,7 @@ use crate::units::{Bandwidth, Delay, SECOND, Time};
 /// and replace what you like.
 #[non_exhaustive]
 pub struct Model {
-    /// Seeds the searches. The network and the churn bring their own draws.
+    /// Seeds the searches and the packet loss. The network and the churn bring their own draws.
     pub seed: u64,
     /// Events at this time or later do not happen.
     pub duration: Time,
@@ -33,6 +33,8 @@ pub struct Model {
     pub source_upload: Option<Bandwidth>,
     /// What forwarding costs.
     pub stream: Stream,
+    /// Lost packets, which change no metric outside [`Delivery`](super::Delivery).
+    pub packet_loss: Option<PacketLoss>,
     /// The operator's relays, which join at time zero, in this order and before any member.
     pub relays: Vec<Relay>,
     /// Who comes and goes.
@@ -66,6 +68,7 @@ impl Model {
             source_degree: 4,
             source_upload: None,
             stream: Stream::default(),
+            packet_loss: None,
             relays: Vec::new(),
             series: None,
             probing: None,

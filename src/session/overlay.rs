@@ -297,7 +297,7 @@ impl Overlay {
     #[inline]
     pub(super) fn advance(&mut self, until: Time) {
         self.playout.advance(until, &self.tree, &mut self.meter);
-        self.meter.advance(until, &self.tree);
+        self.meter.advance(until, &self.tree, self.links.network());
     }
 
     /// The results, with the final tree as the one to draw.

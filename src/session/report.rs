@@ -27,6 +27,8 @@ pub struct Report {
     pub trees: Vec<TreeRow>,
     /// How many visits were frozen for each share of their time.
     pub frozen_visits: Vec<FrozenBin>,
+    /// The distribution of message delay, by rising delay. It is empty without packet loss.
+    pub message_delays: Vec<DeliveryRow>,
 }
 
 // Each field ends in its label and unit, or says that it is a `group` of metrics or a `setting`.
@@ -121,6 +123,9 @@ with_metrics! {
         /// How long the members had nothing to show.
         #[serde(default)]
         pub viewing: Viewing => group,
+        /// What packet loss does to messages.
+        #[serde(default)]
+        pub delivery: Delivery => group,
         /// The latency of the playout, if it is fixed. It is a metric so that a sweep can minimise it.
         #[serde(default)]
         pub latency_s: Option<f64> => ("Playout latency", Seconds),
@@ -155,6 +160,32 @@ with_metrics! {
         pub p95: Option<f64> => ("p95 frozen share of a visit", Share),
         /// The share that 99% of the visits do not exceed.
         pub p99: Option<f64> => ("p99 frozen share of a visit", Share),
+    }
+
+    /// What packet loss does to messages, estimated from a sample of the receiving member-time.
+    /// Each metric is `None` without packet loss, and if nobody in the sample received.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct Delivery {
+        /// The delay of the messages that arrive.
+        pub delay_ms: MessageDelay => group,
+        /// The share of the messages that never arrive.
+        pub lost_share: Option<f64> => ("Lost messages", Share),
+        /// The share that do not arrive within the latency, lost ones included; `None` without a playout.
+        pub late_share: Option<f64> => ("Late messages", Share),
+    }
+
+    /// The time from the source to a member in milliseconds, with the resending of lost packets;
+    /// `None` if no message arrived.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[non_exhaustive]
+    pub struct MessageDelay {
+        /// The delay that half of the messages that arrive do not exceed.
+        pub p50: Option<f64> => ("Median message delay", Milliseconds),
+        /// The delay that 95% of them do not exceed.
+        pub p95: Option<f64> => ("p95 message delay", Milliseconds),
+        /// The delay that 99% of them do not exceed.
+        pub p99: Option<f64> => ("p99 message delay", Milliseconds),
     }
 
     /// The operator's own machines.
@@ -395,6 +426,16 @@ pub struct FrozenBin {
     pub greatest_share: f64,
     /// How many they are.
     pub visits: u64,
+}
+
+/// One step of the distribution of message delay: a row of `message_delay.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DeliveryRow {
+    /// A delay that a sampled message had.
+    pub delay_ms: f64,
+    /// The share of the messages that do not arrive within that delay, lost ones included.
+    pub late_share: f64,
 }
 
 /// One node of a tree to be drawn: a row of `trees.csv`.

@@ -149,6 +149,7 @@ impl RunReport {
             stoppage_lengths: read_rows(&folder.join("stoppage_lengths.csv"))?,
             trees: renamed(read_rows(&folder.join("trees.csv"))?, from_csv_text),
             frozen_visits: frozen_visits.transpose()?.unwrap_or_default(),
+            message_delays: Vec::new(),
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;

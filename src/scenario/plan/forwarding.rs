@@ -1,16 +1,17 @@
-//! The stream, the source and the relays.
+//! The stream, its loss, the source and the relays.
 
 use rand::seq::SliceRandom;
 
 use super::Checker;
 use crate::churn::{Failure, Region};
 use crate::input::{HostFinder, Result, limits};
-use crate::link::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, Stream, UNBOUNDED_DEGREE};
+use crate::link::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, PacketLoss, Stream, UNBOUNDED_DEGREE};
 
-use crate::scenario::spec::{DEFAULT_DEGREE, RelaySpec, StreamSpec};
+use crate::scenario::spec::{DEFAULT_DEGREE, PacketLossSpec, RelaySpec, StreamSpec};
 use crate::session::Relay;
 use crate::units::{
-    Bandwidth, bandwidth_from_mbps, bandwidth_to_mbps, bits_from_kb, delay_from_ms, delay_to_ms,
+    Bandwidth, Time, bandwidth_from_mbps, bandwidth_to_mbps, bits_from_kb, delay_from_ms,
+    delay_to_ms,
 };
 
 /// The bounds on what the source or a relay can feed.
@@ -38,6 +39,30 @@ impl Checker<'_> {
             rate.transpose()?.map(bandwidth_from_mbps),
         );
         Ok(stream.with_headroom(headroom))
+    }
+
+    pub(super) fn packet_loss(&self, spec: Option<&PacketLossSpec>) -> Result<Option<PacketLoss>> {
+        let Some(spec) = spec else {
+            return Ok(None);
+        };
+        self.require(
+            (0.0..1.0).contains(&spec.share),
+            "packet_loss.share",
+            "the share of lost packets must be at least 0 and below 1",
+            "give the chance that a packet is lost on one hop, such as 0.01 for 1%",
+        )?;
+        let wait_ms = self.within("packet_loss.wait_ms", spec.wait_ms, 0.0..=limits::LINK_MS)?;
+        let packet_kb = self.within(
+            "packet_loss.packet_kb",
+            spec.packet_kb,
+            0.001..=limits::MESSAGE_KB,
+        )?;
+        Ok(Some(PacketLoss {
+            share: spec.share,
+            retries: spec.retries,
+            wait: delay_from_ms(wait_ms) as Time,
+            packet_bits: bits_from_kb(packet_kb),
+        }))
     }
 
     pub(super) fn capacity(

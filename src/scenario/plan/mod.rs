@@ -23,7 +23,7 @@ use super::files::Loaded;
 use super::spec::Spec;
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
-use crate::link::{Knowledge, Series, Stream};
+use crate::link::{Knowledge, PacketLoss, Series, Stream};
 use crate::network::{Host, Network};
 use crate::session::{Model, Pace, PlayoutBuffer, Probing, Relay};
 use crate::units::time_to_seconds;
@@ -51,6 +51,7 @@ pub(crate) struct Plan {
     pace: Pace,
     series: Option<Series>,
     knowledge: Knowledge,
+    packet_loss: Option<PacketLoss>,
     source_host: Host,
     source: Capacity,
     relays: Vec<Relay>,
@@ -72,6 +73,7 @@ impl Scenario {
         let spec = &self.spec;
         let mut checker = Checker::new(self);
         let stream = checker.stream(&spec.stream)?;
+        let packet_loss = checker.packet_loss(spec.packet_loss.as_ref())?;
         let source = checker.capacity(
             "source",
             spec.source.degree,
@@ -130,6 +132,7 @@ impl Scenario {
             series: delays.series,
             knowledge,
             stream,
+            packet_loss,
             source_host,
             source,
             relays,
@@ -280,6 +283,7 @@ impl Plan {
             source_degree: self.source.degree,
             source_upload: self.source.upload,
             stream: self.stream,
+            packet_loss: self.packet_loss,
             series: self.series,
             knowledge: self.knowledge,
             probing: spec

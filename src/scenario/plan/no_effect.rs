@@ -4,8 +4,8 @@ use super::{Checker, ChurnPlan, Plan, Timing};
 use crate::churn::{Failures, TraceAction};
 use crate::link::Stream;
 use crate::scenario::spec::{
-    ChurnSpec, DEFAULT_DEGREES, PlayoutSpec, RateSpec, RebuildSpec, RecoverySpec, SearchSpec,
-    ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
+    ChurnSpec, DEFAULT_DEGREES, PacketLossSpec, PlayoutSpec, RateSpec, RebuildSpec, RecoverySpec,
+    SearchSpec, ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
 };
 
 /// A field is taken to be set where it differs from its default. Each note says when the field does
@@ -13,6 +13,9 @@ use crate::scenario::spec::{
 impl Checker<'_> {
     pub(super) fn note_settings_without_effect(&mut self, churn: &ChurnPlan, timing: Timing) {
         let spec = &self.scenario.spec;
+        if let Some(loss) = &spec.packet_loss {
+            self.note_packet_loss(loss, spec.stream.message_kb);
+        }
         self.note_recovery(spec, churn);
         self.note_churn(&spec.churn, churn);
         if let Some(playout) = &spec.playout {
@@ -115,6 +118,26 @@ impl Checker<'_> {
         );
     }
 
+    fn note_packet_loss(&mut self, loss: &PacketLossSpec, message_kb: f64) {
+        let usual = PacketLossSpec::default();
+        let retries = ("packet_loss.retries", loss.retries.is_some());
+        let wait = ("packet_loss.wait_ms", loss.wait_ms != usual.wait_ms);
+        let packet = ("packet_loss.packet_kb", loss.packet_kb != usual.packet_kb);
+        if loss.share == 0.0 {
+            let reason = "has an effect only where `packet_loss.share` is above 0";
+            return self.note_fields([retries, wait, packet], reason);
+        }
+        if loss.retries == Some(0) {
+            let reason = "has no effect where `packet_loss.retries` is 0, since nothing is resent";
+            self.note_fields([wait], reason);
+        }
+        if message_kb == 0.0 {
+            let reason =
+                "has no effect without `stream.message_kb`, since a message is then one packet";
+            self.note_fields([packet], reason);
+        }
+    }
+
     /// The uploads and the stream each need the other.
     pub(super) fn note_uploads(&mut self, stream: &Stream, has_uploads: bool) {
         let has_size = stream.message_bits > 0;
@@ -122,6 +145,10 @@ impl Checker<'_> {
         let note = match (has_uploads, has_size || has_rate) {
             (true, false) => Some(
                 "uploads cost no time and bound no children until `stream.message_kb` or `stream.rate_mbps` is given",
+            ),
+            // The size of a message still decides how many packets it has.
+            (false, true) if self.scenario.spec.packet_loss.is_some() => has_rate.then_some(
+                "no upload is given, so all are unlimited, and `stream.rate_mbps` has no effect",
             ),
             (false, true) => Some(
                 "no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect",

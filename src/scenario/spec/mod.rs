@@ -26,6 +26,7 @@ fields!(pub(super) Spec {
     network: NetworkSpec = NetworkSpec::Plane(PlaneSpec::default()),
     knowledge: KnowledgeSpec = KnowledgeSpec::Exact,
     stream: StreamSpec = StreamSpec::default(),
+    packet_loss: Option<PacketLossSpec> = None,
     source: SourceSpec = SourceSpec::default(),
     relays: Vec<RelaySpec> = Vec::new(),
     churn: ChurnSpec = ChurnSpec::Steady(SteadySpec::default()),
@@ -64,12 +65,13 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults. A group comes before its own fields.
-pub(super) const LATER_FIELDS: [&str; 13] = [
+pub(super) const LATER_FIELDS: [&str; 14] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
     "stream",
     "stream.headroom",
+    "packet_loss",
     "source.upload_mbps",
     "relays",
     "churn.upload_mbps",

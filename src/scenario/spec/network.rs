@@ -128,3 +128,10 @@ fields!(pub(in crate::scenario) StreamSpec {
     rate_mbps: Option<f64> = None,
     headroom: f64 = 0.0,
 });
+
+fields!(pub(in crate::scenario) PacketLossSpec {
+    share: f64 = 0.0,
+    retries: Option<u32> = None,
+    wait_ms: f64 = 16.0,
+    packet_kb: f64 = 1.4,
+});

@@ -11,14 +11,29 @@ use crate::units::{Delay, Time, delay_to_ms};
 
 const STEPS: Time = 1 << 16;
 /// A doubling of the delay has 2^10 bins, each less than 0.1% wide.
-const BIN_BITS: u32 = 10;
+pub(super) const BIN_BITS: u32 = 10;
 /// 2^64 over the golden ratio, whose multiples spread evenly over the ids in any stretch of time.
 const GOLDEN_TURN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Picks the node that each point of the sample looks at.
+#[derive(Default)]
+pub(super) struct Picker {
+    turn: u64,
+}
+
+impl Picker {
+    /// `members` has a node for each id, and is not empty.
+    #[inline]
+    pub(super) fn pick<'a>(&mut self, members: &'a [Node]) -> &'a Node {
+        self.turn = self.turn.wrapping_add(GOLDEN_TURN);
+        &members[(((self.turn >> 32) * members.len() as u64) >> 32) as usize]
+    }
+}
 
 pub(super) struct Delays {
     step: Time,
     next_sample: Time,
-    turn: u64,
+    picker: Picker,
     /// The member-time at each delay.
     member_time: Histogram<f64, BIN_BITS>,
 }
@@ -29,7 +44,7 @@ impl Delays {
         Self {
             step,
             next_sample: start + step / 2,
-            turn: 0,
+            picker: Picker::default(),
             member_time: Histogram::default(),
         }
     }
@@ -39,21 +54,22 @@ impl Delays {
         self.next_sample < until
     }
 
-    /// `members` has a node for each id, present or not.
+    /// `members` has a node for each id, present or not. Returns how many points of the sample fell into this time.
     #[inline(never)]
-    pub(super) fn record(&mut self, members: &[Node], from: Time, until: Time) {
+    pub(super) fn record(&mut self, members: &[Node], from: Time, until: Time) -> u64 {
         let samples = (until - self.next_sample).div_ceil(self.step);
         self.next_sample = self.next_sample.saturating_add(samples * self.step);
         let ids = members.len() as u64;
         if until - from >= ids.saturating_mul(self.step) {
             let span = (until - from) as f64;
-            return members.iter().for_each(|node| self.add(node, span));
+            members.iter().for_each(|node| self.add(node, span));
+            return samples;
         }
         for _ in 0..samples {
-            self.turn = self.turn.wrapping_add(GOLDEN_TURN);
-            let id = ((self.turn >> 32) * ids) >> 32;
-            self.add(&members[id as usize], ids as f64 * self.step as f64);
+            let node = self.picker.pick(members);
+            self.add(node, ids as f64 * self.step as f64);
         }
+        samples
     }
 
     #[inline]
@@ -64,9 +80,13 @@ impl Delays {
     }
 
     pub(super) fn summary(&self) -> MemberDelay {
-        let weighted = Vec::from_iter(self.member_time.bins().map(|bin| (bin.greatest, bin.tally)));
-        let [p50, p95, p99] = [50.0, 95.0, 99.0]
-            .map(|percent| Some(delay_to_ms(percentile(&weighted, percent)? as Delay)));
+        let [p50, p95, p99] = percentiles_ms(&self.member_time);
         MemberDelay { p50, p95, p99 }
     }
+}
+
+/// The p50, the p95 and the p99 of weighted delays.
+pub(super) fn percentiles_ms(delays: &Histogram<f64, BIN_BITS>) -> [Option<f64>; 3] {
+    let weighted = Vec::from_iter(delays.bins().map(|bin| (bin.greatest, bin.tally)));
+    [50.0, 95.0, 99.0].map(|percent| Some(delay_to_ms(percentile(&weighted, percent)? as Delay)))
 }

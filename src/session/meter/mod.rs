@@ -4,6 +4,7 @@ mod delays;
 mod freezes;
 mod gauges;
 mod histogram;
+mod messages;
 mod startups;
 mod stoppages;
 mod tail;
@@ -14,11 +15,13 @@ use std::ops::Range;
 
 use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary, Visit};
 use crate::churn::Action;
+use crate::network::Network;
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
 use freezes::Freezes;
 use gauges::{Gauges, Update};
+pub(super) use messages::Messages;
 use startups::Startups;
 use stoppages::StoppageMeter;
 pub(super) use stoppages::{Stoppage, StoppageCause};
@@ -39,6 +42,8 @@ pub(super) struct Meter {
     timeline: Timeline,
     tail: Tail,
     delays: Delays,
+    /// `None` without packet loss.
+    messages: Option<Box<Messages>>,
     visits: Option<Visits>,
     /// The counts so far; the rest is filled in at the end.
     summary: Summary,
@@ -63,6 +68,7 @@ impl Meter {
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             delays: Delays::new(start, end),
+            messages: None,
             visits: None,
             summary: Summary::default(),
             starting: 0,
@@ -73,6 +79,10 @@ impl Meter {
 
     pub(super) fn keep_visits(&mut self) {
         self.visits = Some(Visits::new(self.start));
+    }
+
+    pub(super) fn sample_messages(&mut self, messages: Messages) {
+        self.messages = Some(Box::new(messages));
     }
 
     pub(super) fn end(&self) -> Time {
@@ -256,7 +266,7 @@ impl Meter {
 
     /// Lets the present state last until `until`.
     #[inline]
-    pub(super) fn advance(&mut self, until: Time, tree: &Tree) {
+    pub(super) fn advance(&mut self, until: Time, tree: &Tree, network: &Network) {
         let from = std::mem::replace(&mut self.now, until).max(self.start);
         if until <= from {
             return;
@@ -273,7 +283,10 @@ impl Meter {
         self.timeline.record(&reading, from, until);
         if self.delays.is_due_before(until) {
             let members = &tree.by_id()[self.first_member as usize..];
-            self.delays.record(members, from, until);
+            let points = self.delays.record(members, from, until);
+            if let Some(messages) = &mut self.messages {
+                messages.record(points, members, tree, network);
+            }
         }
     }
 
@@ -332,8 +345,14 @@ impl Meter {
         );
         summary.no_room.seconds = whole.waiting as f64 / SECOND as f64;
         summary.backups.saved_s = self.saved as f64 / SECOND as f64;
+        let mut message_delays = Vec::new();
+        if let Some(messages) = self.messages {
+            summary.delivery = messages.summary();
+            message_delays = messages.distribution();
+        }
         Report {
             summary,
+            message_delays,
             trace,
             stoppage_lengths,
             frozen_visits,
