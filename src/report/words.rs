@@ -10,7 +10,7 @@ pub(super) struct Quantity {
 }
 
 /// The fields that do not read well as they are spelt. A duration's unit depends on its values.
-const FIELDS: [(&str, &str, &str); 43] = [
+const FIELDS: [(&str, &str, &str); 48] = [
     ("warm_up", "Warm-up", ""),
     ("buffer", "Playout buffer", ""),
     ("playout.catch_up", "Catch-up factor", ""),
@@ -27,6 +27,11 @@ const FIELDS: [(&str, &str, &str); 43] = [
     ("knowledge.age", "Age of estimates", ""),
     ("stream.hop_ms", "Time per hop", "ms"),
     ("stream.message_kb", "Message size", "kB"),
+    ("stream.headroom", "Headroom", "%"),
+    ("packet_loss.share", "Packet loss", "%"),
+    ("packet_loss.retries", "Retries of a packet", ""),
+    ("packet_loss.wait_ms", "Wait of each retry", "ms"),
+    ("packet_loss.packet_kb", "Packet size", "kB"),
     ("churn.members", "Members", ""),
     ("churn.joins_per_second", "Churn rate", "joins/s"),
     ("churn.mean_gap", "Mean time between joins", ""),

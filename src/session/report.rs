@@ -329,6 +329,13 @@ impl Summary {
     }
 }
 
+impl Delivery {
+    /// Whether there was packet loss to sample, and a member to receive.
+    pub(crate) fn is_sampled(&self) -> bool {
+        self.lost_share.is_some()
+    }
+}
+
 static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| Summary::default().metrics());
 
 pub(crate) fn metric_names() -> Vec<String> {

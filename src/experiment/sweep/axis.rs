@@ -127,10 +127,12 @@ impl Axis {
             .any(|value| magnitude(value).is_some_and(|(_, is_duration)| is_duration))
     }
 
-    /// Whether it changes who comes and where they sit, rather than what is done about it.
+    /// Whether it changes who comes, where they sit or what their links lose, rather than what is done about it.
     pub(crate) fn is_condition(&self) -> bool {
-        self.fields()
-            .any(|field| CONDITIONS.contains(&field.path.split('.').next().unwrap_or_default()))
+        self.fields().any(|field| {
+            field.path == "packet_loss.share"
+                || CONDITIONS.contains(&field.path.split('.').next().unwrap_or_default())
+        })
     }
 
     /// The value that the others are compared with: `Off`, or else the first.

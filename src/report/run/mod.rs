@@ -16,14 +16,15 @@ use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::scenario::Milestones;
 use crate::session::{
-    FORMAT_VERSION, FrozenBin, LengthBin, Rebuild, Recording, Report, TraceRow, TreeRow, TreeStage,
+    DeliveryRow, FORMAT_VERSION, FrozenBin, LengthBin, Rebuild, Recording, Report, Summary, TraceRow, TreeRow,
+    TreeStage,
 };
 pub(crate) use export::ExportFolder;
 pub(crate) use log::ParentLog;
 pub(crate) use members::MemberLog;
 
 /// What any run may write. The files of `--members` and `--export` are claimed only under those flags.
-pub(crate) const RUN_FILES: [&str; 16] = [
+pub(crate) const RUN_FILES: [&str; 18] = [
     "summary.json",
     "scenario.ron",
     "trace.csv",
@@ -31,12 +32,14 @@ pub(crate) const RUN_FILES: [&str; 16] = [
     "reconstructions.csv",
     "stoppage_lengths.csv",
     "frozen_visits.csv",
+    "message_delay.csv",
     "trees.csv",
     "parent_changes.csv",
     "max_delay.png",
     "stoppages.png",
     "stoppage_lengths.png",
     "frozen_visits.png",
+    "message_delay.png",
     "tree.png",
     "report.html",
     "run_report.html",
@@ -85,6 +88,13 @@ impl RunReport {
             &run.frozen_visits,
             FrozenBin::default(),
         )?;
+        if run.summary.delivery.is_sampled() {
+            folder.write_rows(
+                "message_delay.csv",
+                &run.message_delays,
+                DeliveryRow::default(),
+            )?;
+        }
         let example = TreeRow {
             stage: TreeStage::Final,
             time_s: 0.0,
@@ -115,6 +125,9 @@ impl RunReport {
         ];
         charts.extend(charts::frozen_visits(self).map(|figure| figure.named("frozen_visits")));
         charts.push(charts::trees(self).named("tree"));
+        if self.run.summary.delivery.is_sampled() {
+            charts.push(charts::message_delay(self).named("message_delay"));
+        }
         charts
     }
 
@@ -139,17 +152,23 @@ impl RunReport {
 
     /// Reads a run from its folder, which keeps only the timeline of the companion run.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
+        let summary: Summary = read_json(&folder.join("summary.json"), FORMAT_VERSION)?;
+        let message_delays = if summary.delivery.is_sampled() {
+            read_rows(&folder.join("message_delay.csv"))?
+        } else {
+            Vec::new()
+        };
         // Earlier releases did not write this file.
         let frozen = folder.join("frozen_visits.csv");
         let frozen_visits = frozen.exists().then(|| read_rows(&frozen));
         let run = Report {
-            summary: read_json(&folder.join("summary.json"), FORMAT_VERSION)?,
+            summary,
             trace: read_rows(&folder.join("trace.csv"))?,
             rebuilds: read_rows(&folder.join("reconstructions.csv"))?,
             stoppage_lengths: read_rows(&folder.join("stoppage_lengths.csv"))?,
             trees: renamed(read_rows(&folder.join("trees.csv"))?, from_csv_text),
             frozen_visits: frozen_visits.transpose()?.unwrap_or_default(),
-            message_delays: Vec::new(),
+            message_delays,
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;

@@ -52,6 +52,7 @@ impl RunReport {
         facts.extend(delays(summary));
         facts.extend(stoppages(summary, self.cause_of_moves()));
         facts.push(frozen_time(summary));
+        facts.extend(delivery(summary));
         facts.extend(repairs(summary, replanned_moves));
         facts.extend(rebuilds(summary, replanned_moves));
         facts.extend(searches(&self.run.rebuilds));
@@ -244,6 +245,38 @@ fn frozen_time(summary: &Summary) -> Fact {
         text += "; some members had a delay above the latency, which freezes them even without a stoppage";
     }
     (label("viewing.frozen_s"), text)
+}
+
+fn delivery(summary: &Summary) -> Vec<Fact> {
+    let delivery = &summary.delivery;
+    let Some(lost_share) = delivery.lost_share else {
+        return Vec::new();
+    };
+    let mut facts = Vec::new();
+    let delays = &delivery.delay_ms;
+    if let [Some(p50), Some(p95), Some(p99)] =
+        [delays.p50, delays.p95, delays.p99].map(|delay| delay.map(number))
+    {
+        let text = format!("median {p50} ms, p95 {p95} ms, p99 {p99} ms, with any resending");
+        facts.push(("Message delay", text));
+    }
+    let some = |share: f64| {
+        if share > 0.0 {
+            precise_percent(share)
+        } else {
+            "none".to_owned()
+        }
+    };
+    let lost = some(lost_share);
+    let shares = match delivery.late_share.map(some) {
+        Some(late) => {
+            format!("{late} of the sampled messages were late or lost, and {lost} were lost")
+        }
+        None => format!("{lost} of the sampled messages were lost"),
+    };
+    let text = shares + "; frozen time does not include lost or late messages";
+    facts.push(("Packet loss", text));
+    facts
 }
 
 /// A fact for each kind of repair that took place.

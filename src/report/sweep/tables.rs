@@ -18,6 +18,13 @@ const USUAL_METRICS: [&str; 7] = [
     "viewing.frozen_share",
 ];
 
+/// Each of these has a column if any point has a value of it.
+const METRICS_OF_LOSS: [&str; 3] = [
+    "delivery.delay_ms.p95",
+    "delivery.lost_share",
+    "delivery.late_share",
+];
+
 /// Policies differ in these too, although their max delay and stoppages may not show it.
 pub(super) const COSTS_OF_POLICIES: [&str; 3] = [
     "mean_delay_ms",
@@ -94,11 +101,15 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// The columns: the goal's own metrics first, and more where the relays, the playout or the policy are varied.
+    /// The columns: the goal's own metrics first, and more under loss or where the relays, the playout or the policy are varied.
     fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
         let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
         metrics.extend(USUAL_METRICS);
+        metrics.extend(METRICS_OF_LOSS.into_iter().filter(|metric| {
+            let mut points = result.points.iter();
+            points.any(|point| result.metric(point, metric).is_some())
+        }));
         if field_paths(&result.axes)
             .any(|path| path.starts_with("relays") || path == "source.upload_mbps")
         {
