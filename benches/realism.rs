@@ -1,4 +1,4 @@
-//! What forwarding, estimates, drift and probing change, and what they cost to simulate.
+//! What forwarding, estimates, drift, probing and loss change, and what they cost to simulate.
 //!
 //! `cargo bench --bench realism -- [LIBP2P_FOLDER SEATTLE_FOLDER]`
 
@@ -56,6 +56,12 @@ fn cost_of_an_event() {
             (
                 "probing",
                 "recovery: (probing: ())".to_owned(),
+                String::new(),
+            ),
+            (
+                "playout and loss",
+                r#"playout: (latency: "2s"), stream: (message_kb: 16), packet_loss: (share: 0.01)"#
+                    .to_owned(),
                 String::new(),
             ),
         ] {
@@ -168,9 +174,14 @@ fn print_row(name: &str, runs: &[Summary]) {
     let t = StudentsT::new(0.0, 1.0, runs.len() as f64 - 1.0)
         .expect("several runs")
         .inverse_cdf(0.975);
-    let figures: [fn(&Summary) -> f64; 5] = [
+    let figures: [fn(&Summary) -> f64; 6] = [
         |run| run.max_delay_ms.mean,
         |run| run.mean_delay_ms,
+        // Without loss, every message has its member's delay.
+        |run| {
+            let p95 = run.delivery.delay_ms.p95.or(run.member_delay_ms.p95);
+            p95.expect("members receive")
+        },
         |run| run.stoppages.per_member_hour,
         |run| run.stoppages.mean_s,
         |run| run.control.per_member_hour,
@@ -187,7 +198,9 @@ fn print_row(name: &str, runs: &[Summary]) {
 }
 
 fn idealisations(folder: &Path) {
-    println!("| | max delay | member delay | stoppages | their length | messages |");
+    println!(
+        "| | max delay | member delay | p95 message delay | stoppages | their length | messages |"
+    );
     let (mut fields, mut churn, mut drift) = (
         r#"reconstruction: Periodic(every: "67s", handover: "50ms"),"#.to_owned(),
         String::new(),
@@ -199,6 +212,7 @@ fn idealisations(folder: &Path) {
         "estimates",
         "drift",
         "probing",
+        "1% loss",
     ] {
         match step {
             "forwarding" => {
@@ -208,6 +222,7 @@ fn idealisations(folder: &Path) {
             "estimates" => fields += "knowledge: Noisy(error: 0.1),",
             "drift" => drift = true,
             "probing" => fields += "recovery: (probing: ()),",
+            "1% loss" => fields += "packet_loss: (share: 0.01),",
             _ => {}
         }
         print_row(step, &replications(folder, drift, &fields, &churn));
