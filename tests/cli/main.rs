@@ -8,6 +8,7 @@ mod figures;
 mod files;
 mod forwarding;
 mod knowledge;
+mod loss;
 mod manual;
 mod measured;
 mod meetings;

@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use sim::churn::{Action, Event};
-use sim::link::{Series, Stream, UNBOUNDED_DEGREE};
+use sim::link::{PacketLoss, Series, Stream, UNBOUNDED_DEGREE};
 use sim::network::{Host, Network};
 use sim::session::{Model, PlayoutBuffer, Relay};
 use sim::units::{Bandwidth, Delay, MILLISECOND, NO_LINK, SECOND, Time};
@@ -20,6 +20,7 @@ pub struct Case {
     pub warm_up: Time,
     pub duration: Time,
     pub stream: Stream,
+    pub packet_loss: Option<PacketLoss>,
     pub source_upload: Option<Bandwidth>,
     pub relays: Vec<Relay>,
     pub buffer: Time,
@@ -100,7 +101,7 @@ impl Case {
         let (detection, reconnect) =
             [(0, 0), (3 * SECOND, SECOND / 2), (SECOND, 0)][random.random_range(0..3)];
         let warm_up = [0, 20 * SECOND][random.random_range(0..2)];
-        Self {
+        let mut case = Self {
             snapshots,
             switch_every: random.random_range(1..40) * SECOND / 2,
             source_degree: random.random_range(1..4),
@@ -110,6 +111,7 @@ impl Case {
             warm_up,
             duration: time - 5 * SECOND,
             stream,
+            packet_loss: None,
             source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
             relays,
             buffer: [0, 1, 2, 5][random.random_range(0..4)] * SECOND / 2,
@@ -121,7 +123,14 @@ impl Case {
                 playout.resend = random.random_bool(0.8);
                 playout
             }),
-        }
+        };
+        case.stream = stream.with_headroom([0.0, 0.0, 0.25, 0.5][random.random_range(0..4)]);
+        case.packet_loss = random.random_bool(0.25).then(|| {
+            let mut loss = PacketLoss::new([0.0, 0.02, 0.3][random.random_range(0..3)]);
+            loss.retries = [None, Some(0), Some(2)][random.random_range(0..3)];
+            loss
+        });
+        case
     }
 
     /// The host, degree and upload of each node, by its order of joining.
@@ -157,7 +166,9 @@ impl Case {
     pub fn slots(&self, degree: u32, upload: Option<Bandwidth>) -> usize {
         let by_upload = upload
             .zip(self.stream.rate)
-            .map_or(u64::MAX, |(upload, rate)| upload / rate);
+            .map_or(u64::MAX, |(upload, rate)| {
+                (upload as f64 / (rate as f64 * (1.0 + self.stream.headroom()))) as u64
+            });
         by_upload.min(u64::from(degree) - 1) as usize
     }
 
@@ -180,6 +191,7 @@ impl Case {
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
         model.buffer = self.buffer;
         model.playout = self.playout;
+        model.packet_loss = self.packet_loss;
         model.relays.clone_from(&self.relays);
         let snapshots = self.snapshots.clone();
         model.series = (snapshots.len() > 1).then(|| {

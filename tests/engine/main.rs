@@ -4,6 +4,7 @@ mod by_hand;
 mod cases;
 mod indexes;
 mod invariants;
+mod loss;
 mod percentiles;
 mod playout;
 mod population;
