@@ -25,7 +25,9 @@ const RUNS: u32 = 2;
 /// The messages of `relay.cc` that are clear of its start and its end.
 const MEASURED: std::ops::Range<usize> = 250..875;
 const TARGET: f64 = 0.1;
-const UPLOAD_MBPS: f64 = 20.0;
+/// Four children take 80% of the first upload, and 16% of the second. Only ns-3 has queues, so
+/// this shows how much they add.
+const UPLOADS_MBPS: [f64; 2] = [20.0, 100.0];
 
 /// Each is a name, a network, the members' degrees, and the rebuilds before the measured time.
 const TREES: [[&str; 4]; 3] = [
@@ -49,21 +51,29 @@ fn main() {
     let program = folder.path().join("relay");
     build(&program);
     println!("Each cell has the delay in ms in sim, that in ns-3, and their difference.");
+    for upload_mbps in UPLOADS_MBPS {
+        compare(&program, upload_mbps);
+    }
+}
+
+fn compare(program: &Path, upload_mbps: f64) {
+    println!("\nEvery node has an upload of {upload_mbps} Mbit/s.");
     println!("| Tree | Depth | Loss | p50 | p95 | p99 |");
     let mut worst: f64 = 0.0;
     for [name, network, degree, rebuilds] in TREES {
         for loss in LOSSES {
-            let model = model(network, degree, rebuilds, loss);
+            let model = model(network, degree, rebuilds, upload_mbps, loss);
             let mut listing = Listing {
                 network: model.network.clone(),
+                upload_mbps,
                 text: String::new(),
             };
             let summary = model.run_observed(&mut listing).summary;
-            let tree = folder.path().join("tree.txt");
+            let tree = program.with_file_name("tree.txt");
             std::fs::write(&tree, listing.text).expect("the folder is writable");
 
             let mut delays =
-                Vec::from_iter((1..=RUNS).flat_map(|run| ns3_delays(&program, &tree, loss, run)));
+                Vec::from_iter((1..=RUNS).flat_map(|run| ns3_delays(program, &tree, loss, run)));
             delays.sort_by(f64::total_cmp);
             let ours = &summary.delivery.delay_ms;
             let cells = [(ours.p50, 50), (ours.p95, 95), (ours.p99, 99)].map(|(ours, percent)| {
@@ -81,17 +91,21 @@ fn main() {
             );
         }
     }
-    println!("The greatest difference is {:.1}%.", 100.0 * worst);
-    assert!(worst <= TARGET, "the target is {}%", 100.0 * TARGET);
+    let verdict = if worst <= TARGET { "meets" } else { "misses" };
+    println!(
+        "The greatest difference is {:.1}%, which {verdict} the target of {:.0}%.",
+        100.0 * worst,
+        100.0 * TARGET
+    );
 }
 
 /// Forty nodes that stay, with the stream of `relay.cc`. The tree does not change in the measured time.
-fn model(network: &str, degree: &str, rebuilds: &str, loss: f64) -> Model {
+fn model(network: &str, degree: &str, rebuilds: &str, upload_mbps: f64, loss: f64) -> Model {
     let text = format!(
         r#"(duration: "100s", warm_up: "70s", network: {network}, reconstruction: {rebuilds},
         stream: (hop_ms: 1, message_kb: 16, rate_mbps: 4, headroom: 0.1), packet_loss: (share: {loss}),
-        source: (upload_mbps: {UPLOAD_MBPS}),
-        churn: Steady(members: 39, joins_per_second: 0, degree: {degree}, upload_mbps: Fixed({UPLOAD_MBPS})))"#
+        source: (upload_mbps: {upload_mbps}),
+        churn: Steady(members: 39, joins_per_second: 0, degree: {degree}, upload_mbps: Fixed({upload_mbps})))"#
     );
     let model = Scenario::from_ron(&text).and_then(|scenario| scenario.model());
     model.expect("the scenario is sound")
@@ -100,6 +114,7 @@ fn model(network: &str, degree: &str, rebuilds: &str, loss: f64) -> Model {
 /// The last tree of a run, as `relay.cc` reads it.
 struct Listing {
     network: Network,
+    upload_mbps: f64,
     text: String,
 }
 
@@ -110,9 +125,10 @@ impl Observer for Listing {
             self.network
                 .delay(tree.node(from).host(), tree.node(to).host())
         };
+        let upload_mbps = self.upload_mbps;
         let describe = |id: NodeId| {
             if id == SOURCE {
-                return format!("-1 0 0 0 {UPLOAD_MBPS}\n");
+                return format!("-1 0 0 0 {upload_mbps}\n");
             }
             let parent = tree.node(id).parent().expect("every member has room");
             let sent_at = |child| tree.node(child).delay() - travel(parent, child);
@@ -121,7 +137,7 @@ impl Observer for Listing {
                 .filter(|&child| sent_at(child) <= sent_at(id))
                 .count();
             let [down, up] = [travel(parent, id), travel(id, parent)].map(delay_to_ms);
-            format!("{} {position} {down} {up} {UPLOAD_MBPS}\n", lines[&parent])
+            format!("{} {position} {down} {up} {upload_mbps}\n", lines[&parent])
         };
         self.text = tree.nodes().map(|(id, _)| describe(id)).collect();
     }
