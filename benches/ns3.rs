@@ -25,8 +25,8 @@ const RUNS: u32 = 2;
 /// The messages of `relay.cc` that are clear of its start and its end.
 const MEASURED: std::ops::Range<usize> = 250..875;
 const TARGET: f64 = 0.1;
-/// Four children take 80% of the first upload, and 16% of the second. Only ns-3 has queues, so
-/// this shows how much they add.
+/// A member's four children take 80% of the first upload, and 16% of the second. Only ns-3 has
+/// queues. The source feeds as many as its upload holds, so the second gives shallower trees.
 const UPLOADS_MBPS: [f64; 2] = [20.0, 100.0];
 
 /// Each is a name, a network, the members' degrees, and the rebuilds before the measured time.
