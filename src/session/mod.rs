@@ -32,9 +32,9 @@ pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
 pub(crate) use recording::{Moment, Recording};
 pub use report::{
-    Backups, Beliefs, Control, Delivery, DeliveryRow, Depth, FrozenBin, LengthBin, MaxDelay, MemberDelay,
-    MessageDelay, Operator, Rebuild, Report, Startup, Stoppages, Summary, TraceRow, TreeRow,
-    TreeStage, Viewing, VisitShares, Waits,
+    Backups, Beliefs, Control, Delivery, DeliveryRow, Depth, FrozenBin, LengthBin, MaxDelay,
+    MemberDelay, MessageDelay, Operator, Rebuild, Report, Startup, Stoppages, Summary, TraceRow,
+    TreeRow, TreeStage, Viewing, VisitShares, Waits,
 };
 pub(crate) use report::{describe_metric, metric_names, metric_unit};
 

@@ -16,8 +16,8 @@ use super::text::{csv_text, from_csv_text};
 use crate::input::Result;
 use crate::scenario::Milestones;
 use crate::session::{
-    DeliveryRow, FORMAT_VERSION, FrozenBin, LengthBin, Rebuild, Recording, Report, Summary, TraceRow, TreeRow,
-    TreeStage,
+    DeliveryRow, FORMAT_VERSION, FrozenBin, LengthBin, Rebuild, Recording, Report, Summary,
+    TraceRow, TreeRow, TreeStage,
 };
 pub(crate) use export::ExportFolder;
 pub(crate) use log::ParentLog;
