@@ -91,7 +91,7 @@ fn spanning_tree(links: &[Delay], multipliers: &[Delay]) -> Option<(Delay, Vec<D
         }
         degrees[inside] += 1;
         degrees[node] += 1;
-        sum = sum + cost;
+        sum += cost;
         newest = node;
     }
     Some((sum, degrees))

@@ -116,7 +116,7 @@ impl ChainAnnealer<'_> {
             let new = changed.iter().find(|changed| changed.0 == chain);
             let length = new.map_or_else(|| self.layout.length(chain), |changed| changed.1);
             longest = longest.max(length);
-            sum = sum + length;
+            sum += length;
         }
         (longest, (longest + sum) as f64 / 2.0)
     }

@@ -413,7 +413,7 @@ impl<'a> Solution<'a> {
         if self.queue(node).is_some() {
             let (queued_height, queued_weight) = self.arrange(node);
             height = height.max(queued_height);
-            weight = weight + queued_weight;
+            weight += queued_weight;
         } else {
             self.nodes_touched += 1 + self.children[node].len() as u64 / 8;
             for &child in self.children[node].iter() {
