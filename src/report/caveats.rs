@@ -134,6 +134,8 @@ fn extremes_in(goal: &Goal) -> Option<String> {
     const ENDINGS: [&str; 4] = [".p95", ".p99", "peak", "longest_s"];
     let mut names = goal.metrics();
     names.retain(|name| ENDINGS.iter().any(|ending| name.ends_with(ending)));
+    // A short run also cuts visits short, which raises their frozen shares, so these may go either way.
+    names.retain(|name| !name.starts_with("viewing.visit_frozen_share"));
     (!names.is_empty()).then(|| format!(
         "the goal is judged on the mean of each run's own {}, which tends to grow with `duration`; simulate sessions as long as your real ones",
         names.join(" and ")
