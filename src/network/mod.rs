@@ -112,7 +112,7 @@ impl Network {
         self
     }
 
-    /// The delay from a parent's host to a child's, or [`NO_LINK`](crate::units::NO_LINK).
+    /// The delay from a parent's host to a child's, or [`NO_LINK`].
     #[inline(always)]
     pub fn delay(&self, from: Host, to: Host) -> Delay {
         match &self.kind {
