@@ -22,7 +22,7 @@ const STAGE: Stage = Stage {
 /// The patience of a search after a repair, for each free member, at 100 nodes. A larger tree has more
 /// repairs to improve it, so this shrinks with the nodes, but not below the next constant.
 const PATIENCE_PER_FREE_MEMBER: f64 = 8.0;
-const LEAST_PATIENCE_PER_FREE_MEMBER: f64 = 0.8;
+const LEAST_PATIENCE_PER_FREE_MEMBER: f64 = 1.6;
 /// A factor on the patience of a plain rebuild. The repairs leave a rebuild little to find.
 const PATIENCE_OF_A_REBUILD: f64 = 0.3;
 /// The share of the evaluations that go to a node on a path to a late member, if there are free members.
