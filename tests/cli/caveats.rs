@@ -21,8 +21,8 @@ fn time_in_which_nobody_receives_is_noted_with_the_mean_over_the_rest() {
     let summary = work.json("x.ron --no-charts");
     assert_eq!(summary["operator"]["relay_failures"], 1);
     // Every viewer has 85.83 ms for a minute, and 89.89 ms for the last 6.8 s.
-    let by_hand = (85.83 * 60.0 + 89.89 * 6.8) / 66.8;
-    assert!((summary["max_delay_while_receiving_ms"].as_f64().unwrap() - by_hand).abs() < 0.01);
+    let expected = (85.83 * 60.0 + 89.89 * 6.8) / 66.8;
+    assert!((summary["max_delay_while_receiving_ms"].as_f64().unwrap() - expected).abs() < 0.01);
 
     let sweep = "sweep x.ron --vary recovery.detection=0s,3s --replications 2 --no-charts";
     let (_, notes) = work.exits(0, sweep);

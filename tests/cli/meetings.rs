@@ -19,7 +19,7 @@ fn counts(checked: &Value) -> [f64; 3] {
 }
 
 #[test]
-fn exports_give_the_sessions_counted_by_hand() {
+fn exports_give_their_true_sessions() {
     for (file, expected, note) in [
         (
             "zoom-waiting-room.csv",

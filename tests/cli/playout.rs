@@ -22,7 +22,7 @@ fn chain() -> Workspace {
 }
 
 #[test]
-fn frozen_time_is_as_worked_out_by_hand() {
+fn frozen_time_follows_from_the_lengths_of_the_stoppages() {
     let work = chain();
     for (flags, expected) in [
         ("--set buffer=5s", 0.0),
