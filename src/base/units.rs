@@ -53,3 +53,8 @@ pub fn bandwidth_to_mbps(bandwidth: Bandwidth) -> f64 {
 pub(crate) fn bits_from_kb(kb: f64) -> u64 {
     (kb * 8000.0).round() as u64
 }
+
+/// What `seconds` at this rate come to, in units of 10^9 bytes.
+pub(crate) fn gigabytes(rate: Bandwidth, seconds: f64) -> f64 {
+    rate as f64 * seconds / 8e9
+}

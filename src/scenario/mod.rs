@@ -105,8 +105,10 @@ impl Scenario {
             path
         };
         // As for reconstruction, so that a sweep compares with the point that has none.
-        let value = if matches!(path, "recovery.probing" | "playout" | "packet_loss")
-            && value.eq_ignore_ascii_case("Off")
+        let value = if matches!(
+            path,
+            "recovery.probing" | "playout" | "packet_loss" | "prices"
+        ) && value.eq_ignore_ascii_case("Off")
         {
             "None"
         } else {
@@ -190,6 +192,9 @@ impl Scenario {
         }
         if path.starts_with("packet_loss.") {
             spec.packet_loss.get_or_insert_default();
+        }
+        if path.starts_with("prices.") {
+            spec.prices.get_or_insert_default();
         }
         syntax::write_every_field(&spec)
     }

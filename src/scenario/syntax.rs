@@ -49,7 +49,9 @@ pub(super) fn write(spec: &Spec) -> String {
             text.replace_range(line..value.end + ",".len(), "");
         }
     }
-    text
+    // No path names this field of every relay at once.
+    let is_kept = |line: &&str| line.trim() != "price_per_hour: None,";
+    text.split_inclusive('\n').filter(is_kept).collect()
 }
 
 pub(super) fn write_every_field(spec: &Spec) -> String {

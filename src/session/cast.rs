@@ -1,6 +1,7 @@
 //! The actors that a model calls for. A new kind of actor is a file, and a line here.
 
 use super::actor::Actor;
+use super::bill::Bill;
 use super::context::Context;
 use super::drift::Drift;
 use super::engine::Engine;
@@ -44,6 +45,7 @@ impl Model {
             self.warm_up < self.duration,
             "the warm-up must be shorter than the duration"
         );
+        let bill = Bill::new(&self);
         let mut links = Links::new(self.network, self.stream);
         let tree = Tree::new(
             self.source_host,
@@ -93,7 +95,7 @@ impl Model {
         if let Some(settings) = self.reconstruction {
             actors.push(Box::new(Rebuilder::new(settings, belief(), self.seed)));
         }
-        let mut report = Engine::new(context, self.churn, first_member, actors).run();
+        let mut report = Engine::new(context, self.churn, first_member, actors).run(&bill);
         report.summary.seed = self.seed;
         report
     }

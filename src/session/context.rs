@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::bill::Bill;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
 use super::queue::{Alarm, Entry, Phase, Queue};
@@ -250,12 +251,12 @@ impl<'a> Context<'a> {
         self.overlay.advance(self.now);
     }
 
-    pub(super) fn finish(mut self) -> Report {
+    pub(super) fn finish(mut self, bill: &Bill) -> Report {
         if self.log.wants_visits {
             let mut present: Vec<NodeId> = self.tree().nodes().map(|(id, _)| id).collect();
             present.sort_by_cached_key(|&id| self.tree().node(id).order());
             present.into_iter().for_each(|id| self.end_visit(id, None));
         }
-        self.overlay.finish()
+        self.overlay.finish(bill)
     }
 }

@@ -1,6 +1,7 @@
 //! The loop. It orders events and hands them out, and knows nothing of what the actors do.
 
 use super::actor::Actor;
+use super::bill::Bill;
 use super::context::Context;
 use super::overlay::Newcomer;
 use super::queue::{Alarm, Entry, Phase};
@@ -32,7 +33,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    pub(super) fn run(mut self) -> Report {
+    pub(super) fn run(mut self, bill: &Bill) -> Report {
         let numbered = self.actors.iter().enumerate();
         let mut turns: Vec<(Phase, usize)> = numbered
             .filter_map(|(number, actor)| Some((actor.turn()?, number)))
@@ -58,7 +59,7 @@ impl<'a> Engine<'a> {
             self.context
                 .advance(upcoming.map_or(Time::MAX, |event| event.time));
         }
-        let mut report = self.context.finish();
+        let mut report = self.context.finish(bill);
         self.actors
             .into_iter()
             .for_each(|actor| actor.finish(&mut report));

@@ -7,6 +7,7 @@ pub(crate) enum Unit {
     Hops,
     Seconds,
     Milliseconds,
+    Mbps,
     /// A part of a whole, which is at most 1 and is shown in percent.
     Share,
     /// A ratio that is shown in percent, and may exceed 1.
@@ -20,6 +21,7 @@ impl Unit {
             Self::Hops => "hops",
             Self::Seconds => "s",
             Self::Milliseconds => "ms",
+            Self::Mbps => "Mbit/s",
             Self::Share | Self::Percent => "%",
         }
     }

@@ -5,6 +5,7 @@
 //! up to date.
 
 mod actor;
+mod bill;
 mod cast;
 mod context;
 mod drift;
@@ -27,20 +28,20 @@ mod report;
 mod snapshot;
 
 pub(crate) use metric::Unit;
-pub use model::{Model, PlayoutBuffer, Pricing, Probing, Reconstruction, Relay, Trigger};
+pub use model::{Model, PlayoutBuffer, Prices, Pricing, Probing, Reconstruction, Relay, Trigger};
 pub use observer::{Cause, Observer, ParentChange, Visit};
 pub(crate) use pace::Pace;
 pub(crate) use recording::{Moment, Recording};
 pub use report::{
     Backups, Beliefs, Control, Delivery, DeliveryRow, Depth, FrozenBin, LengthBin, MaxDelay,
-    MemberDelay, MessageDelay, Operator, Rebuild, Report, Startup, Stoppages, Summary, TraceRow,
-    TreeRow, TreeStage, Viewing, VisitShares, Waits,
+    MemberDelay, MessageDelay, Operator, OperatorRow, Rebuild, Report, Startup, Stoppages, Summary,
+    TraceRow, TreeRow, TreeStage, Viewing, VisitShares, Waits,
 };
 pub(crate) use report::{describe_metric, metric_names, metric_unit};
 
 /// Rises whenever the same scenario and seed would give other results, so that a sweep never mixes
 /// stored runs of one model with fresh runs of another.
-pub(crate) const MODEL_VERSION: u32 = 4;
+pub(crate) const MODEL_VERSION: u32 = 5;
 
 /// The layout of `summary.json` and of the files beside it.
 pub(crate) const FORMAT_VERSION: u32 = 1;

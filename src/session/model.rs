@@ -37,6 +37,8 @@ pub struct Model {
     pub packet_loss: Option<PacketLoss>,
     /// The operator's relays, which join at time zero, in this order and before any member.
     pub relays: Vec<Relay>,
+    /// What the operator pays. Prices change no other metric.
+    pub prices: Option<Prices>,
     /// Who comes and goes.
     pub churn: Box<dyn Churn>,
     /// Picks parents for joiners and orphans.
@@ -70,6 +72,7 @@ impl Model {
             stream: Stream::default(),
             packet_loss: None,
             relays: Vec::new(),
+            prices: None,
             series: None,
             probing: None,
             knowledge: Knowledge::Exact,
@@ -97,6 +100,8 @@ pub struct Relay {
     pub upload: Option<Bandwidth>,
     /// When it crashes, if it does.
     pub fails_at: Option<Time>,
+    /// A price of its own, in place of [`Prices::relay_per_hour`].
+    pub price_per_hour: Option<f64>,
 }
 
 impl Relay {
@@ -107,6 +112,27 @@ impl Relay {
             degree,
             upload,
             fails_at: None,
+            price_per_hour: None,
+        }
+    }
+}
+
+/// What the operator pays, in any one currency.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prices {
+    /// The price of one relay for an hour.
+    pub relay_per_hour: f64,
+    /// The price of 10^9 bytes that the source or a relay sends.
+    pub egress_per_gb: f64,
+}
+
+impl Prices {
+    /// Prices from their parts.
+    pub fn new(relay_per_hour: f64, egress_per_gb: f64) -> Self {
+        Self {
+            relay_per_hour,
+            egress_per_gb,
         }
     }
 }

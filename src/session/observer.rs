@@ -87,6 +87,8 @@ pub struct Visit {
     pub frozen: Time,
     /// Its freezes that began after the warm-up.
     pub freezes: u64,
+    /// The seconds of the stream that it sent, summed over its children.
+    pub uploaded_s: f64,
 }
 
 /// Why a member's parent changed.

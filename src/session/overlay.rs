@@ -1,5 +1,6 @@
 //! The tree, the index of its offers, the playout and the meter, changed together so that they always agree.
 
+use super::bill::Bill;
 use super::meter::Meter;
 use super::playout::Playout;
 use super::snapshot;
@@ -155,6 +156,8 @@ impl Overlay {
                     .starve(self.subtree.nodes(), |id, node| gauges.subtract(id, node))
             });
             self.meter.follow_visits(self.subtree.nodes(), &self.tree);
+            self.meter
+                .follow_uploads(self.subtree.nodes(), -1, &self.tree);
             self.index.withdraw(self.subtree.nodes());
         }
         if let Some(parent) = self.tree.node(id).parent() {
@@ -238,6 +241,8 @@ impl Overlay {
                 .feed(self.subtree.nodes(), |id, node| gauges.add(id, node))
         });
         self.meter.follow_visits(self.subtree.nodes(), &self.tree);
+        self.meter
+            .follow_uploads(self.subtree.nodes(), 1, &self.tree);
         self.playout
             .fed(self.subtree.nodes(), &self.tree, &mut self.meter);
         self.index
@@ -301,12 +306,14 @@ impl Overlay {
     }
 
     /// The results, with the final tree as the one to draw.
-    pub(super) fn finish(mut self) -> Report {
+    pub(super) fn finish(mut self, bill: &Bill) -> Report {
         for (id, _) in self.tree.nodes() {
             self.playout.end_visit(id, &mut self.meter);
         }
         let trees = snapshot::final_tree(&self.tree, self.meter.end());
+        let loads = self.meter.operator_loads();
         let mut report = self.meter.finish(&self.tree);
+        bill.settle(&loads, &mut report);
         report.summary.buffer_s = time_to_seconds(self.playout.buffer());
         report.summary.latency_s = self.playout.latency().map(time_to_seconds);
         Report { trees, ..report }

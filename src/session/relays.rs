@@ -5,7 +5,11 @@ use super::context::Context;
 use super::overlay::Newcomer;
 use super::queue::Alarm;
 use super::{Cause, Relay, Report};
-use crate::tree::Role;
+use crate::tree::{NodeId, Role};
+
+pub(super) fn relay_name(id: NodeId) -> String {
+    format!("relay {id}")
+}
 
 pub(super) struct Relays {
     relays: Vec<Relay>,
@@ -30,7 +34,7 @@ impl Actor for Relays {
                 degree: relay.degree,
                 upload: relay.upload,
             };
-            context.join(id, newcomer, Some(&format!("relay {id}")));
+            context.join(id, newcomer, Some(&relay_name(id)));
             if let Some(time) = relay.fails_at {
                 context.set_alarm(time, Alarm::RelayFails(id));
             }

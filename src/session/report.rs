@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::metric::{Metric, Unit, with_metrics};
+use crate::network::Host;
 
 /// JSON has no NaN, and writes it as `null`.
 fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
@@ -29,6 +30,8 @@ pub struct Report {
     pub frozen_visits: Vec<FrozenBin>,
     /// The distribution of message delay, by rising delay. It is empty without packet loss.
     pub message_delays: Vec<DeliveryRow>,
+    /// What the source and each relay sent.
+    pub operator: Vec<OperatorRow>,
 }
 
 // Each field ends in its label and unit, or says that it is a `group` of metrics or a `setting`.
@@ -196,6 +199,12 @@ with_metrics! {
         pub relays: u64 => ("Relays", Plain),
         /// How many of them failed, in the warm-up or after it.
         pub relay_failures: u64 => ("Relays that failed", Plain),
+        /// The mean rate at which the source and the relays send; `None` if the stream has no rate.
+        #[serde(default)]
+        pub egress_mbps: Option<f64> => ("Egress", Mbps),
+        /// What the relays and the egress cost; `None` without prices.
+        #[serde(default)]
+        pub cost_per_hour: Option<f64> => ("Cost per hour", Plain),
     }
 
     /// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.
@@ -443,6 +452,26 @@ pub struct DeliveryRow {
     pub delay_ms: f64,
     /// The share of the messages that do not arrive within that delay, lost ones included.
     pub late_share: f64,
+}
+
+/// The source or a relay: a row of `operator.csv`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OperatorRow {
+    /// The machine's name in every other file.
+    pub node: String,
+    /// Where it sits.
+    pub host: Host,
+    /// The number of its children that are receiving, averaged over time.
+    pub mean_children: f64,
+    /// The greatest such number that lasted any time at all.
+    pub peak_children: u32,
+    /// All that it sent; `None` if the stream has no rate.
+    pub egress_gb: Option<f64>,
+    /// The mean rate at which it sent.
+    pub egress_mbps: Option<f64>,
+    /// Its part of [`Operator::cost_per_hour`].
+    pub cost_per_hour: Option<f64>,
 }
 
 /// One node of a tree to be drawn: a row of `trees.csv`.

@@ -3,6 +3,7 @@
 mod caveats;
 mod charts;
 mod compare;
+mod costs;
 mod export;
 mod figures;
 mod files;

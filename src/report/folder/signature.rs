@@ -16,7 +16,7 @@ const SWEEP_COLUMNS: [&str; 3] = [
     ",runs,baseline,measured_s,",
 ];
 
-const HEADERS: [&str; 12] = [
+const HEADERS: [&str; 13] = [
     "time_s,end_s,max_delay_ms,max_delay_min_ms,max_delay_peak_ms,",
     "time_s,snapshot_s,members,before_ms,after_ms,lower_bound_ms,",
     "time_s,cause,member,old_parent,new_parent,delay_ms",
@@ -24,6 +24,7 @@ const HEADERS: [&str; 12] = [
     "shortest_s,longest_s,departure,reconstruction",
     "least_share,greatest_share,visits",
     "delay_ms,late_share",
+    "node,host,mean_children,peak_children,egress_gb,",
     "stage,time_s,node,parent,delay_ms,moved,members",
     "problem,greedy,path_attachment,",
     "problem,paper_tabu,",

@@ -9,11 +9,11 @@ use crate::report::folder::Folder;
 use crate::report::text::{csv_text, facts, number, precise_percent};
 use crate::scenario::Plan;
 use crate::session::Visit;
-use crate::units::{bandwidth_to_mbps, delay_to_ms, time_to_seconds};
+use crate::units::{bandwidth_to_mbps, delay_to_ms, gigabytes, time_to_seconds};
 
 const HEADER: &str = "member,host,degree,upload_mbps,joined_s,left_s,departure,startup_s,\
     present_s,served_s,receiving_s,mean_delay_ms,peak_delay_ms,stoppages,stalls,stopped_s,\
-    frozen_s,freezes";
+    frozen_s,freezes,uploaded_gb";
 
 /// How many of the worst visits the terminal names.
 const MOST_NAMED: usize = 5;
@@ -61,6 +61,9 @@ impl MemberLog {
             time_to_seconds(visit.stopped),
             time_to_seconds(visit.frozen),
             visit.freezes,
+            self.stream
+                .rate
+                .map(|rate| gigabytes(rate, visit.uploaded_s)),
         );
         // Serde takes no tuple of more than sixteen.
         self.table.add((who, results));

@@ -4,6 +4,7 @@ mod charts;
 mod export;
 mod log;
 mod members;
+mod operator;
 mod page;
 mod summary;
 
@@ -24,7 +25,7 @@ pub(crate) use log::ParentLog;
 pub(crate) use members::MemberLog;
 
 /// What any run may write. The files of `--members` and `--export` are claimed only under those flags.
-pub(crate) const RUN_FILES: [&str; 18] = [
+pub(crate) const RUN_FILES: [&str; 19] = [
     "summary.json",
     "scenario.ron",
     "trace.csv",
@@ -34,6 +35,7 @@ pub(crate) const RUN_FILES: [&str; 18] = [
     "frozen_visits.csv",
     "message_delay.csv",
     "trees.csv",
+    "operator.csv",
     "parent_changes.csv",
     "max_delay.png",
     "stoppages.png",
@@ -169,6 +171,7 @@ impl RunReport {
             trees: renamed(read_rows(&folder.join("trees.csv"))?, from_csv_text),
             frozen_visits: frozen_visits.transpose()?.unwrap_or_default(),
             message_delays,
+            operator: Vec::new(),
         };
         let instant = folder.join("trace_instant.csv");
         let trace = instant.exists().then(|| read_rows(&instant)).transpose()?;

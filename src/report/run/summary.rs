@@ -57,6 +57,7 @@ impl RunReport {
         facts.extend(rebuilds(summary, replanned_moves));
         facts.extend(searches(&self.run.rebuilds));
         facts.extend(overheads(summary));
+        facts.extend(costs(summary));
         facts
     }
 
@@ -398,4 +399,25 @@ fn overheads(summary: &Summary) -> Vec<Fact> {
         facts.push(("Control", text));
     }
     facts
+}
+
+fn costs(summary: &Summary) -> Vec<Fact> {
+    let operator = &summary.operator;
+    let senders = match operator.relays {
+        0 => "the source",
+        1 => "the source and the relay",
+        _ => "the source and the relays",
+    };
+    let egress = operator.egress_mbps.map(|mbps| {
+        let text = format!("{senders} sent {} Mbit/s on average", number(mbps));
+        (label("operator.egress_mbps"), text)
+    });
+    let cost = operator.cost_per_hour.map(|cost| {
+        let text = format!(
+            "the operator paid {} an hour, in the currency of the prices",
+            number(cost)
+        );
+        ("Cost", text)
+    });
+    egress.into_iter().chain(cost).collect()
 }

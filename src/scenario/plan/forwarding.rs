@@ -116,11 +116,12 @@ impl Checker<'_> {
             let path = format!("relays.{number}");
             let Capacity { degree, upload } =
                 self.capacity(&path, spec.degree, spec.upload_mbps, stream)?;
-            Ok(Relay::new(
-                self.find_host(&format!("{path}.host"), &spec.host, finder)?,
-                degree,
-                upload,
-            ))
+            let host = self.find_host(&format!("{path}.host"), &spec.host, finder)?;
+            let price = |price| self.price(&format!("{path}.price_per_hour"), price);
+            Ok(Relay {
+                price_per_hour: spec.price_per_hour.map(price).transpose()?,
+                ..Relay::new(host, degree, upload)
+            })
         };
         specs.iter().enumerate().map(relay).collect()
     }

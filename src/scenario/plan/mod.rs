@@ -9,6 +9,7 @@ mod knowledge;
 mod network;
 mod no_effect;
 mod playout;
+mod prices;
 mod strategy;
 mod supply;
 mod warm_up;
@@ -25,7 +26,7 @@ use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, PacketLoss, Series, Stream};
 use crate::network::{Host, Network};
-use crate::session::{Model, Pace, PlayoutBuffer, Probing, Relay};
+use crate::session::{Model, Pace, PlayoutBuffer, Prices, Probing, Relay};
 use crate::units::time_to_seconds;
 use churn::ChurnPlan;
 pub(crate) use export::Export;
@@ -55,6 +56,7 @@ pub(crate) struct Plan {
     source_host: Host,
     source: Capacity,
     relays: Vec<Relay>,
+    prices: Option<Prices>,
     churn: ChurnPlan,
     failures: Vec<Failure>,
     /// The digest of each data file, with the path of the field that names each.
@@ -81,6 +83,7 @@ impl Scenario {
             &stream,
         )?;
         let playout = checker.playout(spec.playout.as_ref())?;
+        let prices = checker.prices(&stream)?;
         // A network file may take seconds to read, so whatever can be checked without it comes first.
         let mut churn = checker.churn(&spec.churn)?;
         let timing = checker.timing(&mut churn)?;
@@ -136,6 +139,7 @@ impl Scenario {
             source_host,
             source,
             relays,
+            prices,
             churn,
             failures,
             file_digests,
@@ -291,6 +295,7 @@ impl Plan {
                 .probing
                 .map(|probing| Probing::new(probing.candidates, probing.timeout.0)),
             relays: self.relays,
+            prices: self.prices,
             churn,
             recovery,
             detection: spec.recovery.detection.0,

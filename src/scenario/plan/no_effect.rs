@@ -148,10 +148,10 @@ impl Checker<'_> {
             ),
             // The size of a message still decides how many packets it has.
             (false, true) if self.scenario.spec.packet_loss.is_some() => has_rate.then_some(
-                "no upload is given, so all are unlimited, and `stream.rate_mbps` has no effect",
+                "no upload is given, so all are unlimited, and `stream.rate_mbps` has no effect but on the egress",
             ),
             (false, true) => Some(
-                "no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect",
+                "no upload is given, so all are unlimited, and `stream.message_kb` and `stream.rate_mbps` have no effect on the tree",
             ),
             _ => None,
         };

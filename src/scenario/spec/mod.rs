@@ -29,6 +29,7 @@ fields!(pub(super) Spec {
     packet_loss: Option<PacketLossSpec> = None,
     source: SourceSpec = SourceSpec::default(),
     relays: Vec<RelaySpec> = Vec::new(),
+    prices: Option<PricesSpec> = None,
     churn: ChurnSpec = ChurnSpec::Steady(SteadySpec::default()),
     failures: Vec<FailureSpec> = Vec::new(),
     recovery: RecoverySpec = RecoverySpec::default(),
@@ -65,7 +66,7 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults. A group comes before its own fields.
-pub(super) const LATER_FIELDS: [&str; 14] = [
+pub(super) const LATER_FIELDS: [&str; 15] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
@@ -74,6 +75,7 @@ pub(super) const LATER_FIELDS: [&str; 14] = [
     "packet_loss",
     "source.upload_mbps",
     "relays",
+    "prices",
     "churn.upload_mbps",
     "churn.upload_mbps.unit",
     "churn.hosts",

@@ -120,7 +120,14 @@ pub(in crate::scenario) struct RelaySpec {
     pub degree: Option<u32>,
     #[serde(default)]
     pub upload_mbps: Option<f64>,
+    #[serde(default)]
+    pub price_per_hour: Option<f64>,
 }
+
+fields!(pub(in crate::scenario) PricesSpec {
+    relay_per_hour: f64 = 0.0,
+    egress_per_gb: f64 = 0.0,
+});
 
 fields!(pub(in crate::scenario) StreamSpec {
     hop_ms: f64 = 0.0,

@@ -9,6 +9,7 @@ mod startups;
 mod stoppages;
 mod tail;
 mod timeline;
+mod uploads;
 mod visits;
 
 use std::ops::Range;
@@ -27,6 +28,8 @@ use stoppages::StoppageMeter;
 pub(super) use stoppages::{Stoppage, StoppageCause};
 use tail::Tail;
 use timeline::{Reading, Timeline};
+pub(super) use uploads::Load;
+use uploads::Uploads;
 use visits::Visits;
 
 pub(super) struct Meter {
@@ -42,6 +45,7 @@ pub(super) struct Meter {
     timeline: Timeline,
     tail: Tail,
     delays: Delays,
+    uploads: Uploads,
     /// `None` without packet loss.
     messages: Option<Box<Messages>>,
     visits: Option<Visits>,
@@ -68,6 +72,7 @@ impl Meter {
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             delays: Delays::new(start, end),
+            uploads: Uploads::new(start, first_member),
             messages: None,
             visits: None,
             summary: Summary::default(),
@@ -167,6 +172,7 @@ impl Meter {
         self.freezes.open_visit(id, self.now);
         if let Some(visits) = &mut self.visits {
             visits.open(id, degree, upload, self.now);
+            self.uploads.open(id);
         }
     }
 
@@ -176,6 +182,17 @@ impl Meter {
         if let Some(visits) = &mut self.visits {
             visits.follow(changed, tree, self.now);
         }
+    }
+
+    /// The nodes of `subtree` have begun to receive, with a `change` of 1, or have ceased to, with -1.
+    #[inline(always)]
+    pub(super) fn follow_uploads(&mut self, subtree: &[NodeId], change: i32, tree: &Tree) {
+        self.uploads.follow(subtree, change, tree, self.now);
+    }
+
+    /// What the source and each relay have sent so far.
+    pub(super) fn operator_loads(&self) -> Vec<Load> {
+        Vec::from_iter((0..self.first_member).map(|id| self.uploads.load(id, self.now)))
     }
 
     /// A member has ceased to watch, and all of its frozen time has been reported.
@@ -193,7 +210,8 @@ impl Meter {
     ) -> Option<Visit> {
         let visits = self.visits.as_mut().filter(|_| id >= self.first_member)?;
         let frozen = self.freezes.account(id);
-        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, frozen))
+        let load = self.uploads.load(id, self.now);
+        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, frozen, load))
     }
 
     /// The delay from the source that a member's stretch is measured against.

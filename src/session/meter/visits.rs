@@ -3,9 +3,10 @@
 use super::freezes;
 use super::stoppages::{Stoppage, Totals};
 use super::timeline::mean_ms;
+use super::uploads::Load;
 use crate::session::{Cause, Visit};
 use crate::tree::{NodeId, Tree};
-use crate::units::{Bandwidth, Delay, Time};
+use crate::units::{Bandwidth, Delay, SECOND, Time};
 
 #[derive(Clone, Copy, Default)]
 struct Account {
@@ -98,6 +99,7 @@ impl Visits {
         now: Time,
         departure: Option<Cause>,
         frozen: freezes::Account,
+        load: Load,
     ) -> Visit {
         let account = &mut self.accounts[id as usize];
         let node = tree.node(id);
@@ -125,6 +127,7 @@ impl Visits {
             stopped,
             frozen: frozen.frozen,
             freezes: frozen.freezes,
+            uploaded_s: load.child_time as f64 / SECOND as f64,
         }
     }
 }

@@ -352,11 +352,53 @@ impl Comparison<'_> {
         self.check_count("moves", summary.moves, applied.map(|it| it.1).sum());
     }
 
+    /// The number of receiving children of a node, over time.
+    fn children_fed(&self, node: usize) -> Sample {
+        let all = self.reference.history.intervals.iter();
+        let count = |interval: &Interval| {
+            let is_fed = |it: &&Standing| it.parent == Some(node) && it.delay.is_some();
+            let children = interval.nodes.iter().filter(is_fed).count();
+            (children as f64, (interval.until - interval.from) as f64)
+        };
+        Sample(
+            all.filter(|it| self.is_measured(it.from))
+                .map(count)
+                .collect(),
+        )
+    }
+
+    pub fn check_operator(&self) {
+        let mut streams = 0.0;
+        for node in 0..=self.reference.case.relays.len() {
+            let row = &self.report.operator[node];
+            let children = self.children_fed(node);
+            self.check("mean children", row.mean_children, children.mean());
+            self.check(
+                "peak children",
+                f64::from(row.peak_children),
+                children.peak(),
+            );
+            streams += children.mean();
+        }
+        let rate = self.reference.case.stream.rate;
+        let mbps = rate.map_or(f64::NAN, |rate| rate as f64 / 1e6);
+        self.check(
+            "egress",
+            self.report.summary.operator.egress_mbps,
+            streams * mbps,
+        );
+    }
+
     pub fn check_visit(&self, visit: &Visit) {
         let node: usize = visit.member.parse().unwrap();
         let at = format!("seed {}, {visit:?}", self.seed);
         assert_eq!(visit.joined, self.reference.nodes[node].joined, "{at}");
         assert_eq!((visit.frozen, visit.freezes), self.frozen(node), "{at}");
+        self.check(
+            &at,
+            visit.uploaded_s,
+            self.children_fed(node).integral() / 1e9,
+        );
         let own = self
             .reference
             .history

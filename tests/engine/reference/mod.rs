@@ -95,6 +95,7 @@ fn compare(
     comparison.check_viewing();
     comparison.check_waits();
     comparison.check_rebuilds();
+    comparison.check_operator();
     for visit in &recorder.visits {
         comparison.check_visit(visit);
     }
