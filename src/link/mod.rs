@@ -9,8 +9,10 @@ mod loss;
 mod series;
 mod stream;
 
+use std::ops::Range;
+
 use crate::network::{Host, Network};
-use crate::tree::{NodeId, Tree};
+use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK};
 pub(crate) use knowledge::Belief;
 pub use knowledge::Knowledge;
@@ -27,6 +29,8 @@ pub(crate) struct Links {
     stream: Stream,
     /// The uplink of each node, by id. The list is empty if forwarding is free.
     uplinks: Vec<Uplink>,
+    /// The nodes with lower ids may be fed only by each other. It is zero without a backbone.
+    backbone_end: NodeId,
 }
 
 impl Links {
@@ -35,7 +39,25 @@ impl Links {
             network,
             stream,
             uplinks: Vec::new(),
+            backbone_end: 0,
         }
+    }
+
+    /// Lets only the source or a relay feed a relay.
+    pub(crate) fn keep_backbone(&mut self, first_member: NodeId) {
+        self.backbone_end = first_member;
+    }
+
+    /// The ids of the source and the relays if they form a backbone, and else none.
+    #[inline(always)]
+    pub(crate) fn backbone(&self) -> Range<NodeId> {
+        SOURCE..self.backbone_end
+    }
+
+    /// Whether the backbone, if there is one, allows this link.
+    #[inline(always)]
+    pub(crate) fn may_feed(&self, parent: NodeId, child: NodeId) -> bool {
+        child >= self.backbone_end || parent < self.backbone_end
     }
 
     /// Takes note of a new node, and returns how many of the children that its degree allows it can feed.

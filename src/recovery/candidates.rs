@@ -7,11 +7,12 @@ use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Delay, NO_LINK};
 
 /// The receiving nodes with a free slot and a link to the node that needs a parent. Under probing,
-/// just those that it has heard from.
+/// they are just those that it has heard from. For a relay of a backbone, no member is one.
 pub struct Candidates<'a> {
     tree: &'a Tree,
     links: &'a Links,
     index: &'a mut OfferIndex,
+    child: NodeId,
     host: Host,
     /// If set, these are the candidates, as they were when they answered.
     answers: Option<&'a [Answer]>,
@@ -60,6 +61,7 @@ impl<'a> Candidates<'a> {
             tree,
             links,
             index,
+            child,
             host: tree.node(child).host(),
             answers: None,
         }
@@ -71,6 +73,12 @@ impl<'a> Candidates<'a> {
             answers: Some(answers),
             ..self
         }
+    }
+
+    /// The indexes rank all open nodes, and so do not serve where only a few may be chosen.
+    #[inline]
+    fn is_indexed(&self) -> bool {
+        self.answers.is_none() && !self.links.backbone().contains(&self.child)
     }
 
     /// The whole tree.
@@ -96,7 +104,7 @@ impl<'a> Candidates<'a> {
             .tree
             .by_id()
             .get(id as usize)
-            .filter(|node| node.is_open())?;
+            .filter(|node| node.is_open() && self.links.may_feed(id, self.child))?;
         let link = self.links.to_next_child(self.tree, id, self.host);
         (link < NO_LINK).then(|| Candidate {
             id,
@@ -108,13 +116,17 @@ impl<'a> Candidates<'a> {
 
     /// Every candidate, by rising id.
     pub fn iter(&self) -> impl Iterator<Item = Candidate<'a>> {
-        let ids = self.answers.map_or(self.tree.by_id().len(), |_| 0) as NodeId;
+        let ids = match self.answers {
+            Some(_) => 0..0,
+            None if self.is_indexed() => 0..self.tree.by_id().len() as NodeId,
+            None => self.links.backbone(),
+        };
         let answered = self
             .answers
             .unwrap_or_default()
             .iter()
             .map(Answer::as_candidate);
-        (0..ids).filter_map(|id| self.in_tree(id)).chain(answered)
+        ids.filter_map(|id| self.in_tree(id)).chain(answered)
     }
 
     /// The candidate with the least key; ties go to the least delay, then the earliest joined.
@@ -128,15 +140,16 @@ impl<'a> Candidates<'a> {
     /// The candidate that gives the least delay, found through an index rather than a scan.
     #[inline]
     pub fn least_delay(&mut self) -> Option<NodeId> {
-        match self.answers {
-            Some(_) => self.least_by(|candidate| candidate.delay),
-            None => self.index.least_delay(self.tree, self.links, self.host),
+        if self.is_indexed() {
+            self.index.least_delay(self.tree, self.links, self.host)
+        } else {
+            self.least_by(|candidate| candidate.delay)
         }
     }
 
     /// [`Self::least_delay`] without `root` and the nodes below it.
     pub(super) fn least_delay_outside(&mut self, root: NodeId) -> Option<NodeId> {
-        if self.answers.is_none() {
+        if self.is_indexed() {
             return self
                 .index
                 .least_delay_outside(root, self.tree, self.links, self.host);
@@ -163,11 +176,10 @@ impl<'a> Candidates<'a> {
         self.host
     }
 
-    /// A rule's ranking of all open nodes, which is kept up from the first call on. `None` under
-    /// probing, where the few candidates are not those.
+    /// A rule's ranking of all open nodes, which is kept up from the first call on. It is `None`
+    /// where only a few of those are candidates.
     pub(super) fn ranking<R: Ranking>(&mut self, empty: impl FnOnce() -> R) -> Option<&mut R> {
-        self.answers
-            .is_none()
+        self.is_indexed()
             .then(|| self.index.ranking(self.tree, self.links, empty))
     }
 }

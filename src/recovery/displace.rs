@@ -38,7 +38,7 @@ pub(crate) fn find_displacement(
         .nodes()
         .filter(|(_, node)| node.is_receiving() && node.slots() == 0)
     {
-        let Some(parent) = node.parent() else {
+        let Some(parent) = node.parent().filter(|&it| links.may_feed(it, newcomer)) else {
             continue;
         };
         let link = links.to_substitute(tree, parent, tree.node(newcomer).host());
@@ -48,7 +48,7 @@ pub(crate) fn find_displacement(
         }
         let offers = adopters().filter_map(|(id, adopter)| {
             let link = links.to_next_child(tree, id, node.host());
-            (link < NO_LINK).then_some((
+            (link < NO_LINK && links.may_feed(id, sink)).then_some((
                 id != newcomer,
                 adopter.delay() + link,
                 adopter.order(),

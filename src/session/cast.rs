@@ -52,6 +52,9 @@ impl Model {
             links.enrol(SOURCE, self.source_degree, self.source_upload),
         );
         let first_member = self.relays.len() as NodeId + 1;
+        if self.has_backbone {
+            links.keep_backbone(first_member);
+        }
         let mut meter = Meter::new(self.warm_up..self.duration, first_member);
         if let Some(loss) = self.packet_loss {
             let resending = Resending::new(loss, &self.stream);

@@ -37,6 +37,8 @@ pub struct Model {
     pub packet_loss: Option<PacketLoss>,
     /// The operator's relays, which join at time zero, in this order and before any member.
     pub relays: Vec<Relay>,
+    /// Whether only the source or a relay may feed a relay.
+    pub has_backbone: bool,
     /// What the operator pays. Prices change no other metric.
     pub prices: Option<Prices>,
     /// Who comes and goes.
@@ -72,6 +74,7 @@ impl Model {
             stream: Stream::default(),
             packet_loss: None,
             relays: Vec::new(),
+            has_backbone: false,
             prices: None,
             series: None,
             probing: None,

@@ -77,6 +77,7 @@ impl Snapshot {
         )
         .with_uplinks(self.ids.iter().map_while(|&id| links.uplink(id)).collect())
         .with_relays((0..self.ids.len()).filter(|&node| tree.node(self.ids[node]).is_relay()))
+        .with_backbone(!links.backbone().is_empty())
         .with_current(self.parents.clone())
     }
 

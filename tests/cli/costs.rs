@@ -1,4 +1,4 @@
-//! Egress, costs and uploads.
+//! Egress, costs, uploads and the backbone.
 
 use std::collections::BTreeMap;
 
@@ -123,5 +123,34 @@ fn every_upload_can_be_recounted_from_the_log() {
         for (row, gb) in rows.iter().zip(column(&rows, amount)) {
             assert_near(gb, sent_s.get(&row[name]).unwrap_or(&0.0) / 1000.0);
         }
+    }
+}
+
+#[test]
+fn no_member_feeds_a_relay_of_a_backbone_under_any_strategy_or_search() {
+    let scenario = r#"(duration: "6m", network: World(), source: (host: "Frankfurt", degree: 2), relay_parents: Operator,
+        relays: [(host: "Washington", degree: 3), (host: "Dubai", degree: 3), (host: "Sydney", degree: 5), (host: "Portland"), (host: "Tokyo", degree: 1)],
+        failures: [(at: "3m", region: Hosts(["Dubai"]))], churn: Steady(members: 14, joins_per_second: 0.3),
+        reconstruction: Periodic(every: "20s", search: (effort: 0.05)))"#;
+    let work = Workspace::with(&[("x.ron", scenario)]);
+    let strategies = "LeastDelay Nearest MinDepth GrandparentFirst PromoteChild LongestLived Backup Random Replan";
+    let algorithms = "Annealing Exact Compact Greedy PathAttachment";
+    let each = |path: &'static str, names: &'static str| {
+        names.split(' ').map(move |name| format!("{path}={name}"))
+    };
+    let others = "recovery.probing=() reconstruction.compute_time=9s reconstruction.max_moves=3 stream.hop_ms=5 relay_parents=Any";
+    let settings = each("recovery.strategy", strategies)
+        .chain(each("reconstruction.algorithm", algorithms))
+        .chain(others.split(' ').map(str::to_owned));
+    for setting in settings {
+        let summary = work.json(&format!(
+            "x.ron --no-charts --log-parents --set '{setting}'"
+        ));
+        let log = work.rows("output/x/parent_changes.csv");
+        let is_below_member = log.iter().any(|row| {
+            row["member"].starts_with("relay") && row["new_parent"].parse::<u32>().is_ok()
+        });
+        assert_eq!(is_below_member, setting == "relay_parents=Any", "{setting}");
+        assert!(summary["reconstructions"].as_u64() > Some(0), "{setting}");
     }
 }

@@ -23,6 +23,7 @@ pub struct Case {
     pub packet_loss: Option<PacketLoss>,
     pub source_upload: Option<Bandwidth>,
     pub relays: Vec<Relay>,
+    pub has_backbone: bool,
     pub buffer: Time,
     pub playout: Option<PlayoutBuffer>,
 }
@@ -114,6 +115,7 @@ impl Case {
             packet_loss: None,
             source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
             relays,
+            has_backbone: false,
             buffer: [0, 1, 2, 5][random.random_range(0..4)] * SECOND / 2,
             playout: random.random_bool(0.7).then(|| {
                 // The least latencies lie among the members' delays.
@@ -130,6 +132,7 @@ impl Case {
             loss.retries = [None, Some(0), Some(2)][random.random_range(0..3)];
             loss
         });
+        case.has_backbone = random.random_bool(0.5);
         case
     }
 
@@ -189,6 +192,7 @@ impl Case {
         (model.source_degree, model.warm_up) = (self.source_degree, self.warm_up);
         (model.detection, model.reconnect) = (self.detection, self.reconnect);
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
+        model.has_backbone = self.has_backbone;
         model.buffer = self.buffer;
         model.playout = self.playout;
         model.packet_loss = self.packet_loss;

@@ -92,6 +92,10 @@ impl Observer for Checker<'_> {
                 self.case.slots(degree, upload),
                 "{at}"
             );
+            if let Some(parent) = node.parent().filter(|_| node.is_relay()) {
+                let is_operators = parent == SOURCE || tree.node(parent).is_relay();
+                assert!(is_operators || !self.case.has_backbone, "{at}");
+            }
             let (mut top, mut delay, mut depth) = (id, 0, 0);
             while let Some(parent) = tree.node(top).parent() {
                 let position = tree

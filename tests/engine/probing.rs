@@ -2,7 +2,7 @@
 
 use sim::churn::{Action, Event};
 use sim::session::{Cause, Model, Observer, ParentChange, Probing, Summary};
-use sim::tree::Tree;
+use sim::tree::{Node, SOURCE, Tree};
 use sim::units::{NO_LINK, SECOND, Time};
 
 use crate::by_hand::Step::{Crash, Join, Leave};
@@ -161,9 +161,12 @@ struct Neglect<'a> {
 
 impl Observer for Neglect<'_> {
     fn settled(&mut self, now: Time, tree: &Tree) {
-        let has_offer = |host| {
-            tree.nodes().any(|(_, parent)| {
-                parent.is_open() && self.case.travel(now, parent.host(), host) < NO_LINK
+        let has_offer = |child: &Node| {
+            let needs_operator = self.case.has_backbone && child.is_relay();
+            tree.nodes().any(|(id, parent)| {
+                parent.is_open()
+                    && self.case.travel(now, parent.host(), child.host()) < NO_LINK
+                    && (id == SOURCE || parent.is_relay() || !needs_operator)
             })
         };
         let mut parentless = tree
@@ -171,7 +174,7 @@ impl Observer for Neglect<'_> {
             .skip(1)
             .filter(|(_, node)| node.parent().is_none());
         self.found = (now >= self.case.duration)
-            .then(|| parentless.find(|(_, node)| has_offer(node.host())))
+            .then(|| parentless.find(|(_, node)| has_offer(node)))
             .flatten()
             .map(|(_, node)| (now, node.order()));
     }

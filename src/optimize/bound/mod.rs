@@ -25,6 +25,10 @@ use ranking::{Rankings, Senders};
 /// source's degree, bounds from everyone's degree and upload, and a spanning tree's. [`NO_LINK`] or
 /// more shows that no tree exists.
 pub fn lower_bound(problem: &Problem) -> Delay {
+    // The bounds take nodes on one host to have the same links, and hold all the more with fewer links.
+    if problem.has_backbone() {
+        return lower_bound(&problem.clone().with_backbone(false));
+    }
     let paths = Paths::of(problem).tabulated();
     let mut bound = paths.longest();
     if bound < NO_LINK && paths.hosts.node_count() <= SMALL {

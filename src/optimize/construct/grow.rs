@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 
 use super::partial::{Partial, with_relays_if_better};
 use crate::optimize::Problem;
-use crate::optimize::problem::SOURCE;
 use crate::units::{Delay, NO_LINK};
 
 /// How many of its nearest outsiders a node remembers. Most are taken by others before its turn.
@@ -99,7 +98,9 @@ fn grow<Cost: Ord>(
         )))
     };
     // Each node with room offers its nearest outsider; an offer that has gone stale is renewed when it comes up.
-    let mut offers: BinaryHeap<_> = offer(&tree, &outside, SOURCE).into_iter().collect();
+    outside.retain(|&node| !tree.contains(node));
+    let inside = (0..problem.node_count()).filter(|&node| tree.contains(node));
+    let mut offers = BinaryHeap::from_iter(inside.filter_map(|node| offer(&tree, &outside, node)));
     while let Some(Reverse((_, parent, child))) = offers.pop() {
         if !tree.contains(child) && tree.admits(child) {
             tree.attach(child, parent);

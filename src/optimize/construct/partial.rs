@@ -1,5 +1,7 @@
 //! The rule that all constructions share, on who may take a slot.
 
+use std::iter::successors;
+
 use crate::optimize::partial_tree::PartialTree;
 use crate::optimize::problem::SOURCE;
 use crate::optimize::{Problem, relays};
@@ -23,15 +25,30 @@ impl<'a> std::ops::Deref for Partial<'a> {
 }
 
 impl<'a> Partial<'a> {
+    /// The source, with the backbone of the tree in place if there is one. Members would otherwise
+    /// take the few slots that can feed a relay.
     pub(super) fn new(problem: &'a Problem) -> Self {
         let count = problem.node_count();
-        Self {
+        let mut partial = Self {
             tree: PartialTree::new(problem),
             attached_before: vec![0; count],
             size: 1,
             total_free: problem.slots(SOURCE),
             forwarders_outside: (1..count).filter(|&node| problem.slots(node) > 0).count(),
+        };
+        if let Some(in_place) = problem.current().filter(|_| problem.has_backbone()) {
+            let path = |relay: usize| {
+                successors(Some(relay), |&node| {
+                    (node != SOURCE).then(|| in_place[node])
+                })
+            };
+            let mut relays = Vec::from_iter(problem.relays());
+            relays.sort_by_cached_key(|&relay| path(relay).count());
+            for relay in relays {
+                partial.attach(relay, in_place[relay]);
+            }
         }
+        partial
     }
 
     /// The last free slot is kept for a node that brings new ones, and no slot goes to a relay that
@@ -52,6 +69,9 @@ impl<'a> Partial<'a> {
 
     pub(super) fn finish(self) -> Option<Vec<usize>> {
         let serves_all = self.problem.members().all(|node| self.contains(node));
+        if self.problem.has_backbone() {
+            return serves_all.then_some(self.tree.parents);
+        }
         serves_all.then(|| relays::hang_idle(self.tree.problem, self.tree.parents))?
     }
 }
@@ -61,7 +81,7 @@ pub(super) fn with_relays_if_better(
     problem: &Problem,
     build: impl Fn(&Problem) -> Option<Vec<usize>>,
 ) -> Option<Vec<usize>> {
-    if !problem.has_relays() {
+    if !problem.has_relays() || problem.has_backbone() {
         return build(problem);
     }
     let without = build(&problem.with_idle_relays());

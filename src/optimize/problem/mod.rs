@@ -31,6 +31,8 @@ pub struct Problem {
     uplinks: Vec<Uplink>,
     /// Empty if there is no relay.
     is_relay: Vec<bool>,
+    /// If set, no member has a link to a relay.
+    has_backbone: bool,
     /// If the last node is a [dummy node](super::relays::WithDummy), the delay of its links to the relays.
     dummy_link: Option<Delay>,
     price: Option<Arc<Price>>,
@@ -54,6 +56,7 @@ impl Problem {
             table: Arc::from([]),
             uplinks: Vec::new(),
             is_relay: Vec::new(),
+            has_backbone: false,
             dummy_link: None,
             price: None,
         }
@@ -105,6 +108,19 @@ impl Problem {
             self.is_relay[relay] = relay != SOURCE;
         }
         self
+    }
+
+    /// Says whether only the source or a relay may feed a relay. That needs a tree in place.
+    pub(crate) fn with_backbone(self, has_backbone: bool) -> Self {
+        Self {
+            has_backbone: has_backbone && self.has_relays(),
+            table: Arc::from([]),
+            ..self
+        }
+    }
+
+    pub(super) fn has_backbone(&self) -> bool {
+        self.has_backbone
     }
 
     /// Whether a node is a relay.
@@ -231,6 +247,9 @@ impl Problem {
             && let Some(delay) = self.dummy_delay(link, parent, child)
         {
             return delay;
+        }
+        if self.has_backbone && self.is_relay(child) && parent != SOURCE && !self.is_relay(parent) {
+            return NO_LINK;
         }
         let travel = self.network.delay(self.hosts[parent], self.hosts[child]);
         NO_LINK.min(self.first_departure(parent) + travel)

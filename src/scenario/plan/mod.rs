@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use super::Scenario;
 use super::files::Loaded;
-use super::spec::Spec;
+use super::spec::{RelayParents, Spec};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
 use crate::link::{Knowledge, PacketLoss, Series, Stream};
@@ -295,6 +295,7 @@ impl Plan {
                 .probing
                 .map(|probing| Probing::new(probing.candidates, probing.timeout.0)),
             relays: self.relays,
+            has_backbone: spec.relay_parents == RelayParents::Operator,
             prices: self.prices,
             churn,
             recovery,

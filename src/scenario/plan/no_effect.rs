@@ -5,7 +5,7 @@ use crate::churn::{Failures, TraceAction};
 use crate::link::Stream;
 use crate::scenario::spec::{
     ChurnSpec, DEFAULT_DEGREES, PacketLossSpec, PlayoutSpec, RateSpec, RebuildSpec, RecoverySpec,
-    SearchSpec, ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
+    RelayParents, SearchSpec, ShapeSpec, Spec, SteadySpec, TraceSpec, USUAL_PERIOD,
 };
 
 /// A field is taken to be set where it differs from its default. Each note says when the field does
@@ -16,6 +16,7 @@ impl Checker<'_> {
         if let Some(loss) = &spec.packet_loss {
             self.note_packet_loss(loss, spec.stream.message_kb);
         }
+        self.note_relays(spec);
         self.note_recovery(spec, churn);
         self.note_churn(&spec.churn, churn);
         if let Some(playout) = &spec.playout {
@@ -36,6 +37,22 @@ impl Checker<'_> {
         let set = fields.into_iter().filter(|&(_, is_set)| is_set);
         self.notices
             .extend(set.map(|(path, _)| format!("`{path}` {reason}")));
+    }
+
+    fn note_relays(&mut self, spec: &Spec) {
+        let is_priced = spec
+            .prices
+            .as_ref()
+            .is_some_and(|it| it.relay_per_hour > 0.0);
+        if spec.relays.is_empty() {
+            self.note_fields(
+                [
+                    ("relay_parents", spec.relay_parents != RelayParents::Any),
+                    ("prices.relay_per_hour", is_priced),
+                ],
+                "has an effect only where there are relays",
+            );
+        }
     }
 
     fn note_recovery(&mut self, spec: &Spec, churn: &ChurnPlan) {

@@ -29,6 +29,7 @@ fields!(pub(super) Spec {
     packet_loss: Option<PacketLossSpec> = None,
     source: SourceSpec = SourceSpec::default(),
     relays: Vec<RelaySpec> = Vec::new(),
+    relay_parents: RelayParents = RelayParents::Any,
     prices: Option<PricesSpec> = None,
     churn: ChurnSpec = ChurnSpec::Steady(SteadySpec::default()),
     failures: Vec<FailureSpec> = Vec::new(),
@@ -66,7 +67,7 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults. A group comes before its own fields.
-pub(super) const LATER_FIELDS: [&str; 15] = [
+pub(super) const LATER_FIELDS: [&str; 16] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
@@ -75,6 +76,7 @@ pub(super) const LATER_FIELDS: [&str; 15] = [
     "packet_loss",
     "source.upload_mbps",
     "relays",
+    "relay_parents",
     "prices",
     "churn.upload_mbps",
     "churn.upload_mbps.unit",

@@ -124,6 +124,13 @@ pub(in crate::scenario) struct RelaySpec {
     pub price_per_hour: Option<f64>,
 }
 
+/// Who may feed a relay.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::scenario) enum RelayParents {
+    Any,
+    Operator,
+}
+
 fields!(pub(in crate::scenario) PricesSpec {
     relay_per_hour: f64 = 0.0,
     egress_per_gb: f64 = 0.0,

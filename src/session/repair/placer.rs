@@ -158,14 +158,18 @@ impl Placer {
     }
 
     pub(super) fn refresh_standbys(&mut self, context: &mut Context<'_>) {
-        if !self
+        let is_done = self
             .rule
-            .prepare_all_standbys(&mut context.overlay.candidates(SOURCE))
-        {
-            for id in SOURCE + 1..context.tree().by_id().len() as NodeId {
-                if context.tree().node(id).is_receiving() {
-                    self.prepare_standby(id, context);
-                }
+            .prepare_all_standbys(&mut context.overlay.candidates(SOURCE));
+        // A refresh of all at once does not know that a backbone's relays have fewer candidates.
+        let end = if is_done {
+            context.overlay.links().backbone().end
+        } else {
+            context.tree().by_id().len() as NodeId
+        };
+        for id in SOURCE + 1..end {
+            if context.tree().node(id).is_receiving() {
+                self.prepare_standby(id, context);
             }
         }
         self.schedule_refresh(context);

@@ -88,7 +88,7 @@ impl Reference<'_> {
 
     fn candidates(&self, asker: usize) -> Vec<usize> {
         (0..self.nodes.len())
-            .filter(|&node| self.believed_slots(node) > 0 && self.link(node, asker).is_some())
+            .filter(|&node| self.believed_slots(node) > 0 && self.cost(node, 1, asker).is_some())
             .collect()
     }
 

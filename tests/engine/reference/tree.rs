@@ -47,7 +47,15 @@ impl Reference<'_> {
     }
 
     pub fn cost(&self, parent: usize, position: usize, child: usize) -> Option<Delay> {
-        Some(self.case.forwarding(self.nodes[parent].upload, position) + self.link(parent, child)?)
+        let link = self
+            .link(parent, child)
+            .filter(|_| self.may_feed(parent, child))?;
+        Some(self.case.forwarding(self.nodes[parent].upload, position) + link)
+    }
+
+    /// Rule 22.
+    pub fn may_feed(&self, parent: usize, child: usize) -> bool {
+        !(self.case.has_backbone && self.is_member(parent) && !self.is_member(child))
     }
 
     /// The members and the relays that are present.

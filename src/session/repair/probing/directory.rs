@@ -168,18 +168,18 @@ impl Directory {
         self.entries[self.open[second]].open_position = second;
     }
 
-    /// Whether any node that looks fed and has room is on a host that `is_usable`.
-    pub(super) fn knows_any(&self, is_usable: impl Fn(Host) -> bool) -> bool {
+    /// Whether any node that looks fed and has room `is_usable`.
+    pub(super) fn knows_any(&self, is_usable: impl Fn(Contact) -> bool) -> bool {
         self.open
             .iter()
-            .any(|&key| is_usable(self.entries[key].contact.host))
+            .any(|&key| is_usable(self.entries[key].contact))
     }
 
     /// Up to `most` such nodes, with equal chances, by as much of a shuffle as it takes.
     pub(super) fn sample(
         &mut self,
         most: usize,
-        is_usable: impl Fn(Host) -> bool,
+        is_usable: impl Fn(Contact) -> bool,
         random: &mut Random,
         named: &mut Vec<Contact>,
     ) {
@@ -191,7 +191,7 @@ impl Directory {
             self.swap_open(position, random.random_range(position..self.open.len()));
             named.extend(
                 Some(self.entries[self.open[position]].contact)
-                    .filter(|contact| is_usable(contact.host)),
+                    .filter(|&contact| is_usable(contact)),
             );
         }
     }

@@ -144,7 +144,7 @@ impl Handshakes {
                 context.overlay.meter().count_messages(1);
                 directory.sample(
                     self.settings.candidates,
-                    can_feed(asker.host, context),
+                    can_feed(asker.id, context),
                     &mut self.random,
                     &mut self.named,
                 );
@@ -325,8 +325,14 @@ fn replies_well(node: Contact, directory: &Directory, context: &mut Context<'_>)
     is_present && context.tree().node(node.id).is_open() && directory.has_room(node.id)
 }
 
-/// Whether a host has a link to `child`.
-pub(super) fn can_feed<'c>(child: Host, context: &'c Context<'_>) -> impl Fn(Host) -> bool + 'c {
-    let network = context.overlay.links().network();
-    move |parent| network.delay(parent, child) < NO_LINK
+/// Whether a node has a link to `child`, and may use it.
+pub(super) fn can_feed<'c>(
+    child: NodeId,
+    context: &'c Context<'_>,
+) -> impl Fn(Contact) -> bool + 'c {
+    let links = context.overlay.links();
+    let host = context.tree().node(child).host();
+    move |parent| {
+        links.network().delay(parent.host, host) < NO_LINK && links.may_feed(parent.id, child)
+    }
 }

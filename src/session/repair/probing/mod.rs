@@ -150,10 +150,7 @@ impl ProbingRepair {
                 return;
             };
             last_passed = Some(ticket);
-            if self
-                .directory
-                .knows_any(can_feed(context.tree().node(id).host(), context))
-            {
+            if self.directory.knows_any(can_feed(id, context)) {
                 self.placer.line.step_out(ticket);
                 context.overlay.meter().count_messages(1);
                 self.handshakes.begin(id, Cause::Room, context);
