@@ -99,7 +99,7 @@ impl Context<'_> {
     pub(super) fn log(&mut self, cause: Cause, id: NodeId, old_parent: Option<NodeId>) {
         if self.log.is_kept() {
             self.log
-                .parent_changed(self.now, self.overlay.tree(), cause, id, old_parent);
+                .parent_changed(self.now, &self.overlay, cause, id, old_parent);
         }
     }
 
@@ -125,13 +125,8 @@ impl Context<'_> {
         if self.log.is_kept() {
             self.log(cause, id, loss.grandparent);
             for &orphan in self.overlay.orphans() {
-                self.log.parent_changed(
-                    self.now,
-                    self.overlay.tree(),
-                    Cause::Orphaned,
-                    orphan,
-                    Some(id),
-                );
+                self.log
+                    .parent_changed(self.now, &self.overlay, Cause::Orphaned, orphan, Some(id));
             }
         }
         self.notices.push_back(Notice::Departed(Departure {

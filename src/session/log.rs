@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::overlay::Overlay;
 use super::recording::Recorder;
 use super::{Cause, Observer, ParentChange, Visit};
-use crate::tree::{NodeId, Tree};
+use crate::tree::NodeId;
 use crate::units::Time;
 
 pub(super) struct Log<'a> {
@@ -47,19 +47,19 @@ impl<'a> Log<'a> {
     pub(super) fn parent_changed(
         &mut self,
         time: Time,
-        tree: &Tree,
+        overlay: &Overlay,
         cause: Cause,
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
         if let Some(recorder) = &mut self.recorder {
-            recorder.parent_changed(time, tree, cause, id, old_parent);
+            recorder.parent_changed(time, overlay, cause, id, old_parent);
         }
         if !self.wants_parent_changes {
             return;
         }
-        let name = |id: NodeId| tree.name(id).to_string();
-        let node = tree.node(id);
+        let name = |id: NodeId| overlay.name(id).to_string();
+        let node = overlay.tree().node(id);
         self.observer.parent_changed(&ParentChange {
             time,
             cause,

@@ -25,6 +25,7 @@ mod recording;
 mod relays;
 mod repair;
 mod report;
+mod roster;
 mod snapshot;
 
 pub(crate) use metric::Unit;
@@ -38,6 +39,7 @@ pub use report::{
     TraceRow, TreeRow, TreeStage, Viewing, VisitShares, Waits,
 };
 pub(crate) use report::{describe_metric, metric_names, metric_unit};
+pub(crate) use roster::Name;
 
 /// Rises whenever the same scenario and seed would give other results, so that a sweep never mixes
 /// stored runs of one model with fresh runs of another.

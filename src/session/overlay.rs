@@ -3,6 +3,7 @@
 use super::bill::Bill;
 use super::meter::Meter;
 use super::playout::Playout;
+use super::roster::{Name, Roster};
 use super::snapshot;
 use super::snapshot::Rearrangement;
 use super::{Cause, Report, Visit};
@@ -22,6 +23,7 @@ pub(super) struct Newcomer {
 }
 
 pub(super) struct Overlay {
+    roster: Roster,
     links: Links,
     tree: Tree,
     playout: Playout,
@@ -36,6 +38,7 @@ pub(super) struct Overlay {
 impl Overlay {
     pub(super) fn new(links: Links, tree: Tree, playout: Playout, meter: Meter) -> Self {
         Self {
+            roster: Roster::new(),
             links,
             tree,
             playout,
@@ -50,6 +53,16 @@ impl Overlay {
     #[inline]
     pub(super) fn tree(&self) -> &Tree {
         &self.tree
+    }
+
+    #[inline]
+    pub(super) fn roster(&self) -> &Roster {
+        &self.roster
+    }
+
+    #[inline]
+    pub(super) fn name(&self, id: NodeId) -> Name {
+        self.roster.name(id, &self.tree)
     }
 
     pub(super) fn links(&self) -> &Links {
@@ -98,19 +111,20 @@ impl Overlay {
             upload,
         } = newcomer;
         let slots = self.links.enrol(id, degree.saturating_sub(1), upload);
-        self.tree.add(id, role, host, slots);
-        self.tree.set_name(id, name);
+        let identity = self.roster.enter(id, role, host, name);
+        self.tree.add(id, identity, slots);
         let network = self.links.network();
         self.index.insert(id, &self.tree, network);
         self.meter
             .joined(id, network.delay(self.tree.node(SOURCE).host(), host));
         self.playout.joined(id, role);
-        self.meter.open_visit(id, degree, upload);
+        self.meter.open_visit(id, host, degree, upload);
     }
 
     pub(super) fn close_visit(&mut self, id: NodeId, departure: Option<Cause>) -> Option<Visit> {
         self.playout.end_visit(id, &mut self.meter);
-        self.meter.close_visit(id, &self.tree, departure)
+        let name = self.name(id);
+        self.meter.close_visit(id, &name, departure)
     }
 
     /// Removes a member, and cuts off everyone below it.
@@ -310,7 +324,7 @@ impl Overlay {
         for (id, _) in self.tree.nodes() {
             self.playout.end_visit(id, &mut self.meter);
         }
-        let trees = snapshot::final_tree(&self.tree, self.meter.end());
+        let trees = snapshot::final_tree(&self.tree, &self.roster, self.meter.end());
         let loads = self.meter.operator_loads();
         let mut report = self.meter.finish(&self.tree);
         bill.settle(&loads, &mut report);

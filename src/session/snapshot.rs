@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::roster::Roster;
 use super::{TreeRow, TreeStage};
 use crate::link::Links;
 use crate::network::Network;
@@ -141,6 +142,7 @@ impl Snapshot {
     pub(super) fn rows(
         &self,
         tree: &Tree,
+        roster: &Roster,
         stage: TreeStage,
         now: Time,
         moved: &[bool],
@@ -162,7 +164,7 @@ impl Snapshot {
                 node = self.parents[node];
             }
         }
-        let name = |node: usize| tree.name(self.ids[node]).to_string();
+        let name = |node: usize| roster.name(self.ids[node], tree).to_string();
         let row = |node: usize| TreeRow {
             stage,
             time_s: time_to_seconds(now),
@@ -190,6 +192,6 @@ fn receiving(tree: &Tree) -> Vec<(u64, NodeId)> {
     nodes
 }
 
-pub(super) fn final_tree(tree: &Tree, now: Time) -> Vec<TreeRow> {
-    Snapshot::of(tree).rows(tree, TreeStage::Final, now, &[])
+pub(super) fn final_tree(tree: &Tree, roster: &Roster, now: Time) -> Vec<TreeRow> {
+    Snapshot::of(tree).rows(tree, roster, TreeStage::Final, now, &[])
 }

@@ -1,24 +1,17 @@
 //! The degree-bounded tree, with the subtrees that are cut off from it.
 
-mod name;
 mod node;
-
-use std::sync::Arc;
 
 use crate::network::Host;
 use crate::units::Delay;
-pub(crate) use name::Name;
 use node::NONE;
-pub(crate) use node::Role;
+pub(crate) use node::{Identity, Role};
 pub use node::{Node, NodeId, SOURCE};
 
 /// The source and every present relay and member. A node without a parent heads a cut-off subtree.
 #[derive(Debug)]
 pub struct Tree {
     nodes: Vec<Node>,
-    /// The name of each node by id, up to the last node that was given one.
-    names: Vec<Option<Arc<String>>>,
-    joined: u64,
     members: usize,
     has_relays: bool,
     receiving: Receiving,
@@ -54,12 +47,15 @@ impl Subtree {
 
 impl Tree {
     pub(crate) fn new(source_host: Host, source_slots: u32) -> Self {
-        let mut source = Node::new(Role::Source, source_host, source_slots, 0);
+        let identity = Identity {
+            role: Role::Source,
+            host: source_host,
+            order: 0,
+        };
+        let mut source = Node::new(identity, source_slots);
         source.receiving = true;
         Self {
             nodes: vec![source],
-            names: vec![Some(Arc::new("source".to_owned()))],
-            joined: 0,
             members: 0,
             has_relays: false,
             receiving: Receiving {
@@ -133,14 +129,13 @@ impl Tree {
     }
 
     /// Adds a node without a parent.
-    pub(crate) fn add(&mut self, id: NodeId, role: Role, host: Host, slots: u32) {
+    pub(crate) fn add(&mut self, id: NodeId, identity: Identity, slots: u32) {
         if self.nodes.len() <= id as usize {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
-        self.joined += 1;
-        self.has_relays |= role == Role::Relay;
-        self.members += usize::from(role == Role::Member);
-        *self.node_mut(id) = Node::new(role, host, slots, self.joined);
+        self.has_relays |= identity.role == Role::Relay;
+        self.members += usize::from(identity.role == Role::Member);
+        *self.node_mut(id) = Node::new(identity, slots);
     }
 
     /// Removes a member that has no links left.

@@ -20,6 +20,15 @@ pub(crate) enum Role {
     Member,
 }
 
+/// Who a node is. A tree keeps a copy beside the node's place, where the searches for a parent need it.
+#[derive(Clone, Copy)]
+pub(crate) struct Identity {
+    pub role: Role,
+    pub host: Host,
+    /// The node's number in the order of joining.
+    pub order: u64,
+}
+
 /// The source, a relay or a member.
 #[derive(Clone, Debug)]
 // A node fills one cache line, since large sessions are bound by memory.
@@ -42,7 +51,7 @@ pub struct Node {
 }
 
 impl Node {
-    pub(super) fn new(role: Role, host: Host, slots: u32, order: u64) -> Self {
+    pub(super) fn new(Identity { role, host, order }: Identity, slots: u32) -> Self {
         Self {
             delay: 0,
             link: 0,
@@ -62,9 +71,14 @@ impl Node {
     }
 
     pub(super) fn absent() -> Self {
+        let nobody = Identity {
+            role: Role::Member,
+            host: Host::default(),
+            order: 0,
+        };
         Self {
             present: false,
-            ..Self::new(Role::Member, Host::default(), 0, 0)
+            ..Self::new(nobody, 0)
         }
     }
 

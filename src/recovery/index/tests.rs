@@ -6,7 +6,7 @@ use super::*;
 use crate::link;
 use crate::network::Point;
 use crate::random::{Random, RandomStream};
-use crate::tree::{Role, SOURCE};
+use crate::tree::{Identity, Role, SOURCE};
 use crate::units::{MILLISECOND, NO_LINK};
 use crate::vector::Instructions;
 
@@ -76,10 +76,14 @@ fn indexes_agree_with_a_plain_scan() {
                     continue;
                 };
                 let upload = Some(random.random_range(1..4) * 4_000_000);
+                let identity = Identity {
+                    role: Role::Member,
+                    host,
+                    order: step + 1,
+                };
                 tree.add(
                     id,
-                    Role::Member,
-                    host,
+                    identity,
                     links.enrol(id, random.random_range(1..4), upload),
                 );
                 index.insert(id, &tree, network);

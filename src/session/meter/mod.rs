@@ -14,9 +14,9 @@ mod visits;
 
 use std::ops::Range;
 
-use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Report, Summary, Visit};
+use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Name, Report, Summary, Visit};
 use crate::churn::Action;
-use crate::network::Network;
+use crate::network::{Host, Network};
 use crate::tree::{Node, NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
@@ -168,10 +168,16 @@ impl Meter {
     }
 
     #[inline(always)]
-    pub(super) fn open_visit(&mut self, id: NodeId, degree: u32, upload: Option<Bandwidth>) {
+    pub(super) fn open_visit(
+        &mut self,
+        id: NodeId,
+        host: Host,
+        degree: u32,
+        upload: Option<Bandwidth>,
+    ) {
         self.freezes.open_visit(id, self.now);
         if let Some(visits) = &mut self.visits {
-            visits.open(id, degree, upload, self.now);
+            visits.open(id, host, degree, upload, self.now);
             self.uploads.open(id);
         }
     }
@@ -205,13 +211,13 @@ impl Meter {
     pub(super) fn close_visit(
         &mut self,
         id: NodeId,
-        tree: &Tree,
+        name: &Name,
         departure: Option<Cause>,
     ) -> Option<Visit> {
         let visits = self.visits.as_mut().filter(|_| id >= self.first_member)?;
         let frozen = self.freezes.account(id);
         let load = self.uploads.load(id, self.now);
-        (self.now >= self.start).then(|| visits.close(id, tree, self.now, departure, frozen, load))
+        (self.now >= self.start).then(|| visits.close(id, name, self.now, departure, frozen, load))
     }
 
     /// The delay from the source that a member's stretch is measured against.

@@ -4,12 +4,14 @@ use super::freezes;
 use super::stoppages::{Stoppage, Totals};
 use super::timeline::mean_ms;
 use super::uploads::Load;
-use crate::session::{Cause, Visit};
+use crate::network::Host;
+use crate::session::{Cause, Name, Visit};
 use crate::tree::{NodeId, Tree};
 use crate::units::{Bandwidth, Delay, SECOND, Time};
 
 #[derive(Clone, Copy, Default)]
 struct Account {
+    host: Host,
     degree: u32,
     upload: Option<Bandwidth>,
     joined: Time,
@@ -51,10 +53,18 @@ impl Visits {
     }
 
     #[cold]
-    pub(super) fn open(&mut self, id: NodeId, degree: u32, upload: Option<Bandwidth>, now: Time) {
+    pub(super) fn open(
+        &mut self,
+        id: NodeId,
+        host: Host,
+        degree: u32,
+        upload: Option<Bandwidth>,
+        now: Time,
+    ) {
         let ids = self.accounts.len().max(id as usize + 1);
         self.accounts.resize(ids, Account::default());
         self.accounts[id as usize] = Account {
+            host,
             degree,
             upload,
             joined: now,
@@ -95,22 +105,21 @@ impl Visits {
     pub(super) fn close(
         &mut self,
         id: NodeId,
-        tree: &Tree,
+        name: &Name,
         now: Time,
         departure: Option<Cause>,
         frozen: freezes::Account,
         load: Load,
     ) -> Visit {
         let account = &mut self.accounts[id as usize];
-        let node = tree.node(id);
         account.settle(now);
         let present = now - account.joined.max(self.start);
         let is_join = account.joined >= self.start.max(1);
         let started = account.started.filter(|_| is_join);
         let stopped = account.missed.stopped as Time;
         Visit {
-            member: tree.name(id).to_string(),
-            host: node.host(),
+            member: name.to_string(),
+            host: account.host,
             degree: account.degree,
             upload: account.upload,
             joined: account.joined,

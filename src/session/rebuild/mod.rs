@@ -250,7 +250,13 @@ impl Rebuilder {
             .zip(&parents)
             .map(|(old, new)| old != new)
             .collect();
-        let mut rows = before.rows(context.tree(), TreeStage::Before, now, &moved);
+        let mut rows = before.rows(
+            context.tree(),
+            context.overlay.roster(),
+            TreeStage::Before,
+            now,
+            &moved,
+        );
         let change = before.change_to(&parents, problem, context.tree());
         let mut disturbed = context.rearrange(&change, None);
         if self.pricer.is_some() {
@@ -260,6 +266,7 @@ impl Rebuilder {
         if context.overlay.meter().is_measuring() {
             rows.extend(Snapshot { parents, ..before }.rows(
                 context.tree(),
+                context.overlay.roster(),
                 TreeStage::After,
                 now,
                 &moved,

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::Cause;
 use super::overlay::Overlay;
-use crate::tree::{NodeId, Tree};
+use crate::tree::NodeId;
 use crate::units::{Delay, Time};
 use sketch::Dot;
 use story::{Change, Changes};
@@ -110,12 +110,12 @@ impl Recorder {
     pub(super) fn parent_changed(
         &mut self,
         now: Time,
-        tree: &Tree,
+        overlay: &Overlay,
         cause: Cause,
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
-        self.changes.add(now, tree, cause, id, old_parent);
+        self.changes.add(now, overlay, cause, id, old_parent);
     }
 
     /// The present state lasts for `lasting`.
@@ -174,9 +174,9 @@ impl Recorder {
             members: tree.members(),
             receiving: tree.receiving(),
             dots: if is_sample {
-                sketch::sample(tree, worst, &story)
+                sketch::sample(overlay, worst, &story)
             } else {
-                sketch::whole(tree)
+                sketch::whole(overlay)
             },
             worst: worst.map(order),
             is_sample,

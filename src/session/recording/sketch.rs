@@ -1,7 +1,9 @@
 //! The nodes of a moment: all of a small tree, and of a large one the paths that matter.
 
 use super::story::Change;
-use crate::tree::{Name, NodeId, SOURCE, Tree};
+use crate::session::Name;
+use crate::session::overlay::Overlay;
+use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::delay_to_ms;
 
 /// The most nodes beside the source that are drawn whole.
@@ -42,11 +44,15 @@ pub(super) fn path_of(tree: &Tree, id: Option<NodeId>) -> impl Iterator<Item = N
     std::iter::successors(id, |&id| tree.node(id).parent()).take(LONGEST_PATH)
 }
 
-pub(super) fn whole(tree: &Tree) -> Vec<Dot> {
-    dots(tree, &tree.nodes().map(|(id, _)| id).collect::<Vec<_>>())
+pub(super) fn whole(overlay: &Overlay) -> Vec<Dot> {
+    dots(
+        overlay,
+        &overlay.tree().nodes().map(|(id, _)| id).collect::<Vec<_>>(),
+    )
 }
 
-pub(super) fn sample(tree: &Tree, worst: Option<NodeId>, story: &[Change]) -> Vec<Dot> {
+pub(super) fn sample(overlay: &Overlay, worst: Option<NodeId>, story: &[Change]) -> Vec<Dot> {
+    let tree = overlay.tree();
     let told = || {
         let present = story
             .iter()
@@ -69,16 +75,16 @@ pub(super) fn sample(tree: &Tree, worst: Option<NodeId>, story: &[Change]) -> Ve
             }
         }
     }
-    dots(tree, &ids)
+    dots(overlay, &ids)
 }
 
 /// `ids` are in rising order.
-fn dots(tree: &Tree, ids: &[NodeId]) -> Vec<Dot> {
+fn dots(overlay: &Overlay, ids: &[NodeId]) -> Vec<Dot> {
     let position = |id: NodeId| ids.binary_search(&id).ok().map(|position| position as u16);
     let dot = |&id: &NodeId| {
-        let node = tree.node(id);
+        let node = overlay.tree().node(id);
         Dot {
-            name: tree.name(id),
+            name: overlay.name(id),
             delay_ms: delay_to_ms(node.delay()) as f32,
             parent: node.parent().and_then(position).unwrap_or(u16::MAX),
             is_receiving: node.is_receiving(),

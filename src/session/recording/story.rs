@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
-use crate::session::Cause;
-use crate::tree::{Name, NodeId, Tree};
+use crate::session::overlay::Overlay;
+use crate::session::{Cause, Name};
+use crate::tree::NodeId;
 use crate::units::{Delay, Time};
 
 /// The ring holds four changes for each member, so that it outlasts a mass failure, within these bounds.
@@ -39,11 +40,12 @@ impl Changes {
     pub(super) fn add(
         &mut self,
         time: Time,
-        tree: &Tree,
+        overlay: &Overlay,
         cause: Cause,
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
+        let tree = overlay.tree();
         if self.ring.len() >= (4 * tree.by_id().len()).clamp(LEAST_REMEMBERED, MOST_REMEMBERED) {
             self.ring.pop_front();
         }
@@ -59,8 +61,8 @@ impl Changes {
         self.ring.push_back(Change {
             time,
             cause,
-            member: tree.name(id),
-            parent: parent.map(|parent| tree.name(parent)),
+            member: overlay.name(id),
+            parent: parent.map(|parent| overlay.name(parent)),
             delay: node.delay(),
             others: affected.saturating_sub(usize::from(!node.is_relay())) as u32,
             id,

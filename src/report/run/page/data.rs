@@ -6,8 +6,7 @@ use serde::{Serialize, Serializer};
 
 use crate::report::run::charts::Timeline;
 use crate::report::text::number;
-use crate::session::{Cause, Moment, Recording, Report};
-use crate::tree::Name;
+use crate::session::{Cause, Moment, Name, Recording, Report};
 use crate::units::{delay_to_ms, time_to_seconds};
 
 /// A node by its order of joining.
