@@ -13,6 +13,7 @@ use super::rebuild::Rebuilder;
 use super::recording::{Recorder, Recording};
 use super::relays::Relays;
 use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
+use super::stripe::Shared;
 use super::{Model, Observer, Report};
 use crate::link::{Belief, Links, Resending};
 use crate::tree::{NodeId, SOURCE, Tree};
@@ -62,7 +63,14 @@ impl Model {
             meter.sample_messages(Messages::new(resending, latency, self.seed));
         }
         let playout = Playout::new(self.buffer, self.playout);
-        let overlay = Overlay::new(links, tree, playout, meter);
+        let overlay = Overlay::new(
+            Shared {
+                links,
+                playout,
+                meter,
+            },
+            tree,
+        );
         let context = Context::new(overlay, log, self.duration, self.pace);
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);

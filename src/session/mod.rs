@@ -27,6 +27,7 @@ mod repair;
 mod report;
 mod roster;
 mod snapshot;
+mod stripe;
 
 pub(crate) use metric::Unit;
 pub use model::{Model, PlayoutBuffer, Prices, Pricing, Probing, Reconstruction, Relay, Trigger};

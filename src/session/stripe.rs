@@ -1,0 +1,226 @@
+//! One tree and the index of its offers, changed together so that they always agree.
+
+use super::meter::Meter;
+use super::playout::Playout;
+use super::snapshot::Rearrangement;
+use crate::link::Links;
+use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
+use crate::tree::{Identity, NodeId, Subtree, Tree};
+use crate::units::{Delay, NO_LINK};
+
+/// What lies above the trees, and hears of every change in them.
+pub(super) struct Shared {
+    pub links: Links,
+    pub playout: Playout,
+    pub meter: Meter,
+}
+
+pub(super) struct Stripe {
+    tree: Tree,
+    index: OfferIndex,
+    /// The subtree last fed or starved; free for other use in between.
+    subtree: Subtree,
+    retimed: Subtree,
+    orphans: Vec<NodeId>,
+}
+
+impl Stripe {
+    pub(super) fn new(tree: Tree) -> Self {
+        Self {
+            tree,
+            index: OfferIndex::default(),
+            subtree: Subtree::default(),
+            retimed: Subtree::default(),
+            orphans: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// The children of the node last removed, the first that it took on first.
+    #[inline]
+    pub(super) fn orphans(&self) -> &[NodeId] {
+        &self.orphans
+    }
+
+    /// The greatest delay from a cut-off root down to a node below it.
+    pub(super) fn delay_below(&mut self, root: NodeId) -> Delay {
+        self.tree.delay_below(root, &mut self.subtree)
+    }
+
+    #[inline]
+    pub(super) fn candidates<'a>(&'a mut self, child: NodeId, links: &'a Links) -> Candidates<'a> {
+        Candidates::new(&self.tree, links, &mut self.index, child)
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, id: NodeId, identity: Identity, slots: u32, links: &Links) {
+        self.tree.add(id, identity, slots);
+        self.index.insert(id, &self.tree, links.network());
+    }
+
+    /// Removes a node, and cuts off everyone below it.
+    #[inline]
+    pub(super) fn remove(&mut self, id: NodeId, shared: &mut Shared) {
+        self.detach(id, shared);
+        shared
+            .playout
+            .departed(id, self.subtree.nodes(), &mut shared.meter);
+        self.orphans.clear();
+        self.orphans.extend(self.tree.children(id));
+        for &orphan in &self.orphans {
+            self.tree.unlink(orphan);
+        }
+        self.orphans.reverse();
+        self.tree.remove(id);
+        self.index.remove(id);
+    }
+
+    /// Takes a node from its parent, if it has one. It counts no stoppage, so that a caller can
+    /// move the node within one instant.
+    fn detach(&mut self, id: NodeId, shared: &mut Shared) {
+        let parent = self.tree.node(id).parent();
+        let gain = parent.map_or(0, |parent| shared.links.gain_of_moving_up(parent));
+        let mut served = id;
+        while gain > 0
+            && let Some(sibling) = self.tree.served_after(served)
+        {
+            self.tree
+                .set_link(sibling, self.tree.node(sibling).link() - gain);
+            self.retime(sibling, shared);
+            served = sibling;
+        }
+        self.cut(id, shared);
+    }
+
+    /// Like [`Self::detach`], but the siblings keep their delays.
+    #[inline]
+    fn cut(&mut self, id: NodeId, Shared { links, meter, .. }: &mut Shared) {
+        self.subtree.clear();
+        if self.tree.node(id).is_receiving() {
+            self.tree.collect(id, &mut self.subtree);
+            let nodes = self.subtree.nodes();
+            meter.update(|gauges| {
+                self.tree
+                    .starve(nodes, |id, node| gauges.subtract(id, node))
+            });
+            meter.follow_visits(nodes, &self.tree);
+            meter.follow_uploads(nodes, -1, &self.tree);
+            self.index.withdraw(nodes);
+        }
+        if let Some(parent) = self.tree.node(id).parent() {
+            let offer = links.offer(&self.tree, parent);
+            self.tree.unlink(id);
+            self.renew_offer(parent, offer, links);
+        }
+    }
+
+    /// Tells the index of a node that has gained or lost a child, which often leaves its offer as it was.
+    #[inline(always)]
+    fn renew_offer(&mut self, id: NodeId, old: Delay, links: &Links) {
+        match links.offer(&self.tree, id) {
+            offer if offer == old => {}
+            NO_LINK => self.index.withdraw(&[id]),
+            _ => self.index.update(&[id], &self.tree, links),
+        }
+    }
+
+    /// Renews the delays of a node that has a parent and of all below it. Nobody is stopped.
+    fn retime(&mut self, root: NodeId, shared: &mut Shared) {
+        self.tree.collect(root, &mut self.retimed);
+        let nodes = self.retimed.nodes();
+        if !self.tree.node(root).is_receiving() {
+            return nodes.iter().for_each(|&id| _ = self.tree.retime(id));
+        }
+        shared.meter.update(|gauges| {
+            for &id in nodes {
+                gauges.subtract(id, self.tree.node(id));
+                gauges.add(id, self.tree.retime(id));
+            }
+        });
+        shared.meter.follow_visits(nodes, &self.tree);
+        shared.playout.note_change(nodes);
+        self.index.update(nodes, &self.tree, &shared.links);
+    }
+
+    /// Works out the cost of every link anew, and with it every delay.
+    fn retime_all(&mut self, shared: &mut Shared) {
+        let cost = |(parent, position, child): (NodeId, u32, NodeId)| {
+            let host = self.tree.node(child).host();
+            (
+                child,
+                shared.links.to_child(&self.tree, parent, position, host),
+            )
+        };
+        let links = Vec::from_iter(self.tree.sending_order().map(cost));
+        for &(child, link) in &links {
+            self.tree.set_link(child, link);
+        }
+        for (child, _) in links {
+            let parent = self.tree.node(child).parent();
+            if parent.is_some_and(|parent| self.tree.node(parent).parent().is_none()) {
+                self.retime(child, shared);
+            }
+        }
+    }
+
+    /// Hangs a parentless node, with its subtree, from an open one.
+    pub(super) fn attach(&mut self, child: NodeId, parent: NodeId, shared: &mut Shared) {
+        let Shared {
+            links,
+            meter,
+            playout,
+        } = shared;
+        let link = links.to_next_child(&self.tree, parent, self.tree.node(child).host());
+        assert!(
+            self.tree.node(parent).is_open() && link < NO_LINK && links.may_feed(parent, child),
+            "the recovery rule chose node {parent}, which is no candidate"
+        );
+        let offer = links.offer(&self.tree, parent);
+        self.tree.link(child, parent, link);
+        self.renew_offer(parent, offer, links);
+        self.tree.collect(child, &mut self.subtree);
+        let nodes = self.subtree.nodes();
+        meter.update(|gauges| self.tree.feed(nodes, |id, node| gauges.add(id, node)));
+        meter.follow_visits(nodes, &self.tree);
+        meter.follow_uploads(nodes, 1, &self.tree);
+        self.index.update(nodes, &self.tree, links);
+        playout.fed(nodes, &self.tree, meter);
+    }
+
+    /// Gives a parentless node the place of a receive-only member, if it can adopt one.
+    pub(super) fn displace_for(&mut self, id: NodeId, shared: &mut Shared) -> Option<Displacement> {
+        let found = find_displacement(&self.tree, &shared.links, id, &mut self.subtree)?;
+        self.detach(found.sink, shared);
+        self.attach(id, found.parent, shared);
+        self.attach(found.sink, found.adopter, shared);
+        shared.meter.count_displacement();
+        Some(found)
+    }
+
+    /// Returns all the nodes whose paths change.
+    pub(super) fn rearrange(&mut self, change: &Rearrangement, shared: &mut Shared) -> Vec<NodeId> {
+        let mut disturbed = Vec::new();
+        for &(id, _) in &change.moves {
+            self.cut(id, shared);
+            disturbed.extend(self.subtree.nodes());
+        }
+        for &(id, parent) in &change.moves {
+            self.attach(id, parent, shared);
+        }
+        if let Some(order) = &change.sending_order {
+            order.iter().for_each(|&id| self.tree.serve_last(id));
+            self.retime_all(shared);
+        }
+        disturbed
+    }
+
+    /// Takes on the delays of another network. Nobody is stopped.
+    pub(super) fn follow_network(&mut self, shared: &mut Shared) {
+        self.index = OfferIndex::default();
+        self.retime_all(shared);
+    }
+}
