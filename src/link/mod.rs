@@ -8,6 +8,7 @@ mod knowledge;
 mod loss;
 mod series;
 mod stream;
+mod stripes;
 
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ pub(crate) use series::Playback;
 pub use series::Series;
 pub(crate) use stream::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, SCANT_HEADROOM, Uplink};
 pub use stream::{Stream, UNBOUNDED_DEGREE};
+pub use stripes::Stripes;
 
 /// The true cost of every link of a session, as of now.
 pub(crate) struct Links {

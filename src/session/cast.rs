@@ -15,7 +15,7 @@ use super::relays::Relays;
 use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::stripe::Shared;
 use super::{Model, Observer, Report};
-use crate::link::{Belief, Links, Resending};
+use crate::link::{Belief, Links, Resending, Stripes};
 use crate::tree::{NodeId, SOURCE, Tree};
 
 impl Model {
@@ -46,6 +46,7 @@ impl Model {
             self.warm_up < self.duration,
             "the warm-up must be shorter than the duration"
         );
+        let stripes = Stripes::ONE;
         let bill = Bill::new(&self);
         let mut links = Links::new(self.network, self.stream);
         let tree = Tree::new(
@@ -56,11 +57,16 @@ impl Model {
         if self.has_backbone {
             links.keep_backbone(first_member);
         }
-        let mut meter = Meter::new(self.warm_up..self.duration, first_member);
+        let mut meter = Meter::new(self.warm_up..self.duration, first_member, stripes);
         if let Some(loss) = self.packet_loss {
             let resending = Resending::new(loss, &self.stream);
             let latency = self.playout.map(|playout| playout.latency);
-            meter.sample_messages(Messages::new(resending, latency, self.seed));
+            meter.sample_messages(Messages::new(
+                resending,
+                stripes.needed(),
+                latency,
+                self.seed,
+            ));
         }
         let playout = Playout::new(self.buffer, self.playout);
         let overlay = Overlay::new(

@@ -62,11 +62,11 @@ impl Overlay {
     }
 
     pub(super) fn max_delay(&mut self) -> Delay {
-        self.shared.meter.max_delay(self.stripe.tree())
+        self.shared.meter.max_delay()
     }
 
     pub(super) fn worst_member(&mut self) -> Option<NodeId> {
-        self.shared.meter.worst_member(self.stripe.tree())
+        self.shared.meter.worst_member()
     }
 
     pub(super) fn add(&mut self, id: NodeId, newcomer: Newcomer, name: Option<&str>) {
@@ -108,7 +108,7 @@ impl Overlay {
         let source = tree.node(SOURCE).host();
         for (id, node) in tree.nodes().skip(1) {
             let direct = network.delay(source, node.host());
-            self.shared.meter.set_direct_delay(id, node, direct);
+            self.shared.meter.set_direct_delay(id, direct);
         }
         self.shared.links.set_network(network);
         self.stripe.follow_network(&mut self.shared);
@@ -128,7 +128,12 @@ impl Overlay {
             meter,
         } = &mut self.shared;
         playout.advance(until, self.stripe.tree(), meter);
-        meter.advance(until, self.stripe.tree(), links.network());
+        meter.advance(
+            until,
+            self.stripe.tree().members(),
+            std::iter::once(self.stripe.tree()),
+            links.network(),
+        );
     }
 
     /// The results, with the final tree as the one to draw.
@@ -144,7 +149,7 @@ impl Overlay {
         }
         let trees = snapshot::final_tree(tree, &self.roster, meter.end());
         let loads = meter.operator_loads();
-        let mut report = meter.finish(tree);
+        let mut report = meter.finish(tree.members());
         bill.settle(&loads, &mut report);
         report.summary.buffer_s = time_to_seconds(playout.buffer());
         report.summary.latency_s = playout.latency().map(time_to_seconds);

@@ -107,7 +107,7 @@ impl Stripe {
                 self.tree
                     .starve(nodes, |id, node| gauges.subtract(id, node))
             });
-            meter.follow_visits(nodes, &self.tree);
+            meter.follow_visits(nodes);
             meter.follow_uploads(nodes, -1, &self.tree);
             self.index.withdraw(nodes);
         }
@@ -141,7 +141,7 @@ impl Stripe {
                 gauges.add(id, self.tree.retime(id));
             }
         });
-        shared.meter.follow_visits(nodes, &self.tree);
+        shared.meter.follow_visits(nodes);
         shared.playout.note_change(nodes);
         self.index.update(nodes, &self.tree, &shared.links);
     }
@@ -185,7 +185,7 @@ impl Stripe {
         self.tree.collect(child, &mut self.subtree);
         let nodes = self.subtree.nodes();
         meter.update(|gauges| self.tree.feed(nodes, |id, node| gauges.add(id, node)));
-        meter.follow_visits(nodes, &self.tree);
+        meter.follow_visits(nodes);
         meter.follow_uploads(nodes, 1, &self.tree);
         self.index.update(nodes, &self.tree, links);
         playout.fed(nodes, &self.tree, meter);

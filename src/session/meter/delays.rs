@@ -4,9 +4,12 @@
 //! Instead, one node id is looked at in each of a fixed number of even steps of time. A state that
 //! lasts more steps than there are ids is cheaper to take whole, so a quiet session is exact.
 
+use std::ops::Range;
+
+use super::gauges::Gauges;
 use super::histogram::{Histogram, percentile};
 use crate::session::MemberDelay;
-use crate::tree::Node;
+use crate::tree::NodeId;
 use crate::units::{Delay, Time, delay_to_ms};
 
 const STEPS: Time = 1 << 16;
@@ -22,11 +25,11 @@ pub(super) struct Picker {
 }
 
 impl Picker {
-    /// `members` has a node for each id, and is not empty.
+    /// `ids` is not empty.
     #[inline]
-    pub(super) fn pick<'a>(&mut self, members: &'a [Node]) -> &'a Node {
+    pub(super) fn pick(&mut self, ids: &Range<NodeId>) -> NodeId {
         self.turn = self.turn.wrapping_add(GOLDEN_TURN);
-        &members[(((self.turn >> 32) * members.len() as u64) >> 32) as usize]
+        ids.start + (((self.turn >> 32) * ids.len() as u64) >> 32) as NodeId
     }
 }
 
@@ -54,29 +57,25 @@ impl Delays {
         self.next_sample < until
     }
 
-    /// `members` has a node for each id, present or not. Returns how many points of the sample fell into this time.
+    /// Returns how many points of the sample fell into this time.
     #[inline(never)]
-    pub(super) fn record(&mut self, members: &[Node], from: Time, until: Time) -> u64 {
+    pub(super) fn record(&mut self, gauges: &Gauges, from: Time, until: Time) -> u64 {
         let samples = (until - self.next_sample).div_ceil(self.step);
         self.next_sample = self.next_sample.saturating_add(samples * self.step);
-        let ids = members.len() as u64;
-        if until - from >= ids.saturating_mul(self.step) {
-            let span = (until - from) as f64;
-            members.iter().for_each(|node| self.add(node, span));
-            return samples;
-        }
-        for _ in 0..samples {
-            let node = self.picker.pick(members);
-            self.add(node, ids as f64 * self.step as f64);
+        let ids = gauges.member_ids();
+        let mut add = |id: NodeId, member_time: f64| {
+            if let Some(delay) = gauges.arrivals.delay(id) {
+                *self.member_time.enter(delay as u64) += member_time;
+            }
+        };
+        if until - from >= (ids.len() as u64).saturating_mul(self.step) {
+            ids.for_each(|id| add(id, (until - from) as f64));
+        } else {
+            for _ in 0..samples {
+                add(self.picker.pick(&ids), ids.len() as f64 * self.step as f64);
+            }
         }
         samples
-    }
-
-    #[inline]
-    fn add(&mut self, node: &Node, member_time: f64) {
-        if node.is_receiving() {
-            *self.member_time.enter(node.delay() as u64) += member_time;
-        }
     }
 
     pub(super) fn summary(&self) -> MemberDelay {

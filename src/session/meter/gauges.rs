@@ -1,6 +1,10 @@
 //! Sums and maxima over the receiving members, kept incrementally.
 
-use crate::tree::{Node, NodeId, Tree};
+use std::ops::Range;
+
+use super::arrivals::{Arrivals, Rows};
+use crate::link::Stripes;
+use crate::tree::{Node, NodeId};
 use crate::units::{Delay, NO_LINK};
 
 const BLOCK: usize = 64;
@@ -12,17 +16,21 @@ const STRETCH_ROUNDER: f64 = (3 << 27) as f64;
 /// Delays are whole numbers, and so exact in a float up to 104 days in all.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sums {
+    pub receiving: u64,
     pub delay: f64,
-    pub depth: u64,
     pub stretch: f64,
     /// The members that have a stretch: a direct link from the source, with a delay above zero.
     pub stretched: u64,
+    /// The paths from the source to members, of which a member has one for each stripe that it
+    /// receives. The two sums below are over these.
+    pub paths: u64,
+    pub depth: u64,
     pub fed_by_peers: u64,
 }
 
-#[derive(Default)]
 pub(super) struct Gauges {
     pub sums: Sums,
+    pub arrivals: Arrivals,
     first_member: NodeId,
     /// One over each member's direct delay, or zero if it has no stretch.
     inverse_direct: Vec<f64>,
@@ -35,19 +43,32 @@ pub(super) struct Gauges {
 }
 
 impl Gauges {
-    pub(super) fn new(first_member: NodeId) -> Self {
+    pub(super) fn new(first_member: NodeId, stripes: Stripes) -> Self {
         Self {
+            sums: Sums::default(),
+            arrivals: Arrivals::new(stripes),
             first_member,
-            ..Self::default()
+            inverse_direct: Vec::new(),
+            max_delay: 0,
+            stale: false,
+            block_max: Vec::new(),
+            at_depth: Vec::new(),
         }
     }
 
+    /// Every id that a member has had.
+    pub(super) fn member_ids(&self) -> Range<NodeId> {
+        self.first_member..self.first_member.max(self.inverse_direct.len() as NodeId)
+    }
+
+    /// The node must not be receiving.
     #[inline]
-    pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
+    pub(super) fn enter(&mut self, id: NodeId, direct: Delay) {
         let id = id as usize;
         if self.inverse_direct.len() <= id {
             self.inverse_direct.resize(id + 1, 0.0);
             self.block_max.resize(id / BLOCK + 1, 0);
+            self.arrivals.make_room(id + 1);
         }
         self.inverse_direct[id] = if (1..NO_LINK).contains(&direct) {
             1.0 / direct as f64
@@ -56,7 +77,15 @@ impl Gauges {
         };
     }
 
-    /// Lets `change` add and subtract members.
+    /// Sets the delay from the source that a member's stretch is measured against.
+    pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
+        let delay = self.arrivals.delay(id).unwrap_or(NO_LINK);
+        self.update(|gauges| gauges.replace_delay(id, [delay, NO_LINK]));
+        self.enter(id, direct);
+        self.update(|gauges| gauges.replace_delay(id, [NO_LINK, delay]));
+    }
+
+    /// Lets `change` add and subtract paths.
     #[inline(always)]
     pub(super) fn update(&mut self, change: impl FnOnce(&mut Update<'_>)) {
         let mut update = Update {
@@ -64,6 +93,7 @@ impl Gauges {
             first_member: self.first_member,
             max_delay: self.max_delay,
             stale: self.stale,
+            arrivals: self.arrivals.edit(),
             inverse_direct: &self.inverse_direct,
             block_max: &mut self.block_max,
             at_depth: &mut self.at_depth,
@@ -75,38 +105,31 @@ impl Gauges {
     }
 
     #[inline]
-    pub(super) fn max_delay(&mut self, tree: &Tree) -> Delay {
+    pub(super) fn max_delay(&mut self) -> Delay {
         if self.stale {
-            self.find_max_delay(tree);
+            self.find_max_delay();
         }
         self.max_delay
     }
 
     /// The first member with the max delay.
-    pub(super) fn worst_member(&mut self, tree: &Tree) -> Option<NodeId> {
-        let max_delay = self.max_delay(tree);
-        let blocks = (0..).step_by(BLOCK).zip(&self.block_max);
-        let ids = blocks
+    pub(super) fn worst_member(&mut self) -> Option<NodeId> {
+        let max_delay = self.max_delay();
+        let blocks = self.block_max.iter().enumerate();
+        blocks
             .filter(|&(_, &bound)| bound >= max_delay)
-            .flat_map(|(first, _)| first..tree.by_id().len().min(first + BLOCK));
-        ids.map(|id| id as NodeId).find(|&id| {
-            id >= self.first_member
-                && tree.node(id).is_receiving()
-                && tree.node(id).delay() == max_delay
-        })
+            .flat_map(|(block, _)| ids_of(block))
+            .find(|&id| self.arrivals.delay(id) == Some(max_delay))
     }
 
     #[cold]
-    fn find_max_delay(&mut self, tree: &Tree) {
+    fn find_max_delay(&mut self) {
         self.max_delay = 0;
         self.stale = false;
-        for (bound, nodes) in self.block_max.iter_mut().zip(tree.by_id().chunks(BLOCK)) {
+        for (block, bound) in self.block_max.iter_mut().enumerate() {
             if *bound > self.max_delay {
-                *bound = nodes
-                    .iter()
-                    .map(|node| node.delay() * Delay::from(node.is_receiving() & !node.is_relay()))
-                    .max()
-                    .unwrap_or(0);
+                let delays = ids_of(block).map(|id| self.arrivals.delay(id).unwrap_or(0));
+                *bound = delays.max().unwrap_or(0);
                 self.max_delay = self.max_delay.max(*bound);
             }
         }
@@ -114,9 +137,13 @@ impl Gauges {
 
     #[inline]
     pub(super) fn max_depth(&mut self) -> u32 {
-        while self.at_depth.pop_if(|members| *members == 0).is_some() {}
+        while self.at_depth.pop_if(|paths| *paths == 0).is_some() {}
         self.at_depth.len().saturating_sub(1) as u32
     }
+}
+
+fn ids_of(block: usize) -> Range<NodeId> {
+    (block * BLOCK) as NodeId..((block + 1) * BLOCK) as NodeId
 }
 
 /// The gauges while a subtree changes, as a copy that can stay in registers.
@@ -125,43 +152,28 @@ pub(in crate::session) struct Update<'a> {
     first_member: NodeId,
     max_delay: Delay,
     stale: bool,
+    arrivals: Rows<'a>,
     inverse_direct: &'a [f64],
     block_max: &'a mut [Delay],
     at_depth: &'a mut Vec<u32>,
 }
 
 impl Update<'_> {
-    #[inline(always)]
-    fn stretch(&self, id: NodeId, node: &Node) -> (f64, u64) {
-        let inverse = self.inverse_direct[id as usize];
-        (
-            (node.delay() as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER,
-            u64::from(inverse > 0.0),
-        )
-    }
-
-    /// A relay is passed over.
+    /// Counts the path to a node in one tree. A relay is passed over.
     #[inline(always)]
     pub(in crate::session) fn add(&mut self, id: NodeId, node: &Node) {
         if id < self.first_member {
             return;
         }
-        let (stretch, counted) = self.stretch(id, node);
-        self.sums.delay += node.delay() as f64;
+        self.sums.paths += 1;
         self.sums.depth += u64::from(node.depth());
-        self.sums.stretch += stretch;
-        self.sums.stretched += counted;
         self.sums.fed_by_peers += u64::from(node.has_parent_from(self.first_member));
-        let block = &mut self.block_max[id as usize / BLOCK];
-        *block = node.delay().max(*block);
-        if node.delay() >= self.max_delay {
-            self.max_delay = node.delay();
-            self.stale = false;
-        }
         match self.at_depth.get_mut(node.depth() as usize) {
-            Some(members) => *members += 1,
+            Some(paths) => *paths += 1,
             None => deepen(self.at_depth, node.depth()),
         }
+        let delays = self.arrivals.insert(id, node.delay());
+        self.replace_delay(id, delays);
     }
 
     #[inline(always)]
@@ -169,18 +181,42 @@ impl Update<'_> {
         if id < self.first_member {
             return;
         }
-        let (stretch, counted) = self.stretch(id, node);
-        self.sums.delay -= node.delay() as f64;
+        self.sums.paths -= 1;
         self.sums.depth -= u64::from(node.depth());
-        self.sums.stretch -= stretch;
-        self.sums.stretched -= counted;
         self.sums.fed_by_peers -= u64::from(node.has_parent_from(self.first_member));
-        self.stale |= node.delay() == self.max_delay;
         self.at_depth[node.depth() as usize] -= 1;
+        let delays = self.arrivals.remove(id, node.delay());
+        self.replace_delay(id, delays);
+    }
+
+    /// A member that is not receiving has the delay `NO_LINK`.
+    #[inline(always)]
+    fn replace_delay(&mut self, id: NodeId, [old, new]: [Delay; 2]) {
+        let inverse = self.inverse_direct[id as usize];
+        let stretch = |delay: Delay| (delay as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER;
+        if old < NO_LINK {
+            self.sums.receiving -= 1;
+            self.sums.delay -= old as f64;
+            self.sums.stretch -= stretch(old);
+            self.sums.stretched -= u64::from(inverse > 0.0);
+            self.stale |= old == self.max_delay;
+        }
+        if new < NO_LINK {
+            self.sums.receiving += 1;
+            self.sums.delay += new as f64;
+            self.sums.stretch += stretch(new);
+            self.sums.stretched += u64::from(inverse > 0.0);
+            let block = &mut self.block_max[id as usize / BLOCK];
+            *block = new.max(*block);
+            if new >= self.max_delay {
+                self.max_delay = new;
+                self.stale = false;
+            }
+        }
     }
 }
 
-/// Counts the first member at a depth beyond all the others.
+/// Counts the first path at a depth beyond all the others.
 #[cold]
 fn deepen(at_depth: &mut Vec<u32>, depth: u32) {
     at_depth.resize(depth as usize, 0);

@@ -1,7 +1,8 @@
 //! What packet loss does to messages. At each point of the sample of `delays`, one message is
-//! followed along one member's path.
+//! followed along one member's path in each tree.
 
 use super::delays::{BIN_BITS, Picker, percentiles_ms};
+use super::gauges::Gauges;
 use super::histogram::Histogram;
 use crate::link::Resending;
 use crate::network::Network;
@@ -13,6 +14,8 @@ use crate::units::{Delay, Time, delay_to_ms};
 /// A message has the weight of the member-time that its point stands for.
 pub(in crate::session) struct Messages {
     resending: Resending,
+    /// A message has arrived when so many of its stripes have.
+    needed: usize,
     latency: Option<Time>,
     random: Random,
     picker: Picker,
@@ -25,9 +28,15 @@ pub(in crate::session) struct Messages {
 }
 
 impl Messages {
-    pub(in crate::session) fn new(resending: Resending, latency: Option<Time>, seed: u64) -> Self {
+    pub(in crate::session) fn new(
+        resending: Resending,
+        needed: usize,
+        latency: Option<Time>,
+        seed: u64,
+    ) -> Self {
         Self {
             resending,
+            needed,
             latency,
             random: RandomStream::PacketLoss.random(seed),
             picker: Picker::default(),
@@ -38,23 +47,33 @@ impl Messages {
         }
     }
 
-    /// `members` has a node for each id, present or not.
     #[inline(never)]
-    pub(super) fn record(&mut self, points: u64, members: &[Node], tree: &Tree, network: &Network) {
-        if members.is_empty() {
+    pub(super) fn record<'a>(
+        &mut self,
+        points: u64,
+        gauges: &Gauges,
+        trees: impl Iterator<Item = &'a Tree> + Clone,
+        network: &Network,
+    ) {
+        let ids = gauges.member_ids();
+        if ids.is_empty() {
             return;
         }
-        let weight = members.len() as f64;
+        let mut arrivals = Vec::new();
         for _ in 0..points {
-            let member = self.picker.pick(members);
-            if member.is_receiving() {
-                let delay = self.journey(member, tree, network);
-                self.add(delay, weight);
+            let id = self.picker.pick(&ids);
+            if gauges.arrivals.delay(id).is_some() {
+                let paths = trees.clone().filter(|tree| tree.node(id).is_receiving());
+                arrivals.clear();
+                arrivals
+                    .extend(paths.filter_map(|tree| self.journey(tree.node(id), tree, network)));
+                arrivals.sort_unstable();
+                self.add(arrivals.get(self.needed - 1).copied(), ids.len() as f64);
             }
         }
     }
 
-    /// The delay of one message to a receiving member, or `None` if it is lost on the way.
+    /// The delay of one stripe of a message to a member that receives it, or `None` if it is lost on the way.
     fn journey(&mut self, member: &Node, tree: &Tree, network: &Network) -> Option<Time> {
         let mut delay = member.delay();
         let mut child = member;

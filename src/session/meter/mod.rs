@@ -1,5 +1,6 @@
 //! The measurements, kept up to date as nodes are fed and starved.
 
+mod arrivals;
 mod delays;
 mod freezes;
 mod gauges;
@@ -16,8 +17,9 @@ use std::ops::Range;
 
 use super::{Cause, Depth, FORMAT_VERSION, MODEL_VERSION, MaxDelay, Name, Report, Summary, Visit};
 use crate::churn::Action;
+use crate::link::Stripes;
 use crate::network::{Host, Network};
-use crate::tree::{Node, NodeId, Tree};
+use crate::tree::{NodeId, Tree};
 use crate::units::{Bandwidth, Delay, MILLISECOND, SECOND, Time, delay_to_ms, time_to_seconds};
 use delays::Delays;
 use freezes::Freezes;
@@ -59,13 +61,17 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new(Range { start, end }: Range<Time>, first_member: NodeId) -> Self {
+    pub(super) fn new(
+        Range { start, end }: Range<Time>,
+        first_member: NodeId,
+        stripes: Stripes,
+    ) -> Self {
         Self {
             now: 0,
             start,
             end,
             first_member,
-            gauges: Gauges::new(first_member),
+            gauges: Gauges::new(first_member, stripes),
             stoppages: StoppageMeter::default(),
             freezes: Freezes::new(start),
             startups: Startups::default(),
@@ -98,12 +104,17 @@ impl Meter {
         self.now >= self.start
     }
 
-    pub(super) fn max_delay(&mut self, tree: &Tree) -> Delay {
-        self.gauges.max_delay(tree)
+    pub(super) fn max_delay(&mut self) -> Delay {
+        self.gauges.max_delay()
     }
 
-    pub(super) fn worst_member(&mut self, tree: &Tree) -> Option<NodeId> {
-        self.gauges.worst_member(tree)
+    pub(super) fn worst_member(&mut self) -> Option<NodeId> {
+        self.gauges.worst_member()
+    }
+
+    /// How many members are receiving.
+    pub(super) fn receiving(&self) -> usize {
+        self.gauges.sums.receiving as usize
     }
 
     /// The sum of the delays of the receiving members.
@@ -164,7 +175,7 @@ impl Meter {
 
     #[inline]
     pub(super) fn joined(&mut self, id: NodeId, direct: Delay) {
-        self.gauges.set_direct_delay(id, direct);
+        self.gauges.enter(id, direct);
     }
 
     #[inline(always)]
@@ -184,9 +195,9 @@ impl Meter {
 
     /// These nodes have just been fed, starved or retimed.
     #[inline(always)]
-    pub(super) fn follow_visits(&mut self, changed: &[NodeId], tree: &Tree) {
+    pub(super) fn follow_visits(&mut self, changed: &[NodeId]) {
         if let Some(visits) = &mut self.visits {
-            visits.follow(changed, tree, self.now);
+            visits.follow(changed, &self.gauges.arrivals, self.now);
         }
     }
 
@@ -220,15 +231,8 @@ impl Meter {
         (self.now >= self.start).then(|| visits.close(id, name, self.now, departure, frozen, load))
     }
 
-    /// The delay from the source that a member's stretch is measured against.
-    pub(super) fn set_direct_delay(&mut self, id: NodeId, node: &Node, direct: Delay) {
-        if node.is_receiving() {
-            self.update(|gauges| gauges.subtract(id, node));
-        }
+    pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
         self.gauges.set_direct_delay(id, direct);
-        if node.is_receiving() {
-            self.update(|gauges| gauges.add(id, node));
-        }
     }
 
     /// Lets `change` add the nodes that come to receive and subtract those that cease to.
@@ -239,7 +243,10 @@ impl Meter {
 
     /// A member that joined at the time `joined` has begun to receive.
     #[inline]
-    pub(super) fn started(&mut self, joined: Time) {
+    pub(super) fn started(&mut self, id: NodeId, joined: Time) {
+        if let Some(visits) = &mut self.visits {
+            visits.started(id, self.now);
+        }
         // Initial members are placed at once, and are no joins.
         if joined >= self.start.max(1) {
             self.startups.add(self.now - joined);
@@ -290,31 +297,35 @@ impl Meter {
 
     /// Lets the present state last until `until`.
     #[inline]
-    pub(super) fn advance(&mut self, until: Time, tree: &Tree, network: &Network) {
+    pub(super) fn advance<'a>(
+        &mut self,
+        until: Time,
+        members: usize,
+        trees: impl Iterator<Item = &'a Tree> + Clone,
+        network: &Network,
+    ) {
         let from = std::mem::replace(&mut self.now, until).max(self.start);
         if until <= from {
             return;
         }
         let reading = Reading {
-            max_delay: self.gauges.max_delay(tree),
+            max_delay: self.gauges.max_delay(),
             max_depth: self.gauges.max_depth(),
-            members: tree.members() as u64,
-            receiving: tree.receiving() as u64,
+            members: members as u64,
             waiting: self.waiting,
             sums: self.gauges.sums,
         };
         self.tail.record(reading.max_delay, until - from);
         self.timeline.record(&reading, from, until);
         if self.delays.is_due_before(until) {
-            let members = &tree.by_id()[self.first_member as usize..];
-            let points = self.delays.record(members, from, until);
+            let points = self.delays.record(&self.gauges, from, until);
             if let Some(messages) = &mut self.messages {
-                messages.record(points, members, tree, network);
+                messages.record(points, &self.gauges, trees, network);
             }
         }
     }
 
-    pub(super) fn finish(self, tree: &Tree) -> Report {
+    pub(super) fn finish(self, members: usize) -> Report {
         let (trace, whole) = self.timeline.finish();
         let span = (self.end - self.start) as f64;
         let share = |part: f64, of: f64| if of > 0.0 { part / of } else { f64::NAN };
@@ -333,7 +344,7 @@ impl Meter {
             model_version: MODEL_VERSION,
             measured_s: time_to_seconds(self.end - self.start),
             warm_up_s: Some(time_to_seconds(self.start)),
-            final_members: tree.members() as u64,
+            final_members: members as u64,
             members_mean: whole.members as f64 / span,
             members_peak: whole.members_peak,
             max_delay_ms: MaxDelay {
@@ -344,13 +355,12 @@ impl Meter {
             mean_delay_ms: share(whole.delay, whole.receiving as f64) / MILLISECOND as f64,
             stretch_mean: (whole.stretched > 0.0).then(|| whole.stretch / whole.stretched),
             depth: Depth {
-                mean: share(whole.depth, whole.receiving as f64),
+                mean: share(whole.depth, whole.paths as f64),
                 peak: whole.depth_peak,
             },
             stoppages,
             served_share: 1.0 - share(unserved as f64, whole.members as f64),
-            peer_share: (whole.receiving > 0)
-                .then(|| whole.fed_by_peers as f64 / whole.receiving as f64),
+            peer_share: (whole.paths > 0).then(|| whole.fed_by_peers as f64 / whole.paths as f64),
             startup_s: self.startups.summary(),
             member_delay_ms: self.delays.summary(),
             zero_length_stoppages: stoppage_lengths

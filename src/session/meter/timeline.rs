@@ -12,7 +12,6 @@ pub(super) struct Reading {
     pub max_delay: Delay,
     pub max_depth: u32,
     pub members: u64,
-    pub receiving: u64,
     pub waiting: u64,
     pub sums: Sums,
 }
@@ -25,6 +24,7 @@ pub(super) struct Integrals {
     pub receiving: u128,
     pub waiting: u128,
     pub nobody_receiving: Time,
+    pub paths: u128,
     pub fed_by_peers: u128,
     pub delay: f64,
     pub depth: f64,
@@ -42,9 +42,10 @@ impl Integrals {
         let rough = span as i64 as f64;
         self.max_delay += reading.max_delay as u64 as u128 * exact;
         self.members += u128::from(reading.members) * exact;
-        self.receiving += u128::from(reading.receiving) * exact;
+        self.receiving += u128::from(reading.sums.receiving) * exact;
         self.waiting += u128::from(reading.waiting) * exact;
-        self.nobody_receiving += span * Time::from(reading.receiving == 0);
+        self.nobody_receiving += span * Time::from(reading.sums.receiving == 0);
+        self.paths += u128::from(reading.sums.paths) * exact;
         self.fed_by_peers += u128::from(reading.sums.fed_by_peers) * exact;
         self.delay += reading.sums.delay * rough;
         self.depth += reading.sums.depth as i64 as f64 * rough;
@@ -61,6 +62,7 @@ impl Integrals {
         self.receiving += other.receiving;
         self.waiting += other.waiting;
         self.nobody_receiving += other.nobody_receiving;
+        self.paths += other.paths;
         self.fed_by_peers += other.fed_by_peers;
         self.delay += other.delay;
         self.depth += other.depth;

@@ -1,12 +1,13 @@
 //! Each member's own delays, from its join to its departure. Kept only for an observer that asks.
 
+use super::arrivals::Arrivals;
 use super::freezes;
 use super::stoppages::{Stoppage, Totals};
 use super::timeline::mean_ms;
 use super::uploads::Load;
 use crate::network::Host;
 use crate::session::{Cause, Name, Visit};
-use crate::tree::{NodeId, Tree};
+use crate::tree::NodeId;
 use crate::units::{Bandwidth, Delay, SECOND, Time};
 
 #[derive(Clone, Copy, Default)]
@@ -73,16 +74,17 @@ impl Visits {
     }
 
     #[cold]
-    pub(super) fn follow(&mut self, changed: &[NodeId], tree: &Tree, now: Time) {
+    pub(super) fn follow(&mut self, changed: &[NodeId], arrivals: &Arrivals, now: Time) {
         for &id in changed {
             let account = &mut self.accounts[id as usize];
-            let node = tree.node(id);
             account.settle(now);
-            if node.is_receiving() {
-                account.standing = Some((node.delay(), now.max(self.start)));
-                account.started.get_or_insert(now);
-            }
+            account.standing = arrivals.delay(id).map(|delay| (delay, now.max(self.start)));
         }
+    }
+
+    #[cold]
+    pub(super) fn started(&mut self, id: NodeId, now: Time) {
+        self.accounts[id as usize].started = Some(now);
     }
 
     #[cold]

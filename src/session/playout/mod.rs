@@ -156,7 +156,7 @@ impl Playout {
         let root = subtree[0];
         let viewer = &self.viewers[root as usize];
         if viewer.state == State::Starting {
-            meter.started(viewer.since);
+            meter.started(root, viewer.since);
             if let Some(lags) = &mut self.lags {
                 lags.start(root, tree.node(root).delay(), self.now);
             }

@@ -123,9 +123,11 @@ impl Recorder {
     pub(super) fn settled(&mut self, lasting: Range<Time>, overlay: &mut Overlay) {
         if lasting.end > self.measured.start {
             let max_delay = overlay.max_delay();
-            let tree = overlay.tree();
+            let receiving = overlay.meter().receiving();
             if lasting.start >= self.span.end
-                || self.span.wants(max_delay, tree.members(), tree.receiving())
+                || self
+                    .span
+                    .wants(max_delay, overlay.tree().members(), receiving)
             {
                 self.record(lasting.start.max(self.measured.start), overlay);
             }
@@ -158,6 +160,7 @@ impl Recorder {
     fn moment(&self, now: Time, overlay: &mut Overlay) -> Moment {
         let max_delay = overlay.max_delay();
         let worst = overlay.worst_member();
+        let receiving = overlay.meter().receiving();
         let tree = overlay.tree();
         let order = |id: NodeId| tree.node(id).order();
         let worst_path: Vec<u64> = sketch::path_of(tree, worst).map(order).collect();
@@ -172,7 +175,7 @@ impl Recorder {
             time: now,
             max_delay,
             members: tree.members(),
-            receiving: tree.receiving(),
+            receiving,
             dots: if is_sample {
                 sketch::sample(overlay, worst, &story)
             } else {
