@@ -68,7 +68,7 @@ impl Model {
                 self.seed,
             ));
         }
-        let playout = Playout::new(self.buffer, self.playout);
+        let playout = Playout::new(self.buffer, self.playout, stripes);
         let overlay = Overlay::new(
             Shared {
                 links,

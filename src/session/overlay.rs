@@ -33,7 +33,7 @@ impl Overlay {
         Self {
             roster: Roster::new(),
             shared,
-            stripe: Stripe::new(tree),
+            stripe: Stripe::new(0, tree),
         }
     }
 
@@ -99,6 +99,7 @@ impl Overlay {
 
     /// Removes a node, and cuts off everyone below it.
     pub(super) fn remove(&mut self, id: NodeId) {
+        self.shared.playout.departed(id, &mut self.shared.meter);
         self.stripe.remove(id, &mut self.shared);
     }
 
@@ -116,7 +117,7 @@ impl Overlay {
 
     pub(super) fn end_handovers(&mut self) {
         let Shared { playout, meter, .. } = &mut self.shared;
-        playout.end_handovers(self.stripe.tree(), meter);
+        playout.end_handovers(|_| self.stripe.tree(), meter);
     }
 
     /// Lets the present state last until `until`.
@@ -127,7 +128,7 @@ impl Overlay {
             playout,
             meter,
         } = &mut self.shared;
-        playout.advance(until, self.stripe.tree(), meter);
+        playout.advance(until, |_| self.stripe.tree(), meter);
         meter.advance(
             until,
             self.stripe.tree().members(),
@@ -194,6 +195,6 @@ impl Overlay {
     /// Stops receiving members for the time `length`, after which [`Self::end_handovers`] is due.
     pub(super) fn hand_over(&mut self, members: &[NodeId], length: Time) {
         let Shared { playout, meter, .. } = &mut self.shared;
-        playout.hand_over(members, length, meter);
+        playout.hand_over(members, 0, length, meter);
     }
 }

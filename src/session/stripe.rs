@@ -16,6 +16,8 @@ pub(super) struct Shared {
 }
 
 pub(super) struct Stripe {
+    /// Its position among the stripes.
+    number: usize,
     tree: Tree,
     index: OfferIndex,
     /// The subtree last fed or starved; free for other use in between.
@@ -25,8 +27,9 @@ pub(super) struct Stripe {
 }
 
 impl Stripe {
-    pub(super) fn new(tree: Tree) -> Self {
+    pub(super) fn new(number: usize, tree: Tree) -> Self {
         Self {
+            number,
             tree,
             index: OfferIndex::default(),
             subtree: Subtree::default(),
@@ -66,9 +69,13 @@ impl Stripe {
     #[inline]
     pub(super) fn remove(&mut self, id: NodeId, shared: &mut Shared) {
         self.detach(id, shared);
-        shared
-            .playout
-            .departed(id, self.subtree.nodes(), &mut shared.meter);
+        if let [_, below @ ..] = self.subtree.nodes()
+            && !below.is_empty()
+        {
+            shared
+                .playout
+                .starved(below, self.number, &mut shared.meter);
+        }
         self.orphans.clear();
         self.orphans.extend(self.tree.children(id));
         for &orphan in &self.orphans {
@@ -142,7 +149,7 @@ impl Stripe {
             }
         });
         shared.meter.follow_visits(nodes);
-        shared.playout.note_change(nodes);
+        shared.playout.note_change(nodes, self.number);
         self.index.update(nodes, &self.tree, &shared.links);
     }
 
@@ -169,11 +176,25 @@ impl Stripe {
 
     /// Hangs a parentless node, with its subtree, from an open one.
     pub(super) fn attach(&mut self, child: NodeId, parent: NodeId, shared: &mut Shared) {
-        let Shared {
-            links,
-            meter,
-            playout,
-        } = shared;
+        self.hang(child, parent, shared);
+        shared.playout.fed(
+            self.subtree.nodes(),
+            self.number,
+            &self.tree,
+            &mut shared.meter,
+        );
+    }
+
+    /// Like [`Self::attach`] for a node that was detached in this instant, and has missed nothing.
+    fn reattach(&mut self, child: NodeId, parent: NodeId, shared: &mut Shared) {
+        self.hang(child, parent, shared);
+        shared
+            .playout
+            .note_change(self.subtree.nodes(), self.number);
+    }
+
+    #[inline(always)]
+    fn hang(&mut self, child: NodeId, parent: NodeId, Shared { links, meter, .. }: &mut Shared) {
         let link = links.to_next_child(&self.tree, parent, self.tree.node(child).host());
         assert!(
             self.tree.node(parent).is_open() && link < NO_LINK && links.may_feed(parent, child),
@@ -188,7 +209,6 @@ impl Stripe {
         meter.follow_visits(nodes);
         meter.follow_uploads(nodes, 1, &self.tree);
         self.index.update(nodes, &self.tree, links);
-        playout.fed(nodes, &self.tree, meter);
     }
 
     /// Gives a parentless node the place of a receive-only member, if it can adopt one.
@@ -196,7 +216,7 @@ impl Stripe {
         let found = find_displacement(&self.tree, &shared.links, id, &mut self.subtree)?;
         self.detach(found.sink, shared);
         self.attach(id, found.parent, shared);
-        self.attach(found.sink, found.adopter, shared);
+        self.reattach(found.sink, found.adopter, shared);
         shared.meter.count_displacement();
         Some(found)
     }
@@ -209,7 +229,7 @@ impl Stripe {
             disturbed.extend(self.subtree.nodes());
         }
         for &(id, parent) in &change.moves {
-            self.attach(id, parent, shared);
+            self.reattach(id, parent, shared);
         }
         if let Some(order) = &change.sending_order {
             order.iter().for_each(|&id| self.tree.serve_last(id));

@@ -8,7 +8,8 @@ use crate::units::{SECOND, Time, time_to_seconds};
 #[derive(Clone, Copy)]
 pub(in crate::session) enum StoppageCause {
     Departure,
-    Rebuild,
+    /// A handover.
+    Move,
 }
 
 /// An unbroken interval in which a member lacked the stream.
@@ -69,7 +70,7 @@ impl StoppageMeter {
             shortest_s: time_to_seconds(bin.least),
             longest_s: time_to_seconds(bin.greatest),
             departure: bin.tally[StoppageCause::Departure as usize],
-            reconstruction: bin.tally[StoppageCause::Rebuild as usize],
+            reconstruction: bin.tally[StoppageCause::Move as usize],
         }));
         let total = self.totals.stoppages;
         let member_hours = member_time as f64 / (3600 * SECOND) as f64;

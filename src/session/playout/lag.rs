@@ -1,79 +1,150 @@
-//! The slack and the lag of each member under a fixed latency, and the freezes that follow from them.
+//! The slack and the lag of each member's stripes under a fixed latency, and the freezes that follow from them.
 
 use std::ops::Range;
 
+use crate::link::Stripes;
 use crate::session::PlayoutBuffer;
 use crate::tree::NodeId;
 use crate::units::{Delay, NO_LINK, Time};
 
-/// A member from the time `since`, after which nothing has happened to it.
-#[derive(Clone, Copy, Default)]
+/// One stripe of a member from the time `since`, after which nothing has happened to it.
+#[derive(Clone, Copy)]
 struct Buffer {
     since: Time,
-    /// The latency less the member's delay.
+    /// The latency less the stripe's delay.
     slack: Delay,
     /// How much of the slack stoppages had used up at the time `since`.
     lag: Time,
     is_stopped: bool,
 }
 
+impl Buffer {
+    /// A stripe that has never come has no delay, and is late.
+    const NEVER_FED: Self = Self {
+        since: 0,
+        slack: Delay::MIN,
+        lag: 0,
+        is_stopped: true,
+    };
+
+    /// Whether the stripe is on time for as long as nothing happens.
+    #[inline(always)]
+    fn is_steady(&self) -> bool {
+        self.slack >= 0 && !self.is_stopped
+    }
+
+    /// The time from which the stripe is late, if nothing happens.
+    #[inline(always)]
+    fn late_from(&self, resend: bool) -> Time {
+        if self.is_steady() {
+            Time::MAX
+        } else if self.slack >= 0 && resend {
+            self.since.saturating_add(self.slack as Time - self.lag)
+        } else {
+            self.since
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, now: Time, catch_up: f64) {
+        let elapsed = now - std::mem::replace(&mut self.since, now);
+        if self.is_stopped {
+            self.lag += elapsed.min(self.slack.max(0) as Time - self.lag);
+        } else if self.lag > 0 {
+            let made_up = ((catch_up - 1.0) * elapsed as f64).round() as Time;
+            self.lag = self.lag.saturating_sub(made_up);
+        }
+    }
+}
+
 pub(super) struct Lags {
-    latency: Delay,
-    /// The lag that resending makes up in each unit of time.
-    gain: f64,
-    resend: bool,
-    /// The buffer of each member that has received, by its id.
+    settings: PlayoutBuffer,
+    stripes: Stripes,
+    /// A row for each id, with a buffer for each stripe.
     buffers: Vec<Buffer>,
+    /// How many buffers of each row are steady. Mostly enough are, and the row need not be read.
+    steady: Vec<u8>,
+    late_times: Vec<Time>,
 }
 
 impl Lags {
-    pub(super) fn new(settings: PlayoutBuffer) -> Self {
+    pub(super) fn new(settings: PlayoutBuffer, stripes: Stripes) -> Self {
         assert!(settings.catch_up >= 1.0, "`catch_up` must be at least 1");
         Self {
-            latency: settings.latency.min(NO_LINK as Time) as Delay,
-            gain: settings.catch_up - 1.0,
-            resend: settings.resend,
+            settings,
+            stripes,
             buffers: Vec::new(),
+            steady: Vec::new(),
+            late_times: Vec::new(),
         }
     }
 
-    /// A joiner has begun to receive.
-    pub(super) fn start(&mut self, id: NodeId, delay: Delay, now: Time) {
-        if self.buffers.len() <= id as usize {
-            self.buffers.resize(id as usize + 1, Buffer::default());
-        }
-        self.buffers[id as usize] = Buffer {
-            since: now,
-            slack: self.latency - delay,
-            ..Buffer::default()
-        };
+    pub(super) fn latency(&self) -> Time {
+        self.settings.latency
     }
 
-    /// From `now` on, the member has this delay, or is stopped if it has none. Returns the time for
-    /// which it has been frozen since the last call, which may be empty.
     #[inline(always)]
-    pub(super) fn follow(&mut self, id: NodeId, delay: Option<Delay>, now: Time) -> Range<Time> {
-        let buffer = &mut self.buffers[id as usize];
-        let since = std::mem::replace(&mut buffer.since, now);
-        let elapsed = now - since;
-        let frozen_from = if buffer.slack < 0 || (buffer.is_stopped && !self.resend) {
-            since
-        } else if buffer.is_stopped {
-            let hidden = elapsed.min(buffer.slack as Time - buffer.lag);
-            buffer.lag += hidden;
-            since + hidden
-        } else {
-            if buffer.lag > 0 {
-                let made_up = (self.gain * elapsed as f64).round() as Time;
-                buffer.lag = buffer.lag.saturating_sub(made_up);
+    fn row(&self, id: NodeId) -> Range<usize> {
+        let count = self.stripes.count();
+        id as usize * count..(id as usize + 1) * count
+    }
+
+    pub(super) fn joined(&mut self, id: NodeId) {
+        let row = self.row(id);
+        if self.steady.len() <= id as usize {
+            self.steady.resize(id as usize + 1, 0);
+            self.buffers.resize(row.end, Buffer::NEVER_FED);
+        }
+        self.steady[id as usize] = 0;
+        self.buffers[row].fill(Buffer::NEVER_FED);
+    }
+
+    #[inline]
+    pub(super) fn was_never_fed(&self, id: NodeId, stripe: usize) -> bool {
+        self.buffers[self.row(id).start + stripe].slack == Buffer::NEVER_FED.slack
+    }
+
+    /// This stripe has let a joiner start, so [`Self::frozen`] is not to look back beyond `now`.
+    pub(super) fn start(&mut self, id: NodeId, stripe: usize, now: Time) {
+        let position = self.row(id).start + stripe;
+        self.buffers[position].advance(now, self.settings.catch_up);
+    }
+
+    /// The time for which a member has been frozen since the last change to any of its stripes, if any.
+    #[inline(always)]
+    pub(super) fn frozen(&mut self, id: NodeId, now: Time) -> Option<Range<Time>> {
+        if usize::from(self.steady[id as usize]) >= self.stripes.needed() {
+            return None;
+        }
+        let row = &self.buffers[self.row(id)];
+        let last_change = row.iter().map(|buffer| buffer.since).max()?;
+        let late_times = row
+            .iter()
+            .map(|buffer| buffer.late_from(self.settings.resend));
+        let too_many_late = match self.stripes.count() - self.stripes.needed() {
+            0 => late_times.min()?,
+            spare => {
+                self.late_times.clear();
+                self.late_times.extend(late_times);
+                *self.late_times.select_nth_unstable(spare).1
             }
-            now
         };
+        Some(too_many_late.max(last_change)..now).filter(|frozen| frozen.start < frozen.end)
+    }
+
+    /// From `now` on, the stripe has this delay, or is stopped if it has none.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, id: NodeId, stripe: usize, delay: Option<Delay>, now: Time) {
+        let position = self.row(id).start + stripe;
+        let buffer = &mut self.buffers[position];
+        let was_steady = buffer.is_steady();
+        buffer.advance(now, self.settings.catch_up);
         buffer.is_stopped = delay.is_none();
         if let Some(delay) = delay {
-            buffer.slack = self.latency - delay;
+            buffer.slack = self.settings.latency.min(NO_LINK as Time) as Delay - delay;
             buffer.lag = buffer.lag.min(buffer.slack.max(0) as Time);
         }
-        frozen_from..now
+        let steady = &mut self.steady[id as usize];
+        *steady = *steady + u8::from(buffer.is_steady()) - u8::from(was_steady);
     }
 }

@@ -1,15 +1,19 @@
-//! Whether each member is starting, playing, stopped or in a handover.
+//! Whether each member is starting, playing or stopped.
 //!
-//! The overlay tells the playout who gains and loses a path from the source. The playout turns that
-//! into stoppages, stalls and freezes, and tells the meter of them.
+//! The stripes tell the playout who gains and loses a path from the source. A stripe *flows* to a
+//! member that has a path in it and is in no handover there, and a member plays while enough of its
+//! stripes flow. The playout turns that into stoppages, stalls and freezes, and tells the meter of them.
 
+mod handovers;
 mod lag;
 
 use super::PlayoutBuffer;
 use super::meter::{Meter, Stoppage, StoppageCause};
+use crate::link::Stripes;
 use crate::optimize::Stake;
 use crate::tree::{NodeId, Role, Tree};
 use crate::units::Time;
+use handovers::Handovers;
 use lag::Lags;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -17,11 +21,18 @@ enum State {
     /// The source, the relays and members whose visit is over do not play, and so are never stopped.
     #[default]
     NotWatching,
+    Playing,
     /// The member has joined and not yet received, which is no stoppage.
     Starting,
-    Playing,
     StoppedByDeparture,
-    StoppedByRebuild,
+    StoppedByMove,
+}
+
+impl State {
+    #[inline(always)]
+    fn awaits_stream(self) -> bool {
+        !matches!(self, Self::NotWatching | Self::Playing)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -31,34 +42,42 @@ struct Viewer {
     since: Time,
     /// The state that the member left when it last began to play.
     earlier: State,
-    /// A handover keeps a stoppage going although the member has a path.
-    in_handover: bool,
+    /// The number of its stripes that flow.
+    flowing: u8,
+    /// The number of its stripes that are in a handover. Mostly none is, and none need be looked up.
+    handovers: u8,
+}
+
+impl Viewer {
+    #[inline(always)]
+    fn is_held(&self, id: NodeId, stripe: usize, handovers: &Handovers) -> bool {
+        self.handovers > 0 && handovers.holds(id, stripe)
+    }
 }
 
 pub(super) struct Playout {
     now: Time,
     buffer: Time,
-    /// The latency, if it is fixed. There are `lags` just if it is.
-    latency: Option<Time>,
-    lags: Option<Lags>,
-    /// The nodes whose state or delay may have changed in this instant. Only `lags` needs them.
-    changed: Vec<NodeId>,
+    needed: u8,
     /// The state of each node, by its id.
     viewers: Vec<Viewer>,
-    /// When each node's last handover ends. Only handovers make this list grow.
-    handover_ends: Vec<Time>,
+    handovers: Handovers,
+    /// There are lags only under a fixed latency.
+    lags: Option<Lags>,
+    /// The nodes and stripes whose flow or delay may have changed in this instant. Only `lags` needs them.
+    changed: Vec<(NodeId, u8)>,
 }
 
 impl Playout {
-    pub(super) fn new(buffer: Time, fixed: Option<PlayoutBuffer>) -> Self {
+    pub(super) fn new(buffer: Time, fixed: Option<PlayoutBuffer>, stripes: Stripes) -> Self {
         Self {
             now: 0,
             buffer,
-            latency: fixed.map(|settings| settings.latency),
-            lags: fixed.map(Lags::new),
-            changed: Vec::new(),
+            needed: stripes.needed() as u8,
             viewers: Vec::new(),
-            handover_ends: Vec::new(),
+            handovers: Handovers::new(stripes.count()),
+            lags: fixed.map(|settings| Lags::new(settings, stripes)),
+            changed: Vec::new(),
         }
     }
 
@@ -67,43 +86,52 @@ impl Playout {
     }
 
     pub(super) fn latency(&self) -> Option<Time> {
-        self.latency
+        self.lags.as_ref().map(Lags::latency)
     }
 
-    /// Ends this instant.
+    /// Ends this instant. The lags hear only of how it ends, so a delay that lasts no time cuts no lag.
     #[inline]
-    pub(super) fn advance(&mut self, until: Time, tree: &Tree, meter: &mut Meter) {
-        if !self.changed.is_empty() {
-            self.follow_changes(tree, meter);
+    pub(super) fn advance<'a>(
+        &mut self,
+        until: Time,
+        tree_of: impl Fn(usize) -> &'a Tree,
+        meter: &mut Meter,
+    ) {
+        for position in 0..self.changed.len() {
+            let (id, stripe) = self.changed[position];
+            self.follow(id, stripe.into(), tree_of(stripe.into()), meter);
         }
+        self.changed.clear();
         self.now = until;
     }
 
-    /// The lags hear only of how an instant ends, so a delay that lasts no time cuts no lag.
-    #[inline(never)]
-    fn follow_changes(&mut self, tree: &Tree, meter: &mut Meter) {
-        let Some(lags) = &mut self.lags else {
+    /// Tells the lags how one stripe of a member stands now, and the meter of any freeze until now.
+    #[inline(always)]
+    fn follow(&mut self, id: NodeId, stripe: usize, tree: &Tree, meter: &mut Meter) {
+        let viewer = &self.viewers[id as usize];
+        let Some(lags) = self
+            .lags
+            .as_mut()
+            .filter(|_| viewer.state != State::NotWatching)
+        else {
             return;
         };
-        for &id in &self.changed {
-            let delay = match self.viewers[id as usize].state {
-                State::NotWatching | State::Starting => continue,
-                State::Playing => Some(tree.node(id).delay()),
-                State::StoppedByDeparture | State::StoppedByRebuild => None,
-            };
-            let frozen = lags.follow(id, delay, self.now);
-            if frozen.start < frozen.end {
-                meter.froze(&[id], frozen);
-            }
+        if viewer.state != State::Starting
+            && let Some(frozen) = lags.frozen(id, self.now)
+        {
+            meter.froze(&[id], frozen);
         }
-        self.changed.clear();
+        let node = tree.node(id);
+        let flows = node.is_receiving() && !viewer.is_held(id, stripe, &self.handovers);
+        lags.follow(id, stripe, flows.then(|| node.delay()), self.now);
     }
 
-    /// These nodes may have another state or another delay than before.
+    /// This stripe may have another delay at these nodes than before, or have begun or ceased to flow.
     #[inline(always)]
-    pub(super) fn note_change(&mut self, nodes: &[NodeId]) {
+    pub(super) fn note_change(&mut self, nodes: &[NodeId], stripe: usize) {
         if self.lags.is_some() {
-            self.changed.extend_from_slice(nodes);
+            self.changed
+                .extend(nodes.iter().map(|&id| (id, stripe as u8)));
         }
     }
 
@@ -132,59 +160,84 @@ impl Playout {
             since: self.now,
             ..Viewer::default()
         };
+        if let Some(lags) = &mut self.lags {
+            lags.joined(id);
+        }
     }
 
-    /// `starved` is the departed node and the nodes below it, or is empty if they were cut off already.
     #[inline]
-    pub(super) fn departed(&mut self, id: NodeId, starved: &[NodeId], meter: &mut Meter) {
+    pub(super) fn departed(&mut self, id: NodeId, meter: &mut Meter) {
         let viewer = &mut self.viewers[id as usize];
         if viewer.state == State::StoppedByDeparture && viewer.since == self.now {
             // The member was gone before it could miss anything.
             viewer.state = State::Playing;
             meter.stoppage_voided();
         }
+        if viewer.handovers > 0 {
+            self.handovers.cancel(id);
+        }
         self.end_visit(id, meter);
-        let below = starved.get(1..).unwrap_or_default();
-        let begun = self.stop(below, State::StoppedByDeparture);
+    }
+
+    /// A departure has taken these nodes' paths in one stripe.
+    #[inline]
+    pub(super) fn starved(&mut self, nodes: &[NodeId], stripe: usize, meter: &mut Meter) {
+        let begun = self.stop(nodes, stripe, State::StoppedByDeparture);
         meter.stoppages_began(StoppageCause::Departure, begun);
     }
 
-    /// `subtree` is a node that has got a path from the source, and the nodes below it. Only the first
-    /// can be new to the stream.
+    /// `subtree` is a node that has got a path in one stripe, and the nodes below it. Only the first
+    /// can be new to that stripe.
     #[inline]
-    pub(super) fn fed(&mut self, subtree: &[NodeId], tree: &Tree, meter: &mut Meter) {
-        let root = subtree[0];
-        let viewer = &self.viewers[root as usize];
-        if viewer.state == State::Starting {
-            meter.started(root, viewer.since);
-            if let Some(lags) = &mut self.lags {
-                lags.start(root, tree.node(root).delay(), self.now);
-            }
+    pub(super) fn fed(
+        &mut self,
+        subtree: &[NodeId],
+        stripe: usize,
+        tree: &Tree,
+        meter: &mut Meter,
+    ) {
+        // The stripe keeps this first delay even if it is cut off within the instant.
+        if self
+            .lags
+            .as_ref()
+            .is_some_and(|lags| lags.was_never_fed(subtree[0], stripe))
+        {
+            self.follow(subtree[0], stripe, tree, meter);
         }
-        self.resume(subtree, meter);
+        self.resume(subtree, stripe, meter);
     }
 
-    /// Stops members that have a path for the time `length`.
-    pub(super) fn hand_over(&mut self, members: &[NodeId], length: Time, meter: &mut Meter) {
-        let begun = self.stop(members, State::StoppedByRebuild);
-        meter.stoppages_began(StoppageCause::Rebuild, begun);
-        self.handover_ends.resize(self.viewers.len(), 0);
-        for &id in members {
-            self.viewers[id as usize].in_handover = length > 0;
-            self.handover_ends[id as usize] = self.now.saturating_add(length);
+    /// Stops one stripe of nodes that have a path in it, for the time `length`.
+    pub(super) fn hand_over(
+        &mut self,
+        nodes: &[NodeId],
+        stripe: usize,
+        length: Time,
+        meter: &mut Meter,
+    ) {
+        let begun = self.stop(nodes, stripe, State::StoppedByMove);
+        meter.stoppages_began(StoppageCause::Move, begun);
+        if length == 0 || nodes.is_empty() {
+            return self.resume(nodes, stripe, meter);
         }
-        self.resume(members, meter);
+        for &id in nodes {
+            self.viewers[id as usize].handovers += u8::from(!self.handovers.holds(id, stripe));
+        }
+        self.handovers
+            .begin(nodes, stripe, self.now.saturating_add(length));
     }
 
-    pub(super) fn end_handovers(&mut self, tree: &Tree, meter: &mut Meter) {
-        for (id, node) in tree.nodes().skip(1) {
-            let viewer = &mut self.viewers[id as usize];
-            if viewer.in_handover && self.handover_ends[id as usize] <= self.now {
-                viewer.in_handover = false;
-                if node.is_receiving() {
-                    self.resume(&[id], meter);
-                }
-            }
+    pub(super) fn end_handovers<'a>(
+        &mut self,
+        tree_of: impl Fn(usize) -> &'a Tree,
+        meter: &mut Meter,
+    ) {
+        while let Some((stripe, mut nodes)) = self.handovers.end_next(self.now) {
+            nodes
+                .iter()
+                .for_each(|&id| self.viewers[id as usize].handovers -= 1);
+            nodes.retain(|&id| tree_of(stripe).node(id).is_receiving());
+            self.resume(&nodes, stripe, meter);
         }
     }
 
@@ -192,33 +245,34 @@ impl Playout {
     /// A second call does nothing.
     #[inline]
     pub(super) fn end_visit(&mut self, id: NodeId, meter: &mut Meter) {
-        let state = match self.viewers.get(id as usize) {
-            Some(viewer) if viewer.state != State::NotWatching => viewer.state,
+        let Viewer { state, since, .. } = match self.viewers.get(id as usize) {
+            Some(&viewer) if viewer.state != State::NotWatching => viewer,
             _ => return,
         };
-        if let Some(lags) = &mut self.lags
-            && state != State::Starting
+        if let Some(lags) = self.lags.as_mut().filter(|_| state != State::Starting)
+            && let Some(frozen) = lags.frozen(id, self.now)
         {
-            meter.froze(&[id], lags.follow(id, None, self.now));
+            meter.froze(&[id], frozen);
         }
-        if state != State::Playing {
-            self.viewers[id as usize].in_handover = false;
-            self.resume(&[id], meter);
+        if state.awaits_stream() {
+            self.report_wait(&[id], state, since, meter);
         }
         self.viewers[id as usize].state = State::NotWatching;
         meter.visit_ended(id);
     }
 
-    /// Stops the members that are playing, and returns their number.
+    /// Stops one stripe of these nodes. Returns the number of members that cease to play by it.
     #[inline]
-    fn stop(&mut self, members: &[NodeId], state: State) -> u64 {
-        self.note_change(members);
+    fn stop(&mut self, nodes: &[NodeId], stripe: usize, state: State) -> u64 {
+        self.note_change(nodes, stripe);
         let now = self.now;
+        let needed = self.needed;
         let viewers = self.viewers.as_mut_slice();
         let mut stopped = 0;
-        for &id in members {
+        for &id in nodes {
             let viewer = &mut viewers[id as usize];
-            if viewer.state == State::Playing {
+            viewer.flowing -= u8::from(!viewer.is_held(id, stripe, &self.handovers));
+            if viewer.flowing < needed && viewer.state == State::Playing {
                 viewer.state = state;
                 viewer.since = now;
                 stopped += 1;
@@ -227,66 +281,88 @@ impl Playout {
         stopped
     }
 
-    /// Lets members play, unless they are in a handover. Stoppages that began together mostly end
-    /// together, so the meter hears of each run of equal ones at once.
+    /// Lets one stripe flow to these nodes, except in a handover. Stoppages that began together mostly
+    /// end together, so the meter hears of each run of equal ones at once.
     #[inline]
-    fn resume(&mut self, mut members: &[NodeId], meter: &mut Meter) {
-        self.note_change(members);
-        while let Some(&first) = members.first() {
-            let Viewer {
-                state,
-                since,
-                in_handover,
-                ..
-            } = self.viewers[first as usize];
-            if in_handover || matches!(state, State::Playing | State::NotWatching) {
-                members = &members[1..];
+    fn resume(&mut self, mut nodes: &[NodeId], stripe: usize, meter: &mut Meter) {
+        self.note_change(nodes, stripe);
+        while let Some(&first) = nodes.first() {
+            let viewer = &mut self.viewers[first as usize];
+            let Viewer { state, since, .. } = *viewer;
+            let is_held = viewer.is_held(first, stripe, &self.handovers);
+            if is_held || !state.awaits_stream() || viewer.flowing + 1 < self.needed {
+                viewer.flowing += u8::from(!is_held);
+                nodes = &nodes[1..];
                 continue;
             }
-            let (run, rest) = members.split_at(self.play_run(members, state, since));
-            members = rest;
-            let cause = match state {
-                State::StoppedByDeparture => StoppageCause::Departure,
-                State::StoppedByRebuild => StoppageCause::Rebuild,
-                _ => {
-                    meter.waits_to_start_ended(run, since);
-                    let allowed = self.latency.unwrap_or(self.buffer);
-                    if self.now - since > allowed {
-                        meter.froze(run, since + allowed..self.now);
-                    }
-                    continue;
-                }
-            };
-            let is_stall = self.now - since > self.buffer;
-            if is_stall && self.lags.is_none() {
-                meter.froze(run, since + self.buffer..self.now);
+            let (run, rest) = nodes.split_at(self.play_run(nodes, stripe, state, since));
+            nodes = rest;
+            self.report_wait(run, state, since, meter);
+            if state == State::Starting {
+                self.report_start(run, stripe, since, meter);
             }
-            meter.stoppages_ended(
-                run,
-                Stoppage {
-                    cause,
-                    since,
-                    until: self.now,
-                    is_stall,
-                },
-            );
         }
     }
 
-    /// Lets the leading members play that have been in `state` since `since`, and returns their number.
     #[inline]
-    fn play_run(&mut self, members: &[NodeId], state: State, since: Time) -> usize {
+    fn report_start(&mut self, members: &[NodeId], stripe: usize, joined: Time, meter: &mut Meter) {
+        for &id in members {
+            meter.started(id, joined);
+            if let Some(lags) = &mut self.lags {
+                lags.start(id, stripe, self.now);
+            }
+        }
+    }
+
+    /// Lets the leading members play that have been in `state` since `since` and lacked only this
+    /// stripe, and returns their number.
+    #[inline]
+    fn play_run(&mut self, nodes: &[NodeId], stripe: usize, state: State, since: Time) -> usize {
         let now = self.now;
+        let needed = self.needed;
         let viewers = self.viewers.as_mut_slice();
-        for (count, &id) in members.iter().enumerate() {
+        for (count, &id) in nodes.iter().enumerate() {
             let viewer = &mut viewers[id as usize];
-            if viewer.state != state || viewer.since != since || viewer.in_handover {
+            let is_alike = viewer.state == state && viewer.since == since;
+            if !is_alike
+                || viewer.flowing + 1 < needed
+                || viewer.is_held(id, stripe, &self.handovers)
+            {
                 return count;
             }
+            viewer.flowing += 1;
             viewer.earlier = state;
             viewer.state = State::Playing;
             viewer.since = now;
         }
-        members.len()
+        nodes.len()
+    }
+
+    /// Tells the meter that these members have awaited the stream in `state` from `since` until now.
+    #[inline(always)]
+    fn report_wait(&self, members: &[NodeId], state: State, since: Time, meter: &mut Meter) {
+        let cause = match state {
+            State::StoppedByDeparture => StoppageCause::Departure,
+            State::StoppedByMove => StoppageCause::Move,
+            _ => {
+                meter.waits_to_start_ended(members, since);
+                let allowed = self.latency().unwrap_or(self.buffer);
+                if self.now - since > allowed {
+                    meter.froze(members, since + allowed..self.now);
+                }
+                return;
+            }
+        };
+        let is_stall = self.now - since > self.buffer;
+        if is_stall && self.lags.is_none() {
+            meter.froze(members, since + self.buffer..self.now);
+        }
+        let stoppage = Stoppage {
+            cause,
+            since,
+            until: self.now,
+            is_stall,
+        };
+        meter.stoppages_ended(members, stoppage);
     }
 }
