@@ -31,13 +31,13 @@ impl Model {
 
     /// Like [`Self::run`], telling `observer` what happens.
     pub fn run_observed(self, observer: &mut dyn Observer) -> Report {
-        self.run_logged(Log::new(observer, None))
+        self.run_logged(Log::new(observer, &mut []))
     }
 
     /// Like [`Self::run_observed`], keeping moments of the session too.
     pub(crate) fn run_recorded(self, observer: &mut dyn Observer) -> (Report, Recording) {
         let mut recorder = Recorder::new(self.warm_up..self.duration);
-        let report = self.run_logged(Log::new(observer, Some(&mut recorder)));
+        let report = self.run_logged(Log::new(observer, std::slice::from_mut(&mut recorder)));
         (report, recorder.finish())
     }
 
@@ -75,7 +75,7 @@ impl Model {
                 playout,
                 meter,
             },
-            tree,
+            std::iter::once(tree),
         );
         let context = Context::new(overlay, log, self.duration, self.pace);
 

@@ -14,7 +14,7 @@ use crate::recovery::Loss;
 use crate::tree::{NodeId, SOURCE, Tree};
 use crate::units::Time;
 
-/// A change that every actor hears of, as soon as the call that made it has returned.
+/// A change in one tree, which the actors of that tree hear of as soon as the call that made it has returned.
 pub(super) enum Notice {
     /// A node has joined, and has no parent yet.
     Joined(NodeId),
@@ -35,6 +35,21 @@ pub(super) struct Departure {
 }
 
 impl Departure {
+    /// The node is still in the tree.
+    #[inline]
+    fn of(id: NodeId, cause: Cause, tree: &Tree) -> Self {
+        let node = tree.node(id);
+        Self {
+            id,
+            cause,
+            loss: Loss {
+                parent_order: node.order(),
+                grandparent: node.parent(),
+            },
+            grandparent_order: tree.node(node.parent().unwrap_or(SOURCE)).order(),
+        }
+    }
+
     /// A leave is known at once, and a crash only when it is detected.
     pub(super) fn noticed_after(&self, detection: Time) -> Time {
         if self.cause == Cause::Crash {
@@ -64,7 +79,8 @@ pub(super) struct Context<'a> {
     end: Time,
     queue: Queue,
     log: Log<'a>,
-    notices: VecDeque<Notice>,
+    /// Each notice comes with its stripe.
+    notices: VecDeque<(usize, Notice)>,
     /// The number of the actor that holds this.
     holder: usize,
 }
@@ -107,34 +123,47 @@ impl Context<'_> {
     #[inline]
     pub(super) fn join(&mut self, id: NodeId, newcomer: Newcomer, name: Option<&str>) {
         self.overlay.add(id, newcomer, name);
-        self.notices.push_back(Notice::Joined(id));
+        for stripe in 0..self.overlay.stripe_count() {
+            self.notices.push_back((stripe, Notice::Joined(id)));
+        }
     }
 
     #[inline]
     pub(super) fn depart(&mut self, id: NodeId, cause: Cause) {
-        let node = self.tree().node(id);
-        let loss = Loss {
-            parent_order: node.order(),
-            grandparent: node.parent(),
-        };
-        let grandparent_order = self.tree().node(loss.grandparent.unwrap_or(SOURCE)).order();
+        let first_notice = self.notices.len();
+        for stripe in 0..self.overlay.stripe_count() {
+            self.overlay.turn_to(stripe);
+            let departure = Departure::of(id, cause, self.tree());
+            self.notices
+                .push_back((stripe, Notice::Departed(departure)));
+        }
         self.overlay.remove(id);
         if self.log.wants_visits {
             self.end_visit(id, Some(cause));
         }
         if self.log.is_kept() {
-            self.log(cause, id, loss.grandparent);
-            for &orphan in self.overlay.orphans() {
+            self.log_departure(first_notice);
+        }
+    }
+
+    /// Logs a departure and its orphans in each tree, from its notices.
+    fn log_departure(&mut self, first_notice: usize) {
+        for (stripe, notice) in self.notices.range(first_notice..) {
+            let Notice::Departed(Departure {
+                id, cause, loss, ..
+            }) = *notice
+            else {
+                continue;
+            };
+            self.overlay.turn_to(*stripe);
+            let overlay = &self.overlay;
+            self.log
+                .parent_changed(self.now, overlay, cause, id, loss.grandparent);
+            for &orphan in overlay.orphans() {
                 self.log
-                    .parent_changed(self.now, &self.overlay, Cause::Orphaned, orphan, Some(id));
+                    .parent_changed(self.now, overlay, Cause::Orphaned, orphan, Some(id));
             }
         }
-        self.notices.push_back(Notice::Departed(Departure {
-            id,
-            cause,
-            loss,
-            grandparent_order,
-        }));
     }
 
     #[cold]
@@ -183,9 +212,9 @@ impl Context<'_> {
         }
         rows.iter()
             .for_each(|&(cause, id, old_parent)| self.log(cause, id, old_parent));
-        self.notices.push_back(Notice::Rearranged(
-            rows.iter().map(|&(_, id, _)| id).collect(),
-        ));
+        let moved = rows.iter().map(|&(_, id, _)| id).collect();
+        self.notices
+            .push_back((self.overlay.stripe(), Notice::Rearranged(moved)));
         disturbed
     }
 
@@ -216,9 +245,12 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The first actors each repair the stripe of their number, and the others start from the first.
     #[inline]
     pub(super) fn lend_to(&mut self, actor: usize) -> &mut Self {
         self.holder = actor;
+        let is_repairer = actor < self.overlay.stripe_count();
+        self.overlay.turn_to(if is_repairer { actor } else { 0 });
         self
     }
 
@@ -228,7 +260,7 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    pub(super) fn next_notice(&mut self) -> Option<Notice> {
+    pub(super) fn next_notice(&mut self) -> Option<(usize, Notice)> {
         self.notices.pop_front()
     }
 

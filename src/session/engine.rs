@@ -15,6 +15,7 @@ pub(super) struct Engine<'a> {
     churn: Box<dyn Churn>,
     /// The id of the churn's member 0.
     first_member: NodeId,
+    /// An actor that repairs each stripe, and then those that serve the whole session.
     actors: Vec<Box<dyn Actor>>,
 }
 
@@ -77,11 +78,15 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// The actors of the whole session hear of the first stripe, and so of each join and departure once.
     #[inline(always)]
     fn spread_notices(&mut self) {
-        while let Some(notice) = self.context.next_notice() {
-            for (number, actor) in self.actors.iter_mut().enumerate() {
-                actor.hear(&notice, self.context.lend_to(number));
+        while let Some((stripe, notice)) = self.context.next_notice() {
+            self.actors[stripe].hear(&notice, self.context.lend_to(stripe));
+            if stripe == 0 {
+                for number in self.context.overlay.stripe_count()..self.actors.len() {
+                    self.actors[number].hear(&notice, self.context.lend_to(number));
+                }
             }
         }
     }

@@ -10,26 +10,31 @@ use crate::units::Time;
 
 pub(super) struct Log<'a> {
     observer: &'a mut dyn Observer,
-    recorder: Option<&'a mut Recorder>,
+    /// A recorder for each stripe, or none.
+    recorders: &'a mut [Recorder],
     wants_parent_changes: bool,
     pub wants_visits: bool,
 }
 
 impl<'a> Log<'a> {
-    pub(super) fn new(observer: &'a mut dyn Observer, recorder: Option<&'a mut Recorder>) -> Self {
+    pub(super) fn new(observer: &'a mut dyn Observer, recorders: &'a mut [Recorder]) -> Self {
         Self {
             wants_parent_changes: observer.wants_parent_changes(),
             wants_visits: observer.wants_visits(),
             observer,
-            recorder,
+            recorders,
         }
     }
 
     #[inline]
     pub(super) fn settled(&mut self, lasting: Range<Time>, overlay: &mut Overlay) {
-        self.observer.settled(lasting.start, overlay.tree());
-        if let Some(recorder) = &mut self.recorder {
-            recorder.settled(lasting, overlay);
+        for stripe in 0..overlay.stripe_count() {
+            overlay.turn_to(stripe);
+            self.observer
+                .stripe_settled(lasting.start, stripe, overlay.tree());
+            if let Some(recorder) = self.recorders.get_mut(stripe) {
+                recorder.settled(lasting.clone(), overlay);
+            }
         }
     }
 
@@ -39,7 +44,7 @@ impl<'a> Log<'a> {
 
     #[inline]
     pub(super) fn is_kept(&self) -> bool {
-        self.wants_parent_changes | self.recorder.is_some()
+        self.wants_parent_changes | !self.recorders.is_empty()
     }
 
     /// Reports a node's parent as it is now.
@@ -52,7 +57,7 @@ impl<'a> Log<'a> {
         id: NodeId,
         old_parent: Option<NodeId>,
     ) {
-        if let Some(recorder) = &mut self.recorder {
+        if let Some(recorder) = self.recorders.get_mut(overlay.stripe()) {
             recorder.parent_changed(time, overlay, cause, id, old_parent);
         }
         if !self.wants_parent_changes {

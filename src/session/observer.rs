@@ -8,8 +8,15 @@ use crate::units::{Bandwidth, Delay, Time};
 
 /// Is told what happens in a session, the warm-up included.
 pub trait Observer {
-    /// Everything due at `now` has been done.
+    /// Everything due at `now` has been done. Under stripes, this is the first stripe's tree.
     fn settled(&mut self, _now: Time, _tree: &Tree) {}
+
+    /// The same for each stripe in turn, from 0. Unless you override it, it calls [`Self::settled`].
+    fn stripe_settled(&mut self, now: Time, stripe: usize, tree: &Tree) {
+        if stripe == 0 {
+            self.settled(now, tree);
+        }
+    }
 
     /// Whether to call [`Self::parent_changed`], which costs time. Asked once.
     fn wants_parent_changes(&self) -> bool {

@@ -1,4 +1,7 @@
-//! The nodes of a session and their tree, with the playout and the meter above it.
+//! The nodes of a session and their trees, with one playout and one meter above them.
+//!
+//! There is a tree for each stripe, and a session without stripes has one. An actor works on one
+//! tree at a time, which [`Overlay::turn_to`] selects, so repairs and rebuilds know of no other.
 
 use super::bill::Bill;
 use super::meter::Meter;
@@ -24,17 +27,34 @@ pub(super) struct Newcomer {
 pub(super) struct Overlay {
     roster: Roster,
     shared: Shared,
-    stripe: Stripe,
+    stripes: Vec<Stripe>,
+    /// The position of the stripe that is being worked on.
+    current: usize,
 }
 
 /// The methods that concern the whole session.
 impl Overlay {
-    pub(super) fn new(shared: Shared, tree: Tree) -> Self {
+    pub(super) fn new(shared: Shared, trees: impl Iterator<Item = Tree>) -> Self {
         Self {
             roster: Roster::new(),
             shared,
-            stripe: Stripe::new(0, tree),
+            stripes: Vec::from_iter(
+                trees
+                    .enumerate()
+                    .map(|(number, tree)| Stripe::new(number, tree)),
+            ),
+            current: 0,
         }
+    }
+
+    #[inline]
+    pub(super) fn stripe_count(&self) -> usize {
+        self.stripes.len()
+    }
+
+    #[inline]
+    pub(super) fn turn_to(&mut self, stripe: usize) {
+        self.current = stripe;
     }
 
     #[inline]
@@ -84,7 +104,9 @@ impl Overlay {
         } = &mut self.shared;
         let identity = self.roster.enter(id, role, host, name);
         let slots = links.enrol(id, degree.saturating_sub(1), upload);
-        self.stripe.add(id, identity, slots, links);
+        for stripe in &mut self.stripes {
+            stripe.add(id, identity, slots, links);
+        }
         meter.joined(id, links.network().delay(source, host));
         playout.joined(id, role);
         meter.open_visit(id, host, degree, upload);
@@ -97,27 +119,31 @@ impl Overlay {
         meter.close_visit(id, &name, departure)
     }
 
-    /// Removes a node, and cuts off everyone below it.
+    /// Removes a node from every tree, and cuts off everyone below it.
     pub(super) fn remove(&mut self, id: NodeId) {
         self.shared.playout.departed(id, &mut self.shared.meter);
-        self.stripe.remove(id, &mut self.shared);
+        for stripe in &mut self.stripes {
+            stripe.remove(id, &mut self.shared);
+        }
     }
 
     /// Changes all delays together. Nobody is stopped.
     pub(super) fn switch_to(&mut self, network: Network) {
-        let tree = self.stripe.tree();
+        let tree = self.stripes[0].tree();
         let source = tree.node(SOURCE).host();
         for (id, node) in tree.nodes().skip(1) {
             let direct = network.delay(source, node.host());
             self.shared.meter.set_direct_delay(id, direct);
         }
         self.shared.links.set_network(network);
-        self.stripe.follow_network(&mut self.shared);
+        for stripe in &mut self.stripes {
+            stripe.follow_network(&mut self.shared);
+        }
     }
 
     pub(super) fn end_handovers(&mut self) {
         let Shared { playout, meter, .. } = &mut self.shared;
-        playout.end_handovers(|_| self.stripe.tree(), meter);
+        playout.end_handovers(|stripe| self.stripes[stripe].tree(), meter);
     }
 
     /// Lets the present state last until `until`.
@@ -128,23 +154,20 @@ impl Overlay {
             playout,
             meter,
         } = &mut self.shared;
-        playout.advance(until, |_| self.stripe.tree(), meter);
-        meter.advance(
-            until,
-            self.stripe.tree().members(),
-            std::iter::once(self.stripe.tree()),
-            links.network(),
-        );
+        playout.advance(until, |stripe| self.stripes[stripe].tree(), meter);
+        let members = self.stripes[0].tree().members();
+        let trees = self.stripes.iter().map(Stripe::tree);
+        meter.advance(until, members, trees, links.network());
     }
 
-    /// The results, with the final tree as the one to draw.
+    /// The results, with the final tree of the first stripe as the one to draw.
     pub(super) fn finish(self, bill: &Bill) -> Report {
         let Shared {
             mut playout,
             mut meter,
             ..
         } = self.shared;
-        let tree = self.stripe.tree();
+        let tree = self.stripes[0].tree();
         for (id, _) in tree.nodes() {
             playout.end_visit(id, &mut meter);
         }
@@ -158,43 +181,48 @@ impl Overlay {
     }
 }
 
-/// The methods that work on the tree. [`Stripe`] explains them.
+/// The methods that work on the current stripe. [`Stripe`] explains them.
 impl Overlay {
     #[inline]
+    pub(super) fn stripe(&self) -> usize {
+        self.current
+    }
+
+    #[inline]
     pub(super) fn tree(&self) -> &Tree {
-        self.stripe.tree()
+        self.stripes[self.current].tree()
     }
 
     #[inline]
     pub(super) fn orphans(&self) -> &[NodeId] {
-        self.stripe.orphans()
+        self.stripes[self.current].orphans()
     }
 
     pub(super) fn delay_below(&mut self, root: NodeId) -> Delay {
-        self.stripe.delay_below(root)
+        self.stripes[self.current].delay_below(root)
     }
 
     #[inline]
     pub(super) fn candidates(&mut self, child: NodeId) -> Candidates<'_> {
-        self.stripe.candidates(child, &self.shared.links)
+        self.stripes[self.current].candidates(child, &self.shared.links)
     }
 
     #[inline]
     pub(super) fn attach(&mut self, child: NodeId, parent: NodeId) {
-        self.stripe.attach(child, parent, &mut self.shared);
+        self.stripes[self.current].attach(child, parent, &mut self.shared);
     }
 
     pub(super) fn displace_for(&mut self, id: NodeId) -> Option<Displacement> {
-        self.stripe.displace_for(id, &mut self.shared)
+        self.stripes[self.current].displace_for(id, &mut self.shared)
     }
 
     pub(super) fn rearrange(&mut self, change: &Rearrangement) -> Vec<NodeId> {
-        self.stripe.rearrange(change, &mut self.shared)
+        self.stripes[self.current].rearrange(change, &mut self.shared)
     }
 
-    /// Stops receiving members for the time `length`, after which [`Self::end_handovers`] is due.
+    /// Stops this stripe of nodes that receive it for the time `length`, after which [`Self::end_handovers`] is due.
     pub(super) fn hand_over(&mut self, members: &[NodeId], length: Time) {
         let Shared { playout, meter, .. } = &mut self.shared;
-        playout.hand_over(members, 0, length, meter);
+        playout.hand_over(members, self.current, length, meter);
     }
 }
