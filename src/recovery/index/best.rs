@@ -19,7 +19,8 @@ pub(in crate::recovery) trait Measure {
 }
 
 /// The delay from the source that the child would have.
-pub(super) struct Arrival;
+#[derive(Clone, Copy)]
+pub(in crate::recovery) struct Arrival;
 
 impl Measure for Arrival {
     #[inline(always)]

@@ -7,6 +7,7 @@
 mod best;
 mod cells;
 mod flat;
+mod levels;
 mod offers;
 mod per_host;
 mod preorder;
@@ -17,8 +18,8 @@ use std::any::Any;
 use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Subtree, Tree};
-use best::Arrival;
-pub(super) use best::Measure;
+pub(super) use best::{Arrival, Measure};
+pub(super) use levels::Levels;
 pub(super) use offers::Offers;
 
 /// A record of the nodes that can take a child. It hears what [`OfferIndex`] hears.
