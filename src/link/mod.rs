@@ -96,13 +96,17 @@ impl Links {
         self.uplinks.get(id as usize).copied()
     }
 
+    /// From a node having a message until it has left for the child at `position`, from 1.
+    #[inline(always)]
+    pub(crate) fn departure(&self, id: NodeId, position: u32) -> Delay {
+        self.uplink(id)
+            .map_or(0, |uplink| uplink.departure(position))
+    }
+
     /// To the child on `host` that is served at `position`, from 1; `NO_LINK` or more if there is no link.
     #[inline(always)]
     pub(crate) fn to_child(&self, tree: &Tree, parent: NodeId, position: u32, host: Host) -> Delay {
-        let departure = self
-            .uplink(parent)
-            .map_or(0, |uplink| uplink.departure(position));
-        departure + self.network.delay(tree.node(parent).host(), host)
+        self.departure(parent, position) + self.network.delay(tree.node(parent).host(), host)
     }
 
     /// The cost of the link to a further child, which goes last.

@@ -10,6 +10,7 @@ mod longest_lived;
 mod min_depth;
 mod nearest;
 mod promote;
+mod push_down;
 mod random;
 mod replan;
 
@@ -26,6 +27,7 @@ pub(crate) use longest_lived::LongestLived;
 pub(crate) use min_depth::MinDepth;
 pub(crate) use nearest::Nearest;
 pub(crate) use promote::PromoteChild;
+pub(crate) use push_down::find_push_down;
 pub(crate) use random::RandomParent;
 pub(crate) use replan::Replan;
 

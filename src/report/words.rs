@@ -10,7 +10,7 @@ pub(super) struct Quantity {
 }
 
 /// The fields that do not read well as they are spelt. A duration's unit depends on its values.
-const FIELDS: [(&str, &str, &str); 51] = [
+const FIELDS: [(&str, &str, &str); 52] = [
     ("warm_up", "Warm-up", ""),
     ("buffer", "Playout buffer", ""),
     ("playout.catch_up", "Catch-up factor", ""),
@@ -52,6 +52,7 @@ const FIELDS: [(&str, &str, &str); 51] = [
     ("churn.crash_share", "Departures that are crashes", "%"),
     ("recovery.detection", "Detection time", ""),
     ("recovery.reconnect", "Reconnect time", ""),
+    ("recovery.push_down", "Push-down", ""),
     ("recovery.switchover", "Switchover time", ""),
     ("recovery.refresh", "Period of standby refresh", ""),
     ("reconstruction.every", "Rebuild period", ""),

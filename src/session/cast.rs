@@ -24,7 +24,8 @@ impl Model {
     /// # Panics
     ///
     /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait, if the
-    /// playout has a `catch_up` below 1, or if a field of the packet loss is out of its range.
+    /// playout has a `catch_up` below 1, if a field of the packet loss is out of its range, or if
+    /// probing or re-planning is combined with push-down.
     pub fn run(self) -> Report {
         self.run_observed(&mut ())
     }
@@ -81,8 +82,13 @@ impl Model {
 
         let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
         let price = self.recovery.replanning_price();
+        assert!(
+            !self.push_down || (self.probing.is_none() && price.is_none()),
+            "push-down cannot be combined with probing or re-planning"
+        );
         let rule = self.recovery;
-        let instant = |rule| InstantRepair::new(rule, self.detection, self.reconnect);
+        let instant =
+            |rule| InstantRepair::new(rule, self.detection, self.reconnect, self.push_down);
         let mut actors: Vec<Box<dyn Actor>> = vec![match (self.probing, price) {
             (Some(probing), _) => {
                 Box::new(ProbingRepair::new(rule, self.detection, probing, self.seed))

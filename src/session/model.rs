@@ -49,6 +49,9 @@ pub struct Model {
     pub detection: Time,
     /// How long an orphan takes to reattach.
     pub reconnect: Time,
+    /// Whether a node with a free slot takes a shallower place from a member that has no slots. It
+    /// cannot be combined with probing or re-planning.
+    pub push_down: bool,
     /// Repair by messages, which takes the place of `reconnect`.
     pub probing: Option<Probing>,
     /// A longer stoppage is a stall.
@@ -84,6 +87,7 @@ impl Model {
             recovery: Box::new(LeastDelay),
             detection: 0,
             reconnect: 0,
+            push_down: false,
             buffer: SECOND,
             playout: None,
             reconstruction: None,

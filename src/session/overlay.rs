@@ -216,6 +216,10 @@ impl Overlay {
         self.stripes[self.current].displace_for(id, &mut self.shared)
     }
 
+    pub(super) fn push_down(&mut self, id: NodeId, picked: NodeId) -> Option<Displacement> {
+        self.stripes[self.current].push_down(id, picked, &mut self.shared)
+    }
+
     pub(super) fn rearrange(&mut self, change: &Rearrangement) -> Vec<NodeId> {
         self.stripes[self.current].rearrange(change, &mut self.shared)
     }

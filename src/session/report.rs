@@ -132,6 +132,9 @@ with_metrics! {
         /// The latency of the playout, if it is fixed. It is a metric so that a sweep can minimise it.
         #[serde(default)]
         pub latency_s: Option<f64> => ("Playout latency", Seconds),
+        /// Times that a member without a slot was pushed down, and so had a handover.
+        #[serde(default)]
+        pub push_downs: u64 => ("Members pushed down", Plain),
     }
 
     /// How long the members had nothing to show.
@@ -289,7 +292,7 @@ with_metrics! {
         pub total: u64 => ("Stoppages", Plain),
         /// The stoppages begun by the departure of an ancestor.
         pub departure: u64 => ("Stoppages by departures", Plain),
-        /// The stoppages begun by a reconstruction.
+        /// The stoppages begun by a handover, after a move or a push-down.
         pub reconstruction: u64 => ("Stoppages by moves", Plain),
         /// Member-seconds spent in stoppages.
         pub seconds: f64 => ("Time stopped", Seconds),

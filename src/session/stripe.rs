@@ -4,7 +4,7 @@ use super::meter::Meter;
 use super::playout::Playout;
 use super::snapshot::Rearrangement;
 use crate::link::Links;
-use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement};
+use crate::recovery::{Candidates, Displacement, OfferIndex, find_displacement, find_push_down};
 use crate::tree::{Identity, NodeId, Subtree, Tree};
 use crate::units::{Delay, NO_LINK};
 
@@ -121,17 +121,7 @@ impl Stripe {
         if let Some(parent) = self.tree.node(id).parent() {
             let offer = links.offer(&self.tree, parent);
             self.tree.unlink(id);
-            self.renew_offer(parent, offer, links);
-        }
-    }
-
-    /// Tells the index of a node that has gained or lost a child, which often leaves its offer as it was.
-    #[inline(always)]
-    fn renew_offer(&mut self, id: NodeId, old: Delay, links: &Links) {
-        match links.offer(&self.tree, id) {
-            offer if offer == old => {}
-            NO_LINK => self.index.withdraw(&[id]),
-            _ => self.index.update(&[id], &self.tree, links),
+            self.index.renew(parent, offer, &self.tree, links);
         }
     }
 
@@ -202,7 +192,7 @@ impl Stripe {
         );
         let offer = links.offer(&self.tree, parent);
         self.tree.link(child, parent, link);
-        self.renew_offer(parent, offer, links);
+        self.index.renew(parent, offer, &self.tree, links);
         self.tree.collect(child, &mut self.subtree);
         let nodes = self.subtree.nodes();
         meter.update(|gauges| self.tree.feed(nodes, |id, node| gauges.add(id, node)));
@@ -214,11 +204,28 @@ impl Stripe {
     /// Gives a parentless node the place of a receive-only member, if it can adopt one.
     pub(super) fn displace_for(&mut self, id: NodeId, shared: &mut Shared) -> Option<Displacement> {
         let found = find_displacement(&self.tree, &shared.links, id, &mut self.subtree)?;
-        self.detach(found.sink, shared);
-        self.attach(id, found.parent, shared);
-        self.reattach(found.sink, found.adopter, shared);
+        self.exchange(id, &found, shared);
         shared.meter.count_displacement();
         Some(found)
+    }
+
+    /// Gives a parentless node such a place if that is shallower than one below `picked`.
+    pub(super) fn push_down(
+        &mut self,
+        id: NodeId,
+        picked: NodeId,
+        shared: &mut Shared,
+    ) -> Option<Displacement> {
+        let found = find_push_down(&self.tree, &shared.links, &mut self.index, id, picked)?;
+        self.exchange(id, &found, shared);
+        shared.meter.count_push_down();
+        Some(found)
+    }
+
+    fn exchange(&mut self, id: NodeId, place: &Displacement, shared: &mut Shared) {
+        self.detach(place.sink, shared);
+        self.attach(id, place.parent, shared);
+        self.reattach(place.sink, place.adopter, shared);
     }
 
     /// Returns all the nodes whose paths change.

@@ -24,6 +24,7 @@ pub struct Case {
     pub source_upload: Option<Bandwidth>,
     pub relays: Vec<Relay>,
     pub has_backbone: bool,
+    pub push_down: bool,
     pub buffer: Time,
     pub playout: Option<PlayoutBuffer>,
 }
@@ -116,6 +117,7 @@ impl Case {
             source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
             relays,
             has_backbone: false,
+            push_down: false,
             buffer: [0, 1, 2, 5][random.random_range(0..4)] * SECOND / 2,
             playout: random.random_bool(0.7).then(|| {
                 // The least latencies lie among the members' delays.
@@ -193,6 +195,7 @@ impl Case {
         (model.detection, model.reconnect) = (self.detection, self.reconnect);
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
         model.has_backbone = self.has_backbone;
+        model.push_down = self.push_down;
         model.buffer = self.buffer;
         model.playout = self.playout;
         model.packet_loss = self.packet_loss;

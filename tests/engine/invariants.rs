@@ -178,7 +178,7 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
             3..5 => {
                 model.recovery = rule(&format!("Replan(price_ms: {})", [0.1, 3.0, 30.0][pick(3)]))
             }
-            _ => {}
+            _ => model.push_down = pick(2) == 0,
         }
         let is_exact = matches!(model.knowledge, Knowledge::Exact);
 

@@ -11,6 +11,7 @@ mod levels;
 mod offers;
 mod per_host;
 mod preorder;
+mod sinks;
 mod spatial;
 
 use std::any::Any;
@@ -18,9 +19,12 @@ use std::any::Any;
 use crate::link::Links;
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Subtree, Tree};
+use crate::units::{Delay, NO_LINK};
 pub(super) use best::{Arrival, Measure};
 pub(super) use levels::Levels;
 pub(super) use offers::Offers;
+use sinks::AboveSink;
+pub(super) use sinks::is_sink;
 
 /// A record of the nodes that can take a child. It hears what [`OfferIndex`] hears.
 pub(super) trait Ranking: Any {
@@ -48,6 +52,7 @@ pub(super) trait Ranking: Any {
 pub(crate) struct OfferIndex {
     arrivals: Option<Arrivals>,
     ranking: Option<Box<dyn Ranking>>,
+    places_of_sinks: Option<Box<Levels<AboveSink>>>,
     set_aside: Subtree,
 }
 
@@ -92,6 +97,9 @@ macro_rules! tell_each {
         if let Some(ranking) = &mut $index.ranking {
             ranking.$($call)*;
         }
+        if let Some(places) = &mut $index.places_of_sinks {
+            places.$($call)*;
+        }
     }};
 }
 
@@ -118,6 +126,22 @@ impl OfferIndex {
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
         tell_each!(self, withdraw(ids));
+    }
+
+    /// A node has gained or lost a child, which often leaves its offer as it was before, at `old`.
+    #[inline(always)]
+    pub(crate) fn renew(&mut self, id: NodeId, old: Delay, tree: &Tree, links: &Links) {
+        match links.offer(tree, id) {
+            _ if self.places_of_sinks.is_some() => self.update(&[id], tree, links),
+            offer if offer == old => {}
+            NO_LINK => self.withdraw(&[id]),
+            _ => self.update(&[id], tree, links),
+        }
+    }
+
+    pub(super) fn places_of_sinks(&mut self, tree: &Tree, links: &Links) -> &mut Levels<AboveSink> {
+        let build = || Box::new(Levels::new(AboveSink, tree, links).filled(tree, links));
+        self.places_of_sinks.get_or_insert_with(build)
     }
 
     #[inline]

@@ -61,12 +61,24 @@ impl RunReport {
         self.run.summary.moves.saturating_sub(by_rebuilds)
     }
 
-    /// What caused the stoppages that no departure caused. One metric counts both kinds of move.
+    /// The kinds of move that took place.
     fn cause_of_moves(&self) -> &'static str {
         match (self.replanned_moves(), self.run.summary.reconstructions) {
             (0, _) => "rebuilds",
             (_, 0) => "re-planning",
             _ => "re-planning or rebuilds",
+        }
+    }
+
+    /// What caused the stoppages that no departure caused. One metric counts them all.
+    fn cause_of_handovers(&self) -> &'static str {
+        match (
+            self.run.summary.push_downs,
+            self.run.summary.reconstructions,
+        ) {
+            (0, _) => self.cause_of_moves(),
+            (_, 0) => "push-down",
+            _ => "push-down or rebuilds",
         }
     }
 

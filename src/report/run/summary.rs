@@ -50,7 +50,7 @@ impl RunReport {
         }
         let replanned_moves = self.replanned_moves();
         facts.extend(delays(summary));
-        facts.extend(stoppages(summary, self.cause_of_moves()));
+        facts.extend(stoppages(summary, self.cause_of_handovers()));
         facts.push(frozen_time(summary));
         facts.extend(delivery(summary));
         facts.extend(repairs(summary, replanned_moves));
@@ -185,7 +185,7 @@ fn delays(summary: &Summary) -> Vec<Fact> {
     facts
 }
 
-fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
+fn stoppages(summary: &Summary, cause_of_handovers: &str) -> Vec<Fact> {
     let stoppages = &summary.stoppages;
     let served = format!(
         "members had the stream for {} of their time",
@@ -200,7 +200,7 @@ fn stoppages(summary: &Summary, cause_of_moves: &str) -> Vec<Fact> {
         return facts;
     }
     let counts = format!(
-        "members lost the stream {}: {} through departures and {} through {cause_of_moves}; \
+        "members lost the stream {}: {} through departures and {} through {cause_of_handovers}; \
          the time stopped adds up to {} s, and the longest stoppage took {} s",
         counted(stoppages.total, "time"),
         stoppages.departure,
@@ -300,6 +300,13 @@ fn repairs(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
             counted(no_room.displacements, "time")
         );
         facts.push(("Displaced", text));
+    }
+    if summary.push_downs > 0 {
+        let text = format!(
+            "a node that forwards took a shallower place from a member that does not {}",
+            counted(summary.push_downs, "time")
+        );
+        facts.push(("Push-down", text));
     }
     if backups.switches + backups.misses > 0 {
         let text = format!(

@@ -293,6 +293,7 @@ impl Plan {
             probing: spec
                 .recovery
                 .probing
+                .as_ref()
                 .map(|probing| Probing::new(probing.candidates, probing.timeout.0)),
             relays: self.relays,
             has_backbone: spec.relay_parents == RelayParents::Operator,
@@ -301,6 +302,7 @@ impl Plan {
             recovery,
             detection: spec.recovery.detection.0,
             reconnect: spec.recovery.reconnect.0,
+            push_down: spec.has_push_down(),
             buffer: spec.buffer.0,
             playout: self.playout,
             reconstruction,

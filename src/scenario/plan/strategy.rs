@@ -98,6 +98,7 @@ impl Checker<'_> {
                 "make it at most `reconnect`",
             )?;
         }
+        self.check_plain_repairs(spec)?;
         let strategy = &spec.recovery.strategy;
         let profile = spec.recovery.strategy.profile();
         if let Some(price) = strategy.value("price_ms").filter(|_| profile.takes_price) {
@@ -150,6 +151,29 @@ impl Checker<'_> {
                 self.check_rebuild(rebuild, members, seconds)
             }
         }
+    }
+
+    /// Push-down is defined only for repairs that take a fixed time, and that nobody re-plans.
+    fn check_plain_repairs(&self, spec: &Spec) -> Result<()> {
+        if !spec.has_push_down() {
+            return Ok(());
+        }
+        let recovery = &spec.recovery;
+        self.require(
+            recovery.probing.is_none(),
+            "recovery.probing",
+            "a node that probes hears only of free slots, so it cannot find a member to push down",
+            "remove `probing`, or set `recovery.push_down` to false",
+        )?;
+        self.require(
+            !recovery.strategy.profile().takes_price,
+            "recovery.strategy",
+            format!(
+                "under {} the coordinator decides who gives way, so nobody is pushed down",
+                recovery.strategy.name()
+            ),
+            "choose another strategy, or set `recovery.push_down` to false",
+        )
     }
 
     pub(super) fn warn_if_slow(&mut self, spec: &Spec, members: f64, seconds: f64) {

@@ -41,6 +41,9 @@ impl Checker<'_> {
             .chain(relays.iter().map(|relay| relay.upload));
         let has_uploads = source.upload.is_some() || uploads.any(|upload| upload.is_some());
         self.note_uploads(stream, has_uploads);
+        if self.scenario.spec.has_push_down() && !kinds.iter().any(|kind| kind.has_sinks(stream)) {
+            self.notices.push("`recovery.push_down` has an effect only where some members cannot forward, or under `stripes`".to_owned());
+        }
         let source_slots = stream.slots(source.degree, source.upload);
         let rate = stream.rate.map_or(0.0, bandwidth_to_mbps);
         let (headroom, to_lower) = if stream.rate.is_some() && stream.headroom() > 0.0 {
@@ -137,6 +140,11 @@ struct Kind {
 }
 
 impl Kind {
+    fn has_sinks(&self, stream: &Stream) -> bool {
+        let mut degrees = self.degrees.iter();
+        degrees.any(|&(degree, _)| stream.slots(degree as u32 - 1, self.upload) == 0)
+    }
+
     fn mean_slots(&self, stream: &Stream) -> f64 {
         let slots = |degree: u64| f64::from(stream.slots(degree as u32 - 1, self.upload));
         self.degrees

@@ -67,10 +67,11 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults. A group comes before its own fields.
-pub(super) const LATER_FIELDS: [&str; 16] = [
+pub(super) const LATER_FIELDS: [&str; 17] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
+    "recovery.push_down",
     "stream",
     "stream.headroom",
     "packet_loss",
@@ -95,6 +96,10 @@ impl Spec {
                 .any(|field| field.trim_start().starts_with("stream"))
         };
         self.stream.rate_mbps.is_some() || axes.any(varies_stream)
+    }
+
+    pub(super) fn has_push_down(&self) -> bool {
+        self.recovery.push_down.unwrap_or(false)
     }
 
     pub(super) fn with_default_degrees(mut self) -> Self {

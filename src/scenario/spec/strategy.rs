@@ -16,6 +16,7 @@ fields!(pub(in crate::scenario) RecoverySpec {
     switchover: Span = Span(0),
     refresh: Span = Span::from_ms(10_000),
     probing: Option<ProbingSpec> = None,
+    push_down: Option<bool> = None,
 });
 
 impl RecoverySpec {

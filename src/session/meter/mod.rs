@@ -158,6 +158,10 @@ impl Meter {
         self.summary.no_room.displacements += u64::from(self.is_measuring());
     }
 
+    pub(super) fn count_push_down(&mut self) {
+        self.summary.push_downs += u64::from(self.is_measuring());
+    }
+
     pub(super) fn count_standby_switch(&mut self) {
         self.summary.backups.switches += u64::from(self.is_measuring());
     }

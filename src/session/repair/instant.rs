@@ -40,9 +40,12 @@ impl InstantRepair {
         rule: Box<dyn Recovery>,
         detection: Time,
         reconnect: Time,
+        push_down: bool,
     ) -> Self {
+        let mut placer = Placer::new(rule);
+        placer.push_down = push_down.then_some(reconnect);
         Self {
-            placer: Placer::new(rule),
+            placer,
             detection,
             reconnect,
             sleeping: Slab::new(),

@@ -1,15 +1,18 @@
 //! Attaching a node at once, by the recovery rule or else by displacement, and keeping its standby.
 
 use super::waiting::WaitingLine;
-use crate::recovery::{Answer, Loss, Recovery, Request, StandbyTiming};
+use crate::recovery::{Answer, Displacement, Loss, Recovery, Request, StandbyTiming};
 use crate::session::Cause;
 use crate::session::context::Context;
 use crate::session::queue::Alarm;
 use crate::tree::{NodeId, SOURCE};
+use crate::units::Time;
 
 pub(super) struct Placer {
     rule: Box<dyn Recovery>,
     standby: Option<StandbyTiming>,
+    /// Under push-down, the handover of the member that is pushed down.
+    pub push_down: Option<Time>,
     pub line: WaitingLine,
     /// If set, lists the nodes that get a parent.
     pub journal: Option<Vec<NodeId>>,
@@ -20,6 +23,7 @@ impl Placer {
         Self {
             standby: rule.standby_timing(),
             rule,
+            push_down: None,
             line: WaitingLine::default(),
             journal: None,
         }
@@ -63,11 +67,18 @@ impl Placer {
         cause: Cause,
         context: &mut Context<'_>,
     ) -> bool {
-        if let Some(parent) = self.choose(id, loss, context) {
+        let Some(parent) = self.choose(id, loss, context) else {
+            return self.displace_for(id, cause, context);
+        };
+        if let Some(handover) = self.push_down
+            && let Some(found) = context.overlay.push_down(id, parent)
+        {
+            self.exchanged(id, &found, cause, context);
+            context.hand_over(&[found.sink], handover);
+        } else {
             self.attach(id, parent, cause, context);
-            return true;
         }
-        self.displace_for(id, cause, context)
+        true
     }
 
     #[inline]
@@ -92,11 +103,21 @@ impl Placer {
         let Some(found) = context.overlay.displace_for(id) else {
             return false;
         };
-        context.log(cause, id, None);
-        context.log(Cause::Displaced, found.sink, Some(found.parent));
-        self.placed(id, context);
-        self.placed(found.sink, context);
+        self.exchanged(id, &found, cause, context);
         true
+    }
+
+    fn exchanged(
+        &mut self,
+        id: NodeId,
+        place: &Displacement,
+        cause: Cause,
+        context: &mut Context<'_>,
+    ) {
+        context.log(cause, id, None);
+        context.log(Cause::Displaced, place.sink, Some(place.parent));
+        self.placed(id, context);
+        self.placed(place.sink, context);
     }
 
     /// Places the longest waiting that can be placed, until none can.

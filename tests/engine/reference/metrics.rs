@@ -329,6 +329,11 @@ impl Comparison<'_> {
         let history = &self.reference.history;
         let waits = history.waits.iter().filter(|&&time| self.is_measured(time));
         self.check_count("waits", summary.no_room.waits, waits.count());
+        let push_downs = history
+            .push_downs
+            .iter()
+            .filter(|&&time| self.is_measured(time));
+        self.check_count("push-downs", summary.push_downs, push_downs.count());
         let waiting = self.over_member_time(|it| flag(it.is_waiting));
         self.check(
             "time waited",

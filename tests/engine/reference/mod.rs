@@ -116,6 +116,14 @@ fn with_free_sending(mut case: Case) -> Case {
     case
 }
 
+/// Two seeds in five have rebuilds, whose handovers may be shorter or longer than those of push-down.
+fn some_rebuilds(seed: u64) -> Option<Rebuilds> {
+    (seed % 5 < 2).then_some(Rebuilds {
+        every: 3 * SECOND,
+        handover: [0, 1, 4][seed as usize % 3] * SECOND / 2,
+    })
+}
+
 /// Shortens a case and plays it faster, so that members come and go while others are probing.
 fn hurried(mut case: Case) -> Case {
     const SPEED: Time = 50;
@@ -177,6 +185,19 @@ fn the_engine_agrees_on_rebuilds_with_handovers() {
     }));
     assert_often(&summaries, 100, |it| it.reconstructions);
     assert_often(&summaries, 500, |it| it.stoppages.reconstruction);
+}
+
+#[test]
+fn the_engine_agrees_on_push_down() {
+    let summaries = Vec::from_iter((0..60).map(|seed| {
+        let mut case = Case::random(seed);
+        case.push_down = true;
+        match some_rebuilds(seed) {
+            None => compare(seed, &case, None, None),
+            rebuilds => compare(seed, &with_free_sending(case), rebuilds, None),
+        }
+    }));
+    assert_often(&summaries, 200, |it| it.push_downs);
 }
 
 #[test]

@@ -88,8 +88,7 @@ impl Reference<'_> {
         self.history.rebuilds.push((self.now, moved.len()));
         for (position, &node) in snapshot.iter().enumerate() {
             if self.is_member(node) && path(&old, position).ne(path(&new, position)) {
-                self.nodes[node].handover_until = self.now + handover;
-                self.stop(node, true);
+                self.hand_over(node, handover);
             }
         }
         self.watch();

@@ -45,6 +45,7 @@ pub struct History {
     /// The start-up times of the joins after the warm-up.
     pub startups: Vec<Time>,
     pub relay_failures: usize,
+    pub push_downs: Vec<Time>,
     /// When each new tree was applied, and how many nodes it moved.
     pub rebuilds: Vec<(Time, usize)>,
 }
@@ -188,7 +189,7 @@ impl<'a> Reference<'a> {
         // Rule 6: a member that departs in the instant in which it is cut off counts no stoppage.
         self.history
             .stoppages
-            .retain(|it| (it.node, it.since, it.until) != (gone, now, None));
+            .retain(|it| it.by_rebuild || (it.node, it.since, it.until) != (gone, now, None));
         self.nodes[gone].is_present = false;
         self.nodes[gone].parent = None;
         self.nodes[gone].due = None;
@@ -253,8 +254,8 @@ impl<'a> Reference<'a> {
                 .find(|&node| self.place(node))
             {
                 self.waiting.retain(|&node| node != placed);
+                self.watch();
             }
-            self.watch();
         }
         if self.probing.is_some() {
             self.call_the_waiting();
@@ -266,8 +267,14 @@ impl<'a> Reference<'a> {
         self.top_of(node) == 0 && self.now >= self.nodes[node].handover_until
     }
 
+    pub fn hand_over(&mut self, member: usize, length: Time) {
+        let until = &mut self.nodes[member].handover_until;
+        *until = (self.now + length).max(*until);
+        self.stop(member, true);
+    }
+
     /// Begins a stoppage, unless the member is in one.
-    pub fn stop(&mut self, node: usize, by_rebuild: bool) {
+    fn stop(&mut self, node: usize, by_rebuild: bool) {
         let stoppages = &mut self.history.stoppages;
         if !stoppages
             .iter()

@@ -125,7 +125,35 @@ impl Reference<'_> {
         let Some((_, parent)) = self.offers(0, node).into_iter().min() else {
             return self.displace(node);
         };
+        if !(self.case.push_down && self.push_down(node, parent)) {
+            self.attach(node, parent);
+        }
+        true
+    }
+
+    /// Rule 24: the node takes a place that is shallower than one below `picked`.
+    fn push_down(&mut self, node: usize, picked: usize) -> bool {
+        let place_of = |sink: usize| {
+            let is_sink = self.is_member(sink) && self.nodes[sink].slots == 0;
+            let parent = self.nodes[sink].parent.filter(|_| is_sink)?;
+            self.link(node, sink)?;
+            let delay = self.delay_from(0, parent)?
+                + self.cost(parent, self.children(parent).count(), node)?;
+            Some((self.depth(parent), delay, parent, sink))
+        };
+        let best = self.members().into_iter().filter_map(place_of).min();
+        let is_better = |place: &(usize, Delay, usize, usize)| {
+            self.has_room(node) && place.0 < self.depth(picked)
+        };
+        let Some((.., parent, sink)) = best.filter(is_better) else {
+            return false;
+        };
         self.attach(node, parent);
+        self.attach(sink, node);
+        self.history.push_downs.push(self.now);
+        self.watch();
+        self.hand_over(sink, self.case.reconnect);
+        self.watch();
         true
     }
 

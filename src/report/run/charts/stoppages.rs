@@ -29,7 +29,11 @@ fn by_cause(report: &RunReport, bars: &[(f64, f64, [f64; 2])]) -> Vec<Layer> {
     };
     [
         layer(0, ORANGE, "Caused by departures"),
-        layer(1, BLUE, &format!("Caused by {}", report.cause_of_moves())),
+        layer(
+            1,
+            BLUE,
+            &format!("Caused by {}", report.cause_of_handovers()),
+        ),
     ]
     .into_iter()
     .flatten()
