@@ -9,7 +9,6 @@ use super::{Outcome, terminal};
 use crate::experiment::DriftWatch;
 use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
 use crate::scenario::{Milestones, Registry};
-use crate::session::Recording;
 
 #[derive(clap::Args)]
 #[group(id = "run")]
@@ -47,7 +46,9 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     }
     terminal::notify(&plan.notices);
 
-    let parents = arguments.log_parents.then(|| ParentLog::begin(&folder));
+    let parents = arguments
+        .log_parents
+        .then(|| ParentLog::begin(&folder, &plan));
     let members = arguments.members.then(|| MemberLog::begin(&folder, &plan));
     let logs = Logs {
         parents: parents.transpose()?,
@@ -59,8 +60,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let model = plan.into_model();
     let companion = (!output.no_charts).then(|| Companion::start(&scenario, &model));
     let mut watcher = Watcher::new(&model, logs);
-    let (run, recording) = if output.no_charts {
-        (model.run_observed(&mut watcher), Recording::default())
+    let (run, recordings) = if output.no_charts {
+        (model.run_observed(&mut watcher), Vec::new())
     } else {
         model.run_recorded(&mut watcher)
     };
@@ -91,7 +92,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         let pictures = report.write_charts(&mut folder)?;
         report.write_page(
             &mut folder,
-            &recording,
+            &recordings,
             &pictures,
             &scenario.name(),
             &scenario.resolved(),

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::Stream;
+use super::{Stream, Stripes};
 use crate::random::Random;
 use crate::units::{SECOND, Time};
 
@@ -47,12 +47,13 @@ impl Resending {
     /// # Panics
     ///
     /// If a field of `loss` is out of its range.
-    pub(crate) fn new(loss: PacketLoss, stream: &Stream) -> Self {
+    pub(crate) fn new(loss: PacketLoss, stream: &Stream, stripes: Stripes) -> Self {
         assert!(
             (0.0..1.0).contains(&loss.share) && loss.packet_bits > 0,
             "the share of lost packets must be at least 0 and below 1, and a packet must have a size"
         );
-        let packets = stream.message_bits.div_ceil(loss.packet_bits).max(1) as f64;
+        let stripe_bits = stream.message_bits.div_ceil(stripes.needed() as u64);
+        let packets = stripe_bits.div_ceil(loss.packet_bits).max(1) as f64;
         Self {
             loss,
             packets,

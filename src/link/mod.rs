@@ -2,7 +2,7 @@
 //!
 //! That is the sender's [`Stream`] costs plus the travel time, which a [`Series`] changes and of which
 //! the coordinator has only its [`Knowledge`]. The tree stores these costs and the indexes rank them, but only this module works them out.
-//! [`PacketLoss`] holds up single messages beyond that cost.
+//! [`PacketLoss`] holds up single messages beyond that cost, and [`Stripes`] divide the stream among several trees.
 
 mod knowledge;
 mod loss;
@@ -13,7 +13,7 @@ mod stripes;
 use std::ops::Range;
 
 use crate::network::{Host, Network};
-use crate::tree::{NodeId, SOURCE, Tree};
+use crate::tree::{NodeId, Role, SOURCE, Tree};
 use crate::units::{Bandwidth, Delay, NO_LINK};
 pub(crate) use knowledge::Belief;
 pub use knowledge::Knowledge;
@@ -29,6 +29,7 @@ pub use stripes::Stripes;
 pub(crate) struct Links {
     network: Network,
     stream: Stream,
+    stripes: Stripes,
     /// The uplink of each node, by id. The list is empty if forwarding is free.
     uplinks: Vec<Uplink>,
     /// The nodes with lower ids may be fed only by each other. It is zero without a backbone.
@@ -36,10 +37,11 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    pub(crate) fn new(network: Network, stream: Stream) -> Self {
+    pub(crate) fn new(network: Network, stream: Stream, stripes: Stripes) -> Self {
         Self {
             network,
             stream,
+            stripes,
             uplinks: Vec::new(),
             backbone_end: 0,
         }
@@ -62,14 +64,27 @@ impl Links {
         child >= self.backbone_end || parent < self.backbone_end
     }
 
-    /// Takes note of a new node, and returns how many of the children that its degree allows it can feed.
     #[inline]
-    pub(crate) fn enrol(&mut self, id: NodeId, by_degree: u32, upload: Option<Bandwidth>) -> u32 {
-        let slots = self.stream.slots(by_degree, upload);
+    pub(crate) fn stripes(&self) -> Stripes {
+        self.stripes
+    }
+
+    /// Takes note of a new node, and returns its slots in all the trees together. `by_degree` is the
+    /// number of children that its degree allows.
+    #[inline]
+    pub(crate) fn enrol(
+        &mut self,
+        id: NodeId,
+        role: Role,
+        by_degree: u32,
+        upload: Option<Bandwidth>,
+    ) -> u32 {
+        let slots = self.stripes.slots(&self.stream, by_degree, upload);
         if self.stream.takes_time() {
             self.uplinks
                 .resize(self.uplinks.len().max(id as usize + 1), Uplink::default());
-            self.uplinks[id as usize] = self.stream.uplink(upload);
+            let (stream, upload) = self.stripes.sender(&self.stream, role, upload);
+            self.uplinks[id as usize] = stream.uplink(upload);
         }
         slots
     }

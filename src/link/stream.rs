@@ -101,14 +101,6 @@ impl Stream {
         }
     }
 
-    /// The degree, or where upload alone decides, the one that it amounts to.
-    pub(crate) fn bounded_degree(&self, degree: u32, upload: Option<Bandwidth>) -> u32 {
-        match degree {
-            UNBOUNDED_DEGREE => self.slots(degree - 1, upload) + 1,
-            _ => degree,
-        }
-    }
-
     /// How many children a node may feed, of the `by_degree` that its degree allows.
     #[inline]
     pub(crate) fn slots(&self, by_degree: u32, upload: Option<Bandwidth>) -> u32 {

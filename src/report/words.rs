@@ -10,7 +10,7 @@ pub(super) struct Quantity {
 }
 
 /// The fields that do not read well as they are spelt. A duration's unit depends on its values.
-const FIELDS: [(&str, &str, &str); 52] = [
+const FIELDS: [(&str, &str, &str); 54] = [
     ("warm_up", "Warm-up", ""),
     ("buffer", "Playout buffer", ""),
     ("playout.catch_up", "Catch-up factor", ""),
@@ -32,6 +32,8 @@ const FIELDS: [(&str, &str, &str); 52] = [
     ("packet_loss.retries", "Retries of a packet", ""),
     ("packet_loss.wait_ms", "Wait of each retry", "ms"),
     ("packet_loss.packet_kb", "Packet size", "kB"),
+    ("stripes.count", "Stripes", ""),
+    ("stripes.needed", "Stripes needed", ""),
     ("relay_parents", "Parents of relays", ""),
     ("prices.relay_per_hour", "Price of a relay-hour", ""),
     ("prices.egress_per_gb", "Price of a GB of egress", ""),

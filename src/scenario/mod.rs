@@ -107,7 +107,7 @@ impl Scenario {
         // As for reconstruction, so that a sweep compares with the point that has none.
         let value = if matches!(
             path,
-            "recovery.probing" | "playout" | "packet_loss" | "prices"
+            "recovery.probing" | "playout" | "packet_loss" | "prices" | "stripes"
         ) && value.eq_ignore_ascii_case("Off")
         {
             "None"
@@ -195,6 +195,9 @@ impl Scenario {
         }
         if path.starts_with("prices.") {
             spec.prices.get_or_insert_default();
+        }
+        if path.starts_with("stripes.") {
+            spec.stripes.get_or_insert_default();
         }
         syntax::write_every_field(&spec)
     }

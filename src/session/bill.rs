@@ -6,7 +6,7 @@ use super::meter::Load;
 use super::relays::relay_name;
 use super::{Model, OperatorRow, Prices, Relay, Report};
 use crate::network::Host;
-use crate::units::{Bandwidth, SECOND, Time, bandwidth_to_mbps, gigabytes, time_to_seconds};
+use crate::units::{Bandwidth, Time, bandwidth_to_mbps, gigabytes, time_to_seconds};
 
 const HOUR_S: f64 = 3600.0;
 
@@ -53,24 +53,19 @@ impl Bill {
 
     fn row(&self, node: String, host: Host, load: Load, rent: f64) -> OperatorRow {
         let measured_s = time_to_seconds(self.measured.end - self.measured.start);
-        let sent_s = load.child_time as f64 / SECOND as f64;
-        let mean_children = sent_s / measured_s;
+        let streams = load.stream_s / measured_s;
         // Without a rate the egress is unknown, and so is its cost unless it is free.
         let cost = |prices: Prices| match self.rate {
-            Some(rate) => {
-                Some(rent + prices.egress_per_gb * gigabytes(rate, mean_children * HOUR_S))
-            }
+            Some(rate) => Some(rent + prices.egress_per_gb * gigabytes(rate, streams * HOUR_S)),
             None => (prices.egress_per_gb == 0.0).then_some(rent),
         };
         OperatorRow {
             node,
             host,
-            mean_children,
+            mean_children: load.child_s / measured_s,
             peak_children: load.peak_children,
-            egress_gb: self.rate.map(|rate| gigabytes(rate, sent_s)),
-            egress_mbps: self
-                .rate
-                .map(|rate| mean_children * bandwidth_to_mbps(rate)),
+            egress_gb: self.rate.map(|rate| gigabytes(rate, load.stream_s)),
+            egress_mbps: self.rate.map(|rate| streams * bandwidth_to_mbps(rate)),
             cost_per_hour: self.prices.and_then(cost),
         }
     }

@@ -16,7 +16,8 @@ use super::repair::{InstantRepair, ProbingRepair, ReplanningRepair};
 use super::stripe::Shared;
 use super::{Model, Observer, Report};
 use crate::link::{Belief, Links, Resending, Stripes};
-use crate::tree::{NodeId, SOURCE, Tree};
+use crate::recovery::Recovery;
+use crate::tree::{NodeId, Role, SOURCE, Tree};
 
 impl Model {
     /// Simulates the session.
@@ -25,7 +26,7 @@ impl Model {
     ///
     /// If a churn, recovery rule or optimiser of your own breaks the contract of its trait, if the
     /// playout has a `catch_up` below 1, if a field of the packet loss is out of its range, or if
-    /// probing or re-planning is combined with push-down.
+    /// probing or re-planning is combined with stripes or push-down.
     pub fn run(self) -> Report {
         self.run_observed(&mut ())
     }
@@ -35,32 +36,34 @@ impl Model {
         self.run_logged(Log::new(observer, &mut []))
     }
 
-    /// Like [`Self::run_observed`], keeping moments of the session too.
-    pub(crate) fn run_recorded(self, observer: &mut dyn Observer) -> (Report, Recording) {
-        let mut recorder = Recorder::new(self.warm_up..self.duration);
-        let report = self.run_logged(Log::new(observer, std::slice::from_mut(&mut recorder)));
-        (report, recorder.finish())
+    /// Like [`Self::run_observed`], keeping moments of each stripe's tree too.
+    pub(crate) fn run_recorded(self, observer: &mut dyn Observer) -> (Report, Vec<Recording>) {
+        let count = self.stripes.count();
+        let recorder = |_| Recorder::new(self.warm_up..self.duration, count);
+        let mut recorders = Vec::from_iter((0..count).map(recorder));
+        let report = self.run_logged(Log::new(observer, &mut recorders));
+        (
+            report,
+            recorders.into_iter().map(Recorder::finish).collect(),
+        )
     }
 
-    fn run_logged(self, log: Log<'_>) -> Report {
-        assert!(
-            self.warm_up < self.duration,
-            "the warm-up must be shorter than the duration"
-        );
-        let stripes = Stripes::ONE;
-        let bill = Bill::new(&self);
-        let mut links = Links::new(self.network, self.stream);
-        let tree = Tree::new(
-            self.source_host,
-            links.enrol(SOURCE, self.source_degree, self.source_upload),
-        );
-        let first_member = self.relays.len() as NodeId + 1;
+    fn first_member(&self) -> NodeId {
+        self.relays.len() as NodeId + 1
+    }
+
+    /// The overlay of the source alone.
+    fn overlay(&self) -> Overlay {
+        let stripes = self.stripes;
+        let mut links = Links::new(self.network.clone(), self.stream, stripes);
         if self.has_backbone {
-            links.keep_backbone(first_member);
+            links.keep_backbone(self.first_member());
         }
-        let mut meter = Meter::new(self.warm_up..self.duration, first_member, stripes);
+        let slots = links.enrol(SOURCE, Role::Source, self.source_degree, self.source_upload);
+        let tree = |stripe| Tree::new(self.source_host, stripes.share(slots, stripe));
+        let mut meter = Meter::new(self.warm_up..self.duration, self.first_member(), stripes);
         if let Some(loss) = self.packet_loss {
-            let resending = Resending::new(loss, &self.stream);
+            let resending = Resending::new(loss, &self.stream, stripes);
             let latency = self.playout.map(|playout| playout.latency);
             meter.sample_messages(Messages::new(
                 resending,
@@ -70,44 +73,52 @@ impl Model {
             ));
         }
         let playout = Playout::new(self.buffer, self.playout, stripes);
-        let overlay = Overlay::new(
+        Overlay::new(
             Shared {
                 links,
                 playout,
                 meter,
             },
-            std::iter::once(tree),
-        );
-        let context = Context::new(overlay, log, self.duration, self.pace);
+            (0..stripes.count()).map(tree),
+        )
+    }
 
-        let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
-        let price = self.recovery.replanning_price();
+    fn run_logged(self, log: Log<'_>) -> Report {
         assert!(
-            !self.push_down || (self.probing.is_none() && price.is_none()),
-            "push-down cannot be combined with probing or re-planning"
+            self.warm_up < self.duration,
+            "the warm-up must be shorter than the duration"
         );
-        let rule = self.recovery;
+        let bill = Bill::new(&self);
+        let first_member = self.first_member();
+        let context = Context::new(self.overlay(), log, self.duration, self.pace);
+
+        let is_striped = self.stripes != Stripes::ONE;
+        let belief = || Belief::new(self.knowledge.clone(), self.series.as_ref(), self.seed);
         let instant =
             |rule| InstantRepair::new(rule, self.detection, self.reconnect, self.push_down);
-        let mut actors: Vec<Box<dyn Actor>> = vec![match (self.probing, price) {
-            (Some(probing), _) => {
-                Box::new(ProbingRepair::new(rule, self.detection, probing, self.seed))
+        let repairer = |rule: Box<dyn Recovery>| -> Box<dyn Actor> {
+            match (self.probing, rule.replanning_price()) {
+                (None, None) => Box::new(instant(rule)),
+                _ if is_striped || self.push_down => {
+                    panic!("probing and re-planning cannot be combined with stripes or push-down")
+                }
+                (Some(probing), _) => {
+                    Box::new(ProbingRepair::new(rule, self.detection, probing, self.seed))
+                }
+                (None, Some(price)) => {
+                    let handover = self.reconstruction.as_ref().map(|it| it.handover);
+                    Box::new(ReplanningRepair::new(
+                        instant(rule),
+                        price,
+                        self.seed,
+                        belief(),
+                        handover,
+                    ))
+                }
             }
-            (None, Some(price)) => {
-                let handover = self
-                    .reconstruction
-                    .as_ref()
-                    .map(|settings| settings.handover);
-                Box::new(ReplanningRepair::new(
-                    instant(rule),
-                    price,
-                    self.seed,
-                    belief(),
-                    handover,
-                ))
-            }
-            (None, None) => Box::new(instant(rule)),
-        }];
+        };
+        let rules = std::iter::once(self.recovery).chain(self.further_rules);
+        let mut actors = Vec::from_iter(rules.map(repairer));
         // Before the relays, which join on the first snapshot.
         if let Some(series) = &self.series {
             actors.push(Box::new(Drift::new(series)));
@@ -120,6 +131,7 @@ impl Model {
         }
         let mut report = Engine::new(context, self.churn, first_member, actors).run(&bill);
         report.summary.seed = self.seed;
+        report.summary.stripes = is_striped.then_some(self.stripes);
         report
     }
 }

@@ -72,6 +72,7 @@ impl<'a> Log<'a> {
             old_parent: old_parent.map(name),
             new_parent: node.parent().map(name),
             delay: node.is_receiving().then(|| node.delay()),
+            stripe: overlay.stripe(),
         });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Pace;
 use crate::churn::Churn;
-use crate::link::{Knowledge, PacketLoss, Series, Stream};
+use crate::link::{Knowledge, PacketLoss, Series, Stream, Stripes};
 use crate::network::{Host, Network};
 use crate::optimize::Optimizer;
 use crate::recovery::{LeastDelay, Recovery};
@@ -43,8 +43,12 @@ pub struct Model {
     pub prices: Option<Prices>,
     /// Who comes and goes.
     pub churn: Box<dyn Churn>,
-    /// Picks parents for joiners and orphans.
+    /// Picks parents for joiners and orphans. Under stripes it serves only the first tree, and
+    /// [`Self::set_stripes`] gives each tree its rule.
     pub recovery: Box<dyn Recovery>,
+    pub(crate) stripes: Stripes,
+    /// The rule of each further tree. A rule may keep state, so no two trees share one.
+    pub(crate) further_rules: Vec<Box<dyn Recovery>>,
     /// How long a crash goes unnoticed.
     pub detection: Time,
     /// How long an orphan takes to reattach.
@@ -85,6 +89,8 @@ impl Model {
             network,
             churn: Box::new(churn),
             recovery: Box::new(LeastDelay),
+            stripes: Stripes::ONE,
+            further_rules: Vec::new(),
             detection: 0,
             reconnect: 0,
             push_down: false,
@@ -92,6 +98,18 @@ impl Model {
             playout: None,
             reconstruction: None,
         }
+    }
+
+    /// Divides the stream among several trees, and has `rule` make the recovery rule of each, from 0.
+    /// They do far better with [`Self::push_down`], and cannot be combined with probing or re-planning.
+    pub fn set_stripes(
+        &mut self,
+        stripes: Stripes,
+        mut rule: impl FnMut(usize) -> Box<dyn Recovery>,
+    ) {
+        self.stripes = stripes;
+        self.recovery = rule(0);
+        self.further_rules = (1..stripes.count()).map(rule).collect();
     }
 }
 

@@ -53,6 +53,8 @@ pub struct ParentChange {
     pub new_parent: Option<String>,
     /// Its delay from the source, if it is now receiving.
     pub delay: Option<Delay>,
+    /// The stripe in whose tree this happened, from 0.
+    pub stripe: usize,
 }
 
 /// How one member fared from its join to its departure. The results leave out the warm-up, and over
@@ -94,7 +96,7 @@ pub struct Visit {
     pub frozen: Time,
     /// Its freezes that began after the warm-up.
     pub freezes: u64,
-    /// The seconds of the stream that it sent, summed over its children.
+    /// The seconds of the stream that it sent, summed over its children. A stripe counts for its share.
     pub uploaded_s: f64,
 }
 

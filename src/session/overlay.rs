@@ -103,9 +103,15 @@ impl Overlay {
             meter,
         } = &mut self.shared;
         let identity = self.roster.enter(id, role, host, name);
-        let slots = links.enrol(id, degree.saturating_sub(1), upload);
-        for stripe in &mut self.stripes {
-            stripe.add(id, identity, slots, links);
+        let slots = links.enrol(id, role, degree.saturating_sub(1), upload);
+        // A member forwards only in its home tree, so its departure cuts only one stripe of any other.
+        let home = (0..self.stripes.len()).min_by_key(|&it| self.stripes[it].tree().total_slots());
+        for (number, stripe) in self.stripes.iter_mut().enumerate() {
+            let own = match role {
+                Role::Member => slots * u32::from(Some(number) == home),
+                _ => links.stripes().share(slots, number),
+            };
+            stripe.add(id, identity, own, links);
         }
         meter.joined(id, links.network().delay(source, host));
         playout.joined(id, role);
@@ -161,7 +167,9 @@ impl Overlay {
     }
 
     /// The results, with the final tree of the first stripe as the one to draw.
-    pub(super) fn finish(self, bill: &Bill) -> Report {
+    pub(super) fn finish(mut self, bill: &Bill) -> Report {
+        self.turn_to(0);
+        let first_stripe = self.stripe_number();
         let Shared {
             mut playout,
             mut meter,
@@ -171,7 +179,8 @@ impl Overlay {
         for (id, _) in tree.nodes() {
             playout.end_visit(id, &mut meter);
         }
-        let trees = snapshot::final_tree(tree, &self.roster, meter.end());
+        let mut trees = snapshot::final_tree(tree, &self.roster, meter.end());
+        trees.iter_mut().for_each(|row| row.stripe = first_stripe);
         let loads = meter.operator_loads();
         let mut report = meter.finish(tree.members());
         bill.settle(&loads, &mut report);
@@ -186,6 +195,11 @@ impl Overlay {
     #[inline]
     pub(super) fn stripe(&self) -> usize {
         self.current
+    }
+
+    /// The stripe as the results number it, from 1. A single tree has no number.
+    pub(super) fn stripe_number(&self) -> Option<u32> {
+        (self.stripes.len() > 1).then_some(self.current as u32 + 1)
     }
 
     #[inline]

@@ -18,6 +18,14 @@ impl Pace {
     /// so many periods therefore have their rebuilds.
     pub(crate) const REGULAR_PERIODS: Time = 4;
 
+    /// The pace of a stripe whose rebuilds come this much after those of the first.
+    pub(super) fn later_by(self, offset: Time) -> Self {
+        Self {
+            warm_up: self.warm_up.saturating_add(offset),
+            ..self
+        }
+    }
+
     /// The wait until the next periodic rebuild.
     pub(super) fn next_turn(self, now: Time, every: Time) -> Time {
         let left = self.warm_up.saturating_sub(now);

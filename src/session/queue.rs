@@ -37,8 +37,8 @@ pub(super) enum Alarm {
     ProbingStep(u32),
     /// The source learns that the node with this key in its directory has crashed.
     CrashDetected(u32),
-    /// The period of the rebuilds has passed.
-    PeriodOver,
+    /// The period of this stripe's rebuilds has passed.
+    PeriodOver(u32),
     /// The oldest search has had its computing time.
     NewTreeReady,
     /// The least time between triggered rebuilds has passed.
@@ -54,7 +54,7 @@ impl Alarm {
             Self::HandoverOver => Phase::Handover,
             Self::RelayFails(_) => Phase::Churn,
             Self::OrphanDue(_) | Self::ProbingStep(_) | Self::CrashDetected(_) => Phase::Repair,
-            Self::PeriodOver | Self::NewTreeReady | Self::MinIntervalOver => Phase::Rebuild,
+            Self::PeriodOver(_) | Self::NewTreeReady | Self::MinIntervalOver => Phase::Rebuild,
             Self::RefreshStandbys => Phase::Refresh,
         }
     }

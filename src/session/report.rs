@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::metric::{Metric, Unit, with_metrics};
+use crate::link::Stripes;
 use crate::network::Host;
 
 /// JSON has no NaN, and writes it as `null`.
@@ -51,6 +52,9 @@ with_metrics! {
         /// How long each snapshot of the delays lasts, if they change.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub switch_every_s: Option<f64> => setting,
+        /// The stripes, if there is more than one.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub stripes: Option<Stripes> => setting,
         /// The time after the warm-up.
         pub measured_s: f64 => ("Time measured", Seconds),
         /// Members present when measuring began.
@@ -419,6 +423,9 @@ pub struct Rebuild {
     /// The search that found the tree, such as `tabu`. It is `None` for an optimiser that does not say.
     #[serde(default)]
     pub search: Option<String>,
+    /// If there are several stripes, the one that was rebuilt, from 1. The delays and the bound are those of its tree.
+    #[serde(default)]
+    pub stripe: Option<u32>,
 }
 
 /// Stoppages of about one length: a row of `stoppage_lengths.csv`.
@@ -465,7 +472,7 @@ pub struct OperatorRow {
     pub node: String,
     /// Where it sits.
     pub host: Host,
-    /// The number of its children that are receiving, averaged over time.
+    /// The number of its children that are receiving, in all trees together, averaged over time.
     pub mean_children: f64,
     /// The greatest such number that lasted any time at all.
     pub peak_children: u32,
@@ -504,6 +511,9 @@ pub struct TreeRow {
     /// Its parent's name.
     #[serde(default)]
     pub parent_member: Option<String>,
+    /// If there are several stripes, the one whose tree this is, from 1.
+    #[serde(default)]
+    pub stripe: Option<u32>,
 }
 
 /// Which tree a [`TreeRow`] belongs to.

@@ -176,6 +176,7 @@ impl Snapshot {
             relay: is_relay(node),
             member: Some(name(node)),
             parent_member: (node != 0).then(|| name(self.parents[node])),
+            stripe: None,
         };
         (0..count).filter(|&node| drawn[node]).map(row).collect()
     }

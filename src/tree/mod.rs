@@ -13,6 +13,8 @@ pub use node::{Node, NodeId, SOURCE};
 pub struct Tree {
     nodes: Vec<Node>,
     members: usize,
+    /// The slots of all the nodes that are present.
+    slots: u64,
     has_relays: bool,
     receiving: Receiving,
 }
@@ -57,6 +59,7 @@ impl Tree {
         Self {
             nodes: vec![source],
             members: 0,
+            slots: source_slots.into(),
             has_relays: false,
             receiving: Receiving {
                 slots: source_slots.into(),
@@ -104,6 +107,21 @@ impl Tree {
         self.receiving.nodes - self.receiving.relays
     }
 
+    /// The slots of all the nodes that are present, whether they receive or not.
+    #[inline]
+    pub(crate) fn total_slots(&self) -> u64 {
+        self.slots
+    }
+
+    /// The greatest delay of a member that has a path from the source. It takes a look at every node.
+    pub(crate) fn max_delay(&self) -> Delay {
+        let receiving = self
+            .nodes
+            .iter()
+            .filter(|it| it.receiving && !it.is_relay());
+        receiving.map(Node::delay).max().unwrap_or(0)
+    }
+
     /// Whether some receiving node has a free slot.
     pub(crate) fn has_room(&self) -> bool {
         self.receiving.slots > self.receiving.nodes as u64
@@ -133,6 +151,7 @@ impl Tree {
         if self.nodes.len() <= id as usize {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
+        self.slots += u64::from(slots);
         self.has_relays |= identity.role == Role::Relay;
         self.members += usize::from(identity.role == Role::Member);
         *self.node_mut(id) = Node::new(identity, slots);
@@ -143,7 +162,9 @@ impl Tree {
         let node = self.node_mut(id);
         debug_assert!(node.parent == NONE && node.first_child == NONE && !node.receiving);
         node.present = false;
-        self.members -= usize::from(!node.is_relay());
+        let &mut Node { role, slots, .. } = node;
+        self.members -= usize::from(role == Role::Member);
+        self.slots -= u64::from(slots);
     }
 
     /// Makes the link alone; [`Self::feed`] then brings the stream to the nodes below it.

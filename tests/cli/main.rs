@@ -27,6 +27,7 @@ mod slurm;
 mod solve;
 mod solve_forwarding;
 mod stored;
+mod stripes;
 mod sweep;
 mod uploads;
 mod warm_up;

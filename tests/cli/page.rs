@@ -66,7 +66,7 @@ impl Page {
         let (mut log, mut drawn) = (self.log.iter().peekable(), BTreeMap::new());
         let mut logged = BTreeMap::from([("source".to_owned(), String::new())]);
         let (mut largest, mut are_whole) = (0, true);
-        for moment in items(&self.data["moments"]) {
+        for moment in items(&self.data["stripes"][0]["moments"]) {
             let now = nanoseconds(moment[0].as_f64().unwrap());
             while let Some(row) = log.next_if(|row| time_of(row) <= now) {
                 match &*row["cause"] {
@@ -130,7 +130,7 @@ impl Page {
     }
 
     fn assert_holds_the_peak(&self, tolerance: f64) {
-        let delays = items(&self.data["moments"])
+        let delays = items(&self.data["stripes"][0]["moments"])
             .iter()
             .map(|moment| moment[1].as_f64().unwrap());
         let peak = self.summary["max_delay_ms"]["peak"].as_f64().unwrap();
@@ -152,7 +152,10 @@ fn a_small_session_has_every_moment_and_every_node() {
         .map(|row| row["time_s"].parse::<f64>().unwrap());
     let mut instants: Vec<f64> = times.map(|time| time.max(60.0)).collect();
     instants.dedup();
-    assert_eq!(items(&page.data["moments"]).len(), instants.len());
+    assert_eq!(
+        items(&page.data["stripes"][0]["moments"]).len(),
+        instants.len()
+    );
 }
 
 #[test]
@@ -168,7 +171,9 @@ fn a_long_or_large_session_is_sampled_and_says_so() {
         let (largest, are_whole) = page.check_moments();
         assert!(page.text.contains("is sampled") && page.text.contains("is thinned") == is_large);
         assert!(
-            are_whole != is_large && largest < 300 && items(&page.data["moments"]).len() <= 200
+            are_whole != is_large
+                && largest < 300
+                && items(&page.data["stripes"][0]["moments"]).len() <= 200
         );
         assert!(page.text.len() < 1_000_000, "{churn}: {}", page.text.len());
         page.assert_holds_the_peak(0.021);

@@ -2,10 +2,12 @@
 
 use rand::{RngExt, SeedableRng};
 use sim::churn::{Action, Event};
-use sim::link::{PacketLoss, Series, Stream, UNBOUNDED_DEGREE};
+use sim::link::{PacketLoss, Series, Stream, Stripes, UNBOUNDED_DEGREE};
 use sim::network::{Host, Network};
 use sim::session::{Model, PlayoutBuffer, Relay};
 use sim::units::{Bandwidth, Delay, MILLISECOND, NO_LINK, SECOND, Time};
+
+use crate::invariants::rule;
 
 const MBIT: Bandwidth = 1_000_000;
 
@@ -24,6 +26,7 @@ pub struct Case {
     pub source_upload: Option<Bandwidth>,
     pub relays: Vec<Relay>,
     pub has_backbone: bool,
+    pub stripes: Stripes,
     pub push_down: bool,
     pub buffer: Time,
     pub playout: Option<PlayoutBuffer>,
@@ -56,7 +59,6 @@ impl Case {
                 [None, Some(4 * MBIT)][random.random_range(0..2)],
             ),
         };
-        // Each divides the messages into whole nanoseconds.
         let uploads = [
             None,
             Some(3 * MBIT),
@@ -117,6 +119,7 @@ impl Case {
             source_upload: [None, Some(12 * MBIT)][random.random_range(0..2)],
             relays,
             has_backbone: false,
+            stripes: Stripes::ONE,
             push_down: false,
             buffer: [0, 1, 2, 5][random.random_range(0..4)] * SECOND / 2,
             playout: random.random_bool(0.7).then(|| {
@@ -135,6 +138,19 @@ impl Case {
             loss
         });
         case.has_backbone = random.random_bool(0.5);
+        case
+    }
+
+    /// The same kind of session in up to four stripes, mostly with push-down.
+    pub fn striped(seed: u64) -> Self {
+        let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed << 32);
+        let mut case = Self::random(seed);
+        let count = random.random_range(2..=4);
+        case.stripes = Stripes::new(count, random.random_range(1..=count));
+        case.push_down = random.random_bool(0.7);
+        case.source_degree += random.random_range(0..4);
+        case.events.truncate(160);
+        case.duration = case.events.last().unwrap().time;
         case
     }
 
@@ -168,21 +184,32 @@ impl Case {
         delays.find(|&delay| delay < NO_LINK).unwrap_or(NO_LINK)
     }
 
+    /// A node's slots in all the trees together.
     pub fn slots(&self, degree: u32, upload: Option<Bandwidth>) -> usize {
+        let needed = self.stripes.needed() as f64;
         let by_upload = upload
             .zip(self.stream.rate)
-            .map_or(u64::MAX, |(upload, rate)| {
-                (upload as f64 / (rate as f64 * (1.0 + self.stream.headroom()))) as u64
+            .map_or(f64::INFINITY, |(upload, rate)| {
+                needed * upload as f64 / (rate as f64 * (1.0 + self.stream.headroom()))
             });
-        by_upload.min(u64::from(degree) - 1) as usize
+        // The engine's slots have 32 bits, and leave room for the link to the parent.
+        by_upload
+            .min(needed * f64::from(degree - 1))
+            .min(f64::from(u32::MAX - 1)) as usize
     }
 
-    /// From a node having a message until it has left for the child at `position`, from 1.
-    pub fn forwarding(&self, upload: Option<Bandwidth>, position: usize) -> Delay {
-        let sending = upload.map_or(0, |upload| {
-            position as u64 * self.stream.message_bits * SECOND / upload
-        });
-        self.stream.hop + sending as i64
+    /// From the node with this order of joining having a message, until it has left for the child at
+    /// `position`, from 1.
+    pub fn forwarding(&self, order: usize, upload: Option<Bandwidth>, position: usize) -> Delay {
+        let is_operators = order <= self.relays.len();
+        let trees = if is_operators {
+            self.stripes.count()
+        } else {
+            1
+        };
+        let bits = self.stream.message_bits as f64 / self.stripes.needed() as f64;
+        let send = upload.map_or(0.0, |upload| 1e9 * bits / (upload as f64 / trees as f64));
+        self.stream.hop + position as Delay * send.round() as Delay
     }
 
     pub fn model(&self) -> Model {
@@ -196,6 +223,7 @@ impl Case {
         (model.stream, model.source_upload) = (self.stream, self.source_upload);
         model.has_backbone = self.has_backbone;
         model.push_down = self.push_down;
+        model.set_stripes(self.stripes, |_| rule("LeastDelay"));
         model.buffer = self.buffer;
         model.playout = self.playout;
         model.packet_loss = self.packet_loss;

@@ -38,8 +38,10 @@ pub fn rule(strategy: &str) -> Box<dyn Recovery> {
 struct Checker<'a> {
     seed: u64,
     case: &'a Case,
-    /// The tree according to the log alone.
-    logged: BTreeMap<String, Option<String>>,
+    /// Each tree according to the log alone.
+    logged: [BTreeMap<String, Option<String>>; 4],
+    /// Each node's slots and delay in the trees that have been looked at in this instant, by its order.
+    places: BTreeMap<u64, Vec<(u32, Option<Delay>)>>,
     moves: BTreeMap<Time, usize>,
     maxima: Vec<(Time, Delay)>,
     visits: Vec<Visit>,
@@ -60,22 +62,21 @@ impl Observer for Checker<'_> {
 
     fn parent_changed(&mut self, change: &ParentChange) {
         assert_eq!(
-            self.logged.remove(&change.member).flatten(),
+            self.logged[change.stripe].remove(&change.member).flatten(),
             change.old_parent,
             "seed {}",
             self.seed
         );
         if !matches!(change.cause, Cause::Leave | Cause::Crash) {
-            self.logged
-                .insert(change.member.clone(), change.new_parent.clone());
+            self.logged[change.stripe].insert(change.member.clone(), change.new_parent.clone());
         }
         *self.moves.entry(change.time).or_default() +=
             usize::from(change.cause == Cause::Reconstruction);
     }
 
-    fn settled(&mut self, now: Time, tree: &Tree) {
+    fn stripe_settled(&mut self, now: Time, stripe: usize, tree: &Tree) {
         let at = format!("seed {} at {now}", self.seed);
-        let (mut max, joined) = (0, self.case.nodes());
+        let joined = self.case.nodes();
         for (id, node) in tree.nodes() {
             let children = tree
                 .nodes()
@@ -86,12 +87,8 @@ impl Observer for Checker<'_> {
                 (tree.children(id).count(), node.slots()),
                 "{at}"
             );
-            let (_, degree, upload) = joined[node.order() as usize];
-            assert_eq!(
-                node.slots() as usize,
-                self.case.slots(degree, upload),
-                "{at}"
-            );
+            let place = (node.slots(), node.is_receiving().then(|| node.delay()));
+            self.places.entry(node.order()).or_default().push(place);
             if let Some(parent) = node.parent().filter(|_| node.is_relay()) {
                 let is_operators = parent == SOURCE || tree.node(parent).is_relay();
                 assert!(is_operators || !self.case.has_backbone, "{at}");
@@ -102,9 +99,8 @@ impl Observer for Checker<'_> {
                     .children(parent)
                     .skip_while(|&child| child != top)
                     .count();
-                delay += self
-                    .case
-                    .forwarding(joined[tree.node(parent).order() as usize].2, position);
+                let order = tree.node(parent).order() as usize;
+                delay += self.case.forwarding(order, joined[order].2, position);
                 delay += self
                     .case
                     .travel(now, tree.node(parent).host(), tree.node(top).host());
@@ -117,7 +113,6 @@ impl Observer for Checker<'_> {
             assert_eq!(node.is_receiving(), top == SOURCE, "{at}");
             if node.is_receiving() {
                 assert_eq!((node.delay(), node.depth()), (delay, depth), "{at}");
-                max = max.max(if node.is_relay() { 0 } else { delay });
             }
         }
         let name = |id| {
@@ -130,13 +125,44 @@ impl Observer for Checker<'_> {
             }
         };
         assert_eq!(
-            self.logged,
+            self.logged[stripe],
             tree.nodes()
                 .skip(1)
                 .map(|(id, node)| (name(id), node.parent().map(name)))
                 .collect(),
             "{at}"
         );
+        if stripe + 1 == self.case.stripes.count() {
+            self.check_nodes_over_all_trees(now);
+        }
+    }
+}
+
+impl Checker<'_> {
+    fn check_nodes_over_all_trees(&mut self, now: Time) {
+        let joined = self.case.nodes();
+        let mut max = 0;
+        for (order, places) in std::mem::take(&mut self.places) {
+            let (_, degree, upload) = joined[order as usize];
+            let slots = || places.iter().map(|place| place.0 as usize);
+            assert_eq!(
+                slots().sum::<usize>(),
+                self.case.slots(degree, upload),
+                "seed {}",
+                self.seed
+            );
+            if order as usize > self.case.relays.len() {
+                // A member's departure can therefore cut at most one stripe of any other.
+                assert!(
+                    slots().filter(|&slots| slots > 0).count() <= 1,
+                    "seed {}",
+                    self.seed
+                );
+                let mut delays = Vec::from_iter(places.iter().filter_map(|place| place.1));
+                delays.sort_unstable();
+                max = max.max(*delays.get(self.case.stripes.needed() - 1).unwrap_or(&0));
+            }
+        }
         self.maxima.push((now, max));
     }
 }
@@ -144,8 +170,13 @@ impl Observer for Checker<'_> {
 #[test]
 fn the_tree_stays_sound_and_the_log_tells_its_story() {
     let mut applied = 0;
-    for seed in 0..96 {
-        let case = Case::random(seed);
+    for seed in 0..128 {
+        let is_striped = seed >= 96;
+        let case = if is_striped {
+            Case::striped(seed)
+        } else {
+            Case::random(seed)
+        };
         // Each setting has a draw of its own, so that any two can meet.
         let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(!seed);
         let mut pick = |count: usize| random.random_range(0..count);
@@ -165,15 +196,17 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
         let most_moves = rebuild.max_moves.unwrap_or(usize::MAX);
         let mut model = case.model();
         model.reconstruction = Some(rebuild);
-        model.recovery = rule(STRATEGIES[pick(STRATEGIES.len())]);
+        let strategy = STRATEGIES[pick(STRATEGIES.len())];
+        model.set_stripes(case.stripes, |_| rule(strategy));
         model.knowledge = match pick(9) {
             0 | 1 => Knowledge::Noisy(0.3),
             2 | 3 => Knowledge::Stale(7 * SECOND),
             4 => Knowledge::From(Case::random(seed + 4).snapshots[0].clone()),
             _ => Knowledge::Exact,
         };
-        // Re-planning cannot be combined with probing.
+        // Neither probing nor re-planning can be combined with the other, with stripes or with push-down.
         match pick(7) {
+            _ if is_striped => {}
             0..3 => model.probing = Some(Probing::new([1, 3, 8][pick(3)], [0, SECOND][pick(2)])),
             3..5 => {
                 model.recovery = rule(&format!("Replan(price_ms: {})", [0.1, 3.0, 30.0][pick(3)]))
@@ -185,7 +218,8 @@ fn the_tree_stays_sound_and_the_log_tells_its_story() {
         let mut checker = Checker {
             seed,
             case: &case,
-            logged: BTreeMap::new(),
+            logged: Default::default(),
+            places: BTreeMap::new(),
             moves: BTreeMap::new(),
             maxima: Vec::new(),
             visits: Vec::new(),

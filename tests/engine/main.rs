@@ -13,5 +13,6 @@ mod reference;
 mod registry;
 mod replanning;
 mod strategies;
+mod stripes;
 mod visits;
 mod warm_up;

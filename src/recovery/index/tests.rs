@@ -53,8 +53,11 @@ fn indexes_agree_with_a_plain_scan() {
         for (kind, network) in networks(random).iter().enumerate() {
             let stream = [link::Stream::default(), link::Stream::new(7, 8000, None)]
                 [(seed as usize + kind) % 2];
-            let links = &mut Links::new(network.clone(), stream);
-            let mut tree = Tree::new(network.host(0), links.enrol(SOURCE, 3, Some(8_000_000)));
+            let links = &mut Links::new(network.clone(), stream, link::Stripes::ONE);
+            let mut tree = Tree::new(
+                network.host(0),
+                links.enrol(SOURCE, Role::Source, 3, Some(8_000_000)),
+            );
             let mut index = OfferIndex::default();
             index.arrivals(&tree, links).instructions = instructions;
             for step in 0..12_000 {
@@ -84,7 +87,7 @@ fn indexes_agree_with_a_plain_scan() {
                 tree.add(
                     id,
                     identity,
-                    links.enrol(id, random.random_range(1..4), upload),
+                    links.enrol(id, Role::Member, random.random_range(1..4), upload),
                 );
                 index.insert(id, &tree, network);
                 tree.link(id, parent, links.to_next_child(&tree, parent, host));

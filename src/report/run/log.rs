@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::disk::{Partial, naming};
 use crate::report::folder::Folder;
 use crate::report::text::csv_text;
+use crate::scenario::Plan;
 use crate::session::ParentChange;
 use crate::units::{SECOND, Time, delay_to_ms};
 
@@ -52,28 +53,41 @@ impl GrowingTable {
 }
 
 /// `parent_changes.csv`.
-pub(crate) struct ParentLog(GrowingTable);
+pub(crate) struct ParentLog {
+    table: GrowingTable,
+    has_stripes: bool,
+}
 
 impl ParentLog {
-    pub(crate) fn begin(folder: &Folder) -> io::Result<Self> {
-        let header = "time_s,cause,member,old_parent,new_parent,delay_ms";
-        GrowingTable::begin(folder, "parent_changes.csv", header).map(Self)
+    pub(crate) fn begin(folder: &Folder, plan: &Plan) -> io::Result<Self> {
+        let has_stripes = plan.stripes.is_some();
+        let last = if has_stripes { ",stripe" } else { "" };
+        let header = format!("time_s,cause,member,old_parent,new_parent,delay_ms{last}");
+        Ok(Self {
+            table: GrowingTable::begin(folder, "parent_changes.csv", &header)?,
+            has_stripes,
+        })
     }
 
     pub(crate) fn add(&mut self, change: &ParentChange) {
         let [old, new] =
             [&change.old_parent, &change.new_parent].map(|parent| parent.as_deref().map(csv_text));
-        self.0.add((
+        let row = (
             exact_seconds(change.time),
             change.cause,
             csv_text(&change.member),
             old,
             new,
             change.delay.map(delay_to_ms),
-        ));
+        );
+        if self.has_stripes {
+            self.table.add((row, change.stripe + 1));
+        } else {
+            self.table.add(row);
+        }
     }
 
     pub(crate) fn finish(self, folder: &mut Folder) -> io::Result<()> {
-        self.0.finish(folder)
+        self.table.finish(folder)
     }
 }

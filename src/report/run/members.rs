@@ -4,7 +4,7 @@ use std::io;
 
 use super::log::{GrowingTable, exact_seconds};
 use crate::input::HostNames;
-use crate::link::Stream;
+use crate::link::{Stream, Stripes};
 use crate::report::folder::Folder;
 use crate::report::text::{csv_text, facts, number, precise_percent};
 use crate::scenario::Plan;
@@ -22,6 +22,7 @@ pub(crate) struct MemberLog {
     table: GrowingTable,
     hosts: HostNames,
     stream: Stream,
+    stripes: Stripes,
     /// The visits with the greatest frozen shares so far, the worst first.
     worst: Vec<Visit>,
 }
@@ -34,6 +35,7 @@ impl MemberLog {
             table: GrowingTable::begin(folder, Self::NAME, HEADER)?,
             hosts: plan.host_names.clone(),
             stream: plan.stream,
+            stripes: plan.stripes.unwrap_or(Stripes::ONE),
             worst: Vec::new(),
         })
     }
@@ -43,7 +45,8 @@ impl MemberLog {
         let who = (
             csv_text(&visit.member),
             csv_text(&self.hosts.of(visit.host)),
-            self.stream.bounded_degree(visit.degree, visit.upload),
+            self.stripes
+                .bounded_degree(&self.stream, visit.degree, visit.upload),
             visit.upload.map(bandwidth_to_mbps),
             exact_seconds(visit.joined),
             left.map(exact_seconds),

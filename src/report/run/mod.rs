@@ -120,6 +120,7 @@ impl RunReport {
             relay: false,
             member: None,
             parent_member: None,
+            stripe: None,
         };
         let trees = renamed(run.trees.clone(), csv_text);
         folder.write_rows("trees.csv", &trees, example)
@@ -153,14 +154,14 @@ impl RunReport {
     pub(crate) fn write_page(
         &self,
         folder: &mut Folder,
-        recording: &Recording,
+        recordings: &[Recording],
         pictures: &[(Vec<u8>, String)],
         name: &str,
         scenario: &str,
     ) -> io::Result<()> {
         folder.write_text(
             "report.html",
-            &page::page(self, recording, pictures, name, scenario),
+            &page::page(self, recordings, pictures, name, scenario),
         )
     }
 

@@ -128,6 +128,14 @@ fn population(summary: &Summary) -> Vec<Fact> {
         counted(summary.crashes, "crash")
     );
     facts.push(("Members", members));
+    if let Some(stripes) = summary.stripes {
+        let text = format!(
+            "members need any {} of {}, each of which has its own tree; depth, peer share and the counts of repairs and rebuilds cover all the trees",
+            stripes.needed(),
+            stripes.count()
+        );
+        facts.push(("Stripes", text));
+    }
     let operator = &summary.operator;
     if operator.relays > 0 {
         let text = format!(
@@ -332,8 +340,9 @@ fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
     let mut facts = Vec::new();
     if summary.reconstruction_attempts > 0 {
         let gap = summary.bound_gap_mean.map_or(String::new(), |gap| {
+            let whose = summary.stripes.map_or("the", |_| "that tree's own");
             format!(
-                "; just after a rebuild, the max delay averaged {:.2}% above a lower bound that no tree can beat",
+                "; just after a rebuild, {whose} max delay averaged {:.2}% above a lower bound that no tree can beat",
                 100.0 * gap
             )
         });
@@ -352,9 +361,10 @@ fn rebuilds(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
     let delays = beliefs.believed_ms.zip(beliefs.actual_ms);
     if let Some((believed, actual)) = delays.filter(|(believed, actual)| believed != actual) {
         let text = format!(
-            "it expected a max delay of {} ms after a rebuild, and the true one was {} ms on average; \
+            "it expected a max delay of {} ms {}after a rebuild, and the true one was {} ms on average; \
              {} made it worse",
             number(believed),
+            summary.stripes.map_or("", |_| "in a tree "),
             number(actual),
             counted(beliefs.harmful, "rebuild")
         );

@@ -3,6 +3,7 @@
 use super::{ChurnPlan, Plan};
 use crate::churn::{Action, Event};
 use crate::input::limits;
+use crate::link::Stripes;
 
 impl Plan {
     /// Whether [`Self::events`] lists them. A registered churn numbers its members as it likes, which
@@ -27,7 +28,11 @@ impl Plan {
                 .filter(|event| event.time < self.timing.end)?;
             let member = event.member as usize;
             if let Action::Join { degree, .. } = &mut event.action {
-                *degree = limits::DEGREE.min(self.stream.bounded_degree(*degree, event.upload));
+                *degree = limits::DEGREE.min(self.stripes.unwrap_or(Stripes::ONE).bounded_degree(
+                    &self.stream,
+                    *degree,
+                    event.upload,
+                ));
                 order += 1;
                 names.resize(names.len().max(member + 1), String::new());
                 let name = churn.name(event.member);

@@ -9,6 +9,7 @@ use crate::link::{LONGEST_HOP, LONGEST_SEND, MOST_HEADROOM, PacketLoss, Stream, 
 
 use crate::scenario::spec::{DEFAULT_DEGREE, PacketLossSpec, RelaySpec, StreamSpec};
 use crate::session::Relay;
+use crate::tree::Role;
 use crate::units::{
     Bandwidth, Time, bandwidth_from_mbps, bandwidth_to_mbps, bits_from_kb, delay_from_ms,
     delay_to_ms,
@@ -76,7 +77,7 @@ impl Checker<'_> {
         let upload = mbps
             .map(|mbps| self.bandwidth(&upload_path, mbps))
             .transpose()?;
-        self.check_send(&upload_path, upload, stream)?;
+        self.check_send(&upload_path, Role::Relay, upload, stream)?;
         let degree = match degree {
             Some(degree) => self.within(&format!("{path}.degree"), degree, 1..=limits::DEGREE)?,
             None if upload.is_some() && stream.rate.is_some() => UNBOUNDED_DEGREE,
@@ -88,10 +89,12 @@ impl Checker<'_> {
     pub(super) fn check_send(
         &self,
         path: &str,
+        role: Role,
         upload: Option<Bandwidth>,
         stream: &Stream,
     ) -> Result<()> {
-        let in_time = stream.sends_in_time(upload);
+        let (stream, for_stripe) = self.stripes.sender(stream, role, upload);
+        let in_time = stream.sends_in_time(for_stripe);
         let problem = format!(
             "at {} Mbit/s one message takes over {} ms to send",
             upload.map_or(0.0, bandwidth_to_mbps),

@@ -11,6 +11,7 @@ mod no_effect;
 mod playout;
 mod prices;
 mod strategy;
+mod stripes;
 mod supply;
 mod warm_up;
 
@@ -24,8 +25,9 @@ use super::files::Loaded;
 use super::spec::{RelayParents, Spec};
 use crate::churn::{Churn, Failure, Failures, Renewal, Replay, Trace};
 use crate::input::{HostFinder, HostNames, InputError, Notices, Result, TextFile};
-use crate::link::{Knowledge, PacketLoss, Series, Stream};
+use crate::link::{Knowledge, PacketLoss, Series, Stream, Stripes};
 use crate::network::{Host, Network};
+use crate::random::combine;
 use crate::session::{Model, Pace, PlayoutBuffer, Prices, Probing, Relay};
 use crate::units::time_to_seconds;
 use churn::ChurnPlan;
@@ -40,6 +42,7 @@ pub(crate) struct Plan {
     pub network: Network,
     pub host_names: HostNames,
     pub stream: Stream,
+    pub stripes: Option<Stripes>,
     pub playout: Option<PlayoutBuffer>,
     pub timing: Timing,
     /// The greatest population to expect.
@@ -66,6 +69,8 @@ pub(crate) struct Plan {
 /// Checks a scenario part by part, and gathers the notices and the digests of the files that it reads.
 struct Checker<'a> {
     scenario: &'a Scenario,
+    /// These are read first, since most other checks depend on them.
+    stripes: Stripes,
     notices: Notices,
     file_digests: Vec<(String, [u8; 32])>,
 }
@@ -74,6 +79,8 @@ impl Scenario {
     pub(crate) fn plan(&self, seed: u64) -> Result<Plan> {
         let spec = &self.spec;
         let mut checker = Checker::new(self);
+        let stripes = checker.read_stripes(spec.stripes.as_ref())?;
+        checker.stripes = stripes.unwrap_or(Stripes::ONE);
         let stream = checker.stream(&spec.stream)?;
         let packet_loss = checker.packet_loss(spec.packet_loss.as_ref())?;
         let source = checker.capacity(
@@ -95,6 +102,7 @@ impl Scenario {
         } else {
             timing.end
         });
+        checker.check_stripes(members)?;
         checker.check_strategy(spec, members, timing, rebuilding_s)?;
         checker.warn_if_slow(spec, members, rebuilding_s);
         checker.note_cut_period(timing);
@@ -124,6 +132,7 @@ impl Scenario {
             notices,
             host_names: finder.into_names(),
             network,
+            stripes,
             playout,
             timing,
             members,
@@ -151,6 +160,7 @@ impl<'a> Checker<'a> {
     fn new(scenario: &'a Scenario) -> Self {
         Self {
             scenario,
+            stripes: Stripes::ONE,
             notices: Notices::new(),
             file_digests: Vec::new(),
         }
@@ -274,6 +284,14 @@ impl Plan {
         let setup = strategy::setup(&spec, seed, &network, self.timing.end);
         let recovery = spec.recovery.strategy.build(&setup);
         let reconstruction = strategy::reconstruction(&spec.reconstruction, &*recovery, &setup);
+        let stripes = self.stripes.unwrap_or(Stripes::ONE);
+        let further_rule = |stripe: usize| {
+            let seed = combine(seed, stripe as u64);
+            spec.recovery
+                .strategy
+                .build(&strategy::setup(&spec, seed, &network, self.timing.end))
+        };
+        let further_rules = (1..stripes.count()).map(further_rule).collect();
         if !self.failures.is_empty() {
             churn = Box::new(Failures::new(churn, self.failures, seed));
         }
@@ -300,6 +318,8 @@ impl Plan {
             prices: self.prices,
             churn,
             recovery,
+            stripes,
+            further_rules,
             detection: spec.recovery.detection.0,
             reconnect: spec.recovery.reconnect.0,
             push_down: spec.has_push_down(),

@@ -98,7 +98,6 @@ impl Checker<'_> {
                 "make it at most `reconnect`",
             )?;
         }
-        self.check_plain_repairs(spec)?;
         let strategy = &spec.recovery.strategy;
         let profile = spec.recovery.strategy.profile();
         if let Some(price) = strategy.value("price_ms").filter(|_| profile.takes_price) {
@@ -153,29 +152,6 @@ impl Checker<'_> {
         }
     }
 
-    /// Push-down is defined only for repairs that take a fixed time, and that nobody re-plans.
-    fn check_plain_repairs(&self, spec: &Spec) -> Result<()> {
-        if !spec.has_push_down() {
-            return Ok(());
-        }
-        let recovery = &spec.recovery;
-        self.require(
-            recovery.probing.is_none(),
-            "recovery.probing",
-            "a node that probes hears only of free slots, so it cannot find a member to push down",
-            "remove `probing`, or set `recovery.push_down` to false",
-        )?;
-        self.require(
-            !recovery.strategy.profile().takes_price,
-            "recovery.strategy",
-            format!(
-                "under {} the coordinator decides who gives way, so nobody is pushed down",
-                recovery.strategy.name()
-            ),
-            "choose another strategy, or set `recovery.push_down` to false",
-        )
-    }
-
     pub(super) fn warn_if_slow(&mut self, spec: &Spec, members: f64, seconds: f64) {
         if let ReconstructionSpec::Periodic(RebuildSpec {
             every: Some(every),
@@ -187,7 +163,7 @@ impl Checker<'_> {
             let is_by_tabu = algorithm.name() == default_algorithm().name()
                 && !matches!(spec.network, NetworkSpec::Uniform(_));
             let speed = if is_by_tabu { TABU_SPEED_UP } else { 1.0 };
-            let count = (seconds / every.seconds()).floor();
+            let count = (seconds / every.seconds()).floor() * self.stripes.count() as f64;
             if count * members * search.effort > speed * MOST_QUICK_MEMBER_REBUILDS {
                 self.notices.push(format!("{count} rebuilds of up to {members:.0} members may take minutes or more; a longer `every` or a lower `search.effort` is quicker"));
             }
@@ -227,6 +203,8 @@ impl Checker<'_> {
     }
 
     fn check_rebuild(&self, spec: &RebuildSpec, members: f64, seconds: f64) -> Result<()> {
+        // Each stripe has rebuilds of its own.
+        let seconds = seconds * self.stripes.count() as f64;
         if let Some(every) = spec.every {
             self.check_period(
                 "reconstruction.every",
@@ -237,7 +215,7 @@ impl Checker<'_> {
             let problem =
                 format!("more than {MOST_PLANS_UNDER_WAY} searches would be under way at once");
             self.require(
-                spec.compute_time.0 / every.0 <= MOST_PLANS_UNDER_WAY,
+                spec.compute_time.0 / every.0 <= MOST_PLANS_UNDER_WAY / self.stripes.count() as u64,
                 "reconstruction.compute_time",
                 problem,
                 "shorten it, or lengthen `every`",

@@ -7,8 +7,9 @@ use super::forwarding::Capacity;
 use super::{Checker, ChurnPlan};
 use crate::churn::TraceAction;
 use crate::input::Result;
-use crate::link::{SCANT_HEADROOM, Stream, UNBOUNDED_DEGREE};
+use crate::link::{SCANT_HEADROOM, Stream, Stripes, UNBOUNDED_DEGREE};
 use crate::session::Relay;
+use crate::tree::Role;
 use crate::units::{Bandwidth, bandwidth_to_mbps};
 
 /// The supply of upload and the demand for it in Mbit/s, at the greatest population to expect.
@@ -29,11 +30,15 @@ impl Checker<'_> {
         churn: &mut ChurnPlan,
         members: f64,
     ) -> Result<Option<Supply>> {
+        let stripes = self.stripes;
+        let source_slots = stripes.slots(stream, source.degree, source.upload);
         let Some(kinds) = kinds_of_member(churn) else {
-            return Ok(None);
+            return self
+                .check_source_feeds_each_tree(source_slots)
+                .map(|()| None);
         };
         for kind in &kinds {
-            self.check_send("churn.upload_mbps", kind.upload, stream)?;
+            self.check_send("churn.upload_mbps", Role::Member, kind.upload, stream)?;
         }
         let mut uploads = kinds
             .iter()
@@ -41,49 +46,47 @@ impl Checker<'_> {
             .chain(relays.iter().map(|relay| relay.upload));
         let has_uploads = source.upload.is_some() || uploads.any(|upload| upload.is_some());
         self.note_uploads(stream, has_uploads);
-        if self.scenario.spec.has_push_down() && !kinds.iter().any(|kind| kind.has_sinks(stream)) {
-            self.notices.push("`recovery.push_down` has an effect only where some members cannot forward, or under `stripes`".to_owned());
+        self.check_source_feeds_anyone(stream, source, source_slots)?;
+        self.check_source_feeds_each_tree(source_slots)?;
+        let has_sinks = stripes.count() > 1 || kinds.iter().any(|kind| kind.has_sinks(stream));
+        if self.scenario.spec.has_push_down() && !has_sinks {
+            self.notices.push("`recovery.push_down` has an effect only where some members cannot forward, or under several stripes".to_owned());
         }
-        let source_slots = stream.slots(source.degree, source.upload);
-        let rate = stream.rate.map_or(0.0, bandwidth_to_mbps);
-        let (headroom, to_lower) = if stream.rate.is_some() && stream.headroom() > 0.0 {
-            (
-                format!(" and a headroom of {}", stream.headroom()),
-                "`stream.rate_mbps` or `stream.headroom`",
-            )
-        } else {
-            (String::new(), "`stream.rate_mbps`")
-        };
-        let problem = format!(
-            "the source cannot feed anyone: it supplies {} Mbit/s, and one child demands {}{headroom}",
-            source.upload.map_or(0.0, bandwidth_to_mbps),
-            stream
-                .rate
-                .map_or("more".to_owned(), |_| format!("{rate} Mbit/s"))
-        );
-        self.require(
-            source_slots > 0,
-            "source.upload_mbps",
-            problem,
-            &format!("raise it, or lower {to_lower}"),
-        )?;
 
+        // Every member and every relay takes a slot in each tree.
+        let trees = stripes.count() as f64;
         let of_relays = relays
             .iter()
-            .map(|relay| f64::from(stream.slots(relay.degree - 1, relay.upload)) - 1.0);
+            .map(|relay| f64::from(stripes.slots(stream, relay.degree - 1, relay.upload)) - trees);
         let of_member: f64 = kinds
             .iter()
-            .map(|kind| kind.share * kind.mean_slots(stream))
+            .map(|kind| kind.share * kind.mean_slots(stream, stripes))
             .sum();
         let slots = f64::from(source_slots) + of_relays.sum::<f64>() + members * of_member;
-        if !has_uploads || stream.rate.is_none() {
+        let wanted = members * trees;
+        let Some(rate) = stream.rate.filter(|_| has_uploads) else {
+            if stripes.count() > 1 && slots < wanted {
+                self.notices.push(format!(
+                    "the degrees cannot carry the stripes: they give about {slots:.0} slots, and {members:.0} members need {wanted:.0}, so many will wait for room; raise the degrees, or make `stripes.needed` nearer to `stripes.count`"
+                ));
+            }
             return Ok(None);
-        }
+        };
+        let stripe_mbps = bandwidth_to_mbps(rate) / stripes.needed() as f64;
         let [supply_mbps, demand_mbps] =
-            [slots.max(0.0), members].map(|streams| (streams * rate * 100.0).round() / 100.0);
-        if slots < members {
+            [slots.max(0.0), wanted].map(|slots| (slots * stripe_mbps * 100.0).round() / 100.0);
+        if slots < wanted {
+            let (units, redundancy) = match stripes.count() - stripes.needed() {
+                0 if stripes.count() == 1 => ("streams", ""),
+                0 => ("stripes", ""),
+                _ => (
+                    "stripes",
+                    ", or make `stripes.needed` nearer to `stripes.count`",
+                ),
+            };
             self.notices.push(format!(
-                "the uploads cannot carry the stream: in whole streams and within the degrees they supply about {supply_mbps} Mbit/s, and {members:.0} members demand {demand_mbps} Mbit/s, so many will wait for room; add relays or upload, or lower {to_lower}"
+                "the uploads cannot carry the stream: in whole {units} and within the degrees they supply about {supply_mbps} Mbit/s, and {members:.0} members demand {demand_mbps} Mbit/s, so many will wait for room; add relays or upload, or lower {}{redundancy}",
+                fields_of_demand(stream)
             ));
         }
         self.note_filled_uploads(stream, source, relays, &kinds, members);
@@ -91,6 +94,37 @@ impl Checker<'_> {
             supply_mbps,
             demand_mbps,
         }))
+    }
+
+    fn check_source_feeds_anyone(
+        &self,
+        stream: &Stream,
+        source: Capacity,
+        slots: u32,
+    ) -> Result<()> {
+        let demand = stream.rate.map_or("more".to_owned(), |rate| {
+            let mbps = bandwidth_to_mbps(rate) / self.stripes.needed() as f64;
+            match stream.headroom() {
+                0.0 => format!("{mbps} Mbit/s"),
+                headroom => format!("{mbps} Mbit/s and a headroom of {headroom}"),
+            }
+        });
+        let problem = format!(
+            "the source cannot feed anyone: it supplies {} Mbit/s, and one child demands {demand}",
+            source.upload.map_or(0.0, bandwidth_to_mbps),
+        );
+        let remedy = format!("raise it, or lower {}", fields_of_demand(stream));
+        self.require(slots > 0, "source.upload_mbps", problem, &remedy)
+    }
+
+    fn check_source_feeds_each_tree(&self, slots: u32) -> Result<()> {
+        let count = self.stripes.count();
+        self.require(
+            count == 1 || slots as usize >= count,
+            "source",
+            format!("the source can send only {slots} of the {count} stripes"),
+            "raise its `degree` or `upload_mbps`, or lower `stripes.count`",
+        )
     }
 
     /// The model has no queues, so it cannot show that a node without spare upload falls behind.
@@ -103,7 +137,10 @@ impl Checker<'_> {
         members: f64,
     ) {
         let nodes = members.ceil() as u32 + relays.len() as u32;
-        let can_fill = |by_degree: u32, upload| stream.can_fill(by_degree.min(nodes), upload);
+        let can_fill = |by_degree: u32, upload| {
+            let (by_degree, upload) = self.stripes.capacity(by_degree, upload);
+            stream.can_fill(by_degree.min(nodes * self.stripes.count() as u32), upload)
+        };
         let has_filled_member = |kind: &Kind| {
             let mut degrees = kind.degrees.iter();
             degrees.any(|&(degree, _)| can_fill(degree as u32 - 1, kind.upload))
@@ -131,6 +168,15 @@ impl Checker<'_> {
     }
 }
 
+/// The fields that decide what one child takes of an upload.
+fn fields_of_demand(stream: &Stream) -> &'static str {
+    if stream.rate.is_some() && stream.headroom() > 0.0 {
+        "`stream.rate_mbps` or `stream.headroom`"
+    } else {
+        "`stream.rate_mbps`"
+    }
+}
+
 /// The members that have one upload and one law of degrees.
 struct Kind {
     share: f64,
@@ -145,8 +191,8 @@ impl Kind {
         degrees.any(|&(degree, _)| stream.slots(degree as u32 - 1, self.upload) == 0)
     }
 
-    fn mean_slots(&self, stream: &Stream) -> f64 {
-        let slots = |degree: u64| f64::from(stream.slots(degree as u32 - 1, self.upload));
+    fn mean_slots(&self, stream: &Stream, stripes: Stripes) -> f64 {
+        let slots = |degree: u64| f64::from(stripes.slots(stream, degree as u32 - 1, self.upload));
         self.degrees
             .iter()
             .map(|&(degree, share)| share * slots(degree))

@@ -99,7 +99,7 @@ impl Checker<'_> {
         let Some(every) = rebuild.and_then(|rebuild| rebuild.every) else {
             return;
         };
-        let periods = timing.duration() as f64 / every.0 as f64;
+        let periods = timing.duration() as f64 / every.0 as f64 * self.stripes.count() as f64;
         let extra = periods.ceil() / periods - 1.0;
         if timing.lead_in > 0 && extra > MOST_EXTRA_REBUILDS_UNREMARKED {
             self.notices.push(format!(

@@ -26,6 +26,7 @@ fields!(pub(super) Spec {
     network: NetworkSpec = NetworkSpec::Plane(PlaneSpec::default()),
     knowledge: KnowledgeSpec = KnowledgeSpec::Exact,
     stream: StreamSpec = StreamSpec::default(),
+    stripes: Option<StripesSpec> = None,
     packet_loss: Option<PacketLossSpec> = None,
     source: SourceSpec = SourceSpec::default(),
     relays: Vec<RelaySpec> = Vec::new(),
@@ -67,13 +68,14 @@ pub(crate) const CONDITIONS: [&str; 6] = [
 
 /// The fields that the first release lacked. A stored run is found by the hash of its scenario, so
 /// these are not written while they have their defaults. A group comes before its own fields.
-pub(super) const LATER_FIELDS: [&str; 17] = [
+pub(super) const LATER_FIELDS: [&str; 18] = [
     "reconstruction.price_ms",
     "knowledge",
     "recovery.probing",
     "recovery.push_down",
     "stream",
     "stream.headroom",
+    "stripes",
     "packet_loss",
     "source.upload_mbps",
     "relays",
@@ -99,7 +101,7 @@ impl Spec {
     }
 
     pub(super) fn has_push_down(&self) -> bool {
-        self.recovery.push_down.unwrap_or(false)
+        self.recovery.push_down.unwrap_or(self.stripes.is_some())
     }
 
     pub(super) fn with_default_degrees(mut self) -> Self {

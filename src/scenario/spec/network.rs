@@ -143,6 +143,11 @@ fields!(pub(in crate::scenario) StreamSpec {
     headroom: f64 = 0.0,
 });
 
+fields!(pub(in crate::scenario) StripesSpec {
+    count: Option<u32> = None,
+    needed: Option<u32> = None,
+});
+
 fields!(pub(in crate::scenario) PacketLossSpec {
     share: f64 = 0.0,
     retries: Option<u32> = None,

@@ -78,7 +78,7 @@ impl Meter {
             timeline: Timeline::new(start, end),
             tail: Tail::new(end - start),
             delays: Delays::new(start, end),
-            uploads: Uploads::new(start, first_member),
+            uploads: Uploads::new(start, first_member, stripes),
             messages: None,
             visits: None,
             summary: Summary::default(),

@@ -1,23 +1,27 @@
 //! How many receiving children each node feeds, over time.
 
+use crate::link::Stripes;
 use crate::tree::{NodeId, Tree};
-use crate::units::Time;
+use crate::units::{SECOND, Time};
 
 /// What one node has sent since the warm-up.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(in crate::session) struct Load {
-    /// The nanoseconds for which each child has received, summed.
-    pub child_time: u128,
+    /// The seconds for which each child has received, summed.
+    pub child_s: f64,
+    /// The same, with each stripe counted as its share of the stream.
+    pub stream_s: f64,
     /// The most children that it fed for any time at all.
     pub peak_children: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Account {
-    load: Load,
     children: u32,
-    /// The load is up to date until this time.
+    /// The two fields below are up to date until this time.
     since: Time,
+    child_time: u128,
+    peak_children: u32,
 }
 
 impl Account {
@@ -25,23 +29,25 @@ impl Account {
     fn settle(&mut self, now: Time) {
         let span = now - std::mem::replace(&mut self.since, now);
         if span > 0 {
-            self.load.child_time += u128::from(self.children) * u128::from(span);
-            self.load.peak_children = self.load.peak_children.max(self.children);
+            self.child_time += u128::from(self.children) * u128::from(span);
+            self.peak_children = self.peak_children.max(self.children);
         }
     }
 }
 
 pub(super) struct Uploads {
     start: Time,
+    stripes: Stripes,
     /// The account of each node, by its id. The members' come last, and are kept only on demand.
     accounts: Vec<Account>,
 }
 
 impl Uploads {
     /// Opens the accounts of the source and the relays.
-    pub(super) fn new(start: Time, first_member: NodeId) -> Self {
+    pub(super) fn new(start: Time, first_member: NodeId, stripes: Stripes) -> Self {
         Self {
             start,
+            stripes,
             accounts: vec![Account::default(); first_member as usize],
         }
     }
@@ -70,6 +76,11 @@ impl Uploads {
     pub(super) fn load(&self, id: NodeId, now: Time) -> Load {
         let mut account = self.accounts[id as usize];
         account.settle(now.max(self.start));
-        account.load
+        let child_s = account.child_time as f64 / SECOND as f64;
+        Load {
+            child_s,
+            stream_s: child_s / self.stripes.needed() as f64,
+            peak_children: account.peak_children,
+        }
     }
 }

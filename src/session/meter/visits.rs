@@ -8,7 +8,7 @@ use super::uploads::Load;
 use crate::network::Host;
 use crate::session::{Cause, Name, Visit};
 use crate::tree::NodeId;
-use crate::units::{Bandwidth, Delay, SECOND, Time};
+use crate::units::{Bandwidth, Delay, Time};
 
 #[derive(Clone, Copy, Default)]
 struct Account {
@@ -138,7 +138,7 @@ impl Visits {
             stopped,
             frozen: frozen.frozen,
             freezes: frozen.freezes,
-            uploaded_s: load.child_time as f64 / SECOND as f64,
+            uploaded_s: load.stream_s,
         }
     }
 }

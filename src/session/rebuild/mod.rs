@@ -1,4 +1,4 @@
-//! Reconstruction: snapshots, plans, and applying them later.
+//! Reconstruction: snapshots, plans, and applying them later. The trees of several stripes take turns.
 
 mod plan;
 
@@ -15,7 +15,7 @@ use crate::optimize::{
     Algorithm, Problem, Solver, Stake, is_worth_its_price, lower_bound_given, reconcile,
 };
 use crate::random::{RandomStream, combine};
-use crate::units::{Delay, delay_to_ms, time_to_seconds};
+use crate::units::{Delay, Time, delay_to_ms, time_to_seconds};
 use plan::Plan;
 
 pub(super) struct Rebuilder {
@@ -24,7 +24,10 @@ pub(super) struct Rebuilder {
     /// Where stoppages have a price.
     pricer: Option<Pricer>,
     seed: u64,
-    is_period_over: bool,
+    /// The stripes whose period has ended in this instant.
+    due: Vec<usize>,
+    /// The stripe that the trigger rebuilds next.
+    next_triggered: usize,
     /// The snapshots taken within the trigger's `min_interval`.
     recent_snapshots: usize,
     /// Oldest first.
@@ -39,14 +42,16 @@ impl Actor for Rebuilder {
     }
 
     fn start(&mut self, context: &mut Context<'_>) {
-        self.begin_period(context);
+        for stripe in 0..context.overlay.stripe_count() {
+            self.begin_period(stripe, context);
+        }
     }
 
     fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
         match alarm {
-            Alarm::PeriodOver => {
-                self.is_period_over = true;
-                self.begin_period(context);
+            Alarm::PeriodOver(stripe) => {
+                self.due.push(stripe as usize);
+                self.begin_period(stripe as usize, context);
             }
             Alarm::NewTreeReady => self.apply_oldest(context),
             Alarm::MinIntervalOver => self.recent_snapshots -= 1,
@@ -65,10 +70,12 @@ impl Actor for Rebuilder {
             .settings
             .trigger
             .filter(|_| self.recent_snapshots == 0 && self.plans.is_empty());
-        if std::mem::take(&mut self.is_period_over)
-            || armed.is_some_and(|trigger| context.overlay.max_delay() > trigger.above)
-        {
-            self.plan(context);
+        if self.due.is_empty() && armed.is_some_and(|it| context.overlay.max_delay() > it.above) {
+            self.due.push(self.next_triggered);
+            self.next_triggered = (self.next_triggered + 1) % context.overlay.stripe_count();
+        }
+        while let Some(stripe) = self.due.pop() {
+            self.plan(stripe, context);
         }
     }
 
@@ -115,7 +122,8 @@ impl Rebuilder {
             settings,
             belief,
             seed: RandomStream::Search.seed(seed),
-            is_period_over: false,
+            due: Vec::new(),
+            next_triggered: 0,
             recent_snapshots: 0,
             plans: VecDeque::new(),
             records: Vec::new(),
@@ -123,10 +131,16 @@ impl Rebuilder {
         }
     }
 
-    fn begin_period(&self, context: &mut Context<'_>) {
+    fn begin_period(&self, stripe: usize, context: &mut Context<'_>) {
         if let Some(every) = self.settings.every {
-            let wait = context.pace.next_turn(context.now(), every);
-            context.set_alarm(wait, Alarm::PeriodOver);
+            // Even spacing keeps the handovers of different stripes apart.
+            let offset =
+                u128::from(every) * stripe as u128 / context.overlay.stripe_count() as u128;
+            let wait = context
+                .pace
+                .later_by(offset as Time)
+                .next_turn(context.now(), every);
+            context.set_alarm(wait, Alarm::PeriodOver(stripe as u32));
         }
     }
 
@@ -141,7 +155,8 @@ impl Rebuilder {
         }
     }
 
-    fn plan(&mut self, context: &mut Context<'_>) {
+    fn plan(&mut self, stripe: usize, context: &mut Context<'_>) {
+        context.overlay.turn_to(stripe);
         let Reconstruction {
             compute_time,
             max_moves,
@@ -150,7 +165,8 @@ impl Rebuilder {
         } = self.settings;
         if let Some(trigger) = trigger {
             self.recent_snapshots += 1;
-            context.set_alarm(trigger.min_interval.max(1), Alarm::MinIntervalOver);
+            let spacing = trigger.min_interval / context.overlay.stripe_count() as Time;
+            context.set_alarm(spacing.max(1), Alarm::MinIntervalOver);
         }
         let now = context.now();
         let snapshot = Snapshot::of(context.tree());
@@ -174,6 +190,7 @@ impl Rebuilder {
             "the optimiser returned an invalid tree"
         );
         self.plans.push_back(Plan {
+            stripe,
             taken: now,
             snapshot,
             parents,
@@ -186,6 +203,7 @@ impl Rebuilder {
         let Some(plan) = self.plans.pop_front() else {
             return;
         };
+        context.overlay.turn_to(plan.stripe);
         let now = context.now();
         let before = Snapshot::of(context.tree());
         let problem = self.believed_problem(&before, context);
@@ -214,12 +232,13 @@ impl Rebuilder {
             time_s: time_to_seconds(now),
             snapshot_s: time_to_seconds(plan.taken),
             members: context.tree().receiving() as u64,
-            before_ms: delay_to_ms(context.overlay.max_delay()),
+            before_ms: delay_to_ms(context.tree().max_delay()),
             believed_before_ms: Some(delay_to_ms(believed_before)),
             believed_after_ms: Some(delay_to_ms(
                 better.as_ref().map_or(believed_before, |better| better.0),
             )),
             search: plan.search,
+            stripe: context.overlay.stripe_number(),
             ..Rebuild::default()
         };
         if let Some((_, parents)) = better {
@@ -228,7 +247,7 @@ impl Rebuilder {
             self.switch(before, parents, &problem, context);
         }
         if let Some(true_problem) = true_problem {
-            let after = context.overlay.max_delay();
+            let after = context.tree().max_delay();
             record.after_ms = delay_to_ms(after);
             record.lower_bound_ms = delay_to_ms(lower_bound_given(&true_problem, after));
             self.records.push(record);
@@ -271,6 +290,8 @@ impl Rebuilder {
                 now,
                 &moved,
             ));
+            rows.iter_mut()
+                .for_each(|row| row.stripe = context.overlay.stripe_number());
             self.trees = rows;
         }
     }

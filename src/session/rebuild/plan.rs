@@ -4,6 +4,7 @@ use crate::session::snapshot::Snapshot;
 use crate::units::Time;
 
 pub(super) struct Plan {
+    pub stripe: usize,
     pub taken: Time,
     pub snapshot: Snapshot,
     /// As positions in the snapshot.

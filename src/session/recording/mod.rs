@@ -1,8 +1,10 @@
 //! Moments of a session, for a reader to step through: the tree, and the changes that led to it.
 //!
-//! Every moment is kept while the session is small and short. Beyond that, each hundredth of the run
+//! Every moment is kept while the session is small and short. Beyond that, each span of the run
 //! keeps the moment of its highest max delay, and that of its worst outage. A moment is looked at only
 //! if it beats the one that is kept, so an event costs an entry in a ring and two comparisons.
+//!
+//! Each stripe has a recorder of its own, and they share the room that one would take.
 
 mod sketch;
 mod story;
@@ -16,7 +18,10 @@ use crate::units::{Delay, Time};
 use sketch::Dot;
 use story::{Change, Changes};
 
-const SPANS: Time = 100;
+const MOST_SPANS: usize = 100;
+const FEWEST_SPANS: usize = 10;
+/// Beyond so many stripes, each has fewer spans.
+const STRIPES_WITH_MOST_SPANS: usize = 4;
 /// Every moment is kept until they hold this many nodes and changes together, or are this many.
 const MOST_DOTS: usize = 1 << 18;
 const MOST_MOMENTS: usize = 5000;
@@ -82,10 +87,13 @@ pub(crate) struct Recording {
     pub moments: Vec<Moment>,
     /// Whether only some moments are kept.
     pub is_thinned: bool,
+    /// If so, the number of equal spans that they are chosen from.
+    pub spans: usize,
 }
 
 pub(super) struct Recorder {
     measured: Range<Time>,
+    stripe_count: usize,
     changes: Changes,
     recording: Recording,
     span: Span,
@@ -95,11 +103,16 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    pub(super) fn new(measured: Range<Time>) -> Self {
+    pub(super) fn new(measured: Range<Time>, stripe_count: usize) -> Self {
+        let spans = MOST_SPANS * STRIPES_WITH_MOST_SPANS / stripe_count;
         Self {
             measured,
+            stripe_count,
             changes: Changes::default(),
-            recording: Recording::default(),
+            recording: Recording {
+                spans: spans.clamp(FEWEST_SPANS, MOST_SPANS),
+                ..Recording::default()
+            },
             span: Span::default(),
             dots: 0,
             total_delay: f64::NAN,
@@ -148,7 +161,8 @@ impl Recorder {
         }
         self.total_delay = total_delay;
         self.dots += moment.dots.len() + moment.story.len();
-        let is_full = self.dots > MOST_DOTS || self.recording.moments.len() >= MOST_MOMENTS;
+        let is_full = self.dots > MOST_DOTS / self.stripe_count
+            || self.recording.moments.len() >= MOST_MOMENTS;
         self.recording.is_thinned = is_full || moment.is_sample;
         self.recording.moments.push(moment);
         if self.recording.is_thinned {
@@ -192,7 +206,7 @@ impl Recorder {
         if moment.time >= self.span.end {
             self.close_span();
             let Range { start, end } = self.measured;
-            let width = (end - start).div_ceil(SPANS);
+            let width = (end - start).div_ceil(self.recording.spans as Time);
             self.span.end = (moment.time - (moment.time - start) % width).saturating_add(width);
         }
         if self

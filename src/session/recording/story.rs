@@ -46,7 +46,8 @@ impl Changes {
         old_parent: Option<NodeId>,
     ) {
         let tree = overlay.tree();
-        if self.ring.len() >= (4 * tree.by_id().len()).clamp(LEAST_REMEMBERED, MOST_REMEMBERED) {
+        let most = MOST_REMEMBERED / overlay.stripe_count();
+        if self.ring.len() >= (4 * tree.by_id().len()).clamp(LEAST_REMEMBERED, most) {
             self.ring.pop_front();
         }
         let node = tree.node(id);

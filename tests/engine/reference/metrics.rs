@@ -4,7 +4,8 @@ use sim::churn::Action;
 use sim::session::{Report, Visit};
 use sim::units::{Time, delay_to_ms, time_to_seconds};
 
-use super::session::{Interval, Reference, Standing, Stoppage};
+use super::members::{Interval, Session, Standing, Stoppage};
+use super::session::{History, Place};
 use crate::cases::assert_close;
 use crate::percentiles::rank_error;
 
@@ -58,7 +59,7 @@ fn delay_ms(member: &Standing) -> Option<f64> {
 
 pub struct Comparison<'a> {
     pub seed: u64,
-    pub reference: &'a Reference<'a>,
+    pub reference: &'a Session<'a>,
     pub report: &'a Report,
 }
 
@@ -82,7 +83,7 @@ impl Comparison<'_> {
 
     /// Each interval after the warm-up, as its members and its nanoseconds.
     fn intervals(&self) -> impl Iterator<Item = (Vec<&Standing>, f64)> {
-        let all = self.reference.history.intervals.iter();
+        let all = self.reference.intervals.iter();
         all.filter(|interval| self.is_measured(interval.from)).map(
             |Interval { from, until, nodes }| {
                 let members = nodes.iter().filter(|it| self.reference.is_member(it.node));
@@ -111,9 +112,21 @@ impl Comparison<'_> {
         Sample(sample)
     }
 
+    /// Each member counts once for each tree.
+    fn over_places(&self, value: impl Fn(&Place) -> Option<f64>) -> Sample {
+        let in_tree = |stripe| {
+            self.over_member_time(|member| value(&member.places[stripe]))
+                .0
+        };
+        Sample((0..self.reference.trees.len()).flat_map(in_tree).collect())
+    }
+
+    fn histories(&self) -> impl Iterator<Item = &History> + Clone {
+        self.reference.trees.iter().map(|tree| &tree.history)
+    }
+
     fn counted_stoppages(&self) -> impl Iterator<Item = &Stoppage> {
         self.reference
-            .history
             .stoppages
             .iter()
             .filter(|it| self.is_measured(it.since))
@@ -130,7 +143,6 @@ impl Comparison<'_> {
 
     pub fn check_population(&self) {
         let summary = &self.report.summary;
-        let history = &self.reference.history;
         let count = |wanted: fn(Action, Time) -> bool| {
             let events = self.reference.case.events.iter();
             events
@@ -159,7 +171,7 @@ impl Comparison<'_> {
         self.check_count(
             "relay failures",
             summary.operator.relay_failures,
-            history.relay_failures,
+            self.reference.relay_failures,
         );
     }
 
@@ -203,11 +215,11 @@ impl Comparison<'_> {
         let delays = self.over_member_time(delay_ms);
         self.check("mean delay", summary.mean_delay_ms, delays.mean());
         // The percentiles are exact only where states last long, and probing makes brief ones.
-        if self.reference.probing.is_none() {
+        if self.reference.trees[0].probing.is_none() {
             let error = rank_error(&summary.member_delay_ms, &delays.0);
             assert!(error < 1e-9, "seed {}: {error}", self.seed);
         }
-        let depths = self.over_member_time(|it| it.delay.map(|_| it.depth as f64));
+        let depths = self.over_places(|it| it.delay.map(|_| it.depth as f64));
         self.check("mean depth", summary.depth.mean, depths.mean());
         self.check(
             "peak depth",
@@ -215,7 +227,7 @@ impl Comparison<'_> {
             depths.peak().max(0.0),
         );
         let by_peers =
-            self.over_member_time(|it| it.delay.and(flag(self.reference.is_member(it.parent?))));
+            self.over_places(|it| it.delay.and(flag(self.reference.is_member(it.parent?))));
         self.check("peer share", summary.peer_share, by_peers.mean());
         let stretches = self.over_member_time(|it| {
             Some(it.delay? as f64 / it.direct_delay.filter(|&direct| direct > 0)? as f64)
@@ -230,8 +242,8 @@ impl Comparison<'_> {
         let count = |wanted: &dyn Fn(&Stoppage) -> bool| {
             self.counted_stoppages().filter(|it| wanted(it)).count()
         };
-        let by_departure = count(&|it| !it.by_rebuild);
-        let by_rebuild = count(&|it| it.by_rebuild);
+        let by_departure = count(&|it| !it.by_move);
+        let by_rebuild = count(&|it| it.by_move);
         self.check_count("stoppages", got.total, by_departure + by_rebuild);
         self.check_count("by departures", got.departure, by_departure);
         self.check_count("by rebuilds", got.reconstruction, by_rebuild);
@@ -260,7 +272,7 @@ impl Comparison<'_> {
         let lengths = Sample::of_times(self.counted_stoppages().map(|it| self.length(it)));
         self.check("mean length", got.mean_s, lengths.mean().max(0.0));
         self.check("longest", got.longest_s, lengths.peak().max(0.0));
-        let all = self.reference.history.stoppages.iter();
+        let all = self.reference.stoppages.iter();
         self.check(
             "time stopped",
             got.seconds,
@@ -287,7 +299,7 @@ impl Comparison<'_> {
         let mut freezes = 0;
         let mut member_time = 0;
         let mut shares = Vec::new();
-        for node in (0..self.reference.nodes.len()).filter(|&it| self.reference.is_member(it)) {
+        for &node in self.reference.members.keys() {
             let stay = self.reference.stay_of(node).map(|(interval, _)| interval);
             let measured = stay.filter(|it| self.is_measured(it.from));
             let present: Time = measured.map(|it| it.until - it.from).sum();
@@ -326,21 +338,23 @@ impl Comparison<'_> {
 
     pub fn check_waits(&self) {
         let summary = &self.report.summary;
-        let history = &self.reference.history;
-        let waits = history.waits.iter().filter(|&&time| self.is_measured(time));
+        let waits = self
+            .histories()
+            .flat_map(|it| &it.waits)
+            .filter(|&&time| self.is_measured(time));
         self.check_count("waits", summary.no_room.waits, waits.count());
-        let push_downs = history
-            .push_downs
-            .iter()
+        let push_downs = self
+            .histories()
+            .flat_map(|it| &it.push_downs)
             .filter(|&&time| self.is_measured(time));
         self.check_count("push-downs", summary.push_downs, push_downs.count());
-        let waiting = self.over_member_time(|it| flag(it.is_waiting));
+        let waiting = self.over_places(|it| flag(it.is_waiting));
         self.check(
             "time waited",
             summary.no_room.seconds,
             waiting.integral() / 1e9,
         );
-        let startups = Sample::of_times(history.startups.iter().copied());
+        let startups = Sample::of_times(self.reference.startups.iter().copied());
         self.check("mean start-up", summary.startup_s.mean, startups.mean());
         self.check("p95 start-up", summary.startup_s.p95, startups.p95());
     }
@@ -348,10 +362,8 @@ impl Comparison<'_> {
     pub fn check_rebuilds(&self) {
         let summary = &self.report.summary;
         let applied = self
-            .reference
-            .history
-            .rebuilds
-            .iter()
+            .histories()
+            .flat_map(|it| &it.rebuilds)
             .filter(|it| self.is_measured(it.0));
         self.check_count("rebuilds", summary.reconstructions, applied.clone().count());
         self.check_count("moves", summary.moves, applied.map(|it| it.1).sum());
@@ -359,10 +371,15 @@ impl Comparison<'_> {
 
     /// The number of receiving children of a node, over time.
     fn children_fed(&self, node: usize) -> Sample {
-        let all = self.reference.history.intervals.iter();
+        let all = self.reference.intervals.iter();
         let count = |interval: &Interval| {
-            let is_fed = |it: &&Standing| it.parent == Some(node) && it.delay.is_some();
-            let children = interval.nodes.iter().filter(is_fed).count();
+            let is_fed = |it: &&Place| it.parent == Some(node) && it.delay.is_some();
+            let children = interval
+                .nodes
+                .iter()
+                .flat_map(|it| &it.places)
+                .filter(is_fed)
+                .count();
             (children as f64, (interval.until - interval.from) as f64)
         };
         Sample(
@@ -383,7 +400,7 @@ impl Comparison<'_> {
                 f64::from(row.peak_children),
                 children.peak(),
             );
-            streams += children.mean();
+            streams += children.mean() / self.reference.case.stripes.needed() as f64;
         }
         let rate = self.reference.case.stream.rate;
         let mbps = rate.map_or(f64::NAN, |rate| rate as f64 / 1e6);
@@ -397,19 +414,14 @@ impl Comparison<'_> {
     pub fn check_visit(&self, visit: &Visit) {
         let node: usize = visit.member.parse().unwrap();
         let at = format!("seed {}, {visit:?}", self.seed);
-        assert_eq!(visit.joined, self.reference.nodes[node].joined, "{at}");
+        assert_eq!(visit.joined, self.reference.members[&node].joined, "{at}");
         assert_eq!((visit.frozen, visit.freezes), self.frozen(node), "{at}");
         self.check(
             &at,
             visit.uploaded_s,
-            self.children_fed(node).integral() / 1e9,
+            self.children_fed(node).integral() / 1e9 / self.reference.case.stripes.needed() as f64,
         );
-        let own = self
-            .reference
-            .history
-            .stoppages
-            .iter()
-            .filter(|it| it.node == node);
+        let own = self.reference.stoppages.iter().filter(|it| it.node == node);
         assert_eq!(
             visit.stopped,
             own.map(|it| self.length(it)).sum::<Time>(),
@@ -427,7 +439,6 @@ impl Comparison<'_> {
 
         let intervals = self
             .reference
-            .history
             .intervals
             .iter()
             .filter(|it| self.is_measured(it.from));

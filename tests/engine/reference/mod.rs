@@ -1,5 +1,6 @@
 //! A slow, obvious simulator of the rules in `docs/model.md`, which caches nothing.
 
+mod members;
 mod metrics;
 mod playout;
 mod probing;
@@ -13,16 +14,17 @@ use sim::units::{Delay, SECOND, Time};
 
 use crate::cases::Case;
 use crate::visits::assert_add_up;
+use members::{Session, Standing};
 use metrics::Comparison;
 use rebuild::{OnePass, Rebuilds};
-use session::{Reference, Standing};
 
 /// The time of an instant, and each present node's order, parent's order and delay after it.
 type State = (Time, Vec<(usize, Option<usize>, Option<Delay>)>);
 
 #[derive(Default)]
 struct Recorder {
-    states: Vec<State>,
+    /// The states of each tree.
+    states: [Vec<State>; 4],
     visits: Vec<Visit>,
 }
 
@@ -35,7 +37,7 @@ impl Observer for Recorder {
         self.visits.push(visit.clone());
     }
 
-    fn settled(&mut self, now: Time, tree: &Tree) {
+    fn stripe_settled(&mut self, now: Time, stripe: usize, tree: &Tree) {
         let describe = |(_, node): (_, &Node)| {
             let parent = node.parent().map(|id| tree.node(id).order() as usize);
             (
@@ -46,13 +48,13 @@ impl Observer for Recorder {
         };
         let mut nodes = Vec::from_iter(tree.nodes().skip(1).map(describe));
         nodes.sort();
-        self.states.push((now, nodes));
+        self.states[stripe].push((now, nodes));
     }
 }
 
-fn assert_same_trees(mut got: Vec<State>, reference: &Reference<'_>, seed: u64) {
-    let describe = |it: &Standing| (it.node, it.parent, it.delay);
-    let intervals = reference.history.intervals.iter();
+fn assert_same_trees(mut got: Vec<State>, reference: &Session<'_>, stripe: usize, seed: u64) {
+    let describe = |it: &Standing| (it.node, it.places[stripe].parent, it.places[stripe].delay);
+    let intervals = reference.intervals.iter();
     let mut expected: Vec<State> = intervals
         .map(|it| (it.from, it.nodes.iter().map(describe).collect()))
         .collect();
@@ -80,9 +82,11 @@ fn compare(
     });
     let mut recorder = Recorder::default();
     let report = model.run_observed(&mut recorder);
-    let reference = Reference::run(case, rebuilds, probing);
+    let reference = Session::run(case, rebuilds, probing);
 
-    assert_same_trees(recorder.states, &reference, seed);
+    for (stripe, states) in (0..case.stripes.count()).zip(recorder.states) {
+        assert_same_trees(states, &reference, stripe, seed);
+    }
     let comparison = Comparison {
         seed,
         reference: &reference,
@@ -198,6 +202,21 @@ fn the_engine_agrees_on_push_down() {
         }
     }));
     assert_often(&summaries, 200, |it| it.push_downs);
+}
+
+#[test]
+fn the_engine_agrees_on_stripes() {
+    let summaries = Vec::from_iter((0..100).map(|seed| {
+        let case = Case::striped(seed);
+        match some_rebuilds(seed) {
+            None => compare(seed, &case, None, None),
+            rebuilds => compare(seed, &with_free_sending(case), rebuilds, None),
+        }
+    }));
+    assert_often(&summaries, 500, |it| it.push_downs);
+    assert_often(&summaries, 100, |it| it.reconstructions);
+    assert_often(&summaries, 1000, |it| it.stoppages.departure);
+    assert_often(&summaries, 1000, |it| it.viewing.freezes);
 }
 
 #[test]

@@ -56,9 +56,15 @@ fn one_pass(
 }
 
 impl Reference<'_> {
+    /// Rule 23 spaces the trees' rebuilds evenly within the period.
+    pub fn rebuild_offset(&self, every: Time) -> Time {
+        every * self.stripe as Time / self.case.stripes.count() as Time
+    }
+
     /// Rebuilds if it is time to, and returns whether a new tree was applied.
     pub fn rebuild(&mut self) -> bool {
-        let is_due = |it: &Rebuilds| self.now > 0 && self.now.is_multiple_of(it.every);
+        let is_due =
+            |it: &Rebuilds| self.now > 0 && self.now % it.every == self.rebuild_offset(it.every);
         let Some(Rebuilds { handover, .. }) = self.rebuilds.filter(is_due) else {
             return false;
         };

@@ -1,6 +1,6 @@
-//! Joins, departures, repairs and stoppages, in the order of one instant.
+//! Joins, departures and repairs in one tree.
 
-use sim::churn::Action;
+use sim::churn::{Action, Event};
 use sim::session::Probing;
 use sim::units::{Delay, Time};
 
@@ -9,42 +9,29 @@ use super::rebuild::Rebuilds;
 use super::tree::Node;
 use crate::cases::Case;
 
-pub struct Stoppage {
+/// The tree's stripe has begun or ceased to flow to a member.
+pub struct Flow {
     pub node: usize,
-    pub since: Time,
-    /// `None` while the stoppage lasts.
-    pub until: Option<Time>,
-    pub by_rebuild: bool,
+    pub flows: bool,
+    pub by_move: bool,
 }
 
-/// A member or a relay at the end of an instant.
-pub struct Standing {
-    pub node: usize,
+/// A member or a relay in one tree, at the end of an instant.
+pub struct Place {
     pub parent: Option<usize>,
     pub delay: Option<Delay>,
-    pub direct_delay: Option<Delay>,
     pub depth: usize,
-    pub has_played: bool,
-    pub is_playing: bool,
+    pub flows: bool,
+    pub first_delay: Option<Delay>,
     pub is_waiting: bool,
-}
-
-/// The time from one instant to the next.
-pub struct Interval {
-    pub from: Time,
-    pub until: Time,
-    pub nodes: Vec<Standing>,
 }
 
 #[derive(Default)]
 pub struct History {
-    pub intervals: Vec<Interval>,
-    pub stoppages: Vec<Stoppage>,
+    /// The changes that the members have not yet heard of.
+    pub flows: Vec<Flow>,
     /// When each wait for room began.
     pub waits: Vec<Time>,
-    /// The start-up times of the joins after the warm-up.
-    pub startups: Vec<Time>,
-    pub relay_failures: usize,
     pub push_downs: Vec<Time>,
     /// When each new tree was applied, and how many nodes it moved.
     pub rebuilds: Vec<(Time, usize)>,
@@ -52,6 +39,7 @@ pub struct History {
 
 pub struct Reference<'a> {
     pub case: &'a Case,
+    pub stripe: usize,
     pub rebuilds: Option<Rebuilds>,
     pub probing: Option<Probing>,
     pub now: Time,
@@ -64,9 +52,15 @@ pub struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    pub fn run(case: &'a Case, rebuilds: Option<Rebuilds>, probing: Option<Probing>) -> Self {
+    pub fn new(
+        case: &'a Case,
+        stripe: usize,
+        rebuilds: Option<Rebuilds>,
+        probing: Option<Probing>,
+    ) -> Self {
         let mut reference = Self {
             case,
+            stripe,
             rebuilds,
             probing,
             now: 0,
@@ -76,120 +70,87 @@ impl<'a> Reference<'a> {
             searches: Searches::default(),
             history: History::default(),
         };
-        reference.add(None);
+        // Slots are dealt to the trees in turn.
+        let count = case.stripes.count();
+        let share = |slots: usize| (slots + count - 1 - stripe) / count;
+        reference.add(None, share);
         for relay in 1..=case.relays.len() {
-            reference.add(None);
+            reference.add(None, share);
             reference.place_or_wait(relay);
-        }
-        while reference.now < case.duration {
-            reference.instant();
-            reference.advance();
         }
         reference
     }
 
-    fn add(&mut self, member: Option<u32>) {
+    /// `share` gives this tree's part of the node's slots.
+    fn add(&mut self, member: Option<u32>, share: impl Fn(usize) -> usize) {
         let (host, degree, upload) = self.case.nodes()[self.nodes.len()];
-        let slots = self.case.slots(degree, upload);
         self.nodes.push(Node {
             is_present: true,
-            joined: self.now,
             member,
             host,
             upload,
-            slots,
+            slots: share(self.case.slots(degree, upload)),
             ..Node::default()
         });
     }
 
-    fn instant(&mut self) {
-        // This look ends the handovers that are over.
-        self.watch();
-        self.play_churn();
+    pub fn join(&mut self, event: &Event, is_home: bool) {
+        self.add(Some(event.member), |slots| if is_home { slots } else { 0 });
+        let joiner = self.nodes.len() - 1;
+        if self.probing.is_some() && self.now > 0 {
+            self.ask_the_source(joiner);
+        } else {
+            self.place_or_wait(joiner);
+        }
+    }
+
+    pub fn repair(&mut self) {
         if self.probing.is_some() {
             self.deliver_messages();
         } else {
             self.repair_orphans();
         }
         self.retry_waiting();
-        if self.rebuild() {
-            self.retry_waiting();
-        }
     }
 
-    /// Records the present state, and goes to the next time at which anything can happen.
-    fn advance(&mut self) {
+    /// The next time at which anything can happen in this tree.
+    pub fn next_time(&self) -> Time {
         let case = self.case;
-        let next_multiple = |period: Time| (self.now / period + 1) * period;
+        let period_start = |period: Time| self.now / period * period;
         let mut times = vec![
             case.warm_up,
             case.duration,
-            next_multiple(case.switch_every),
+            period_start(case.switch_every) + case.switch_every,
         ];
-        times.extend(self.rebuilds.map(|rebuilds| next_multiple(rebuilds.every)));
+        if let Some(Rebuilds { every, .. }) = self.rebuilds {
+            let turn = period_start(every) + self.rebuild_offset(every);
+            times.extend([turn, turn + every]);
+        }
         times.extend(case.events.iter().map(|event| event.time));
         times.extend(case.relays.iter().filter_map(|relay| relay.fails_at));
         times.extend(self.nodes.iter().filter_map(|node| node.due));
         times.extend(self.nodes.iter().map(|node| node.handover_until));
         times.extend(self.searches.next_time());
-        let until = times
+        times
             .into_iter()
             .filter(|&time| time > self.now)
             .min()
-            .unwrap();
-        let standing = |node: usize| Standing {
-            node,
+            .unwrap()
+    }
+
+    pub fn place_of(&self, node: usize) -> Place {
+        Place {
             parent: self.nodes[node].parent,
             delay: self.delay_from(0, node),
-            direct_delay: self.link(0, node),
             depth: self.depth(node),
-            has_played: self.nodes[node].has_played,
-            is_playing: self.is_playing(node),
+            flows: self.nodes[node].flows,
+            first_delay: self.nodes[node].first_delay,
             is_waiting: self.waiting.contains(&node),
-        };
-        let nodes = self.members().into_iter().map(standing).collect();
-        self.history.intervals.push(Interval {
-            from: self.now,
-            until,
-            nodes,
-        });
-        self.now = until;
-    }
-
-    fn play_churn(&mut self) {
-        let case = self.case;
-        let now = self.now;
-        for (node, relay) in (1..).zip(&case.relays) {
-            if relay.fails_at == Some(now) {
-                self.history.relay_failures += 1;
-                self.depart(node, Action::Crash);
-            }
-        }
-        for event in case.events.iter().filter(|event| event.time == now) {
-            if let Action::Join { .. } = event.action {
-                self.add(Some(event.member));
-                let joiner = self.nodes.len() - 1;
-                if self.probing.is_some() && now > 0 {
-                    self.ask_the_source(joiner);
-                } else {
-                    self.place_or_wait(joiner);
-                }
-            } else {
-                let gone = self
-                    .nodes
-                    .iter()
-                    .rposition(|node| node.member == Some(event.member));
-                self.depart(gone.unwrap(), event.action);
-            }
         }
     }
 
-    fn depart(&mut self, gone: usize, action: Action) {
+    pub fn depart(&mut self, gone: usize, action: Action) {
         let now = self.now;
-        // Rule 6: a member that departs in the instant in which it is cut off counts no stoppage.
-        self.history
-            .stoppages
-            .retain(|it| it.by_rebuild || (it.node, it.since, it.until) != (gone, now, None));
         self.nodes[gone].is_present = false;
         self.nodes[gone].parent = None;
         self.nodes[gone].due = None;
@@ -246,7 +207,7 @@ impl<'a> Reference<'a> {
             .extend(self.is_member(node).then_some(self.now));
     }
 
-    fn retry_waiting(&mut self) {
+    pub fn retry_waiting(&mut self) {
         if self.probing.is_none() || self.now == 0 {
             while let Some(placed) = self
                 .idle_waiting()
@@ -263,57 +224,30 @@ impl<'a> Reference<'a> {
         }
     }
 
-    fn is_playing(&self, node: usize) -> bool {
-        self.top_of(node) == 0 && self.now >= self.nodes[node].handover_until
-    }
-
     pub fn hand_over(&mut self, member: usize, length: Time) {
         let until = &mut self.nodes[member].handover_until;
         *until = (self.now + length).max(*until);
-        self.stop(member, true);
+        self.set_flow(member, false, true);
     }
 
-    /// Begins a stoppage, unless the member is in one.
-    fn stop(&mut self, node: usize, by_rebuild: bool) {
-        let stoppages = &mut self.history.stoppages;
-        if !stoppages
-            .iter()
-            .any(|it| it.node == node && it.until.is_none())
-        {
-            stoppages.push(Stoppage {
+    fn set_flow(&mut self, node: usize, flows: bool, by_move: bool) {
+        if std::mem::replace(&mut self.nodes[node].flows, flows) != flows {
+            self.history.flows.push(Flow {
                 node,
-                since: self.now,
-                until: None,
-                by_rebuild,
+                flows,
+                by_move,
             });
         }
     }
 
-    /// Begins and ends stoppages by looking at everyone.
+    /// Finds out to whom the stripe flows by looking at everyone.
     pub fn watch(&mut self) {
-        for position in 0..self.history.stoppages.len() {
-            let Stoppage { node, until, .. } = self.history.stoppages[position];
-            if until.is_none() && (self.is_playing(node) || !self.nodes[node].is_present) {
-                self.history.stoppages[position].until = Some(self.now);
-            }
-        }
         for node in self.members() {
-            let Node {
-                has_played,
-                joined,
-                member,
-                ..
-            } = self.nodes[node];
-            match (member, has_played, self.is_playing(node)) {
-                (Some(_), true, false) => self.stop(node, false),
-                (Some(_), false, true) => {
-                    self.nodes[node].has_played = true;
-                    self.nodes[node].first_delay = self.delay_from(0, node);
-                    if joined > 0 && joined >= self.case.warm_up {
-                        self.history.startups.push(self.now - joined);
-                    }
-                }
-                _ => {}
+            if self.is_member(node) {
+                let delay = self.delay_from(0, node);
+                self.nodes[node].first_delay = self.nodes[node].first_delay.or(delay);
+                let flows = delay.is_some() && self.now >= self.nodes[node].handover_until;
+                self.set_flow(node, flows, false);
             }
         }
     }

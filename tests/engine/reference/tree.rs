@@ -21,9 +21,9 @@ pub struct Node {
     pub believed_parent: Option<usize>,
     /// When an orphan picks its parent.
     pub due: Option<Time>,
-    pub joined: Time,
-    pub has_played: bool,
-    /// The delay with which it began to play.
+    /// Whether it had a path and was in no handover, when that was last looked at.
+    pub flows: bool,
+    /// The delay with which the stripe first came.
     pub first_delay: Option<Delay>,
     pub handover_until: Time,
 }
@@ -50,7 +50,11 @@ impl Reference<'_> {
         let link = self
             .link(parent, child)
             .filter(|_| self.may_feed(parent, child))?;
-        Some(self.case.forwarding(self.nodes[parent].upload, position) + link)
+        Some(
+            self.case
+                .forwarding(parent, self.nodes[parent].upload, position)
+                + link,
+        )
     }
 
     /// Rule 22.

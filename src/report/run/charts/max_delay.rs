@@ -78,13 +78,17 @@ fn rebuilds(time: &Timeline<'_>, rebuilds: &[Rebuild]) -> Vec<Layer> {
     let was_misled = |rebuild: &Rebuild| {
         (rebuild.believed_after_ms).is_some_and(|believed| believed != rebuild.after_ms)
     };
-    if rebuilds.iter().any(was_misled) {
+    // The delays and the bound of one stripe's tree say nothing of the members' delay.
+    let is_one_tree = rebuilds[0].stripe.is_none();
+    if is_one_tree && rebuilds.iter().any(was_misled) {
         let style = ORANGE.marked(Marker::Filled(Symbol::Triangle));
         layers.push(
             dots(|rebuild| rebuild.believed_after_ms).with(style, "Expected by the coordinator"),
         );
     }
-    layers.push(dots(|rebuild| Some(rebuild.lower_bound_ms)).with(INK, "Lower bound"));
+    if is_one_tree {
+        layers.push(dots(|rebuild| Some(rebuild.lower_bound_ms)).with(INK, "Lower bound"));
+    }
     let applied = rebuilds.iter().filter(|rebuild| rebuild.applied);
     let times = applied.map(|rebuild| time.at(rebuild.time_s));
     layers.push(Mark::Rug(times.collect()).with(BLUE, "Rebuild applied"));

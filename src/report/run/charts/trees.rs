@@ -65,10 +65,15 @@ pub(in crate::report::run) fn trees(report: &RunReport) -> Figure {
             rows[0].members
         )
     });
+    let stripe = run.trees.first().and_then(|row| row.stripe);
+    let tree = match stripe.zip(run.summary.stripes) {
+        Some((stripe, stripes)) => format!("The tree of stripe {stripe} of {}", stripes.count()),
+        None => "The tree".to_owned(),
+    };
     let title = if stages.len() == 2 {
-        "The tree before and after the last rebuild"
+        format!("{tree} before and after the last rebuild")
     } else {
-        "The tree at the end of the run"
+        format!("{tree} at the end of the run")
     };
     Figure::new(title, subtitle, stages.into_iter().map(panel).collect())
 }

@@ -52,14 +52,20 @@ struct Data {
     /// The length of each interval of the timeline.
     width: f64,
     peaks: Vec<Ms>,
-    thinned: bool,
     /// The names of the nodes that go by more than their number.
     names: BTreeMap<Order, String>,
     last_relay: Order,
+    stripes: Vec<StripeData>,
+}
+
+#[derive(Serialize)]
+struct StripeData {
+    /// If only some moments are kept, the number of spans that they are chosen from.
+    spans: Option<usize>,
     moments: Vec<Row>,
 }
 
-pub(super) fn json(run: &Report, recording: &Recording, time: &Timeline<'_>) -> String {
+pub(super) fn json(run: &Report, recordings: &[Recording], time: &Timeline<'_>) -> String {
     let width = run.trace.first().map_or(0.0, |row| row.end_s - row.time_s);
     let mut data = Data {
         start: time.start_s,
@@ -72,12 +78,19 @@ pub(super) fn json(run: &Report, recording: &Recording, time: &Timeline<'_>) -> 
             .iter()
             .map(|row| Ms(row.max_delay_peak_ms))
             .collect(),
-        thinned: recording.is_thinned,
         ..Data::default()
     };
-    let mut last = Vec::new();
-    for moment in &recording.moments {
-        data.add(moment, &mut last);
+    for recording in recordings {
+        let mut last = Vec::new();
+        let moments = recording
+            .moments
+            .iter()
+            .map(|moment| data.row(moment, &mut last));
+        let stripe = StripeData {
+            spans: recording.is_thinned.then_some(recording.spans),
+            moments: moments.collect(),
+        };
+        data.stripes.push(stripe);
     }
     serde_json::to_string(&data).expect("numbers serve as keys")
 }
@@ -93,7 +106,7 @@ impl Data {
     }
 
     /// `last` is the tree of the moment before, in order of joining, and becomes this one's.
-    fn add(&mut self, moment: &Moment, last: &mut Vec<Node>) {
+    fn row(&mut self, moment: &Moment, last: &mut Vec<Node>) -> Row {
         let mut tree = Vec::new();
         for dot in &moment.dots {
             let order = self.order(&dot.name);
@@ -142,7 +155,7 @@ impl Data {
             story.collect(),
             moment.untold,
         );
-        self.moments.push(row);
         *last = tree;
+        row
     }
 }

@@ -14,7 +14,7 @@ const SCRIPT: &str = include_str!("slider.js");
 /// Each picture is a PNG with its title. `name` is the scenario's, and `scenario` its resolved text.
 pub(super) fn page(
     report: &RunReport,
-    recording: &Recording,
+    recordings: &[Recording],
     pictures: &[(Vec<u8>, String)],
     name: &str,
     scenario: &str,
@@ -28,12 +28,12 @@ pub(super) fn page(
     page.heading("Summary");
     page.table(&summary(report));
     page.heading("What happened");
-    page.paragraph(&instructions(&time));
-    page.notes(sampling(recording).as_slice());
+    page.paragraph(&instructions(&time, recordings.len()));
+    page.notes(sampling(recordings).as_slice());
     page.markup(SLIDER);
     page.charts(pictures);
     // In JSON a `<` can stand only within a string, where this is the same text.
-    let data = data::json(&report.run, recording, &time).replace('<', "\\u003c");
+    let data = data::json(&report.run, recordings, &time).replace('<', "\\u003c");
     page.markup(&format!(
         "<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{SCRIPT}</script>\n"
     ));
@@ -51,10 +51,14 @@ fn summary(report: &RunReport) -> Table {
     table
 }
 
-fn instructions(time: &Timeline<'_>) -> String {
+fn instructions(time: &Timeline<'_>, stripe_count: usize) -> String {
     let mut text = "Click a spike to go to the moment that raised the max delay, drag the slider, \
         or step with the arrow keys."
         .to_owned();
+    if stripe_count > 1 {
+        text += " The max delay and the number receiving are those of the members, over all their stripes. \
+            The tree and its changes are those of the one stripe that you choose.";
+    }
     if time.start_s > 0.0 {
         text += &format!(
             " Times on this page count from the end of the warm-up, which is at {} s in the CSV files.",
@@ -64,13 +68,16 @@ fn instructions(time: &Timeline<'_>) -> String {
     text
 }
 
-fn sampling(recording: &Recording) -> Option<String> {
+fn sampling(recordings: &[Recording]) -> Option<String> {
     let mut text = String::new();
-    if recording.is_thinned {
-        text += "this session is sampled. From each hundredth of the run, the slider keeps the moment of the highest max delay, \
-            to within 2%. It also keeps the moment when the fewest were receiving, if a quarter of the members lacked the stream. ";
+    if let Some(Recording { spans, .. }) = recordings.iter().find(|it| it.is_thinned) {
+        text += &format!(
+            "this session is sampled. From each of {spans} equal parts of the run, the slider keeps the moment of the highest max delay, \
+            to within 2%. It also keeps the moment when the fewest were receiving, if a quarter of the members lacked the stream. "
+        );
     }
-    if recording.moments.iter().any(|moment| moment.is_sample) {
+    let mut moments = recordings.iter().flat_map(|it| &it.moments);
+    if moments.any(|moment| moment.is_sample) {
         text += if text.is_empty() { "a" } else { "A" };
         text += " large tree is thinned to the paths of the member with the max delay, of those that changed, and of a few others. ";
     }

@@ -1,8 +1,9 @@
 "use strict";
 const $ = id => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const moments = data.moments.map(([time, max, worst, members, receiving, changed, gone, story, untold]) =>
-  ({ time, max, worst, members, receiving, changed, gone, story, untold }));
+const isStriped = data.stripes.length > 1;
+// These belong to the stripe that is shown.
+let moments, spans, treeTopMs;
 const label = id => data.names[id] ?? `${id}`;
 const called = id => /^\d+$/.test(label(id)) ? `member ${label(id)}` : label(id);
 const counted = (count, noun) => `${count} ${noun}${count == 1 ? "" : "s"}`;
@@ -52,6 +53,15 @@ function drawTimeline() {
   add(svg, "text", { x: (50 + right) / 2, y: 180, "text-anchor": "middle" }, data.time_label);
 }
 
+function selectStripe(number) {
+  spans = data.stripes[number].spans;
+  moments = data.stripes[number].moments.map(([time, max, worst, members, receiving, changed, gone, story, untold]) =>
+    ({ time, max, worst, members, receiving, changed, gone, story, untold }));
+  // A stripe that a member does not need may come later than any member's delay.
+  const nodes = isStriped ? moments.flatMap(moment => moment.changed) : [];
+  treeTopMs = nodes.reduce((top, [, , ms]) => Math.max(top, ms), topMs);
+}
+
 function treeAt(index) {
   const nodes = new Map();
   for (const { changed, gone } of moments.slice(0, index + 1)) {
@@ -80,14 +90,14 @@ function drawTree({ story, worst }, nodes) {
   };
   roots.forEach(root => place(root, false));
   const width = widthOf("tree");
-  const delayX = ms => 20 + (width - 50) * Math.min(ms / topMs, 1.05);
+  const delayX = ms => 20 + (width - 50) * Math.min(ms / treeTopMs, 1.05);
   const x = node => delayX(node.ms), y = node => 14 + 426 * (node.row + 0.5) / rows;
   svg.replaceChildren();
-  for (const ms of ticks(0, topMs, mostTicks(width - 50))) {
+  for (const ms of ticks(0, treeTopMs, mostTicks(width - 50))) {
     add(svg, "path", { class: "grid", d: `M${delayX(ms)} 0V445` });
     add(svg, "text", { x: delayX(ms), y: 458, "text-anchor": "middle" }, ms);
   }
-  add(svg, "text", { x: width / 2, y: 475, "text-anchor": "middle" }, "Delay from the source (ms)");
+  add(svg, "text", { x: width / 2, y: 475, "text-anchor": "middle" }, `Delay from the source${isStriped ? ` in stripe ${+$("stripe").value + 1}` : ""} (ms)`);
   const [links, dots, labels] = [0, 1, 2].map(() => add(svg, "g"));
   const names = [];
   labels.id = "names";
@@ -158,7 +168,7 @@ function sentence([, cause, id, parent, ms, others]) {
 
 function show(index, time) {
   shown = Math.max(0, Math.min(index, moments.length - 1));
-  const moment = moments[shown], before = data.thinned ? moment : moments[shown - 1] ?? moment;
+  const moment = moments[shown], before = spans ? moment : moments[shown - 1] ?? moment;
   const delay = moment.worst == null ? "nobody receives"
     : `max delay ${moment.max} ms, at ${called(moment.worst)}${before.max == moment.max ? "" : `; it was ${before.max} ms`}`;
   $("status").textContent = `At ${clock(moment.time)}: ${delay}. ${moment.receiving} of ${counted(moment.members, "member")} receiving.`;
@@ -167,7 +177,8 @@ function show(index, time) {
   $("story").replaceChildren();
   for (const change of moment.story) add($("story"), "li", {}, `${change[0] ? `${+change[0].toPrecision(4)} s earlier` : "Now"}: ${sentence(change)}.`);
   if (moment.untold) add($("story"), "li", {}, `And ${counted(moment.untold, "more change")} in this instant.`);
-  if (!moment.story.length) add($("story"), "li", {}, before.max == moment.max ? "No parent changed." : "The network's delays changed.");
+  const otherwise = isStriped ? "No parent changed in this stripe." : before.max == moment.max ? "No parent changed." : "The network's delays changed.";
+  if (!moment.story.length) add($("story"), "li", {}, otherwise);
   drawTree(moment, treeAt(shown));
 }
 
@@ -176,7 +187,7 @@ const standingAt = time => Math.max(0, moments.findLastIndex(moment => moment.ti
 // Goes to the highest max delay between two times, as it first came within a share of that height.
 function showPeak(from, to, share) {
   let best = standingAt(to);
-  const first = standingAt(from) + (data.thinned && moments[standingAt(from)].time < from);
+  const first = standingAt(from) + (spans != null && moments[standingAt(from)].time < from);
   for (let index = best; index >= first; index--) if (moments[index].max >= moments[best].max) best = index;
   const peak = moments[best].max;
   while (moments[best - 1]?.max <= peak && moments[best - 1].max >= share * peak) best--;
@@ -188,12 +199,19 @@ $("timeline").onclick = ({ clientX }) => {
   const { left, width } = $("timeline").getBoundingClientRect(), span = data.end - data.start;
   const time = data.start + span * (clientX - left - 50) / (width - 70);
   // A finger needs a few pixels of reach, however narrow the screen.
-  const reach = span * Math.max(data.thinned ? 0.01 : 0.005, 4 / (width - 70));
+  const reach = span * Math.max(1 / (spans ?? 200), 4 / (width - 70));
   showPeak(time - reach, time + reach, 0.98);
 };
 $("earlier").onclick = () => show(shown - 1);
 $("later").onclick = () => show(shown + 1);
 $("highest").onclick = () => showPeak(data.start, data.end, 1);
+data.stripes.forEach((_, number) => add($("stripe"), "option", { value: number }, `Stripe ${number + 1}`));
+$("stripe").hidden = !isStriped;
+$("stripe").onchange = () => {
+  const time = +$("slider").value;
+  selectStripe(+$("stripe").value);
+  show(standingAt(time), time);
+};
 onkeydown = event => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (!step || event.altKey || event.metaKey) return;
@@ -204,5 +222,6 @@ onresize = () => {
   drawTimeline();
   show(shown, +$("slider").value);
 };
+selectStripe(0);
 drawTimeline();
 showPeak(data.start, data.end, 1);
