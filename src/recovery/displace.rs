@@ -41,6 +41,9 @@ pub(crate) fn find_displacement(
         let Some(parent) = node.parent().filter(|&it| links.may_feed(it, newcomer)) else {
             continue;
         };
+        if tree.node(parent).delay() > best_rank.0 {
+            continue;
+        }
         let link = links.to_substitute(tree, parent, tree.node(newcomer).host());
         let rank = (tree.node(parent).delay() + link, node.order());
         if rank >= best_rank {

@@ -83,7 +83,7 @@ impl Stripe {
         }
         self.orphans.reverse();
         self.tree.remove(id);
-        self.index.remove(id);
+        self.index.remove(id, &self.tree);
     }
 
     /// Takes a node from its parent, if it has one. It counts no stoppage, so that a caller can
@@ -116,7 +116,7 @@ impl Stripe {
             });
             meter.follow_visits(nodes);
             meter.follow_uploads(nodes, -1, &self.tree);
-            self.index.withdraw(nodes);
+            self.index.withdraw(nodes, &self.tree);
         }
         if let Some(parent) = self.tree.node(id).parent() {
             let offer = links.offer(&self.tree, parent);

@@ -3,6 +3,9 @@
 //! A node's *offer* is when it could send to a further child; travel time is added to it. Every
 //! index returns exactly the node that a plain scan would, ties included. A rule that
 //! prefers something other than least delay brings its own [`Ranking`].
+//!
+//! A node without any slot never makes an offer, so no index hears of it. In the tree of a stripe,
+//! most nodes are such.
 
 mod best;
 mod cells;
@@ -39,7 +42,8 @@ pub(super) trait Ranking: Any {
     where
         Self: Sized,
     {
-        let ids: Vec<NodeId> = tree.nodes().map(|(id, _)| id).collect();
+        let forwarders = tree.nodes().filter(|(_, node)| node.slots() > 0);
+        let ids = Vec::from_iter(forwarders.map(|(id, _)| id));
         ids.iter()
             .for_each(|&id| self.insert(id, tree, links.network()));
         self.update(&ids, tree, links);
@@ -54,6 +58,18 @@ pub(crate) struct OfferIndex {
     ranking: Option<Box<dyn Ranking>>,
     places_of_sinks: Option<Box<Levels<AboveSink>>>,
     set_aside: Subtree,
+    forwarders: Vec<NodeId>,
+}
+
+/// Those of `ids` that have slots. `scratch` holds them if that is not all.
+#[inline(always)]
+fn forwarders<'a>(ids: &'a [NodeId], tree: &Tree, scratch: &'a mut Vec<NodeId>) -> &'a [NodeId] {
+    if tree.all_have_slots() {
+        return ids;
+    }
+    scratch.clear();
+    scratch.extend(ids.iter().filter(|&&id| tree.node(id).slots() > 0));
+    scratch
 }
 
 /// The index of least delay, which is called directly since nearly every session has it.
@@ -107,24 +123,30 @@ impl OfferIndex {
     /// Adds a node that offers nothing yet.
     #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
-        tell_each!(self, insert(id, tree, network));
+        if tree.node(id).slots() > 0 {
+            tell_each!(self, insert(id, tree, network));
+        }
     }
 
     /// Removes a node that offers nothing.
     #[inline]
-    pub(crate) fn remove(&mut self, id: NodeId) {
-        tell_each!(self, remove(id));
+    pub(crate) fn remove(&mut self, id: NodeId, tree: &Tree) {
+        if tree.node(id).slots() > 0 {
+            tell_each!(self, remove(id));
+        }
     }
 
     /// Records these nodes' offers as they stand in the tree.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
+        let ids = forwarders(ids, tree, &mut self.forwarders);
         tell_each!(self, update(ids, tree, links));
     }
 
     /// Records that these nodes offer nothing.
     #[inline]
-    pub(crate) fn withdraw(&mut self, ids: &[NodeId]) {
+    pub(crate) fn withdraw(&mut self, ids: &[NodeId], tree: &Tree) {
+        let ids = forwarders(ids, tree, &mut self.forwarders);
         tell_each!(self, withdraw(ids));
     }
 
@@ -134,7 +156,7 @@ impl OfferIndex {
         match links.offer(tree, id) {
             _ if self.places_of_sinks.is_some() => self.update(&[id], tree, links),
             offer if offer == old => {}
-            NO_LINK => self.withdraw(&[id]),
+            NO_LINK => self.withdraw(&[id], tree),
             _ => self.update(&[id], tree, links),
         }
     }
@@ -154,6 +176,14 @@ impl OfferIndex {
         self.arrivals(tree, links).least(tree, links, host, Arrival)
     }
 
+    /// Hides these nodes from [`Self::least_delay`] until they are updated.
+    fn set_aside(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
+        let mut scratch = std::mem::take(&mut self.forwarders);
+        self.arrivals(tree, links)
+            .withdraw(forwarders(ids, tree, &mut scratch));
+        self.forwarders = scratch;
+    }
+
     /// [`Self::least_delay`] without `root` and the nodes below it.
     pub(super) fn least_delay_outside(
         &mut self,
@@ -164,7 +194,7 @@ impl OfferIndex {
     ) -> Option<NodeId> {
         let mut set_aside = std::mem::take(&mut self.set_aside);
         tree.collect(root, &mut set_aside);
-        self.arrivals(tree, links).withdraw(set_aside.nodes());
+        self.set_aside(set_aside.nodes(), tree, links);
         let best = self.least_delay(tree, links, host);
         self.update(set_aside.nodes(), tree, links);
         self.set_aside = set_aside;
@@ -191,9 +221,8 @@ impl OfferIndex {
                 self.update(&ids[aside], tree, links);
                 aside = end..end;
             }
-            self.arrivals(tree, links)
-                .withdraw(&ids[start..aside.start]);
-            self.arrivals(tree, links).withdraw(&ids[aside.end..end]);
+            self.set_aside(&ids[start..aside.start], tree, links);
+            self.set_aside(&ids[aside.end..end], tree, links);
             aside = start..end;
             for child in tree.children(parent) {
                 found(

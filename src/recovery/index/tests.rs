@@ -104,8 +104,8 @@ fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, links: &Links, id: No
         tree.starve(&[id], |_, _| {});
         tree.unlink(id);
         tree.remove(id);
-        index.withdraw(&[id]);
-        index.remove(id);
+        index.withdraw(&[id], tree);
+        index.remove(id, tree);
         index.update(&[parent], tree, links);
     }
 }
