@@ -15,8 +15,6 @@ pub struct Tree {
     members: usize,
     /// The slots of all the nodes that are present.
     slots: u64,
-    /// The number of those nodes that have no slot.
-    slotless: usize,
     has_relays: bool,
     receiving: Receiving,
 }
@@ -62,7 +60,6 @@ impl Tree {
             nodes: vec![source],
             members: 0,
             slots: source_slots.into(),
-            slotless: usize::from(source_slots == 0),
             has_relays: false,
             receiving: Receiving {
                 slots: source_slots.into(),
@@ -116,11 +113,6 @@ impl Tree {
         self.slots
     }
 
-    #[inline(always)]
-    pub(crate) fn all_have_slots(&self) -> bool {
-        self.slotless == 0
-    }
-
     /// The greatest delay of a member that has a path from the source. It takes a look at every node.
     pub(crate) fn max_delay(&self) -> Delay {
         let receiving = self
@@ -160,7 +152,6 @@ impl Tree {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
         self.slots += u64::from(slots);
-        self.slotless += usize::from(slots == 0);
         self.has_relays |= identity.role == Role::Relay;
         self.members += usize::from(identity.role == Role::Member);
         *self.node_mut(id) = Node::new(identity, slots);
@@ -174,7 +165,6 @@ impl Tree {
         let &mut Node { role, slots, .. } = node;
         self.members -= usize::from(role == Role::Member);
         self.slots -= u64::from(slots);
-        self.slotless -= usize::from(slots == 0);
     }
 
     /// Makes the link alone; [`Self::feed`] then brings the stream to the nodes below it.

@@ -21,7 +21,7 @@ use std::any::Any;
 
 use crate::link::Links;
 use crate::network::{Host, Network};
-use crate::tree::{NodeId, Subtree, Tree};
+use crate::tree::{Node, NodeId, Subtree, Tree};
 use crate::units::{Delay, NO_LINK};
 pub(super) use best::{Arrival, Measure};
 pub(super) use levels::Levels;
@@ -58,18 +58,28 @@ pub(crate) struct OfferIndex {
     ranking: Option<Box<dyn Ranking>>,
     places_of_sinks: Option<Box<Levels<AboveSink>>>,
     set_aside: Subtree,
-    forwarders: Vec<NodeId>,
+    sieve: Sieve,
 }
 
-/// Those of `ids` that have slots. `scratch` holds them if that is not all.
-#[inline(always)]
-fn forwarders<'a>(ids: &'a [NodeId], tree: &Tree, scratch: &'a mut Vec<NodeId>) -> &'a [NodeId] {
-    if tree.all_have_slots() {
-        return ids;
+/// Reusable room for the nodes that an index needs to hear of.
+#[derive(Default)]
+struct Sieve(Vec<NodeId>);
+
+impl Sieve {
+    /// It writes first and counts afterwards, since which nodes are full defeats branch prediction.
+    #[inline(always)]
+    fn pass(&mut self, ids: &[NodeId], tree: &Tree, slots: fn(&Node) -> u32) -> &[NodeId] {
+        if self.0.len() < ids.len() {
+            self.0.resize(ids.len(), 0);
+        }
+        let passed = self.0.as_mut_slice();
+        let mut len = 0;
+        for &id in ids {
+            passed[len] = id;
+            len += usize::from(slots(tree.node(id)) > 0);
+        }
+        &passed[..len]
     }
-    scratch.clear();
-    scratch.extend(ids.iter().filter(|&&id| tree.node(id).slots() > 0));
-    scratch
 }
 
 /// The index of least delay, which is called directly since nearly every session has it.
@@ -104,7 +114,7 @@ impl Ranking for Arrivals {
     }
 }
 
-/// Makes one call on each index there is.
+/// Makes one call on each index of free slots that there is.
 macro_rules! tell_each {
     ($index:ident, $($call:tt)*) => {{
         if let Some(arrivals) = &mut $index.arrivals {
@@ -112,9 +122,6 @@ macro_rules! tell_each {
         }
         if let Some(ranking) = &mut $index.ranking {
             ranking.$($call)*;
-        }
-        if let Some(places) = &mut $index.places_of_sinks {
-            places.$($call)*;
         }
     }};
 }
@@ -125,6 +132,9 @@ impl OfferIndex {
     pub(crate) fn insert(&mut self, id: NodeId, tree: &Tree, network: &Network) {
         if tree.node(id).slots() > 0 {
             tell_each!(self, insert(id, tree, network));
+            if let Some(places) = &mut self.places_of_sinks {
+                places.insert(id, tree, network);
+            }
         }
     }
 
@@ -133,31 +143,42 @@ impl OfferIndex {
     pub(crate) fn remove(&mut self, id: NodeId, tree: &Tree) {
         if tree.node(id).slots() > 0 {
             tell_each!(self, remove(id));
+            if let Some(places) = &mut self.places_of_sinks {
+                places.remove(id);
+            }
         }
     }
 
-    /// Records these nodes' offers as they stand in the tree.
+    /// Records the offers of nodes that have been fed or retimed. A full node offers nothing, as before.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
-        let ids = forwarders(ids, tree, &mut self.forwarders);
-        tell_each!(self, update(ids, tree, links));
+        let open = self.sieve.pass(ids, tree, Node::free_slots);
+        tell_each!(self, update(open, tree, links));
+        if let Some(places) = &mut self.places_of_sinks {
+            places.update(self.sieve.pass(ids, tree, Node::slots), tree, links);
+        }
     }
 
-    /// Records that these nodes offer nothing.
+    /// Records that these nodes have been cut off.
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId], tree: &Tree) {
-        let ids = forwarders(ids, tree, &mut self.forwarders);
-        tell_each!(self, withdraw(ids));
+        let open = self.sieve.pass(ids, tree, Node::free_slots);
+        tell_each!(self, withdraw(open));
+        if let Some(places) = &mut self.places_of_sinks {
+            places.withdraw(self.sieve.pass(ids, tree, Node::slots));
+        }
     }
 
     /// A node has gained or lost a child, which often leaves its offer as it was before, at `old`.
     #[inline(always)]
     pub(crate) fn renew(&mut self, id: NodeId, old: Delay, tree: &Tree, links: &Links) {
         match links.offer(tree, id) {
-            _ if self.places_of_sinks.is_some() => self.update(&[id], tree, links),
             offer if offer == old => {}
-            NO_LINK => self.withdraw(&[id], tree),
-            _ => self.update(&[id], tree, links),
+            NO_LINK => tell_each!(self, withdraw(&[id])),
+            _ => tell_each!(self, update(&[id], tree, links)),
+        }
+        if let Some(places) = &mut self.places_of_sinks {
+            places.update(&[id], tree, links);
         }
     }
 
@@ -178,10 +199,10 @@ impl OfferIndex {
 
     /// Hides these nodes from [`Self::least_delay`] until they are updated.
     fn set_aside(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
-        let mut scratch = std::mem::take(&mut self.forwarders);
+        let mut sieve = std::mem::take(&mut self.sieve);
         self.arrivals(tree, links)
-            .withdraw(forwarders(ids, tree, &mut scratch));
-        self.forwarders = scratch;
+            .withdraw(sieve.pass(ids, tree, Node::free_slots));
+        self.sieve = sieve;
     }
 
     /// [`Self::least_delay`] without `root` and the nodes below it.

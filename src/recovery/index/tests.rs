@@ -90,9 +90,11 @@ fn indexes_agree_with_a_plain_scan() {
                     links.enrol(id, Role::Member, random.random_range(1..4), upload),
                 );
                 index.insert(id, &tree, network);
+                let offer = links.offer(&tree, parent);
                 tree.link(id, parent, links.to_next_child(&tree, parent, host));
                 tree.feed(&[id], |_, _| {});
-                index.update(&[id, parent], &tree, links);
+                index.update(&[id], &tree, links);
+                index.renew(parent, offer, &tree, links);
             }
         }
     }
@@ -101,11 +103,12 @@ fn indexes_agree_with_a_plain_scan() {
 fn remove_if_leaf(tree: &mut Tree, index: &mut OfferIndex, links: &Links, id: NodeId) {
     if tree.children(id).next().is_none() {
         let parent = tree.node(id).parent().unwrap();
+        let offer = links.offer(tree, parent);
         tree.starve(&[id], |_, _| {});
         tree.unlink(id);
         tree.remove(id);
         index.withdraw(&[id], tree);
         index.remove(id, tree);
-        index.update(&[parent], tree, links);
+        index.renew(parent, offer, tree, links);
     }
 }
