@@ -48,6 +48,17 @@ impl Stripes {
         self.needed as usize
     }
 
+    /// Calls `work` with these stripes. It is compiled a second time with the count of a single tree as a
+    /// constant, so that most sessions pay nothing for the loops over stripes.
+    #[inline(always)]
+    pub(crate) fn specialised<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        if self.count == 1 {
+            work(Self::ONE)
+        } else {
+            work(self)
+        }
+    }
+
     /// A stripe is a `needed`-th of the stream, so a node can feed it as if it had so many times the
     /// children that its degree allows, and so many times its upload.
     #[inline]

@@ -110,10 +110,16 @@ impl Stripe {
         if self.tree.node(id).is_receiving() {
             self.tree.collect(id, &mut self.subtree);
             let nodes = self.subtree.nodes();
-            meter.update(|gauges| {
-                self.tree
-                    .starve(nodes, |id, node| gauges.subtract(id, node))
-            });
+            meter.update(
+                #[inline(always)]
+                |gauges| {
+                    self.tree.starve(
+                        nodes,
+                        #[inline(always)]
+                        |id, node| gauges.subtract(id, node),
+                    )
+                },
+            );
             meter.follow_visits(nodes);
             meter.follow_uploads(nodes, -1, &self.tree);
             self.index.withdraw(nodes, &self.tree);
@@ -132,12 +138,15 @@ impl Stripe {
         if !self.tree.node(root).is_receiving() {
             return nodes.iter().for_each(|&id| _ = self.tree.retime(id));
         }
-        shared.meter.update(|gauges| {
-            for &id in nodes {
-                gauges.subtract(id, self.tree.node(id));
-                gauges.add(id, self.tree.retime(id));
-            }
-        });
+        shared.meter.update(
+            #[inline(always)]
+            |gauges| {
+                for &id in nodes {
+                    gauges.subtract(id, self.tree.node(id));
+                    gauges.add(id, self.tree.retime(id));
+                }
+            },
+        );
         shared.meter.follow_visits(nodes);
         shared.playout.note_change(nodes, self.number);
         self.index.update(nodes, &self.tree, &shared.links);
@@ -195,7 +204,16 @@ impl Stripe {
         self.index.renew(parent, offer, &self.tree, links);
         self.tree.collect(child, &mut self.subtree);
         let nodes = self.subtree.nodes();
-        meter.update(|gauges| self.tree.feed(nodes, |id, node| gauges.add(id, node)));
+        meter.update(
+            #[inline(always)]
+            |gauges| {
+                self.tree.feed(
+                    nodes,
+                    #[inline(always)]
+                    |id, node| gauges.add(id, node),
+                )
+            },
+        );
         meter.follow_visits(nodes);
         meter.follow_uploads(nodes, 1, &self.tree);
         self.index.update(nodes, &self.tree, links);

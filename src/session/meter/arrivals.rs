@@ -1,14 +1,29 @@
 //! When each member's stripes arrive. Its delay is that of the last stripe that it needs.
 
+use std::ops::Range;
+
 use crate::link::Stripes;
 use crate::tree::NodeId;
 use crate::units::{Delay, NO_LINK};
 
 pub(super) struct Arrivals {
     stripes: Stripes,
-    /// A row for each id, with the delays of its stripes in rising order. One that it does not
-    /// receive has `NO_LINK`.
+    /// A row for each id. It starts with the bits of the member's inverse direct delay, which is read
+    /// with every change and so should share a cache line with the rest. Then come the delays of the
+    /// member's stripes in rising order, with `NO_LINK` for each that it does not receive.
     rows: Vec<Delay>,
+    ids: usize,
+}
+
+#[inline(always)]
+fn row(id: NodeId, stripes: Stripes) -> Range<usize> {
+    let width = 1 + stripes.count();
+    id as usize * width..(id as usize + 1) * width
+}
+
+#[inline(always)]
+fn received(delay: Delay) -> Option<Delay> {
+    (delay < NO_LINK).then_some(delay)
 }
 
 impl Arrivals {
@@ -16,67 +31,123 @@ impl Arrivals {
         Self {
             stripes,
             rows: Vec::new(),
+            ids: 0,
         }
     }
 
-    pub(super) fn make_room(&mut self, ids: usize) {
-        self.rows.resize(ids * self.stripes.count(), NO_LINK);
+    /// All ids so far are below this.
+    pub(super) fn id_count(&self) -> usize {
+        self.ids
+    }
+
+    /// Makes room for a node if it is new, and sets the delay that its stretch is measured against.
+    #[inline]
+    pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
+        let row = row(id, self.stripes);
+        if self.ids <= id as usize {
+            self.ids = id as usize + 1;
+            self.rows.resize(row.end, NO_LINK);
+        }
+        let has_stretch = (1..NO_LINK).contains(&direct);
+        let inverse = if has_stretch {
+            1.0 / direct as f64
+        } else {
+            0.0
+        };
+        self.rows[row.start] = inverse.to_bits() as Delay;
     }
 
     /// `None` unless the node is a member that is receiving.
     #[inline]
     pub(super) fn delay(&self, id: NodeId) -> Option<Delay> {
-        let position = id as usize * self.stripes.count() + self.stripes.needed() - 1;
-        self.rows
-            .get(position)
-            .copied()
-            .filter(|&delay| delay < NO_LINK)
+        received(
+            *self
+                .rows
+                .get(row(id, self.stripes).start + self.stripes.needed())?,
+        )
+    }
+
+    /// The greatest delay among these ids, or zero.
+    pub(super) fn max_delay(&self, ids: Range<NodeId>) -> Delay {
+        self.stripes.specialised(
+            #[inline(always)]
+            |stripes| {
+                let first = row(ids.start, stripes);
+                let rows = self.rows[first.start..].chunks_exact(first.len());
+                let delays = rows.take(ids.len()).map(|row| row[stripes.needed()]);
+                delays
+                    .map(|delay| delay * Delay::from(delay < NO_LINK))
+                    .max()
+                    .unwrap_or(0)
+            },
+        )
     }
 
     #[inline(always)]
-    pub(super) fn edit(&mut self) -> Rows<'_> {
-        Rows {
-            stripes: self.stripes,
-            rows: &mut self.rows,
-        }
+    pub(super) fn edit(&mut self, change: impl FnOnce(Rows<'_>)) {
+        let rows = self.rows.as_mut_slice();
+        self.stripes.specialised(
+            #[inline(always)]
+            |stripes| change(Rows { stripes, rows }),
+        );
     }
 }
 
-/// Each change returns the member's delay before and after it, which is `NO_LINK` while the member
-/// is not receiving. The loops have no branch, since the order of delays defeats prediction.
+/// What a change in one stripe does to a member's delay, which is `None` while it is not receiving.
+pub(super) struct Change {
+    pub before: Option<Delay>,
+    pub after: Option<Delay>,
+    /// One over the member's direct delay, or zero if it has no stretch.
+    pub inverse_direct: f64,
+}
+
+/// The loops here have no branch, since the order of delays defeats prediction.
 pub(super) struct Rows<'a> {
     stripes: Stripes,
     rows: &'a mut [Delay],
 }
 
 impl Rows<'_> {
+    /// The member's inverse direct delay, and the delays of its stripes.
     #[inline(always)]
-    fn change(&mut self, id: NodeId, change: impl FnOnce(&mut [Delay])) -> [Delay; 2] {
-        let count = self.stripes.count();
-        let row = &mut self.rows[id as usize * count..][..count];
-        let before = row[self.stripes.needed() - 1];
-        change(row);
-        [before, row[self.stripes.needed() - 1]]
+    pub(super) fn of(&mut self, id: NodeId) -> (f64, &mut [Delay]) {
+        let row = &mut self.rows[row(id, self.stripes)];
+        (f64::from_bits(row[0] as u64), &mut row[1..])
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, id: NodeId, delay: Delay) -> [Delay; 2] {
-        self.change(id, |row| {
-            for at in (1..row.len()).rev() {
-                row[at] = row[at].min(delay).max(row[at - 1]);
-            }
-            row[0] = row[0].min(delay);
-        })
+    pub(super) fn insert(&mut self, id: NodeId, delay: Delay) -> Change {
+        let deciding = self.stripes.needed() - 1;
+        let (inverse_direct, delays) = self.of(id);
+        // The last entry is free, and saying so spares a single tree from reading it.
+        delays[delays.len() - 1] = NO_LINK;
+        let before = received(delays[deciding]);
+        for at in (1..delays.len()).rev() {
+            delays[at] = delays[at].min(delay).max(delays[at - 1]);
+        }
+        delays[0] = delays[0].min(delay);
+        Change {
+            before,
+            after: received(delays[deciding]),
+            inverse_direct,
+        }
     }
 
     #[inline(always)]
-    pub(super) fn remove(&mut self, id: NodeId, delay: Delay) -> [Delay; 2] {
-        self.change(id, |row| {
-            let last = row.len() - 1;
-            for at in 0..last {
-                row[at] = std::hint::select_unpredictable(row[at] < delay, row[at], row[at + 1]);
-            }
-            row[last] = NO_LINK;
-        })
+    pub(super) fn remove(&mut self, id: NodeId, delay: Delay) -> Change {
+        let deciding = self.stripes.needed() - 1;
+        let (inverse_direct, delays) = self.of(id);
+        let before = received(delays[deciding]);
+        for at in 1..delays.len() {
+            let is_earlier = delays[at - 1] < delay;
+            delays[at - 1] =
+                std::hint::select_unpredictable(is_earlier, delays[at - 1], delays[at]);
+        }
+        delays[delays.len() - 1] = NO_LINK;
+        Change {
+            before,
+            after: received(delays[deciding]),
+            inverse_direct,
+        }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::arrivals::{Arrivals, Rows};
+use super::arrivals::{Arrivals, Change, Rows};
 use crate::link::Stripes;
 use crate::tree::{Node, NodeId};
-use crate::units::{Delay, NO_LINK};
+use crate::units::Delay;
 
 const BLOCK: usize = 64;
 
@@ -32,8 +32,6 @@ pub(super) struct Gauges {
     pub sums: Sums,
     pub arrivals: Arrivals,
     first_member: NodeId,
-    /// One over each member's direct delay, or zero if it has no stretch.
-    inverse_direct: Vec<f64>,
     /// At least the max delay, and equal to it unless `stale`.
     max_delay: Delay,
     stale: bool,
@@ -48,7 +46,6 @@ impl Gauges {
             sums: Sums::default(),
             arrivals: Arrivals::new(stripes),
             first_member,
-            inverse_direct: Vec::new(),
             max_delay: 0,
             stale: false,
             block_max: Vec::new(),
@@ -58,50 +55,60 @@ impl Gauges {
 
     /// Every id that a member has had.
     pub(super) fn member_ids(&self) -> Range<NodeId> {
-        self.first_member..self.first_member.max(self.inverse_direct.len() as NodeId)
+        self.first_member..self.first_member.max(self.arrivals.id_count() as NodeId)
     }
 
     /// The node must not be receiving.
     #[inline]
     pub(super) fn enter(&mut self, id: NodeId, direct: Delay) {
-        let id = id as usize;
-        if self.inverse_direct.len() <= id {
-            self.inverse_direct.resize(id + 1, 0.0);
-            self.block_max.resize(id / BLOCK + 1, 0);
-            self.arrivals.make_room(id + 1);
+        self.arrivals.set_direct_delay(id, direct);
+        if self.block_max.len() <= id as usize / BLOCK {
+            self.block_max.resize(id as usize / BLOCK + 1, 0);
         }
-        self.inverse_direct[id] = if (1..NO_LINK).contains(&direct) {
-            1.0 / direct as f64
-        } else {
-            0.0
-        };
     }
 
     /// Sets the delay from the source that a member's stretch is measured against.
     pub(super) fn set_direct_delay(&mut self, id: NodeId, direct: Delay) {
-        let delay = self.arrivals.delay(id).unwrap_or(NO_LINK);
-        self.update(|gauges| gauges.replace_delay(id, [delay, NO_LINK]));
-        self.enter(id, direct);
-        self.update(|gauges| gauges.replace_delay(id, [NO_LINK, delay]));
+        let delay = self.arrivals.delay(id);
+        let replace = |gauges: &mut Self, before, after| {
+            gauges.update(|update| {
+                let (inverse_direct, _) = update.arrivals.of(id);
+                update.apply(
+                    id,
+                    Change {
+                        before,
+                        after,
+                        inverse_direct,
+                    },
+                );
+            });
+        };
+        replace(self, delay, None);
+        self.arrivals.set_direct_delay(id, direct);
+        replace(self, None, delay);
     }
 
     /// Lets `change` add and subtract paths.
     #[inline(always)]
     pub(super) fn update(&mut self, change: impl FnOnce(&mut Update<'_>)) {
-        let mut update = Update {
-            sums: self.sums,
-            first_member: self.first_member,
-            max_delay: self.max_delay,
-            stale: self.stale,
-            arrivals: self.arrivals.edit(),
-            inverse_direct: &self.inverse_direct,
-            block_max: &mut self.block_max,
-            at_depth: &mut self.at_depth,
-        };
-        change(&mut update);
-        self.sums = update.sums;
-        self.max_delay = update.max_delay;
-        self.stale = update.stale;
+        self.arrivals.edit(
+            #[inline(always)]
+            |arrivals| {
+                let mut update = Update {
+                    sums: self.sums,
+                    first_member: self.first_member,
+                    max_delay: self.max_delay,
+                    stale: self.stale,
+                    arrivals,
+                    block_max: &mut self.block_max,
+                    at_depth: &mut self.at_depth,
+                };
+                change(&mut update);
+                self.sums = update.sums;
+                self.max_delay = update.max_delay;
+                self.stale = update.stale;
+            },
+        );
     }
 
     #[inline]
@@ -128,8 +135,7 @@ impl Gauges {
         self.stale = false;
         for (block, bound) in self.block_max.iter_mut().enumerate() {
             if *bound > self.max_delay {
-                let delays = ids_of(block).map(|id| self.arrivals.delay(id).unwrap_or(0));
-                *bound = delays.max().unwrap_or(0);
+                *bound = self.arrivals.max_delay(ids_of(block));
                 self.max_delay = self.max_delay.max(*bound);
             }
         }
@@ -153,7 +159,6 @@ pub(in crate::session) struct Update<'a> {
     max_delay: Delay,
     stale: bool,
     arrivals: Rows<'a>,
-    inverse_direct: &'a [f64],
     block_max: &'a mut [Delay],
     at_depth: &'a mut Vec<u32>,
 }
@@ -172,8 +177,8 @@ impl Update<'_> {
             Some(paths) => *paths += 1,
             None => deepen(self.at_depth, node.depth()),
         }
-        let delays = self.arrivals.insert(id, node.delay());
-        self.replace_delay(id, delays);
+        let change = self.arrivals.insert(id, node.delay());
+        self.apply(id, change);
     }
 
     #[inline(always)]
@@ -185,23 +190,22 @@ impl Update<'_> {
         self.sums.depth -= u64::from(node.depth());
         self.sums.fed_by_peers -= u64::from(node.has_parent_from(self.first_member));
         self.at_depth[node.depth() as usize] -= 1;
-        let delays = self.arrivals.remove(id, node.delay());
-        self.replace_delay(id, delays);
+        let change = self.arrivals.remove(id, node.delay());
+        self.apply(id, change);
     }
 
-    /// A member that is not receiving has the delay `NO_LINK`.
     #[inline(always)]
-    fn replace_delay(&mut self, id: NodeId, [old, new]: [Delay; 2]) {
-        let inverse = self.inverse_direct[id as usize];
+    fn apply(&mut self, id: NodeId, change: Change) {
+        let inverse = change.inverse_direct;
         let stretch = |delay: Delay| (delay as f64 * inverse + STRETCH_ROUNDER) - STRETCH_ROUNDER;
-        if old < NO_LINK {
+        if let Some(old) = change.before {
             self.sums.receiving -= 1;
             self.sums.delay -= old as f64;
             self.sums.stretch -= stretch(old);
             self.sums.stretched -= u64::from(inverse > 0.0);
             self.stale |= old == self.max_delay;
         }
-        if new < NO_LINK {
+        if let Some(new) = change.after {
             self.sums.receiving += 1;
             self.sums.delay += new as f64;
             self.sums.stretch += stretch(new);

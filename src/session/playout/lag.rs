@@ -62,7 +62,7 @@ pub(super) struct Lags {
     stripes: Stripes,
     /// A row for each id, with a buffer for each stripe.
     buffers: Vec<Buffer>,
-    /// How many buffers of each row are steady. Mostly enough are, and the row need not be read.
+    /// How many buffers of each row are steady, if it has several. Mostly enough are, and the row need not be read.
     steady: Vec<u8>,
     late_times: Vec<Time>,
 }
@@ -83,14 +83,8 @@ impl Lags {
         self.settings.latency
     }
 
-    #[inline(always)]
-    fn row(&self, id: NodeId) -> Range<usize> {
-        let count = self.stripes.count();
-        id as usize * count..(id as usize + 1) * count
-    }
-
     pub(super) fn joined(&mut self, id: NodeId) {
-        let row = self.row(id);
+        let row = row(id, self.stripes);
         if self.steady.len() <= id as usize {
             self.steady.resize(id as usize + 1, 0);
             self.buffers.resize(row.end, Buffer::NEVER_FED);
@@ -101,27 +95,56 @@ impl Lags {
 
     #[inline]
     pub(super) fn was_never_fed(&self, id: NodeId, stripe: usize) -> bool {
-        self.buffers[self.row(id).start + stripe].slack == Buffer::NEVER_FED.slack
+        self.buffers[row(id, self.stripes).start + stripe].slack == Buffer::NEVER_FED.slack
     }
 
-    /// This stripe has let a joiner start, so [`Self::frozen`] is not to look back beyond `now`.
+    /// This stripe has let a joiner start, so [`Rows::frozen`] is not to look back beyond `now`.
     pub(super) fn start(&mut self, id: NodeId, stripe: usize, now: Time) {
-        let position = self.row(id).start + stripe;
+        let position = row(id, self.stripes).start + stripe;
         self.buffers[position].advance(now, self.settings.catch_up);
     }
 
+    #[inline(always)]
+    pub(super) fn edit<T>(&mut self, change: impl FnOnce(Rows<'_>) -> T) -> T {
+        self.stripes.specialised(
+            #[inline(always)]
+            |stripes| {
+                change(Rows {
+                    stripes,
+                    latency: self.settings.latency.min(NO_LINK as Time) as Delay,
+                    settings: self.settings,
+                    buffers: &mut self.buffers,
+                    steady: &mut self.steady,
+                    late_times: &mut self.late_times,
+                })
+            },
+        )
+    }
+}
+
+/// The lags while many of them change, as a copy that can stay in registers.
+pub(super) struct Rows<'a> {
+    stripes: Stripes,
+    latency: Delay,
+    settings: PlayoutBuffer,
+    buffers: &'a mut [Buffer],
+    steady: &'a mut [u8],
+    late_times: &'a mut Vec<Time>,
+}
+
+impl Rows<'_> {
     /// The time for which a member has been frozen since the last change to any of its stripes, if any.
     #[inline(always)]
     pub(super) fn frozen(&mut self, id: NodeId, now: Time) -> Option<Range<Time>> {
-        if usize::from(self.steady[id as usize]) >= self.stripes.needed() {
+        let count = self.stripes.count();
+        if count > 1 && usize::from(self.steady[id as usize]) >= self.stripes.needed() {
             return None;
         }
-        let row = &self.buffers[self.row(id)];
-        let last_change = row.iter().map(|buffer| buffer.since).max()?;
+        let row = &self.buffers[row(id, self.stripes)];
         let late_times = row
             .iter()
             .map(|buffer| buffer.late_from(self.settings.resend));
-        let too_many_late = match self.stripes.count() - self.stripes.needed() {
+        let too_many_late = match count - self.stripes.needed() {
             0 => late_times.min()?,
             spare => {
                 self.late_times.clear();
@@ -129,22 +152,32 @@ impl Lags {
                 *self.late_times.select_nth_unstable(spare).1
             }
         };
-        Some(too_many_late.max(last_change)..now).filter(|frozen| frozen.start < frozen.end)
+        if too_many_late >= now {
+            return None;
+        }
+        let last_change = row.iter().map(|buffer| buffer.since).max()?;
+        Some(too_many_late.max(last_change)..now)
     }
 
     /// From `now` on, the stripe has this delay, or is stopped if it has none.
     #[inline(always)]
     pub(super) fn follow(&mut self, id: NodeId, stripe: usize, delay: Option<Delay>, now: Time) {
-        let position = self.row(id).start + stripe;
-        let buffer = &mut self.buffers[position];
+        let buffer = &mut self.buffers[row(id, self.stripes)][stripe];
         let was_steady = buffer.is_steady();
         buffer.advance(now, self.settings.catch_up);
         buffer.is_stopped = delay.is_none();
         if let Some(delay) = delay {
-            buffer.slack = self.settings.latency.min(NO_LINK as Time) as Delay - delay;
+            buffer.slack = self.latency - delay;
             buffer.lag = buffer.lag.min(buffer.slack.max(0) as Time);
         }
-        let steady = &mut self.steady[id as usize];
-        *steady = *steady + u8::from(buffer.is_steady()) - u8::from(was_steady);
+        if self.stripes.count() > 1 {
+            let steady = &mut self.steady[id as usize];
+            *steady = *steady + u8::from(buffer.is_steady()) - u8::from(was_steady);
+        }
     }
+}
+
+#[inline(always)]
+fn row(id: NodeId, stripes: Stripes) -> Range<usize> {
+    id as usize * stripes.count()..(id as usize + 1) * stripes.count()
 }

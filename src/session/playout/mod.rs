@@ -42,8 +42,8 @@ struct Viewer {
     since: Time,
     /// The state that the member left when it last began to play.
     earlier: State,
-    /// The number of its stripes that flow.
-    flowing: u8,
+    /// How many more stripes must flow for it to play. Spare stripes make this negative.
+    missing: i8,
     /// The number of its stripes that are in a handover. Mostly none is, and none need be looked up.
     handovers: u8,
 }
@@ -58,7 +58,7 @@ impl Viewer {
 pub(super) struct Playout {
     now: Time,
     buffer: Time,
-    needed: u8,
+    stripes: Stripes,
     /// The state of each node, by its id.
     viewers: Vec<Viewer>,
     handovers: Handovers,
@@ -73,7 +73,7 @@ impl Playout {
         Self {
             now: 0,
             buffer,
-            needed: stripes.needed() as u8,
+            stripes,
             viewers: Vec::new(),
             handovers: Handovers::new(stripes.count()),
             lags: fixed.map(|settings| Lags::new(settings, stripes)),
@@ -97,33 +97,48 @@ impl Playout {
         tree_of: impl Fn(usize) -> &'a Tree,
         meter: &mut Meter,
     ) {
-        for position in 0..self.changed.len() {
-            let (id, stripe) = self.changed[position];
-            self.follow(id, stripe.into(), tree_of(stripe.into()), meter);
+        if !self.changed.is_empty() {
+            let mut changed = std::mem::take(&mut self.changed);
+            self.follow(&changed, tree_of, meter);
+            changed.clear();
+            self.changed = changed;
         }
-        self.changed.clear();
         self.now = until;
     }
 
-    /// Tells the lags how one stripe of a member stands now, and the meter of any freeze until now.
-    #[inline(always)]
-    fn follow(&mut self, id: NodeId, stripe: usize, tree: &Tree, meter: &mut Meter) {
-        let viewer = &self.viewers[id as usize];
-        let Some(lags) = self
-            .lags
-            .as_mut()
-            .filter(|_| viewer.state != State::NotWatching)
-        else {
+    /// Tells the lags how these stripes of these members stand now, and the meter of any freeze until now.
+    #[inline(never)]
+    fn follow<'a>(
+        &mut self,
+        changed: &[(NodeId, u8)],
+        tree_of: impl Fn(usize) -> &'a Tree,
+        meter: &mut Meter,
+    ) {
+        let Some(lags) = &mut self.lags else {
             return;
         };
-        if viewer.state != State::Starting
-            && let Some(frozen) = lags.frozen(id, self.now)
-        {
-            meter.froze(&[id], frozen);
-        }
-        let node = tree.node(id);
-        let flows = node.is_receiving() && !viewer.is_held(id, stripe, &self.handovers);
-        lags.follow(id, stripe, flows.then(|| node.delay()), self.now);
+        let now = self.now;
+        let viewers = self.viewers.as_slice();
+        lags.edit(
+            #[inline(always)]
+            |mut rows| {
+                for &(id, stripe) in changed {
+                    let stripe = usize::from(stripe);
+                    let viewer = &viewers[id as usize];
+                    if viewer.state == State::NotWatching {
+                        continue;
+                    }
+                    if viewer.state != State::Starting
+                        && let Some(frozen) = rows.frozen(id, now)
+                    {
+                        meter.froze(&[id], frozen);
+                    }
+                    let node = tree_of(stripe).node(id);
+                    let flows = node.is_receiving() && !viewer.is_held(id, stripe, &self.handovers);
+                    rows.follow(id, stripe, flows.then(|| node.delay()), now);
+                }
+            },
+        );
     }
 
     /// This stripe may have another delay at these nodes than before, or have begun or ceased to flow.
@@ -158,6 +173,7 @@ impl Playout {
                 State::NotWatching
             },
             since: self.now,
+            missing: self.stripes.needed() as i8,
             ..Viewer::default()
         };
         if let Some(lags) = &mut self.lags {
@@ -202,7 +218,7 @@ impl Playout {
             .as_ref()
             .is_some_and(|lags| lags.was_never_fed(subtree[0], stripe))
         {
-            self.follow(subtree[0], stripe, tree, meter);
+            self.follow(&[(subtree[0], stripe as u8)], |_| tree, meter);
         }
         self.resume(subtree, stripe, meter);
     }
@@ -250,7 +266,7 @@ impl Playout {
             _ => return,
         };
         if let Some(lags) = self.lags.as_mut().filter(|_| state != State::Starting)
-            && let Some(frozen) = lags.frozen(id, self.now)
+            && let Some(frozen) = lags.edit(|mut rows| rows.frozen(id, self.now))
         {
             meter.froze(&[id], frozen);
         }
@@ -266,13 +282,12 @@ impl Playout {
     fn stop(&mut self, nodes: &[NodeId], stripe: usize, state: State) -> u64 {
         self.note_change(nodes, stripe);
         let now = self.now;
-        let needed = self.needed;
         let viewers = self.viewers.as_mut_slice();
         let mut stopped = 0;
         for &id in nodes {
             let viewer = &mut viewers[id as usize];
-            viewer.flowing -= u8::from(!viewer.is_held(id, stripe, &self.handovers));
-            if viewer.flowing < needed && viewer.state == State::Playing {
+            viewer.missing += i8::from(!viewer.is_held(id, stripe, &self.handovers));
+            if viewer.missing > 0 && viewer.state == State::Playing {
                 viewer.state = state;
                 viewer.since = now;
                 stopped += 1;
@@ -290,8 +305,8 @@ impl Playout {
             let viewer = &mut self.viewers[first as usize];
             let Viewer { state, since, .. } = *viewer;
             let is_held = viewer.is_held(first, stripe, &self.handovers);
-            if is_held || !state.awaits_stream() || viewer.flowing + 1 < self.needed {
-                viewer.flowing += u8::from(!is_held);
+            if is_held || !state.awaits_stream() || viewer.missing > 1 {
+                viewer.missing -= i8::from(!is_held);
                 nodes = &nodes[1..];
                 continue;
             }
@@ -319,18 +334,14 @@ impl Playout {
     #[inline]
     fn play_run(&mut self, nodes: &[NodeId], stripe: usize, state: State, since: Time) -> usize {
         let now = self.now;
-        let needed = self.needed;
         let viewers = self.viewers.as_mut_slice();
         for (count, &id) in nodes.iter().enumerate() {
             let viewer = &mut viewers[id as usize];
             let is_alike = viewer.state == state && viewer.since == since;
-            if !is_alike
-                || viewer.flowing + 1 < needed
-                || viewer.is_held(id, stripe, &self.handovers)
-            {
+            if !is_alike || viewer.missing > 1 || viewer.is_held(id, stripe, &self.handovers) {
                 return count;
             }
-            viewer.flowing += 1;
+            viewer.missing = 0;
             viewer.earlier = state;
             viewer.state = State::Playing;
             viewer.since = now;
