@@ -8,6 +8,9 @@ use node::NONE;
 pub(crate) use node::{Identity, Role};
 pub use node::{Node, NodeId, SOURCE};
 
+/// So many nodes take 256 kB, and mostly stay in the cache.
+const MOST_CACHED_NODES: usize = 4096;
+
 /// The source and every present relay and member. A node without a parent heads a cut-off subtree.
 #[derive(Debug)]
 pub struct Tree {
@@ -212,11 +215,14 @@ impl Tree {
         queue[1] = self.node(root).first_child;
         let mut len = 1 + usize::from(queue[1] != NONE);
         let mut next = 1;
+        let is_large = self.nodes.len() > MOST_CACHED_NODES;
         // Writes first and counts afterwards: the shape of a tree defeats branch prediction.
         while next < len {
             let node = self.node(queue[next]);
-            self.prefetch(node.first_child);
-            self.prefetch(node.next_sibling);
+            if is_large {
+                self.prefetch(node.first_child);
+                self.prefetch(node.next_sibling);
+            }
             queue[len] = node.first_child;
             len += usize::from(node.first_child != NONE);
             queue[len] = node.next_sibling;
