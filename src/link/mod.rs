@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use crate::network::{Host, Network};
 use crate::tree::{NodeId, Role, SOURCE, Tree};
-use crate::units::{Bandwidth, Delay, NO_LINK};
+use crate::units::{Bandwidth, Delay, NO_LINK, bandwidth_to_mbps};
 pub(crate) use knowledge::Belief;
 pub use knowledge::Knowledge;
 pub use loss::PacketLoss;
@@ -67,6 +67,11 @@ impl Links {
     #[inline]
     pub(crate) fn stripes(&self) -> Stripes {
         self.stripes
+    }
+
+    /// The rate of one stripe, if the stream has a rate.
+    pub(crate) fn stripe_mbps(&self) -> Option<f64> {
+        Some(bandwidth_to_mbps(self.stream.rate?) / self.stripes.needed() as f64)
     }
 
     /// Takes note of a new node, and returns its slots in all the trees together. `by_degree` is the

@@ -173,7 +173,7 @@ impl Overlay {
         let Shared {
             mut playout,
             mut meter,
-            ..
+            links,
         } = self.shared;
         let tree = self.stripes[0].tree();
         for (id, _) in tree.nodes() {
@@ -182,7 +182,7 @@ impl Overlay {
         let mut trees = snapshot::final_tree(tree, &self.roster, meter.end());
         trees.iter_mut().for_each(|row| row.stripe = first_stripe);
         let loads = meter.operator_loads();
-        let mut report = meter.finish(tree.members());
+        let mut report = meter.finish(tree.members(), links.stripe_mbps());
         bill.settle(&loads, &mut report);
         report.summary.buffer_s = time_to_seconds(playout.buffer());
         report.summary.latency_s = playout.latency().map(time_to_seconds);

@@ -139,6 +139,9 @@ with_metrics! {
         /// Times that a member without a slot was pushed down, and so had a handover.
         #[serde(default)]
         pub push_downs: u64 => ("Members pushed down", Plain),
+        /// The rate at which a member sends to other members, averaged over member-time; `None` without a rate.
+        #[serde(default)]
+        pub member_upload_mbps: Option<f64> => ("Mean member upload", Mbps),
     }
 
     /// How long the members had nothing to show.

@@ -426,7 +426,11 @@ fn costs(summary: &Summary) -> Vec<Fact> {
         _ => "the source and the relays",
     };
     let egress = operator.egress_mbps.map(|mbps| {
-        let text = format!("{senders} sent {} Mbit/s on average", number(mbps));
+        let text = format!(
+            "{senders} sent {} Mbit/s on average, and a member {} Mbit/s",
+            number(mbps),
+            number(summary.member_upload_mbps.unwrap_or(0.0))
+        );
         (label("operator.egress_mbps"), text)
     });
     let cost = operator.cost_per_hour.map(|cost| {

@@ -329,7 +329,8 @@ impl Meter {
         }
     }
 
-    pub(super) fn finish(self, members: usize) -> Report {
+    /// `stripe_mbps` is the rate of one stripe, if the stream has a rate.
+    pub(super) fn finish(self, members: usize, stripe_mbps: Option<f64>) -> Report {
         let (trace, whole) = self.timeline.finish();
         let span = (self.end - self.start) as f64;
         let share = |part: f64, of: f64| if of > 0.0 { part / of } else { f64::NAN };
@@ -365,6 +366,9 @@ impl Meter {
             stoppages,
             served_share: 1.0 - share(unserved as f64, whole.members as f64),
             peer_share: (whole.paths > 0).then(|| whole.fed_by_peers as f64 / whole.paths as f64),
+            member_upload_mbps: stripe_mbps
+                .filter(|_| whole.members > 0)
+                .map(|mbps| mbps * whole.fed_by_peers as f64 / whole.members as f64),
             startup_s: self.startups.summary(),
             member_delay_ms: self.delays.summary(),
             zero_length_stoppages: stoppage_lengths

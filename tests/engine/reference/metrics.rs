@@ -404,6 +404,16 @@ impl Comparison<'_> {
         }
         let rate = self.reference.case.stream.rate;
         let mbps = rate.map_or(f64::NAN, |rate| rate as f64 / 1e6);
+        let by_peers = self.over_member_time(|member| {
+            let places = member.places.iter().filter(|it| it.delay.is_some());
+            let stripes = places.filter(|it| self.reference.is_member(it.parent.unwrap()));
+            Some(stripes.count() as f64 / self.reference.case.stripes.needed() as f64)
+        });
+        self.check(
+            "member upload",
+            self.report.summary.member_upload_mbps,
+            by_peers.mean() * mbps,
+        );
         self.check(
             "egress",
             self.report.summary.operator.egress_mbps,
