@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::names::composed;
-use super::{InputError, Result, nearest_name, quoted};
+use super::{InputError, Result, listed, nearest_name, quoted};
 use crate::network::{Host, Network};
 use crate::random::combine;
 
@@ -81,10 +81,23 @@ impl<'a> HostFinder<'a> {
             self.made_up.borrow_mut().insert(host, name.to_owned());
             return Ok(host);
         }
-        Err(InputError::new(
-            format!("no host is labelled {}", quoted(name)),
-            self.remedy_for(name),
-        ))
+        Err(match self.network.region(name) {
+            Some(labels) => InputError::new(
+                format!("{} is a region, and one host is needed here", quoted(name)),
+                format!("choose one of its hosts: {}", listed(labels)),
+            ),
+            None => InputError::new(
+                format!("no host is labelled {}", quoted(name)),
+                self.remedy_for(name),
+            ),
+        })
+    }
+
+    /// The hosts of the region with this name, or else the one host.
+    pub(crate) fn all_named(&self, name: &str) -> Result<Vec<Host>> {
+        let alone = [name];
+        let labels = self.network.region(name).unwrap_or(&alone);
+        labels.iter().map(|label| self.by_name(label)).collect()
     }
 
     fn remedy_for(&self, name: &str) -> String {
@@ -93,13 +106,23 @@ impl<'a> HostFinder<'a> {
         if labels.is_empty() {
             return "the network has no labels, so give the host's 0-based row".to_owned();
         }
-        let listed =
+        if let Some([first, second, ..]) = self.network.hosts_near(name) {
+            return format!("the nearest of the network's hosts are `{first}` and then `{second}`");
+        }
+        let regions = self.network.region_names();
+        let shown =
             Vec::from_iter(labels.iter().take(MOST_LISTED).map(|label| quoted(label))).join(", ");
-        let choices = match labels.len().saturating_sub(MOST_LISTED) {
-            0 => format!("choose the nearest of the network's hosts: {listed}"),
-            more => format!("the network's hosts are {listed} and {more} more"),
+        let mut choices = match labels.len().saturating_sub(MOST_LISTED) {
+            0 => format!("choose the nearest of the network's hosts: {shown}"),
+            more => format!("the network's hosts are {shown} and {more} more"),
         };
-        match nearest_name(name, labels.iter().map(String::as_str)) {
+        if !regions.is_empty() {
+            choices += &format!(
+                "; a list of hosts may also name a region: {}",
+                listed(&regions)
+            );
+        }
+        match nearest_name(name, labels.iter().map(String::as_str).chain(regions)) {
             Some(label) if !self.has_numeric_labels => {
                 format!("did you mean {}? If not, {choices}", quoted(label))
             }

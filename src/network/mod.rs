@@ -4,6 +4,7 @@ mod derived;
 mod globe;
 mod graph;
 mod matrix;
+mod places;
 mod plane;
 mod point;
 mod uniform;

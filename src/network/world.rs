@@ -10,7 +10,7 @@ const DETOUR: f64 = 1.63;
 const BASE_MS: f64 = 3.1;
 
 /// Name, latitude and longitude.
-const METROS: [(&str, f64, f64); 33] = [
+pub(super) const METROS: [(&str, f64, f64); 33] = [
     ("Washington", 38.91, -77.04),
     ("Bangkok", 13.76, 100.50),
     ("Calgary", 51.05, -114.07),

@@ -21,6 +21,7 @@ mod page;
 mod paper;
 mod playout;
 mod precision;
+mod regions;
 mod run;
 mod settings;
 mod slurm;

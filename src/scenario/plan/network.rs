@@ -228,6 +228,17 @@ impl Checker<'_> {
             .map_err(|error| self.scenario.blame(path, error))
     }
 
+    /// The hosts of a region, or the one host.
+    pub(super) fn find_hosts(
+        &self,
+        path: &str,
+        name: &NumberOrName,
+        finder: &HostFinder<'_>,
+    ) -> Result<Vec<Host>> {
+        name.find_all(finder)
+            .map_err(|error| self.scenario.blame(path, error))
+    }
+
     pub(super) fn find_trace_hosts(
         &self,
         churn: &mut ChurnPlan,
@@ -306,8 +317,9 @@ impl Checker<'_> {
                 RegionSpec::Hosts(hosts) => Region::Hosts(
                     hosts
                         .iter()
-                        .map(|host| self.find_host(&path, host, finder))
-                        .collect::<Result<_>>()?,
+                        .map(|name| self.find_hosts(&path, name, finder))
+                        .collect::<Result<Vec<_>>>()?
+                        .concat(),
                 ),
                 RegionSpec::Around { host, within_ms } => Region::Around(
                     self.find_host(&path, host, finder)?,

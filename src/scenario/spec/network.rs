@@ -95,6 +95,17 @@ impl NumberOrName {
         }
     }
 
+    /// The same, where a name may be that of a region.
+    pub(in crate::scenario) fn find_all(
+        &self,
+        finder: &HostFinder<'_>,
+    ) -> Result<Vec<Host>, InputError> {
+        match self {
+            Self::Number(number) => Ok(vec![finder.by_number(*number)?]),
+            Self::Name(name) => finder.all_named(name),
+        }
+    }
+
     pub(in crate::scenario) fn text(&self) -> String {
         match self {
             Self::Number(number) => number.to_string(),

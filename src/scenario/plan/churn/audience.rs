@@ -113,11 +113,11 @@ impl Checker<'_> {
         let (Some(spec), Some(audience)) = (spec, churn.audience()) else {
             return Ok(());
         };
-        let weights: Vec<(Host, f64)> = match spec {
+        let weights: Vec<(Vec<Host>, f64)> = match spec {
             HostsSpec::Weights(weights) => {
                 let found = weights
                     .iter()
-                    .map(|entry| Ok((self.find_host(PATH, &entry.host, finder)?, entry.weight)));
+                    .map(|entry| Ok((self.find_hosts(PATH, &entry.host, finder)?, entry.weight)));
                 found.collect::<Result<_>>()?
             }
             HostsSpec::File { file, column } => {
@@ -125,14 +125,20 @@ impl Checker<'_> {
             }
         };
         let mut seen = HashSet::new();
-        let distinct = weights.iter().all(|&(host, _)| seen.insert(host));
+        let distinct = weights.iter().all(|(hosts, _)| seen.insert(hosts));
         self.require(
             distinct,
             PATH,
             "a host has two weights",
             "list each host once",
         )?;
-        audience.hosts = Some(self.weighted(PATH, weights)?);
+        // A host that is named both by itself and through a region is drawn by both weights.
+        let divided = weights.iter().flat_map(|(hosts, weight)| {
+            hosts
+                .iter()
+                .map(move |&host| (host, weight / hosts.len() as f64))
+        });
+        audience.hosts = Some(self.weighted(PATH, divided.collect())?);
         Ok(())
     }
 
@@ -142,7 +148,7 @@ impl Checker<'_> {
         column: Option<&NumberOrName>,
         network: &Network,
         finder: &HostFinder<'_>,
-    ) -> Result<Vec<(Host, f64)>> {
+    ) -> Result<Vec<(Vec<Host>, f64)>> {
         let column = column.map(NumberOrName::text);
         let loaded = self.read(
             "churn.hosts",
@@ -155,8 +161,8 @@ impl Checker<'_> {
             rows.iter().all(|row| row.host.is_none()) && network.host_count() == Some(rows.len());
         let found = rows.iter().zip(0..).map(|(row, number)| {
             let host = match &row.host {
-                Some(name) => finder.by_name(name),
-                None if goes_by_order => finder.by_number(number),
+                Some(name) => finder.all_named(name),
+                None if goes_by_order => finder.by_number(number).map(|host| vec![host]),
                 None => Err(InputError::new(
                     "the weight has no host",
                     "write `host,weight`, or one weight for every host in the network's order",
