@@ -1,9 +1,11 @@
 //! Sweeps, their statistics, and the paper's study.
 
 mod estimate;
+mod measured;
 pub(crate) mod paper;
 pub(crate) mod sweep;
 mod trend;
 
 pub(crate) use estimate::Estimate;
+pub(crate) use measured::{Means, Measured};
 pub(crate) use trend::DriftWatch;

@@ -2,8 +2,8 @@
 
 use super::sweep::Names;
 use super::text::number;
-use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, STOPPAGES, SweepResult};
+use crate::experiment::{Estimate, Measured};
 use crate::session::Summary;
 
 const ZERO_LENGTH: &str = "zero_length_stoppages";
@@ -61,7 +61,8 @@ pub(super) fn of_run(summary: &Summary) -> Vec<String> {
     found.map(|(_, note)| note).collect()
 }
 
-pub(super) fn of_sweep(result: &SweepResult) -> Vec<String> {
+/// `shown` are the metrics of its tables.
+pub(super) fn of_sweep(result: &SweepResult, shown: &[&str]) -> Vec<String> {
     let mut notes = Vec::new();
     if let Some(goal) = &result.goal {
         notes.extend(decided_by_zero_length(result, goal));
@@ -72,8 +73,38 @@ pub(super) fn of_sweep(result: &SweepResult) -> Vec<String> {
             .iter()
             .filter_map(|caveat| at_worst_point(result, caveat)),
     );
+    notes.extend(unseen_in_sweep(result, shown));
     notes.extend(idle_axes(result));
     notes
+}
+
+/// A note on the first of `metrics` that is zero only because no run counted its event.
+pub(super) fn unseen(measured: &impl Measured, metrics: &[&str]) -> Option<String> {
+    let noun = metrics
+        .iter()
+        .find_map(|metric| measured.unseen(metric))?
+        .noun;
+    Some(format!(
+        "no {noun} was seen in {} member-hours, which does not prove that there are none; with 95% confidence there are fewer than {} per member-hour, where those that one departure causes together count as one; more or longer runs lower that limit",
+        number(measured.member_hours()?),
+        number(measured.most_unseen_per_member_hour()?),
+    ))
+}
+
+/// The note for the point with the fewest member-hours, whose limit holds for the others too.
+fn unseen_in_sweep(result: &SweepResult, shown: &[&str]) -> Option<String> {
+    let at_point = |point| {
+        let measured = result.at(point);
+        Some((measured.member_hours()?, unseen(&measured, shown)?, point))
+    };
+    let found = Vec::from_iter(result.points.iter().filter_map(at_point));
+    let (_, note, point) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let others = match found.len() {
+        1 => String::new(),
+        count => format!(" (one of {count} such points)"),
+    };
+    let place = Names::new(result).describe(point, |_| true);
+    Some(format!("at {place}{others}, {note}"))
 }
 
 fn at_worst_point(result: &SweepResult, caveat: &Caveat) -> Option<String> {

@@ -5,6 +5,7 @@ mod chart;
 mod check;
 mod folder;
 mod html;
+mod means;
 mod paper;
 mod run;
 mod solution;

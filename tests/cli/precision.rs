@@ -1,6 +1,6 @@
 //! `sim sweep --precision`.
 
-use crate::workspace::{Rows, Workspace};
+use crate::workspace::{Rows, Workspace, unwrapped};
 
 const SMALL: &str =
     r#"(duration: "10m", warm_up: Auto, churn: Steady(members: 20), reconstruction: Off)"#;
@@ -86,4 +86,27 @@ fn the_points_that_hit_the_cap_are_named() {
     ] {
         work.refuses(&format!("{GRID} {flags}"), words);
     }
+}
+
+#[test]
+fn runs_without_a_freeze_are_not_precise_and_prove_only_an_upper_limit() {
+    let work = Workspace::with(&[("small.ron", SMALL)]);
+    let sweep = |flags: &str| {
+        let (text, notes) = work.exits(
+            0,
+            &format!("sweep small.ron --vary buffer=1m --no-charts {flags}"),
+        );
+        (unwrapped(&text), notes)
+    };
+    let (text, notes) =
+        sweep("--goal 'viewing.freezes <= 0.2' --precision 50% --max-replications 12");
+    assert!(text.contains("viewing.freezes too few events"), "{text}");
+    assert!(
+        text.contains("0 (0 to 0.25)") && text.contains("none seen"),
+        "{text}"
+    );
+    assert!(text.contains("none meets the goal"), "{text}");
+    assert!(notes.contains("no freeze was seen in"), "{notes}");
+    let (text, _) = sweep("--goal 'viewing.freezes <= 0.2' --replications 16");
+    assert!(text.starts_with("Answer: buffer=1m."), "{text}");
 }

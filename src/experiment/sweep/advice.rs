@@ -33,7 +33,7 @@ impl Goal {
         let entry = |&point: &&'a PointResult| {
             let shortfalls = self
                 .requirements()
-                .map(|each| Some(each.shortfall(result.metric(point, &each.metric)?)));
+                .map(|each| each.shortfall(&result.at(point), 1.0));
             Some(Entry {
                 point,
                 shortfalls: shortfalls.collect::<Option<_>>()?,

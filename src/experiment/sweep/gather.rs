@@ -20,12 +20,17 @@ pub(crate) struct RunRow<'a> {
 pub(super) struct Sample(Vec<Option<Vec<Option<f64>>>>);
 
 impl Sample {
-    pub(super) fn stored(&self) -> usize {
+    fn stored(&self) -> usize {
         self.0.iter().flatten().count()
     }
 
+    /// `None` while one of the runs is missing.
+    pub(super) fn whole(self) -> Option<Vec<Vec<Option<f64>>>> {
+        self.0.into_iter().collect()
+    }
+
     /// `None` if one of the replications lacks that metric.
-    pub(super) fn values(&self, metric: usize) -> Option<Vec<f64>> {
+    fn values(&self, metric: usize) -> Option<Vec<f64>> {
         self.0.iter().map(|run| run.as_ref()?[metric]).collect()
     }
 

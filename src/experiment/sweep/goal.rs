@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::Estimate;
+use crate::experiment::{Estimate, Measured};
 use crate::input::{InputError, Result, nearest_name, quoted};
 use crate::session::{Unit, metric_names, metric_unit};
 
@@ -139,18 +139,28 @@ impl Requirement {
         })
     }
 
-    /// How far the worse end of the interval is on the wrong side, as a share of the limit.
-    pub(super) fn shortfall(&self, estimate: Estimate) -> f64 {
+    /// How far the worse end of the interval is on the wrong side, as a share of the limit. The
+    /// interval is first made `widening` times as wide. `None` if the metric was not measured.
+    pub(crate) fn shortfall(&self, measured: &impl Measured, widening: f64) -> Option<f64> {
+        let Estimate { mean, ci95 } = measured.estimate(&self.metric)?;
+        // No number of runs could prove a limit of zero, so that asks only that none is seen.
+        let unseen = measured
+            .upper_limit_if_unseen(&self.metric)
+            .filter(|_| self.at_most && self.limit > 0.0);
+        let estimate = Estimate {
+            mean,
+            ci95: unseen.or(ci95).map(|half| half * widening),
+        };
         let beyond = if self.at_most {
             estimate.high() - self.limit
         } else {
             self.limit - estimate.low()
         };
-        if self.limit == 0.0 {
+        Some(if self.limit == 0.0 {
             beyond
         } else {
             beyond / self.limit.abs()
-        }
+        })
     }
 }
 

@@ -6,10 +6,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Goal, PointResult, STOPPAGES, Store, Sweep, SweepResult};
-use crate::experiment::Estimate;
+use crate::experiment::{Means, Measured};
 use crate::input::{InputError, Result};
 use crate::scenario::SweepSpec;
-use crate::session::metric_names;
 
 const USUAL_CAP: usize = 500;
 const ALWAYS_WATCHED: [&str; 3] = ["max_delay_ms.mean", "max_delay_ms.p95", STOPPAGES];
@@ -72,7 +71,7 @@ impl Precision {
         let widths = self
             .metrics
             .iter()
-            .filter_map(|name| Some((name.as_str(), result.metric(point, name)?.relative_width())));
+            .filter_map(|name| Some((name.as_str(), result.at(point).relative_width(name)?)));
         widths
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .filter(|&(_, width)| width > self.share)
@@ -112,17 +111,13 @@ impl Sweep {
         count: usize,
         store: &Store,
     ) -> Option<f64> {
-        let names = metric_names();
         let mut widest = 0.0_f64;
         for &point in group {
-            let sample = self.sample(point, count, store);
-            if sample.stored() < count {
-                return None;
-            }
-            widest = (0..names.len())
-                .filter(|&metric| precision.metrics.contains(&names[metric]))
-                .filter_map(|metric| Estimate::of(&sample.values(metric)?))
-                .map(Estimate::relative_width)
+            let means = Means::of(&self.sample(point, count, store).whole()?);
+            widest = precision
+                .metrics
+                .iter()
+                .filter_map(|metric| means.relative_width(metric))
                 .fold(widest, f64::max);
         }
         Some(widest)

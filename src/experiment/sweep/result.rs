@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Axis, Goal, Policy, Precision, field_values};
-use crate::experiment::Estimate;
+use crate::experiment::{Estimate, Measured};
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 
@@ -63,6 +63,16 @@ impl PointResult {
     }
 }
 
+impl Measured for (&SweepResult, &PointResult) {
+    fn runs(&self) -> usize {
+        self.1.runs
+    }
+
+    fn estimate(&self, metric: &str) -> Option<Estimate> {
+        self.0.metric(self.1, metric)
+    }
+}
+
 impl SweepResult {
     /// The number of replications, or the least and the greatest.
     pub(crate) fn replications_text(&self) -> String {
@@ -77,6 +87,10 @@ impl SweepResult {
 
     pub(crate) fn metric(&self, point: &PointResult, name: &str) -> Option<Estimate> {
         self.named(&point.metrics, name)
+    }
+
+    pub(crate) fn at<'a>(&'a self, point: &'a PointResult) -> impl Measured {
+        (self, point)
     }
 
     /// Whether one of `rivals` serves so much more member-time that `point`'s metrics are those of

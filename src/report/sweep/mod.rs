@@ -146,7 +146,7 @@ impl SweepReport {
 
     /// The notes on metrics that could mislead.
     pub(crate) fn caveats(&self) -> Vec<String> {
-        super::caveats::of_sweep(&self.result)
+        super::caveats::of_sweep(&self.result, &Tables::new(&self.result).metrics())
     }
 
     pub(crate) fn charts(&self, selection: &Selection) -> Vec<Chart> {

@@ -1,12 +1,11 @@
 //! A sweep's means and paired differences, for people to read.
 
 use super::short_names::Names;
-use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, Precision, SweepResult, Unpaired, field_paths};
+use crate::report::means::{in_its_unit, mean_cell};
 use crate::report::table::Table;
-use crate::report::text::{duration, estimate, estimate_within, number};
+use crate::report::text::{duration, estimate, number};
 use crate::report::words::Quantity;
-use crate::session::{Unit, metric_unit};
 
 const USUAL_METRICS: [&str; 7] = [
     "max_delay_ms.mean",
@@ -102,7 +101,7 @@ impl<'a> Tables<'a> {
     }
 
     /// The columns: the goal's own metrics first, and more under loss or where the relays, the playout or the policy are varied.
-    fn metrics(&self) -> Vec<&'a str> {
+    pub(super) fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
         let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
         metrics.extend(USUAL_METRICS);
@@ -181,10 +180,7 @@ impl<'a> Tables<'a> {
     }
 
     pub(super) fn mean(&self, point: &PointResult, metric: &str) -> String {
-        estimate_within(
-            in_its_unit(self.result.metric(point, metric), metric),
-            possible_values(metric),
-        )
+        mean_cell(&self.result.at(point), metric)
     }
 
     fn difference(&self, point: &PointResult, metric: &str) -> String {
@@ -231,7 +227,12 @@ impl<'a> Tables<'a> {
             .filter(|point| point.runs == target.max_replications)
         {
             if let Some((metric, width)) = target.worst_miss(result, point) {
-                let miss = [metric.to_owned(), format!("{:.2}", 100.0 * width)];
+                let width = if width.is_finite() {
+                    format!("{:.2}", 100.0 * width)
+                } else {
+                    "too few events".to_owned()
+                };
+                let miss = [metric.to_owned(), width];
                 table.rows.push(self.values(point).chain(miss).collect());
             }
         }
@@ -254,23 +255,6 @@ impl<'a> Tables<'a> {
             ),
             table: (!table.rows.is_empty()).then_some(table),
         }
-    }
-}
-
-pub(super) fn in_its_unit(estimate: Option<Estimate>, metric: &str) -> Option<Estimate> {
-    let factor = Quantity::of_metric(metric).factor();
-    estimate.map(|estimate| Estimate {
-        mean: factor * estimate.mean,
-        ci95: estimate.ci95.map(|half| factor * half),
-    })
-}
-
-/// No metric is negative, and no share is above 100%. An interval is cut off at these limits.
-pub(super) fn possible_values(metric: &str) -> std::ops::RangeInclusive<f64> {
-    0.0..=if metric_unit(metric) == Some(Unit::Share) {
-        100.0
-    } else {
-        f64::INFINITY
     }
 }
 

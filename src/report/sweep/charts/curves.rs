@@ -10,7 +10,7 @@ use super::palette::Palette;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::PointResult;
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
-use crate::report::sweep::tables::possible_values;
+use crate::report::means::possible_values;
 use crate::report::words::Quantity;
 
 /// Which axes of the sweep do what.

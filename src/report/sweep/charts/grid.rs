@@ -8,7 +8,8 @@ use super::selection::Selection;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, SweepResult};
 use crate::report::chart::{Axis, GOLD, Layer, Mark, Spacing, Style};
-use crate::report::sweep::tables::{in_its_unit, method, warm_ups};
+use crate::report::means::in_its_unit;
+use crate::report::sweep::tables::{method, warm_ups};
 use crate::report::words::Quantity;
 
 pub(super) const BEST_SETTING: &str = "Best that meets the goal";

@@ -7,7 +7,7 @@ use super::palette::Palette;
 use super::pareto::{ParetoPoint, ParetoSet};
 use crate::experiment::sweep::{Goal, STOPPAGES};
 use crate::report::chart::{Axis, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style};
-use crate::report::sweep::tables::possible_values;
+use crate::report::means::possible_values;
 use crate::report::words::Quantity;
 
 const STOPPAGE_RATE: &str = "stoppages.per_member_hour";
