@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::companion::Companion;
-use super::flags::{Output, Overrides};
+use super::flags::{GoalFlags, Output, Overrides};
 use super::watcher::{Logs, Watcher};
 use super::{Outcome, terminal};
 use crate::experiment::DriftWatch;
-use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, json};
+use crate::experiment::sweep::Goal;
+use crate::report::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport, Verdict, json};
 use crate::scenario::{Milestones, Registry};
 
 #[derive(clap::Args)]
@@ -20,6 +21,8 @@ pub(super) struct Arguments {
     overrides: Overrides,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    goal: GoalFlags,
     /// Write every change of parent to parent_changes.csv
     #[arg(long)]
     log_parents: bool,
@@ -35,6 +38,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     let path = arguments.scenario.clone().unwrap_or_default();
     let output = &arguments.output;
     let scenario = arguments.overrides.load(&path, registry)?;
+    let goal = Goal::parse(arguments.goal.text().as_deref(), None)?;
+    arguments.goal.check(goal.as_ref())?;
     let plan = scenario.plan(scenario.seed())?;
     let mut folder = output.scenario_folder(&scenario, &RUN_FILES)?;
     if arguments.members {
@@ -45,6 +50,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         ExportFolder::claim(&folder, &scenario)?;
     }
     terminal::notify(&plan.notices);
+    terminal::notify(&Vec::from_iter(goal.iter().flat_map(Goal::notices)));
 
     let parents = arguments
         .log_parents
@@ -104,9 +110,21 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
     }
     terminal::notify(drift.notice(&report.run.trace).as_slice());
     terminal::notify(&report.caveats());
+    let mut text = report.text() + &worst_visits.unwrap_or_default();
+    let verdict = goal.map(|goal| Verdict::on_run(&goal, &report.run.summary));
+    if let Some(verdict) = &verdict {
+        terminal::notify(verdict.note.as_slice());
+        text += &format!("\n{}", verdict.text);
+        if output.json {
+            terminal::say(&verdict.text);
+        }
+    }
     terminal::conclude(
-        &(report.text() + &worst_visits.unwrap_or_default()),
+        &text,
         output.json.then(|| json(&report.run.summary)),
         &folder,
-    )
+    )?;
+    arguments
+        .goal
+        .enforce(verdict.is_none_or(|verdict| verdict.is_met))
 }

@@ -47,6 +47,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
 }
 
 pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> Outcome {
+    arguments.goal.check(sweep.goal.as_ref())?;
     terminal::notify(&sweep.notices);
     terminal::notify(&overruled(&sweep.base, &arguments.vary));
     if arguments.max_tasks.is_some() && !arguments.slurm {
@@ -222,7 +223,7 @@ fn report(
         .map(|point| point.failed)
         .sum::<usize>()
     {
-        0 => Ok(()),
+        0 => arguments.goal.enforce(report.result.meets_goal()),
         failed => Err(Failure::Other(format!(
             "{failed} runs failed or are missing, and their points have no means\n  help: the `error` column of runs.csv says why; run the sweep again to retry just those"
         ))),

@@ -4,6 +4,7 @@ mod caveats;
 mod chart;
 mod check;
 mod folder;
+mod goal;
 mod html;
 mod means;
 mod paper;
@@ -20,6 +21,7 @@ pub(crate) use chart::{
 };
 pub(crate) use check::{Checked, ScenarioFacts};
 pub(crate) use folder::{ChartForms, Folder, is_integer_program, json};
+pub(crate) use goal::Verdict;
 pub(crate) use paper::PaperReport;
 pub(crate) use run::{ExportFolder, MemberLog, ParentLog, RUN_FILES, RunReport};
 pub(crate) use solution::{SolutionReport, no_tree_json};

@@ -231,6 +231,14 @@ impl Scenario {
         !self.spec.failures.is_empty()
     }
 
+    pub(crate) fn has_prices(&self) -> bool {
+        self.spec.prices.is_some()
+    }
+
+    pub(crate) fn relay_count(&self) -> usize {
+        self.spec.relays.len()
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.origin.path
     }

@@ -8,6 +8,7 @@ mod export;
 mod figures;
 mod files;
 mod forwarding;
+mod goals;
 mod knowledge;
 mod loss;
 mod manual;

@@ -2,6 +2,7 @@
 
 mod charts;
 mod edits;
+mod goal;
 mod network;
 mod output;
 mod overrides;
@@ -10,6 +11,7 @@ mod trace;
 
 pub(super) use charts::ChartFlags;
 pub(super) use edits::EditFlags;
+pub(super) use goal::GoalFlags;
 pub(super) use network::NetworkFlags;
 pub(super) use output::Output;
 pub(super) use overrides::Overrides;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::{Output, Overrides};
+use super::{GoalFlags, Output, Overrides};
 use crate::experiment::sweep::{Shard, pin_axes};
 use crate::scenario::{Scenario, SweepSpec};
 
@@ -20,12 +20,19 @@ pub(in crate::cli) struct Study {
     /// The most replications that --precision may come to [default: 500]
     #[arg(long, value_name = "N")]
     max_replications: Option<usize>,
-    /// Name the best setting that meets this, as in 'max_delay_ms.p95 <= 180 and served_share >= 99%'; may be repeated
-    #[arg(long)]
-    goal: Vec<String>,
-    /// The metric by which a setting is best [default: stoppages.total]
+    #[command(flatten)]
+    pub goal: GoalFlags,
+    /// The setting with the least of this is best [default: the cost if there are prices, else the relays if their number varies, else stoppages.total]
     #[arg(long, value_name = "METRIC", alias = "minimize")]
     minimise: Option<String>,
+    /// The setting with the most of this is best
+    #[arg(
+        long,
+        value_name = "METRIC",
+        alias = "maximize",
+        conflicts_with = "minimise"
+    )]
+    maximise: Option<String>,
     /// Runs at a time [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub jobs: Option<u16>,
@@ -34,7 +41,7 @@ pub(in crate::cli) struct Study {
     #[command(flatten)]
     pub output: Output,
     /// Submit the missing runs as a Slurm job array, and a job that merges them
-    #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs"])]
+    #[arg(long, help_heading = "Cluster", conflicts_with_all = ["shard", "merge", "jobs", "require"])]
     pub slurm: bool,
     /// The most tasks that an array may have [default: 1001]
     #[arg(long, help_heading = "Cluster", value_name = "N")]
@@ -44,7 +51,7 @@ pub(in crate::cli) struct Study {
         long,
         help_heading = "Cluster",
         value_name = "I/N",
-        conflicts_with = "merge"
+        conflicts_with_all = ["merge", "require"]
     )]
     pub shard: Option<Shard>,
     /// Compute nothing, and report what is stored; a missing run counts as failed
@@ -76,10 +83,9 @@ impl Study {
         spec.replications = self.replications.unwrap_or(spec.replications);
         spec.precision = self.precision.or(spec.precision);
         spec.max_replications = self.max_replications.or(spec.max_replications);
-        if !self.goal.is_empty() {
-            spec.goal = Some(self.goal.join(" and "));
-        }
-        spec.minimise = self.minimise.clone().or(spec.minimise);
+        spec.goal = self.goal.text().or(spec.goal);
+        let negated = self.maximise.as_ref().map(|metric| format!("-{metric}"));
+        spec.minimise = self.minimise.clone().or(negated).or(spec.minimise);
         spec
     }
 }

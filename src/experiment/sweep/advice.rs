@@ -1,6 +1,6 @@
 //! The setting that meets a goal best, under each set of conditions.
 
-use super::{Goal, PointResult, SweepResult};
+use super::{Goal, PointResult, STOPPAGES, SweepResult};
 
 /// Among the settings that meet a goal, one may leave this much more member-time unserved than another.
 const UNSERVED_TOLERANCE: f64 = 1.1;
@@ -10,7 +10,7 @@ pub(crate) struct Advice<'a> {
     /// The best setting that meets the goal or, if none does, the closest. `None` if none has metrics.
     pub point: Option<&'a PointResult>,
     pub meets: bool,
-    /// Every setting that meets the goal, best first by the metric that is minimised.
+    /// Every setting that meets the goal, best first by the metric that ranks them.
     pub meeting: Vec<&'a PointResult>,
     /// The setting that would have won by serving fewer.
     pub passed_over: Option<&'a PointResult>,
@@ -18,6 +18,14 @@ pub(crate) struct Advice<'a> {
     pub incomplete: bool,
     /// Any point under these conditions.
     pub conditions: &'a PointResult,
+}
+
+impl SweepResult {
+    /// Whether some setting meets the goal under every set of conditions.
+    pub(crate) fn meets_goal(&self) -> bool {
+        let mut advice = self.goal.iter().flat_map(|goal| goal.advice(self));
+        advice.all(|advice| advice.meets)
+    }
 }
 
 impl Goal {
@@ -30,6 +38,7 @@ impl Goal {
     }
 
     fn advise<'a>(&self, result: &SweepResult, points: &[&'a PointResult]) -> Advice<'a> {
+        let sign = if self.maximises() { -1.0 } else { 1.0 };
         let entry = |&point: &&'a PointResult| {
             let shortfalls = self
                 .requirements()
@@ -37,7 +46,11 @@ impl Goal {
             Some(Entry {
                 point,
                 shortfalls: shortfalls.collect::<Option<_>>()?,
-                cost: result.metric(point, self.minimised())?.mean,
+                cost: sign * result.metric(point, self.ranked_by())?.mean,
+                tie_break: match self.names_ranking() {
+                    true => 0.0,
+                    false => result.metric(point, STOPPAGES)?.mean,
+                },
                 unserved: 1.0 - result.metric(point, "served_share")?.mean,
             })
         };
@@ -74,7 +87,7 @@ impl Goal {
         points: &[&PointResult],
     ) {
         entries.retain(|entry| !result.starves(entry.point, points));
-        if self.minimised().starts_with("stoppages.") {
+        if self.ranked_by().starts_with("stoppages.") && !self.maximises() {
             let meeting = entries.iter().filter(|entry| entry.meets());
             let least_unserved = meeting
                 .map(|entry| entry.unserved)
@@ -88,8 +101,10 @@ struct Entry<'a> {
     point: &'a PointResult,
     /// The shortfall of each requirement, which is above zero where it is missed.
     shortfalls: Vec<f64>,
-    /// The metric that is minimised.
+    /// The metric that is minimised, or the negative of the one that is maximised.
     cost: f64,
+    /// The stoppages, if the user has named no metric.
+    tie_break: f64,
     unserved: f64,
 }
 
@@ -102,11 +117,12 @@ impl Entry<'_> {
         self.missed().next().is_none()
     }
 
-    fn rank(&self) -> [f64; 4] {
+    fn rank(&self) -> [f64; 5] {
         [
             self.missed().count() as f64,
             self.missed().sum(),
             self.cost,
+            self.tie_break,
             self.shortfalls.iter().sum(),
         ]
     }
@@ -156,6 +172,8 @@ mod tests {
         ];
         assert_eq!(answer(&rows, DELAY, None), (true, 1));
         assert_eq!(answer(&rows, DELAY, Some("p95 max delay")), (true, 0));
+        assert_eq!(answer(&rows, DELAY, Some("-stoppages")), (true, 0));
+        assert_eq!(answer(&rows, DELAY, Some("-p95 max delay")), (true, 1));
         let rows = [
             [190.0, 900.0, 1.0],
             [181.0, 500.0, 1.0],

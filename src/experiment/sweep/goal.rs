@@ -9,8 +9,10 @@ use crate::experiment::{Estimate, Measured};
 use crate::input::{InputError, Result, nearest_name, quoted};
 use crate::session::{Unit, metric_names, metric_unit};
 
-/// What is minimised unless the goal says otherwise.
+/// What is minimised unless the goal says otherwise, or [`COST`] or [`RELAYS`] takes its place.
 pub(crate) const STOPPAGES: &str = "stoppages.total";
+pub(crate) const COST: &str = "operator.cost_per_hour";
+pub(crate) const RELAYS: &str = "operator.relays";
 
 const FORM: &str = "write a metric, <= or >=, and a number in the metric's unit, as in \"max_delay_ms.p95 <= 180 and served_share >= 99%\"";
 
@@ -23,6 +25,11 @@ pub(crate) struct Goal {
     and: Vec<Requirement>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     minimise: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    maximise: Option<String>,
+    /// What is minimised in place of the stoppages, where the user has named no metric.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    by_default: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,8 +41,9 @@ pub(crate) struct Requirement {
 }
 
 impl Goal {
-    /// `requirements` are joined by `and`. `None` if nothing is asked.
-    pub(super) fn parse(
+    /// `requirements` are joined by `and`. A minus before the metric in `minimise` maximises it.
+    /// `None` if nothing is asked.
+    pub(crate) fn parse(
         requirements: Option<&str>,
         minimise: Option<&str>,
     ) -> Result<Option<Self>> {
@@ -47,39 +55,71 @@ impl Goal {
                 .collect::<Result<Vec<_>>>()
                 .map_err(|error| error.at(format!("goal {}", quoted(text))))
         };
-        let metric = |name: &str| {
+        let maximise = minimise.and_then(|name| name.trim().strip_prefix('-'));
+        let minimise = minimise.filter(|_| maximise.is_none());
+        let metric = |verb: &str, name: &str| {
             metric_named(&name.to_lowercase())
-                .map_err(|error| error.at(format!("minimise {}", quoted(name))))
+                .map_err(|error| error.at(format!("{verb} {}", quoted(name))))
         };
         let mut requirements = requirements.map_or(Ok(Vec::new()), all)?.into_iter();
         let goal = Self {
             first: requirements.next(),
             and: requirements.collect(),
-            minimise: minimise.map(metric).transpose()?,
+            minimise: minimise.map(|name| metric("minimise", name)).transpose()?,
+            maximise: maximise.map(|name| metric("maximise", name)).transpose()?,
+            by_default: None,
         };
-        Ok((goal.first.is_some() || goal.minimise.is_some()).then_some(goal))
+        Ok((goal.first.is_some() || goal.names_ranking()).then_some(goal))
     }
 
     pub(crate) fn requirements(&self) -> impl Iterator<Item = &Requirement> {
         self.first.iter().chain(&self.and)
     }
 
-    pub(crate) fn minimised(&self) -> &str {
-        self.minimise.as_deref().unwrap_or(STOPPAGES)
+    /// Whether the user has said by which metric a setting is best.
+    pub(crate) fn names_ranking(&self) -> bool {
+        self.minimise.is_some() || self.maximise.is_some()
     }
 
-    /// The metrics of the requirements and the one that is minimised, once each.
+    /// Minimises this metric, unless the user has named one.
+    pub(crate) fn by_default_minimising(self, metric: &str) -> Self {
+        Self {
+            by_default: (!self.names_ranking()).then(|| metric.to_owned()),
+            ..self
+        }
+    }
+
+    /// The metric that is minimised or maximised.
+    pub(crate) fn ranked_by(&self) -> &str {
+        let named = self.minimise.as_ref().or(self.maximise.as_ref());
+        named
+            .or(self.by_default.as_ref())
+            .map_or(STOPPAGES, String::as_str)
+    }
+
+    pub(crate) fn maximises(&self) -> bool {
+        self.maximise.is_some()
+    }
+
+    /// The requirements that are not met, or whose metrics were not measured.
+    pub(crate) fn missed(&self, measured: &impl Measured, widening: f64) -> Vec<&Requirement> {
+        let is_missed =
+            |each: &&Requirement| each.shortfall(measured, widening).is_none_or(|by| by > 0.0);
+        self.requirements().filter(is_missed).collect()
+    }
+
+    /// The metrics of the requirements and the one that ranks, once each.
     pub(crate) fn metrics(&self) -> Vec<&str> {
         let required = self.requirements().map(|each| each.metric.as_str());
         let mut seen = BTreeSet::new();
         required
-            .chain([self.minimised()])
+            .chain([self.ranked_by()])
             .filter(|&name| seen.insert(name))
             .collect()
     }
 
     /// The tables show shares in percent, so a limit is easily copied from them without its sign.
-    pub(super) fn notices(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn notices(&self) -> impl Iterator<Item = String> {
         self.requirements()
             .filter(|each| metric_unit(&each.metric) == Some(Unit::Share) && each.limit > 1.0)
             .map(|each| {
@@ -94,7 +134,7 @@ impl Goal {
     pub(super) fn weighs_service(&self) -> bool {
         self.requirements()
             .any(|each| each.metric == "served_share" && !each.at_most)
-            && (!self.and.is_empty() || self.minimise.is_some())
+            && (!self.and.is_empty() || self.names_ranking())
     }
 }
 
@@ -168,13 +208,17 @@ impl Requirement {
 fn metric_named(name: &str) -> Result<String> {
     let words = |name: &str| -> BTreeSet<String> {
         name.split([' ', '_', '.'])
-            .filter(|word| !["", "ms", "viewing"].contains(word))
+            .filter(|word| !["", "ms", "viewing", "operator"].contains(word))
             .map(str::to_owned)
             .collect()
     };
     let names = metric_names();
     let name = name.trim();
-    let meant = if name == "stoppages" { STOPPAGES } else { name };
+    let meant = match name {
+        "stoppages" => STOPPAGES,
+        "cost" => COST,
+        _ => name,
+    };
     let found = names.iter().find(|known| words(known) == words(meant));
     found.cloned().ok_or_else(|| {
         let remedy = nearest_name(name, names.iter().map(String::as_str)).map_or_else(

@@ -22,7 +22,7 @@ use crate::scenario::{Scenario, SweepSpec};
 pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
 pub(crate) use gather::RunRow;
-pub(crate) use goal::{Goal, STOPPAGES};
+pub(crate) use goal::{COST, Goal, RELAYS, Requirement, STOPPAGES};
 pub(crate) use overrides::{overruled, pin_axes};
 use points::Point;
 pub(crate) use policy::{Policy, Rebuilds};
@@ -47,7 +47,7 @@ pub(crate) struct Sweep {
     replications: usize,
     pub precision: Option<Precision>,
     pub notices: Notices,
-    goal: Option<Goal>,
+    pub goal: Option<Goal>,
     /// The last axis changes fastest.
     points: Vec<Point>,
     /// The numbers of the points under each set of conditions.
@@ -96,8 +96,7 @@ impl Sweep {
         let count = axes.iter().fold(1_usize, |count, axis| {
             count.saturating_mul(axis.values.len())
         });
-        let precision =
-            Precision::new(&spec, goal.as_ref()).map_err(|error| blame("precision", error))?;
+        let precision = Precision::new(&spec).map_err(|error| blame("precision", error))?;
         let (replications, most) = match &precision {
             Some(Precision {
                 max_replications: cap,
@@ -139,7 +138,30 @@ impl Sweep {
             groups: Vec::new(),
         };
         sweep.check_points(count)?;
+        sweep.complete_goal();
         Ok(sweep)
+    }
+
+    /// More relays nearly always mean fewer stoppages, so ranking by those would name the most on offer.
+    fn complete_goal(&mut self) {
+        let Some(mut goal) = self.goal.take() else {
+            return;
+        };
+        let relays = |&point: &usize| self.points[point].scenario.relay_count();
+        let varies_relays =
+            |group: &Vec<usize>| group.iter().any(|point| relays(point) != relays(&group[0]));
+        if self.points.iter().all(|point| point.scenario.has_prices()) {
+            goal = goal.by_default_minimising(COST);
+        } else if !goal.names_ranking() && self.groups.iter().any(varies_relays) {
+            goal = goal.by_default_minimising(RELAYS);
+            self.notices.push(
+                "the settings differ in their number of relays, so the best is the one with the fewest that meets the goal; `--minimise stoppages` ranks them as earlier releases did".to_owned(),
+            );
+        }
+        if let Some(precision) = &mut self.precision {
+            precision.watch(&goal);
+        }
+        self.goal = Some(goal);
     }
 
     pub(crate) fn drift_notice(&self) -> Option<String> {

@@ -23,7 +23,7 @@ pub(crate) struct Precision {
 }
 
 impl Precision {
-    pub(super) fn new(spec: &SweepSpec, goal: Option<&Goal>) -> Result<Option<Self>> {
+    pub(super) fn new(spec: &SweepSpec) -> Result<Option<Self>> {
         let fault = |problem: &str, remedy: &str| Err(InputError::new(problem, remedy));
         let share = match (spec.precision, spec.max_replications) {
             (None, None) => return Ok(None),
@@ -47,19 +47,22 @@ impl Precision {
                 );
             }
         };
-        let of_goal = goal.into_iter().flat_map(Goal::metrics);
-        let further = of_goal.filter(|name| !ALWAYS_WATCHED.contains(name));
         Ok(Some(Self {
             share,
             max_replications: spec
                 .max_replications
                 .unwrap_or(USUAL_CAP.max(spec.replications)),
-            metrics: ALWAYS_WATCHED
-                .into_iter()
-                .chain(further)
-                .map(String::from)
-                .collect(),
+            metrics: ALWAYS_WATCHED.map(String::from).into(),
         }))
+    }
+
+    /// Adds the metrics of the goal to those that it watches.
+    pub(super) fn watch(&mut self, goal: &Goal) {
+        let further = goal
+            .metrics()
+            .into_iter()
+            .filter(|name| !ALWAYS_WATCHED.contains(name));
+        self.metrics.extend(further.map(String::from));
     }
 
     /// The watched metric of a point that is furthest from precise enough, if any is not.

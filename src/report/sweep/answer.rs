@@ -1,7 +1,7 @@
 //! What a sweep found, in a few lines that come before its tables.
 
 use super::tables::{Section, Tables, varies_playout, varies_policy};
-use crate::experiment::sweep::{Advice, Goal, PointResult, STOPPAGES};
+use crate::experiment::sweep::{Advice, COST, Goal, PointResult, RELAYS, STOPPAGES};
 use crate::report::text::number;
 use crate::report::words::Quantity;
 
@@ -77,10 +77,16 @@ impl Tables<'_> {
     }
 
     fn rule_of(&self, goal: &Goal) -> String {
-        let best = match goal.minimised() {
-            STOPPAGES => "the fewest stoppages, unless --minimise names another metric".to_owned(),
+        let mut best = match goal.ranked_by() {
+            metric if goal.maximises() => format!("the greatest {metric}"),
+            STOPPAGES => "the fewest stoppages".to_owned(),
+            RELAYS => "the fewest relays".to_owned(),
+            COST => format!("the least cost ({COST})"),
             metric => format!("the least {metric}"),
         };
+        if !goal.names_ranking() {
+            best += ", unless --minimise names another metric";
+        }
         if goal.requirements().next().is_none() {
             return format!("The best setting is the one with {best}.");
         }
@@ -105,8 +111,13 @@ impl Tables<'_> {
         let points = advice.iter().flat_map(|each| each.meeting.iter().copied());
         Some(Section {
             caption: format!(
-                "Every setting that meets the goal, in rising order of {}",
-                goal.minimised()
+                "Every setting that meets the goal, in {} order of {}",
+                if goal.maximises() {
+                    "falling"
+                } else {
+                    "rising"
+                },
+                goal.ranked_by()
             ),
             table: Some(self.table(points, &goal.metrics(), Self::mean)),
         })

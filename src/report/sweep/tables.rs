@@ -1,7 +1,9 @@
 //! A sweep's means and paired differences, for people to read.
 
 use super::short_names::Names;
-use crate::experiment::sweep::{Goal, PointResult, Precision, SweepResult, Unpaired, field_paths};
+use crate::experiment::sweep::{
+    COST, Goal, PointResult, Precision, SweepResult, Unpaired, field_paths,
+};
 use crate::report::means::{in_its_unit, mean_cell};
 use crate::report::table::Table;
 use crate::report::text::{duration, estimate, number};
@@ -100,7 +102,7 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// The columns: the goal's own metrics first, and more under loss or where the relays, the playout or the policy are varied.
+    /// The columns: the goal's own metrics first, and more under loss, with prices, or where the relays, the playout or the policy are varied.
     pub(super) fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
         let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
@@ -113,6 +115,13 @@ impl<'a> Tables<'a> {
             .any(|path| path.starts_with("relays") || path == "source.upload_mbps")
         {
             metrics.push("peer_share");
+        }
+        if result
+            .points
+            .iter()
+            .any(|point| result.metric(point, COST).is_some())
+        {
+            metrics.push(COST);
         }
         if varies_playout(result) {
             metrics.extend(FROZEN);

@@ -7,14 +7,12 @@ use super::dimension::Dimension;
 use super::selection::Selection;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{Goal, PointResult, SweepResult};
-use crate::report::chart::{Axis, GOLD, Layer, Mark, Spacing, Style};
+use crate::report::chart::{Axis, Layer, Mark, Spacing, Style};
+use crate::report::goal::limit_line;
 use crate::report::means::in_its_unit;
 use crate::report::sweep::tables::{method, warm_ups};
-use crate::report::words::Quantity;
 
 pub(super) const BEST_SETTING: &str = "Best that meets the goal";
-
-const GOAL_LINE: f64 = 3.0;
 
 pub(super) type Points<'a> = Vec<&'a PointResult>;
 
@@ -109,16 +107,10 @@ impl<'a> Grid<'a> {
 
     /// A line for each limit that the goal sets on this metric.
     pub(super) fn limits(&self, metric: &str, line_at: fn(f64, f64) -> Mark) -> Vec<Layer> {
-        let quantity = Quantity::of_metric(metric);
         let requirements = self.result.goal.iter().flat_map(Goal::requirements);
         requirements
             .filter(|requirement| requirement.metric == metric)
-            .map(|requirement| {
-                let side = if requirement.at_most { "most" } else { "least" };
-                let limit = quantity.factor() * requirement.limit;
-                let amount = quantity.amount(&number_in_full(limit));
-                line_at(limit, GOAL_LINE).with(GOLD, format!("Goal: at {side} {amount}"))
-            })
+            .map(|requirement| limit_line(requirement, line_at))
             .collect()
     }
 
@@ -130,11 +122,6 @@ impl<'a> Grid<'a> {
             .filter_map(|advice| advice.point.filter(|_| advice.meets))
             .collect()
     }
-}
-
-/// Rounds off only what the change of unit added: a limit of 99.995% must not read as another.
-fn number_in_full(value: f64) -> String {
-    format!("{value:.9e}").parse().unwrap_or(value).to_string()
 }
 
 pub(super) fn upright_line(x: f64, width: f64) -> Mark {

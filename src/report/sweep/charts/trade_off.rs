@@ -21,7 +21,10 @@ const MOST_COMPARED: usize = 200;
 
 /// Along x and y. Less is better in both.
 fn opposed_metrics(goal: Option<&Goal>) -> [&str; 2] {
-    let minimised = goal.map(Goal::minimised).filter(|&name| name != STOPPAGES);
+    let minimised = goal
+        .filter(|goal| !goal.maximises())
+        .map(Goal::ranked_by)
+        .filter(|&name| name != STOPPAGES);
     let x = minimised.unwrap_or(STOPPAGE_RATE);
     let upper_limits = goal
         .into_iter()

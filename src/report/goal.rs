@@ -1,0 +1,77 @@
+//! The limits of a goal in words and in charts, and how a result stands to them.
+
+use super::caveats::unseen;
+use super::chart::{GOLD, Layer, Mark};
+use super::means::mean_cell;
+use super::table::{Table, paragraph};
+use super::words::Quantity;
+use crate::experiment::Measured;
+use crate::experiment::sweep::{Goal, Requirement};
+use crate::session::Summary;
+
+/// Whether a single run meets a goal.
+pub(crate) struct Verdict {
+    pub is_met: bool,
+    pub text: String,
+    pub note: Option<String>,
+}
+
+impl Verdict {
+    pub(crate) fn on_run(goal: &Goal, summary: &Summary) -> Self {
+        let is_met = goal.missed(summary, 1.0).is_empty();
+        let caption = format!(
+            "This run {} the goal. Another seed may give another verdict; `sim sweep` judges a goal on several.",
+            if is_met { "meets" } else { "does not meet" }
+        );
+        let metrics = Vec::from_iter(goal.requirements().map(|each| each.metric.as_str()));
+        Self {
+            is_met,
+            text: paragraph(&caption)
+                + &limits_table(goal.requirements(), summary, 1.0).to_string(),
+            note: unseen(summary, &metrics),
+        }
+    }
+}
+
+/// A row for each limit, which is judged on an interval `widening` times as wide as the one shown.
+pub(super) fn limits_table<'a>(
+    requirements: impl Iterator<Item = &'a Requirement>,
+    measured: &impl Measured,
+    widening: f64,
+) -> Table {
+    let mut table = Table::new(["Metric", "Limit", "Verdict", "Result"], 3);
+    for each in requirements {
+        let verdict = match [0.0, widening].map(|by| each.shortfall(measured, by)) {
+            [_, Some(shortfall)] if shortfall <= 0.0 => "met",
+            [Some(of_mean), _] if of_mean <= 0.0 => "too close",
+            [Some(_), _] => "missed",
+            [None, _] => "not measured",
+        };
+        table.rows.push(vec![
+            Quantity::of_metric(&each.metric).label(),
+            limit_in_words(each),
+            verdict.to_owned(),
+            mean_cell(measured, &each.metric),
+        ]);
+    }
+    table
+}
+
+/// As in "at most 0.5%".
+pub(super) fn limit_in_words(requirement: &Requirement) -> String {
+    let quantity = Quantity::of_metric(&requirement.metric);
+    let side = if requirement.at_most { "most" } else { "least" };
+    let limit = number_in_full(quantity.factor() * requirement.limit);
+    format!("at {side} {}", quantity.amount(&limit))
+}
+
+pub(super) fn limit_line(requirement: &Requirement, line_at: fn(f64, f64) -> Mark) -> Layer {
+    const WIDTH: f64 = 3.0;
+    let limit = Quantity::of_metric(&requirement.metric).factor() * requirement.limit;
+    line_at(limit, WIDTH).with(GOLD, format!("Goal: {}", limit_in_words(requirement)))
+}
+
+/// Rounds off only what the change of unit added: a limit of 99.995% must not read as another.
+fn number_in_full(value: f64) -> String {
+    format!("{value:.9e}").parse().unwrap_or(value).to_string()
+}
