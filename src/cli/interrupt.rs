@@ -1,8 +1,10 @@
 //! A last word at Ctrl-C.
 
-/// From now on, says `hint` before the process dies of an interrupt as it otherwise would.
+use std::path::Path;
+
+/// From now on, says how to resume before the process dies of an interrupt as it otherwise would.
 #[cfg(unix)]
-pub(super) fn hint_at_interrupt(hint: String) {
+pub(super) fn hint_at_interrupt(folder: &Path) {
     use signal_hook::consts::SIGINT;
     use signal_hook::iterator::Signals;
 
@@ -10,6 +12,10 @@ pub(super) fn hint_at_interrupt(hint: String) {
     let Ok(mut signals) = Signals::new([SIGINT]) else {
         return;
     };
+    let hint = format!(
+        "Interrupted. The finished runs are kept in {}: run the same command again to resume.",
+        folder.display()
+    );
     let watch = move || {
         if signals.forever().next().is_some() {
             super::terminal::say(&format!("\n{hint}"));
@@ -20,4 +26,4 @@ pub(super) fn hint_at_interrupt(hint: String) {
 }
 
 #[cfg(not(unix))]
-pub(super) fn hint_at_interrupt(_: String) {}
+pub(super) fn hint_at_interrupt(_: &Path) {}

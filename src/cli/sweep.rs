@@ -76,10 +76,7 @@ pub(super) fn conduct(arguments: &Study, sweep: &Sweep, mut folder: Folder) -> O
     if arguments.slurm && !missing.is_empty() {
         return hand_to_slurm(arguments, sweep, &missing, &folder);
     }
-    hint_at_interrupt(format!(
-        "Interrupted. The finished runs are kept in {}: run the same command again to resume.",
-        folder.path.display()
-    ));
+    hint_at_interrupt(&folder.path);
     let (computed, failures) = compute(arguments, sweep, &store, missing)?;
     if arguments.shard.is_none() {
         return report(arguments, sweep, &store, &failures, &mut folder);
@@ -117,10 +114,7 @@ fn compute(
             precision.max_replications
         ),
     });
-    let jobs = arguments.jobs.map_or_else(
-        || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        usize::from,
-    );
+    let jobs = arguments.jobs.count();
     let bar = terminal::progress(round.len(), "Sweeping", "{pos}/{len} runs");
     let mut tried = BTreeSet::new();
     let mut failures = Failures::new();

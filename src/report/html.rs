@@ -4,6 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use html_escape::encode_quoted_attribute as escaped;
 
+use super::section::Section;
 use super::table::Table;
 use super::text::printable;
 
@@ -91,6 +92,15 @@ impl Html {
             self.markup(&row(cells, false));
         }
         self.markup("</table></div>\n");
+    }
+
+    pub(super) fn sections(&mut self, sections: &[Section]) {
+        for Section { caption, table } in sections {
+            self.paragraph(caption);
+            if let Some(table) = table {
+                self.table(table);
+            }
+        }
     }
 
     /// Each picture is a PNG with its title. A checkbox enlarges it, so that no script is needed.

@@ -9,6 +9,7 @@ mod html;
 mod means;
 mod paper;
 mod run;
+mod section;
 mod solution;
 mod sweep;
 mod table;

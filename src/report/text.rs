@@ -120,6 +120,14 @@ pub(super) fn counted(count: impl ToString, noun: &str) -> String {
     format!("{count} {noun}{ending}")
 }
 
+/// Lists items as "a, b and c".
+pub(super) fn listed(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 /// A label, and what is said of it. An empty label continues the fact above.
 pub(super) type Fact = (&'static str, String);
 

@@ -3,6 +3,7 @@
 mod charts;
 mod edits;
 mod goal;
+mod jobs;
 mod network;
 mod output;
 mod overrides;
@@ -12,6 +13,7 @@ mod trace;
 pub(super) use charts::ChartFlags;
 pub(super) use edits::EditFlags;
 pub(super) use goal::GoalFlags;
+pub(super) use jobs::Jobs;
 pub(super) use network::NetworkFlags;
 pub(super) use output::Output;
 pub(super) use overrides::Overrides;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::{GoalFlags, Output, Overrides};
+use super::{GoalFlags, Jobs, Output, Overrides};
 use crate::experiment::sweep::{Shard, pin_axes};
 use crate::scenario::{Scenario, SweepSpec};
 
@@ -33,9 +33,8 @@ pub(in crate::cli) struct Study {
         conflicts_with = "minimise"
     )]
     maximise: Option<String>,
-    /// Runs at a time [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub jobs: Jobs,
     #[command(flatten)]
     pub overrides: Overrides,
     #[command(flatten)]

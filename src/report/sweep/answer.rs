@@ -1,8 +1,9 @@
 //! What a sweep found, in a few lines that come before its tables.
 
-use super::tables::{Section, Tables, varies_playout, varies_policy};
+use super::tables::{Tables, varies_playout, varies_policy};
 use crate::experiment::sweep::{Advice, COST, Goal, PointResult, RELAYS, STOPPAGES};
-use crate::report::text::number;
+use crate::report::section::Section;
+use crate::report::text::{listed, number};
 use crate::report::words::Quantity;
 
 /// More settings than this are summed up by the extremes, and not one by one.
@@ -223,13 +224,5 @@ impl Tables<'_> {
                 .then(|| format!("{}: from {least} to {most}.", quantity.name))
         };
         self.headlines().into_iter().filter_map(sentence).collect()
-    }
-}
-
-/// Lists items as "a, b and c".
-fn listed(items: &[String]) -> String {
-    match items {
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => items.concat(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::tables::{Section, Tables};
+use super::tables::Tables;
 use crate::disk::folder_name;
 use crate::experiment::sweep::SweepResult;
 use crate::report::html::{Html, PageKind};
@@ -16,11 +16,11 @@ pub(super) fn page(
     folder: &Path,
 ) -> String {
     let mut page = Html::new(PageKind::Sweep, &title(tables.result, folder));
-    add_sections(&mut page, &tables.answer());
+    page.sections(&tables.answer());
     page.notes(notes);
     page.charts(pictures);
     page.heading("Tables");
-    add_sections(&mut page, &tables.details());
+    page.sections(&tables.details());
     page.finish(scenario)
 }
 
@@ -31,13 +31,4 @@ fn title(result: &SweepResult, folder: &Path) -> String {
     }
     let name = result.scenario_name.clone();
     format!("Sweep of {}", name.unwrap_or_else(|| folder_name(folder)))
-}
-
-fn add_sections(page: &mut Html, sections: &[Section]) {
-    for Section { caption, table } in sections {
-        page.paragraph(caption);
-        if let Some(table) = table {
-            page.table(table);
-        }
-    }
 }

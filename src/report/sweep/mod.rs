@@ -11,7 +11,7 @@ use std::path::Path;
 
 use super::chart::Chart;
 use super::folder::{Folder, read_json};
-use super::table::paragraph;
+use super::section::Section;
 use super::text::csv_text;
 use crate::experiment::Estimate;
 use crate::experiment::sweep::{
@@ -21,7 +21,7 @@ use crate::input::{InputError, Result};
 use crate::session::metric_names;
 pub(crate) use charts::Selection;
 pub(super) use short_names::Names;
-use tables::{Section, Tables};
+use tables::Tables;
 
 /// Everything that a sweep may write beside its store.
 pub(crate) const SWEEP_FILES: [&str; 13] = [
@@ -48,14 +48,6 @@ pub(crate) struct SweepReport {
 
 fn cell(value: Option<f64>) -> String {
     value.map_or(String::new(), |value| value.to_string())
-}
-
-fn printed(section: Section) -> String {
-    const MOST_ROWS: usize = 80;
-    let table = section
-        .table
-        .map(|table| table.abridged(MOST_ROWS, "rows in the files"));
-    paragraph(&section.caption) + &table.unwrap_or_default()
 }
 
 /// Writes `runs.csv` from the rows that `gather` hands over, and holds none of them.
@@ -173,14 +165,14 @@ impl SweepReport {
     pub(crate) fn text(&self) -> String {
         let tables = Tables::new(&self.result);
         let sections = tables.answer().into_iter().chain(tables.details());
-        Vec::from_iter(sections.map(printed)).join("\n")
+        Vec::from_iter(sections.map(Section::printed)).join("\n")
     }
 
     /// What the short names in the charts stand for. It is empty if there are none.
     pub(crate) fn key(&self) -> String {
         Tables::new(&self.result)
             .key()
-            .map(printed)
+            .map(Section::printed)
             .unwrap_or_default()
     }
 

@@ -5,6 +5,7 @@ use crate::experiment::sweep::{
     COST, Goal, PointResult, Precision, SweepResult, Unpaired, field_paths,
 };
 use crate::report::means::{in_its_unit, mean_cell};
+use crate::report::section::Section;
 use crate::report::table::Table;
 use crate::report::text::{duration, estimate, number};
 use crate::report::words::Quantity;
@@ -46,21 +47,6 @@ pub(super) fn varies_playout(result: &SweepResult) -> bool {
     let is_measured = result.metric_names.iter().any(|name| name == FROZEN[0]);
     is_measured
         && field_paths(&result.axes).any(|path| path == "buffer" || path.starts_with("playout"))
-}
-
-/// A caption, and perhaps a table below it.
-pub(super) struct Section {
-    pub caption: String,
-    pub table: Option<Table>,
-}
-
-impl Section {
-    pub(super) fn sentence(caption: String) -> Self {
-        Self {
-            caption,
-            table: None,
-        }
-    }
 }
 
 pub(super) struct Tables<'a> {

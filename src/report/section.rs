@@ -1,0 +1,26 @@
+//! A part of a report that reads the same in the terminal and on a page.
+
+use super::table::{Table, paragraph};
+
+/// A caption, and perhaps a table below it.
+pub(super) struct Section {
+    pub caption: String,
+    pub table: Option<Table>,
+}
+
+impl Section {
+    pub(super) fn sentence(caption: String) -> Self {
+        Self {
+            caption,
+            table: None,
+        }
+    }
+
+    pub(super) fn printed(self) -> String {
+        const MOST_ROWS: usize = 80;
+        let table = self
+            .table
+            .map(|table| table.abridged(MOST_ROWS, "rows in the files"));
+        paragraph(&self.caption) + &table.unwrap_or_default()
+    }
+}
