@@ -3,6 +3,7 @@
 mod check;
 mod companion;
 mod compare;
+mod design;
 mod flags;
 mod init;
 mod interrupt;
@@ -30,6 +31,8 @@ Examples:
   sim scenarios/churn.ron --set churn.joins_per_second=1 --seed 7
   sim sweep scenarios/churn.ron             sweep the churn rate
   sim compare a.ron b.ron                   compare scenarios
+  sim design scenarios/operator.ron --relay '(upload_mbps: 200)'
+                                            find the cheapest relays that meet a goal
   sim solve delays.csv --degrees 3          find the best tree for fixed members
   sim check delays.csv                      see how a file is understood
 
@@ -51,6 +54,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Compare scenario files, run by run where they share network and churn
     Compare(compare::Arguments),
+    /// Find the cheapest relays that meet a goal
+    Design(design::Arguments),
     /// Find the best tree for one fixed set of hosts, and a lower bound
     Solve(solve::Arguments),
     /// Say how a scenario or a data file is understood
@@ -80,7 +85,10 @@ impl From<InputError> for Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self::Other(error.to_string())
+        match error.downcast::<InputError>() {
+            Ok(error) => Self::BadInput(error),
+            Err(error) => Self::Other(error.to_string()),
+        }
     }
 }
 
@@ -156,6 +164,7 @@ fn run_command(registry: &Registry) -> ExitCode {
         None => run::run(&arguments.run, registry),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments, registry),
         Some(Command::Compare(arguments)) => compare::run(&arguments, registry),
+        Some(Command::Design(arguments)) => design::run(&arguments, registry),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments, registry),
         Some(Command::Plot(arguments)) => plot::run(&arguments),

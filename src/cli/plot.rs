@@ -6,7 +6,8 @@ use super::flags::{ChartFlags, EditFlags};
 use super::{Outcome, terminal};
 use crate::input::{InputError, Result, nearest_name, quoted};
 use crate::report::{
-    Chart, Edits, Folder, PaperReport, RunReport, Selection, SolutionReport, SweepReport,
+    Chart, DesignReport, Edits, Folder, PaperReport, RunReport, Selection, SolutionReport,
+    SweepReport,
 };
 
 const EXAMPLES: &str = "\
@@ -23,7 +24,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// The folder of a run, a sweep, `sim solve` or `sim paper`, such as output/churn
+    /// The folder of a run, a sweep, a design, `sim solve` or `sim paper`, such as output/churn
     dir: PathBuf,
     /// The folder for the charts [default: the same]
     #[arg(long, value_name = "DIR")]
@@ -135,12 +136,14 @@ fn chosen_charts(arguments: &Arguments, sweep: Option<&SweepReport>) -> Result<V
     Ok(chosen)
 }
 
-/// The charts of a run, of `sim solve` and of `sim paper`, which can share a folder.
+/// The charts of a run, of a design, of `sim solve` and of `sim paper`, which can share a folder.
 fn fixed_charts(dir: &Path) -> Result<Vec<Chart>> {
     let run = read_if(dir, "summary.json", RunReport::read)?;
     let solution = read_if(dir, "solution.json", SolutionReport::read)?;
     let mut charts = Vec::from_iter(run.iter().flat_map(RunReport::charts));
     charts.extend(solution.iter().map(SolutionReport::chart));
+    let design = read_if(dir, "design.json", DesignReport::read)?;
+    charts.extend(design.iter().map(DesignReport::chart));
     charts.extend(PaperReport::stored_charts(dir)?);
     Ok(charts)
 }
@@ -158,8 +161,8 @@ fn nothing_to_draw(arguments: &Arguments) -> InputError {
         )
     } else {
         InputError::new(
-            "there is no summary.json or sweep.json here, nor a solution.json or figures.csv",
-            "name the folder of a finished run or sweep, or of `sim solve` or `sim paper`",
+            "there is no summary.json or sweep.json here, nor a design.json, solution.json or figures.csv",
+            "name the folder of a finished run, sweep or design, or of `sim solve` or `sim paper`",
         )
     }
 }

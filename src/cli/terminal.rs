@@ -62,12 +62,22 @@ pub(super) fn conclude(text: &str, json: Option<String>, folder: &Folder) -> Out
 
 /// Drawn only on a terminal. `count` is the part of the template that shows how far it is.
 pub(super) fn progress(steps: usize, message: &'static str, count: &str) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template(&format!("{{msg}} {{wide_bar}} {count}, {{eta}} left"))
-            .expect("the template is fixed");
+    bar(
+        steps,
+        &format!("{{msg}} {{wide_bar}} {count}, {{eta}} left"),
+    )
+    .with_message(message)
+}
+
+/// The same for runs whose number is not known beforehand.
+pub(super) fn run_counter() -> ProgressBar {
+    bar(0, "{spinner} {msg}: {pos} runs in {elapsed}").with_message("Starting")
+}
+
+fn bar(steps: usize, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is fixed");
     let bar = ProgressBar::new(steps as u64)
         .with_style(style)
-        .with_message(message)
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(200));

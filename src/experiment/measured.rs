@@ -127,6 +127,13 @@ impl Means {
                 .collect(),
         }
     }
+
+    pub(crate) fn keeping(&self, metrics: &[&str]) -> Self {
+        let mut kept = self.clone();
+        kept.metrics
+            .retain(|name, _| metrics.contains(&name.as_str()));
+        kept
+    }
 }
 
 impl Measured for Means {

@@ -1,5 +1,6 @@
-//! Sweeps, their statistics, and the paper's study.
+//! Sweeps, designs, their statistics, and the paper's study.
 
+pub(crate) mod design;
 mod estimate;
 mod measured;
 pub(crate) mod paper;

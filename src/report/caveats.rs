@@ -61,6 +61,14 @@ pub(super) fn of_run(summary: &Summary) -> Vec<String> {
     found.map(|(_, note)| note).collect()
 }
 
+pub(super) fn of_design(goal: &Goal, answer: &impl Measured) -> Vec<String> {
+    let found = CAVEATS
+        .iter()
+        .filter_map(|caveat| caveat.find(&|name| answer.mean(name)));
+    let notes = found.map(|(_, note)| note).chain(extremes_in(goal));
+    notes.chain(unseen(answer, &goal.metrics())).collect()
+}
+
 /// `shown` are the metrics of its tables.
 pub(super) fn of_sweep(result: &SweepResult, shown: &[&str]) -> Vec<String> {
     let mut notes = Vec::new();

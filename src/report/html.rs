@@ -1,4 +1,4 @@
-//! What the pages of a run and of a sweep share. A page is one file that needs nothing else.
+//! What the pages of a run, a sweep and a design share. A page is one file that needs nothing else.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -15,6 +15,7 @@ const STYLE: &str = include_str!("html.css");
 pub(super) enum PageKind {
     Run,
     Sweep,
+    Design,
 }
 
 impl PageKind {
@@ -23,6 +24,7 @@ impl PageKind {
         let command = match self {
             Self::Run => "run",
             Self::Sweep => "sweep",
+            Self::Design => "design",
         };
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\

@@ -3,6 +3,7 @@
 mod caveats;
 mod chart;
 mod check;
+mod design;
 mod folder;
 mod goal;
 mod html;
@@ -21,6 +22,7 @@ pub(crate) use chart::{
     AxisEdits, Chart, Edits, ForPanel, Height, Limits, Page, Renaming, ScaleKind, Width,
 };
 pub(crate) use check::{Checked, ScenarioFacts};
+pub(crate) use design::{DESIGN_FILES, DesignReport};
 pub(crate) use folder::{ChartForms, Folder, is_integer_program, json};
 pub(crate) use goal::Verdict;
 pub(crate) use paper::PaperReport;

@@ -239,6 +239,14 @@ impl Scenario {
         self.spec.relays.len()
     }
 
+    /// The same with further relays after its own. Each is written as an item of `relays`.
+    pub(crate) fn with_relays(&self, relays: &[String]) -> Result<Self> {
+        let mut scenario = self.clone();
+        scenario.set("relays", &format!("[{}]", relays.join(", ")))?;
+        scenario.spec.relays.splice(0..0, self.spec.relays.clone());
+        Ok(scenario)
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.origin.path
     }

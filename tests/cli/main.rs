@@ -4,6 +4,7 @@ mod caveats;
 mod charts;
 mod compare;
 mod costs;
+mod design;
 mod export;
 mod figures;
 mod files;

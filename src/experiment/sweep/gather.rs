@@ -1,6 +1,7 @@
 //! From the store to rows and estimates, one point at a time.
 
 use std::io;
+use std::ops::Range;
 
 use super::run::{Failures, Run};
 use super::{PointResult, Policy, SWEEP_FORMAT_VERSION, Store, Sweep, SweepResult};
@@ -57,7 +58,7 @@ impl Sweep {
         let mut points = Vec::new();
         for (number, point) in self.points.iter().enumerate() {
             let count = counts[point.group];
-            let sample = self.sample(number, count, store);
+            let sample = self.sample(number, 0..count, store);
             for (replication, metrics) in sample.0.iter().enumerate() {
                 let failure = failures.get(&Run {
                     replication,
@@ -77,7 +78,7 @@ impl Sweep {
             // Replications are independent of each other, so the interval holds whether or not a pair shares anything.
             let reference = baseline.or(unpaired.as_ref().map(|unpaired| unpaired.from));
             let differences = reference.map_or_else(Vec::new, |reference| {
-                let other = self.sample(reference, count, store);
+                let other = self.sample(reference, 0..count, store);
                 (0..names.len())
                     .map(|metric| sample.difference_from(&other, metric))
                     .collect()
@@ -107,10 +108,10 @@ impl Sweep {
         })
     }
 
-    pub(super) fn sample(&self, point: usize, count: usize, store: &Store) -> Sample {
+    pub(super) fn sample(&self, point: usize, replications: Range<usize>, store: &Store) -> Sample {
         let point = &self.points[point];
         let summaries =
-            (0..count).map(|replication| store.get(&point.key, point.seed(replication)));
+            replications.map(|replication| store.get(&point.key, point.seed(replication)));
         Sample(
             summaries
                 .map(|summary| {

@@ -89,6 +89,11 @@ impl Goal {
         }
     }
 
+    /// Adds a requirement to a goal that has one already.
+    pub(crate) fn add(&mut self, requirement: Requirement) {
+        self.and.push(requirement);
+    }
+
     /// The metric that is minimised or maximised.
     pub(crate) fn ranked_by(&self) -> &str {
         let named = self.minimise.as_ref().or(self.maximise.as_ref());

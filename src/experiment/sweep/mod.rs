@@ -4,6 +4,7 @@ mod advice;
 mod axis;
 mod gather;
 mod goal;
+mod off_grid;
 mod overrides;
 mod points;
 mod policy;
@@ -23,11 +24,14 @@ pub(crate) use advice::Advice;
 pub(crate) use axis::{Axis, field_paths, field_values};
 pub(crate) use gather::RunRow;
 pub(crate) use goal::{COST, Goal, RELAYS, Requirement, STOPPAGES};
+pub(crate) use off_grid::Rows;
 pub(crate) use overrides::{overruled, pin_axes};
 use points::Point;
 pub(crate) use policy::{Policy, Rebuilds};
 pub(crate) use precision::Precision;
-pub(crate) use result::{PointResult, SWEEP_FORMAT_VERSION, SweepResult, Unpaired};
+pub(crate) use result::{
+    PointResult, STARVING_SHORTFALL, SWEEP_FORMAT_VERSION, SweepResult, Unpaired,
+};
 pub(crate) use run::{Failures, Run, Shard};
 pub(crate) use sbatch::SbatchOptions;
 pub(crate) use slurm::submit;
@@ -56,11 +60,16 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     pub(crate) fn new(scenario: &Scenario, mut spec: SweepSpec) -> Result<Self> {
-        let blame =
-            |field: &str, error: InputError| scenario.blame(&format!("sweep.{field}"), error);
         if spec.vary.is_empty() && spec.scenarios.is_empty() {
             spec.vary = usual_axes(scenario).map_err(|error| error.in_file(scenario.path()))?;
         }
+        Self::over(scenario, spec)
+    }
+
+    /// A sweep of just what `spec` varies. If that is nothing, it has one point.
+    pub(crate) fn over(scenario: &Scenario, mut spec: SweepSpec) -> Result<Self> {
+        let blame =
+            |field: &str, error: InputError| scenario.blame(&format!("sweep.{field}"), error);
         let (base, compared) = bases(scenario, &spec)?;
         let mut axes = spec
             .vary
@@ -71,7 +80,7 @@ impl Sweep {
         let restoring = overrides::restoring_axes(&base, &axes);
         if !restoring.is_empty() {
             spec.vary.extend(restoring);
-            return Self::new(scenario, spec);
+            return Self::over(scenario, spec);
         }
         if !compared.is_empty() {
             let names = spec.scenarios.iter().map(|each| each.name.clone());

@@ -8,6 +8,7 @@ use crate::input::Result;
 use crate::random::{RandomStream, combine};
 use crate::scenario::{Conditions, Scenario, ShortWarmUp};
 
+#[derive(Clone)]
 pub(super) struct Point {
     /// The position of its value on each axis.
     pub choices: Vec<usize>,
@@ -18,7 +19,7 @@ pub(super) struct Point {
     pub is_repeat: bool,
     pub short_warm_up: Option<ShortWarmUp>,
     /// Only in a comparison; elsewhere the axes tell which points share them.
-    conditions: Option<Conditions>,
+    pub conditions: Option<Conditions>,
 }
 
 impl Point {
@@ -125,7 +126,10 @@ impl Sweep {
                 path.matches('.').count(),
             )
         });
-        let mut scenario = self.compared.get(choices[0]).unwrap_or(&self.base).clone();
+        let compared = choices
+            .first()
+            .and_then(|&choice| self.compared.get(choice));
+        let mut scenario = compared.unwrap_or(&self.base).clone();
         if !self.compared.is_empty() {
             applied.insert(SCENARIO_AXIS.to_owned());
         }

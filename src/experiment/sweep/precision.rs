@@ -116,7 +116,7 @@ impl Sweep {
     ) -> Option<f64> {
         let mut widest = 0.0_f64;
         for &point in group {
-            let means = Means::of(&self.sample(point, count, store).whole()?);
+            let means = Means::of(&self.sample(point, 0..count, store).whole()?);
             widest = precision
                 .metrics
                 .iter()

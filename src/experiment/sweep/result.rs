@@ -7,6 +7,9 @@ use crate::experiment::{Estimate, Measured};
 
 pub(crate) const SWEEP_FORMAT_VERSION: u32 = 1;
 
+/// A served share that is this far below what could be served is that of a smaller audience.
+pub(crate) const STARVING_SHORTFALL: f64 = 0.01;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SweepResult {
     pub format_version: u32,
@@ -96,13 +99,12 @@ impl SweepResult {
     /// Whether one of `rivals` serves so much more member-time that `point`'s metrics are those of
     /// another, smaller audience.
     pub(crate) fn starves(&self, point: &PointResult, rivals: &[&PointResult]) -> bool {
-        const MOST_SHORTFALL: f64 = 0.01;
         let served = |point: &PointResult| Some(self.metric(point, "served_share")?.mean);
         let most = rivals
             .iter()
             .filter_map(|rival| served(rival))
             .fold(0.0, f64::max);
-        served(point).is_some_and(|own| own < most - MOST_SHORTFALL)
+        served(point).is_some_and(|own| own < most - STARVING_SHORTFALL)
     }
 
     pub(crate) fn difference(&self, point: &PointResult, name: &str) -> Option<Estimate> {

@@ -54,6 +54,11 @@ impl Sweep {
         (point, point.seed(run.replication))
     }
 
+    pub(super) fn is_stored(&self, run: Run, store: &Store) -> bool {
+        let (point, seed) = self.point_and_seed(run);
+        store.get(&point.key, seed).is_some()
+    }
+
     /// What is dealt out to shards: single runs, or under a precision whole groups, since a group's
     /// next round depends on all of its runs.
     pub(super) fn part_count(&self) -> usize {
@@ -73,10 +78,8 @@ impl Sweep {
     /// The shard's runs that are known to be needed, and are not in the store.
     pub(crate) fn missing(&self, store: &Store, shard: Shard) -> Vec<Run> {
         let is_ours = |run: &Run| self.part_of(*run) % shard.count == shard.index;
-        let is_missing = |run: &Run| {
-            let (point, seed) = self.point_and_seed(*run);
-            !point.is_repeat && store.get(&point.key, seed).is_none()
-        };
+        let is_missing =
+            |run: &Run| !self.points[run.point].is_repeat && !self.is_stored(*run, store);
         let needed = self.groups.iter().flat_map(|group| {
             (0..self.replications_of(group, store)).flat_map(move |replication| {
                 group.iter().map(move |&point| Run { replication, point })

@@ -1,5 +1,5 @@
-//! A run and a sweep share a folder, and both write `report.html`. The later one has that name, and
-//! the other is kept beside it.
+//! A run, a sweep and a design share a folder, and all write `report.html`. The latest has that name, and
+//! the others are kept beside it.
 
 use std::io;
 use std::path::Path;

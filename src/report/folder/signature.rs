@@ -45,7 +45,13 @@ const SVG_STARTS: [&str; 2] = [
 ];
 
 /// One of these is written before any chart.
-const MAIN_RESULTS: [&str; 4] = ["summary.json", "sweep.json", "solution.json", "claims.csv"];
+const MAIN_RESULTS: [&str; 5] = [
+    "summary.json",
+    "sweep.json",
+    "design.json",
+    "solution.json",
+    "claims.csv",
+];
 
 /// Empty if the file cannot be read.
 fn beginning(path: &Path) -> Vec<u8> {
@@ -111,6 +117,7 @@ pub(super) fn page_alias(path: &Path) -> Option<&'static str> {
     let kinds = [
         (PageKind::Run, "Run", "run_report.html"),
         (PageKind::Sweep, "Sweep", "sweep_report.html"),
+        (PageKind::Design, "Design", "design_report.html"),
     ];
     let found = kinds.into_iter().find(|(kind, title, _)| {
         // Pages of earlier releases have a fixed title, and do not name their generator.

@@ -1,0 +1,155 @@
+//! The cheapest relays that meet a goal. The `search` proposes candidates, and `trials` runs them as
+//! points of a sweep.
+
+mod candidate;
+mod confirm;
+mod result;
+mod search;
+mod sites;
+mod trials;
+
+use super::sweep::{COST, Goal, RELAYS, Sweep, field_values};
+use crate::input::{InputError, Notices, Result, limits, quoted};
+use crate::scenario::{Scenario, SweepSpec};
+use candidate::Candidate;
+pub(crate) use confirm::WIDENING;
+pub(crate) use result::{AddedRelay, DESIGN_FORMAT_VERSION, DesignResult, System, Tried};
+use sites::Sites;
+pub(crate) use trials::Runner;
+
+/// What the user asks for, in the words of the flags.
+pub(crate) struct Request {
+    /// Without one, the goal of the scenario's `sweep` is used.
+    pub goal: Option<String>,
+    pub machines: Vec<String>,
+    pub sites: Vec<String>,
+    pub vary: Vec<String>,
+    pub max_relays: usize,
+    pub replications: usize,
+}
+
+/// A request that has been checked.
+pub(crate) struct Design {
+    pub goal: Goal,
+    pub notices: Notices,
+    /// Its grid holds the settings, and candidates are added to it as further points.
+    sweep: Sweep,
+    /// The choices of each setting.
+    grid: Vec<Vec<usize>>,
+    sites: Sites,
+    /// The fields of each kind of relay, without its host and its brackets.
+    machines: Vec<String>,
+    max_relays: usize,
+    /// The runs of one confirmation.
+    replications: usize,
+}
+
+impl Design {
+    pub(crate) fn new(scenario: &Scenario, request: Request) -> Result<Self> {
+        let text = request.goal.or(scenario.sweep().goal);
+        let goal = Goal::parse(text.as_deref(), None)?.ok_or_else(|| {
+            let remedy = "add one, as in --goal 'viewing.visit_frozen_share.p95 <= 0.5%'";
+            InputError::new("a design needs a goal", remedy)
+        })?;
+        let spec = SweepSpec {
+            vary: request.vary,
+            ..SweepSpec::default()
+        };
+        let sweep = Sweep::over(scenario, spec)?;
+        check_axes(&sweep)?;
+        if request.max_relays + scenario.relay_count() > limits::RELAYS {
+            let problem = format!("a scenario can have at most {} relays", limits::RELAYS);
+            return Err(InputError::new(problem, "allow fewer").at("--max-relays"));
+        }
+        let grid = sweep.choices_of_points();
+        let has_prices = (0..grid.len()).all(|setting| sweep.scenario_of(setting).has_prices());
+        let mut notices = Vec::from_iter(goal.notices());
+        let mut design = Self {
+            goal: goal.by_default_minimising(if has_prices { COST } else { RELAYS }),
+            sites: Sites::new(sweep.scenario_of(0), &request.sites, &mut notices)?,
+            notices,
+            sweep,
+            grid,
+            machines: Vec::new(),
+            max_relays: request.max_relays,
+            replications: request.replications,
+        };
+        for machine in &request.machines {
+            let place = format!("--relay {}", quoted(machine));
+            design
+                .add_machine(machine)
+                .map_err(|error| error.at(place))?;
+        }
+        if design.machines.len() > 1 && !has_prices {
+            design.notices.push(
+                "the scenario has no `prices`, so every relay counts the same, and a small machine has no advantage over a large one".to_owned(),
+            );
+        }
+        Ok(design)
+    }
+
+    fn add_machine(&mut self, text: &str) -> Result<()> {
+        let fields = text
+            .trim()
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'));
+        let fields = fields.filter(|fields| !fields.contains("host")).ok_or_else(|| {
+            InputError::new(
+                "this does not describe a machine",
+                "write a relay's fields in brackets and without its host, as in '(upload_mbps: 1000)'; --sites names the hosts",
+            )
+        })?;
+        let relay = AddedRelay {
+            host: self.sites.names[0].clone(),
+            machine: fields.trim().to_owned(),
+        };
+        for setting in 0..self.grid.len() {
+            self.sweep
+                .scenario_of(setting)
+                .with_relays(&[relay.ron()])?
+                .notices()?;
+        }
+        if !self.machines.contains(&relay.machine) {
+            self.machines.push(relay.machine);
+        }
+        Ok(())
+    }
+
+    fn describe(&self, candidate: &Candidate) -> System {
+        let relays = candidate.relays.iter().map(|relay| AddedRelay {
+            host: self.sites.names[relay.site].clone(),
+            machine: self.machines[relay.machine].clone(),
+        });
+        let settings = field_values(&self.sweep.axes, &self.grid[candidate.setting]);
+        System {
+            relays: relays.collect(),
+            settings: settings
+                .map(|(path, value)| format!("{path}={value}"))
+                .collect(),
+        }
+    }
+
+    fn scenario_of(&self, candidate: &Candidate) -> Result<Scenario> {
+        let relays = Vec::from_iter(self.describe(candidate).relays.iter().map(AddedRelay::ron));
+        let scenario = self
+            .sweep
+            .scenario_of(candidate.setting)
+            .with_relays(&relays)?;
+        Ok(scenario.without_sweep())
+    }
+}
+
+/// The search would choose the easiest conditions, as if the operator could.
+fn check_axes(sweep: &Sweep) -> Result<()> {
+    let varied = sweep.axes.iter().filter(|axis| axis.values.len() > 1);
+    for axis in varied {
+        if axis.is_condition() || axis.fields().any(|field| field.path.starts_with("prices")) {
+            return Err(InputError::new(
+                "a design chooses among the varied values, and this is nothing that an operator can choose",
+                "design for the hardest value with --set, and then vary it with `sim sweep` on design.ron",
+            )
+            .at(format!("--vary {}", quoted(&axis.path))));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,296 @@
+//! The search for the cheapest candidate whose means meet the goal on the search's own seeds.
+//!
+//! It adds relays until the goal is met, and then tries small changes to the winner and to the cheaper
+//! candidates that come closest. Each batch of candidates is raced: all are run on a few seeds, and
+//! the better ones on more. Every choice depends on finished batches alone, and so not on the threads.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+use super::candidate::{Candidate, Placement};
+use super::trials::{Standing, Trials};
+use crate::experiment::Measured;
+use crate::experiment::sweep::RELAYS;
+
+/// The seeds of each heat of a race, and how many candidates go on from it.
+const HEATS: [(usize, usize); 3] = [(FIRST_SEEDS, 12), (4, 5), (FINAL_SEEDS, 5)];
+pub(super) const FIRST_SEEDS: usize = 2;
+pub(super) const FINAL_SEEDS: usize = 8;
+/// A finalist that may or may not meet the goal is run on more seeds, up to so many.
+pub(super) const ALL_SEEDS: usize = 32;
+/// This is done for so many of the best finalists.
+const SECOND_LOOKS: usize = 4;
+
+/// Every set of so many relays is tried, if there are at most `MOST_SETS` of them.
+const MOST_IN_EVERY_SET: usize = 3;
+const MOST_SETS: usize = 60;
+/// So many of the closest candidates are changed, both of those with fewer relays than the winner and of the others.
+const BEAM: usize = 2;
+/// The search ends when it has changed so many candidates in a row without finding a new winner.
+const PATIENCE: usize = 5;
+/// A candidate is given up once so many that looked at least as good have failed on fresh seeds.
+const MOST_FAILURES: usize = 3;
+
+pub(super) struct Search<'a> {
+    pub trials: Trials<'a>,
+    /// The candidates that have been run in the last heat of a race.
+    finalists: BTreeSet<Candidate>,
+    /// The winners that fresh seeds did not confirm.
+    pub failed: Vec<Candidate>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(trials: Trials<'a>) -> Self {
+        Self {
+            trials,
+            finalists: BTreeSet::new(),
+            failed: Vec::new(),
+        }
+    }
+
+    /// The winner, or else the closest. It may be called again after a winner has failed.
+    pub(super) fn best(&mut self) -> io::Result<Candidate> {
+        let settings = 0..self.trials.design.grid.len();
+        let bare = Vec::from_iter(settings.map(Candidate::without_relays));
+        loop {
+            if let Some(start) = self.race(bare.clone())? {
+                for machine in 0..self.trials.design.machines.len() {
+                    self.grow(start.clone(), machine)?;
+                }
+            }
+            self.improve()?;
+            let winner = self.winner();
+            self.settle_doubts()?;
+            if self.winner() == winner {
+                break;
+            }
+        }
+        Ok(self
+            .ranked(self.finalists.iter().cloned(), ALL_SEEDS)
+            .remove(0))
+    }
+
+    /// Adds relays of one machine until they meet the goal or cost too much. It goes on even where a
+    /// relay does not help, since a percentile may move only after several.
+    fn grow(&mut self, mut best: Candidate, machine: usize) -> io::Result<()> {
+        let max_relays = self.trials.design.max_relays;
+        while !self.meets(&best) && best.relays.len() < max_relays {
+            // Many relays are added several at a time, and any too many are dropped later.
+            let count = (best.relays.len() * 9 / 8 + 1).min(max_relays);
+            let sites = match count {
+                1 => Vec::from_iter(0..self.trials.design.sites.names.len()),
+                _ => self.promising_sites(),
+            };
+            let with =
+                |&site: &usize| best.with(Placement { site, machine }, count - best.relays.len());
+            let mut grown = Vec::from_iter(sites.iter().map(with));
+            if count <= MOST_IN_EVERY_SET {
+                let shortlist = &self.trials.design.sites.shortlist;
+                let sets = Candidate::without_relays(best.setting)
+                    .every_addition(count, shortlist, machine);
+                grown.extend(
+                    Some(sets)
+                        .filter(|sets| sets.len() <= MOST_SETS)
+                        .unwrap_or_default(),
+                );
+            }
+            let Some(leader) = self.race(grown)? else {
+                break;
+            };
+            let rival = self.race(leader.other_settings(&self.trials.design.grid))?;
+            best = self
+                .ranked(rival.into_iter().chain([leader]), ALL_SEEDS)
+                .remove(0);
+        }
+        Ok(())
+    }
+
+    fn improve(&mut self) -> io::Result<()> {
+        let mut changed = BTreeSet::new();
+        let mut in_vain = 0;
+        while in_vain < PATIENCE
+            && let Some(parent) = self.parents().into_iter().find(|it| !changed.contains(it))
+        {
+            let winner = self.winner();
+            // More relays nearly always come closer, so each number of them has its own race.
+            let mut by_count: BTreeMap<usize, Vec<Candidate>> = BTreeMap::new();
+            for neighbour in self.neighbours(&parent) {
+                by_count
+                    .entry(neighbour.relays.len())
+                    .or_default()
+                    .push(neighbour);
+            }
+            for candidates in by_count.into_values() {
+                self.race(candidates)?;
+            }
+            in_vain = if self.winner() == winner {
+                in_vain + 1
+            } else {
+                0
+            };
+            changed.insert(parent);
+        }
+        Ok(())
+    }
+
+    /// Doubles the seeds of the winner and of its closest cheaper rivals, while a limit lies within
+    /// their intervals.
+    fn settle_doubts(&mut self) -> io::Result<()> {
+        let in_doubt = |search: &Self, candidate: Candidate| {
+            let means = search.trials.means_on(&candidate, ALL_SEEDS);
+            let [at_best, at_worst] =
+                [-1.0, 1.0].map(|end| search.trials.design.goal.missed(means, end).is_empty());
+            (at_best && !at_worst && means.runs() < ALL_SEEDS)
+                .then(|| (candidate, 2 * means.runs()))
+        };
+        loop {
+            let winner = self.winner();
+            let rivals = self.cheaper_finalists(winner.as_ref());
+            let best = winner
+                .into_iter()
+                .chain(rivals)
+                .filter(|it| !self.is_given_up(it));
+            let Some((candidate, seeds)) =
+                best.take(SECOND_LOOKS).find_map(|it| in_doubt(self, it))
+            else {
+                return Ok(());
+            };
+            self.trials.run(&[candidate], seeds)?;
+        }
+    }
+
+    /// The closest to the goal comes first.
+    fn cheaper_finalists(&self, winner: Option<&Candidate>) -> Vec<Candidate> {
+        let mut cheaper = self.ranked(self.finalists.iter().cloned(), ALL_SEEDS);
+        self.keep_cheaper(&mut cheaper, winner, ALL_SEEDS);
+        cheaper
+    }
+
+    /// The winner, and the cheaper finalists that come closest to the goal.
+    fn parents(&self) -> Vec<Candidate> {
+        let winner = self.winner();
+        let cheaper = self.cheaper_finalists(winner.as_ref());
+        let count = winner.as_ref().map_or(0, |winner| winner.relays.len());
+        let (fewer, others): (Vec<_>, Vec<_>) =
+            cheaper.into_iter().partition(|it| it.relays.len() < count);
+        let beams = [fewer, others]
+            .into_iter()
+            .flat_map(|all| all.into_iter().take(BEAM));
+        winner.into_iter().chain(beams).collect()
+    }
+
+    fn neighbours(&self, parent: &Candidate) -> Vec<Candidate> {
+        let design = &self.trials.design;
+        let sites = self.promising_sites();
+        let mut neighbours = parent.drops_and_swaps(&sites, design.machines.len());
+        neighbours.extend(parent.other_settings(&design.grid));
+        if !self.meets(parent) && parent.relays.len() < design.max_relays {
+            let machines = 0..design.machines.len();
+            neighbours
+                .extend(machines.flat_map(|machine| parent.every_addition(1, &sites, machine)));
+        }
+        neighbours
+    }
+
+    /// The shortlist, and the sites that did best with a single relay.
+    fn promising_sites(&self) -> Vec<usize> {
+        let singles = self.finalists.iter().filter(|it| it.relays.len() == 1);
+        let shortlist = self.trials.design.sites.shortlist.iter().copied();
+        Vec::from_iter(BTreeSet::from_iter(
+            shortlist.chain(singles.map(|it| it.relays[0].site)),
+        ))
+    }
+
+    /// Makes finalists of the best candidates that are cheaper than the winner, and gives the very best.
+    fn race(&mut self, candidates: Vec<Candidate>) -> io::Result<Option<Candidate>> {
+        let winner = self.winner();
+        let (given_up, mut field): (Vec<_>, Vec<_>) = BTreeSet::from_iter(candidates)
+            .into_iter()
+            .partition(|it| self.is_given_up(it));
+        if let Some(winner) = winner
+            .as_ref()
+            .filter(|_| self.trials.design.goal.ranked_by() == RELAYS)
+        {
+            // Without prices it takes no run to know what is cheaper.
+            field.retain(|it| it.relays.len() < winner.relays.len());
+        }
+        if let Some(first) = field.first() {
+            (self.trials.runner.step)(format!("Trying sets of {}", first.relays.len()));
+        }
+        for (seeds, places) in HEATS {
+            self.trials.run(&field, seeds)?;
+            if seeds == FINAL_SEEDS {
+                self.finalists.extend(field.iter().cloned());
+            }
+            self.keep_cheaper(&mut field, winner.as_ref(), seeds);
+            field = self.ranked(field.into_iter(), seeds);
+            field.truncate(places);
+        }
+        // Those that were given up take nobody's place, but are still good to build on.
+        field.extend(given_up);
+        Ok(self.ranked(field.into_iter(), ALL_SEEDS).into_iter().next())
+    }
+
+    fn keep_cheaper(
+        &self,
+        candidates: &mut Vec<Candidate>,
+        winner: Option<&Candidate>,
+        seeds: usize,
+    ) {
+        let standing = |candidate: &Candidate| self.trials.standing(candidate, seeds);
+        candidates.retain(|it| {
+            winner.is_none_or(|winner| standing(it).is_cheaper_than(standing(winner)))
+        });
+    }
+
+    /// First come those that meet the goal, by their cost, and then the others, by how far they miss
+    /// it. The delay tells apart those that miss it alike, as when every visit is frozen.
+    fn ranked(&self, candidates: impl Iterator<Item = Candidate>, seeds: usize) -> Vec<Candidate> {
+        let standings = Vec::from_iter(candidates.map(|it| (self.trials.standing(&it, seeds), it)));
+        let meeting = standings
+            .iter()
+            .filter(|(standing, it)| standing.miss == 0.0 && !self.is_given_up(it));
+        let least_cost = meeting
+            .map(|(standing, _)| standing.same_cost())
+            .fold(f64::INFINITY, f64::min);
+        let rank = |(standing, candidate): (Standing, Candidate)| {
+            let rank = if standing.miss > 0.0 {
+                [2.0, standing.miss, standing.mean_delay_ms, standing.cost]
+            } else if self.is_given_up(&candidate) {
+                [1.0, standing.shortfall, standing.cost, 0.0]
+            } else {
+                [
+                    0.0,
+                    standing.cost.max(least_cost),
+                    standing.relays as f64,
+                    standing.shortfall,
+                ]
+            };
+            (rank, candidate)
+        };
+        let mut ranks = Vec::from_iter(standings.into_iter().map(rank));
+        ranks.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        ranks.into_iter().map(|(_, candidate)| candidate).collect()
+    }
+
+    fn winner(&self) -> Option<Candidate> {
+        let meeting = self.finalists.iter().filter(|it| self.meets(it));
+        self.ranked(meeting.cloned(), ALL_SEEDS).into_iter().next()
+    }
+
+    pub(super) fn meets(&self, finalist: &Candidate) -> bool {
+        self.trials.standing(finalist, ALL_SEEDS).miss == 0.0 && !self.is_given_up(finalist)
+    }
+
+    /// Without this, many near-equal candidates would be confirmed in turn, until one passed by luck.
+    fn is_given_up(&self, candidate: &Candidate) -> bool {
+        let shortfall = |it: &Candidate| self.trials.standing(it, ALL_SEEDS).shortfall;
+        let looked_as_good = |failed: &&Candidate| {
+            failed.relays.len() >= candidate.relays.len()
+                && shortfall(failed) <= shortfall(candidate)
+        };
+        self.failed.contains(candidate)
+            || (self.finalists.contains(candidate)
+                && self.failed.iter().filter(looked_as_good).count() >= MOST_FAILURES)
+    }
+}

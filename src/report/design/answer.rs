@@ -1,0 +1,200 @@
+//! What a design found, and how far that can be trusted.
+
+use crate::experiment::Measured;
+use crate::experiment::design::{AddedRelay, DesignResult, System, Tried, WIDENING};
+use crate::experiment::sweep::COST;
+use crate::report::goal::{limit_in_words, limits_table};
+use crate::report::means::mean_cell;
+use crate::report::section::Section;
+use crate::report::table::Table;
+use crate::report::text::{counted, listed, number, precise_percent};
+use crate::report::words::Quantity;
+
+/// More sites than this are only counted.
+const MOST_SITES_NAMED: usize = 12;
+const MOST_SMALLER_COUNTS: usize = 3;
+
+pub(super) fn sections(result: &DesignResult) -> Vec<Section> {
+    let mut sections = vec![answer(result), confirmation(result)];
+    sections.extend(alternatives(result));
+    sections.push(Section::sentence(method(result)));
+    sections
+}
+
+fn answer(result: &DesignResult) -> Section {
+    let System { relays, settings } = &result.answer;
+    let mut system = match relays.len() {
+        0 => "no relays".to_owned(),
+        count => counted(count, "relay"),
+    };
+    if result.own_relays > 0 {
+        system += &format!(" beside the scenario's own {}", result.own_relays);
+    }
+    if !settings.is_empty() {
+        system += &format!(", with {}", listed(settings));
+    }
+    if let Some(cost) = result.confirmation.mean(COST) {
+        system += &format!(", at a cost of {} an hour", number(cost));
+    }
+    let caption = if result.meets_goal {
+        format!("Answer: {system}.")
+    } else {
+        let missed = result
+            .goal
+            .missed(&result.confirmation, WIDENING)
+            .into_iter();
+        let missed = missed.map(|each| {
+            let name = Quantity::of_metric(&each.metric).within_sentence();
+            format!("a {name} of {}", limit_in_words(each))
+        });
+        format!(
+            "Nothing that was tried meets the goal. The closest is {system}. It does not reach {}.",
+            listed(&Vec::from_iter(missed))
+        )
+    };
+    let mut table = Table::new(["Host", "Machine", "Relays"], 2);
+    let row = |alike: &[AddedRelay]| {
+        vec![
+            alike[0].host.clone(),
+            alike[0].machine.clone(),
+            alike.len().to_string(),
+        ]
+    };
+    table.rows.extend(relays.chunk_by(PartialEq::eq).map(row));
+    Section {
+        caption,
+        table: (!relays.is_empty()).then_some(table),
+    }
+}
+
+fn confirmation(result: &DesignResult) -> Section {
+    let runs = result.confirmation.runs();
+    let mut caption = format!(
+        "These are its means on {runs} fresh seeds, with 95% intervals. The goal is judged on the means; {} of the {runs} single runs met it too.",
+        result.runs_meeting_goal
+    );
+    if let Some(floor) = result.served_floor {
+        caption += &format!(
+            " The limit of {} on the served share was added, so that nothing wins by leaving members out.",
+            precise_percent(floor)
+        );
+    }
+    let means = &result.confirmation;
+    let mut table = limits_table(result.goal.requirements(), means, WIDENING);
+    if means.mean(COST).is_some() {
+        let label = Quantity::of_metric(COST).label();
+        table.rows.push(vec![
+            label,
+            String::new(),
+            String::new(),
+            mean_cell(means, COST),
+        ]);
+    }
+    Section {
+        caption,
+        table: Some(table),
+    }
+}
+
+/// For no relays and for the next smaller numbers of them, the finalist that came closest to the goal.
+fn alternatives(result: &DesignResult) -> Option<Section> {
+    let goal = &result.goal;
+    let latest = |tried: &Tried| {
+        tried
+            .failed_confirmation
+            .clone()
+            .unwrap_or(tried.search.clone())
+    };
+    let miss = |tried: &Tried| {
+        let shortfalls = goal
+            .requirements()
+            .map(|each| each.shortfall(&latest(tried), 0.0));
+        shortfalls
+            .map(|by| by.map_or(f64::INFINITY, |by| by.max(0.0)))
+            .sum::<f64>()
+    };
+    // Of those that meet the limits, one that fresh seeds did not confirm says the most.
+    let rank = |tried: &Tried| (miss(tried), tried.failed_confirmation.is_none());
+    let mut metrics = goal.metrics();
+    metrics.retain(|&metric| metric == COST || metric != goal.ranked_by());
+    let labels = metrics
+        .iter()
+        .map(|metric| Quantity::of_metric(metric).label());
+    let mut table = Table::new(
+        ["Relays".to_owned(), "Seeds".to_owned()]
+            .into_iter()
+            .chain(labels),
+        1,
+    );
+    let answer = result.answer.relays.len();
+    for count in (0..answer).filter(|&count| count == 0 || answer - count <= MOST_SMALLER_COUNTS) {
+        let finalists = result
+            .candidates
+            .iter()
+            .filter(|it| it.is_finalist && it.system.relays.len() == count);
+        let closest = finalists.min_by(|a, b| {
+            rank(a)
+                .partial_cmp(&rank(b))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        if let Some(tried) = closest {
+            let means = latest(tried);
+            let cells = metrics.iter().map(|metric| mean_cell(&means, metric));
+            let texts = [in_brief(&tried.system), means.runs().to_string()];
+            table.rows.push(texts.into_iter().chain(cells).collect());
+        }
+    }
+    (!table.rows.is_empty()).then(|| Section {
+        caption: "The closest candidates with fewer relays".to_owned(),
+        table: Some(table),
+    })
+}
+
+/// As in "London, 2 × Tokyo; playout.latency=2s".
+pub(super) fn in_brief(system: &System) -> String {
+    let on_site = |relays: &[AddedRelay]| match relays.len() {
+        1 => relays[0].host.clone(),
+        count => format!("{count} × {}", relays[0].host),
+    };
+    let sites = Vec::from_iter(system.relays.chunk_by(|a, b| a.host == b.host).map(on_site));
+    let relays = if sites.is_empty() {
+        "none".to_owned()
+    } else {
+        sites.join(", ")
+    };
+    [&[relays], &system.settings[..]].concat().join("; ")
+}
+
+fn method(result: &DesignResult) -> String {
+    let sites = match result.sites.len() {
+        count if count > MOST_SITES_NAMED => format!("{count} sites"),
+        1 => format!("the site {}", result.sites[0]),
+        _ => format!("the sites {}", listed(&result.sites)),
+    };
+    let mut text = format!(
+        "The search simulated {}, and could add up to {} on {sites}.",
+        counted(result.candidates.len(), "candidate"),
+        counted(result.max_relays, "relay"),
+    );
+    let failed = result
+        .candidates
+        .iter()
+        .filter(|it| it.failed_confirmation.is_some());
+    if let count @ 1.. = failed.count() {
+        text += &format!(
+            " Fresh seeds did not confirm {}.",
+            counted(count, "earlier winner")
+        );
+    }
+    text + match (result.meets_goal, result.goal.ranked_by()) {
+        (true, COST) => {
+            " The answer is the cheapest that it found and confirmed, and is not proved to be the cheapest."
+        }
+        (true, _) => {
+            " The scenario has no prices, so the answer has the fewest relays that it found and confirmed. That is not proved to be the fewest."
+        }
+        (false, _) => {
+            " That does not prove that nothing can meet the goal. Try a greater --max-relays, other --sites, a larger --relay or settings under --vary. If a result is too close to its limit, more --replications may settle it."
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Each metric of the goal against the cost, for every candidate that was simulated.
+
+use super::answer::in_brief;
+use crate::experiment::design::{DesignResult, Tried};
+use crate::experiment::sweep::{COST, Requirement};
+use crate::experiment::{Estimate, Means, Measured};
+use crate::report::chart::{
+    Axis, BLUE, Figure, GREY, INK, Mark, Marker, Panel, Point, Spacing, Style, Symbol,
+};
+use crate::report::goal::limit_line;
+use crate::report::means::{in_its_unit, possible_values};
+use crate::report::words::Quantity;
+
+/// A candidate this many times above both the limit and the answer would squeeze all that matters.
+const FARTHEST_SHOWN: f64 = 6.0;
+const MOST_LETTERS_LABELLED: usize = 48;
+const MOST_COUNTS_TICKED: f64 = 12.0;
+
+pub(super) fn goal_against_cost(result: &DesignResult) -> Figure {
+    let mut limits = Vec::from_iter(result.goal.requirements());
+    limits.truncate(
+        limits
+            .len()
+            .saturating_sub(result.served_floor.iter().len()),
+    );
+    let subject = match limits.as_slice() {
+        [only] => Quantity::of_metric(&only.metric).name,
+        _ => "The metrics of the goal".to_owned(),
+    };
+    let cost = if result.goal.ranked_by() == COST {
+        "cost"
+    } else {
+        "the number of relays"
+    };
+    let subtitle = "Each point is a candidate's mean. Those with bars were measured on fresh seeds, and show their 95% intervals.";
+    let panels = limits.iter().map(|limit| panel(result, limit)).collect();
+    Figure::new(format!("{subject} against {cost}"), subtitle, panels)
+}
+
+fn panel(result: &DesignResult, limit: &Requirement) -> Panel {
+    let metrics = [result.goal.ranked_by(), &limit.metric];
+    let quantities = metrics.map(Quantity::of_metric);
+    let estimates = |means: &Means| {
+        let [x, y] = metrics.map(|metric| in_its_unit(means.estimate(metric), metric));
+        Some([x?, y?])
+    };
+    let place = |[x, y]: [Estimate; 2]| (x.mean, y.mean);
+    let answer = estimates(&result.confirmation);
+    let reach = (quantities[1].factor() * limit.limit).max(answer.map_or(0.0, |at| at[1].mean));
+    let is_shown = |at: &Point| !limit.at_most || reach == 0.0 || at.1 <= FARTHEST_SHOWN * reach;
+    let places = |is_wanted: &dyn Fn(&Tried) -> bool| {
+        let unconfirmed =
+            |it: &&Tried| it.failed_confirmation.is_none() && it.system != result.answer;
+        let wanted = result
+            .candidates
+            .iter()
+            .filter(unconfirmed)
+            .filter(|it| is_wanted(it));
+        Vec::from_iter(wanted.filter_map(|it| estimates(&it.search)).map(place))
+    };
+    let misses_only_others = |tried: &Tried| {
+        let missed = result.goal.missed(&tried.search, 0.0);
+        !missed.is_empty() && !missed.contains(&limit)
+    };
+    let dots: [(Vec<Point>, f64, Style, &str); 3] = [
+        (
+            places(&|it| !it.is_finalist),
+            2.0,
+            GREY.into(),
+            "Dropped after 2 or 4 seeds",
+        ),
+        (
+            places(&|it| it.is_finalist && !misses_only_others(it)),
+            3.2,
+            BLUE.into(),
+            "Run on 8 seeds or more",
+        ),
+        (
+            places(&|it| it.is_finalist && misses_only_others(it)),
+            3.2,
+            BLUE.marked(Marker::Open(Symbol::Circle)),
+            "The same, but misses another limit",
+        ),
+    ];
+    let mut layers = vec![limit_line(limit, Mark::Level)];
+    for (mut places, radius, style, label) in dots {
+        places.retain(is_shown);
+        layers.extend((!places.is_empty()).then(|| Mark::Dots(places, radius).with(style, label)));
+    }
+    let failed = result
+        .candidates
+        .iter()
+        .filter_map(|it| estimates(it.failed_confirmation.as_ref()?));
+    let failed = Vec::from_iter(failed);
+    layers.extend(
+        (!failed.is_empty())
+            .then(|| Mark::Means(failed).with(Style::OFF, "Not confirmed on fresh seeds")),
+    );
+    if let Some(answer) = answer {
+        let label = if result.meets_goal {
+            "Answer"
+        } else {
+            "Closest"
+        };
+        let name = Some(format!("{label}: {}", in_brief(&result.answer)))
+            .filter(|name| name.chars().count() <= MOST_LETTERS_LABELLED);
+        layers.extend([
+            Mark::Means(vec![answer]).with(INK, ""),
+            Mark::Dots(vec![place(answer)], 8.0).with(INK.marked(Marker::Ring), label),
+            Mark::Notes(vec![(place(answer), name.unwrap_or(label.to_owned()))]).with(INK, ""),
+        ]);
+    }
+    let all = places(&|_| true);
+    let spacings = [
+        Spacing::FromZero,
+        if limit.at_most {
+            Spacing::FromZero
+        } else {
+            Spacing::Linear
+        },
+    ];
+    let [mut x, y] = [0, 1].map(|side| {
+        Axis::new(quantities[side].label(), spacings[side].clone())
+            .within(possible_values(metrics[side]))
+    });
+    let most = all
+        .iter()
+        .map(|at| at.0)
+        .chain(answer.map(|at| at[0].mean))
+        .fold(0.0, f64::max);
+    if metrics[0] != COST && most <= MOST_COUNTS_TICKED {
+        x = x.ticked_at((0..=most as u32).map(f64::from));
+    }
+    let title = match all.iter().filter(|at| !is_shown(at)).count() {
+        0 => String::new(),
+        count => format!("Candidates far above the limit are not shown ({count})"),
+    };
+    Panel::new(x, y, layers).titled(title)
+}
