@@ -5,6 +5,7 @@ mod charts;
 mod compare;
 mod costs;
 mod design;
+mod design_quality;
 mod export;
 mod figures;
 mod files;
