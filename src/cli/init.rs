@@ -24,6 +24,7 @@ const SCENARIOS: &[(&str, &str)] = shipped![
     "measured.ron",
     "measured_delays.csv",
     "measured_members.csv",
+    "operator.ron",
     "paper.ron",
     "rebuild_period.ron",
     "regional_failure.ron",

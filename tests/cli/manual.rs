@@ -11,7 +11,12 @@ use std::path::{Path, PathBuf};
 
 use crate::workspace::Workspace;
 
-const PAGES: [&str; 3] = ["README.md", "docs/tutorial.md", "docs/charts.md"];
+const PAGES: [&str; 4] = [
+    "README.md",
+    "docs/tutorial.md",
+    "docs/design.md",
+    "docs/charts.md",
+];
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
