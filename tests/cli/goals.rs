@@ -51,7 +51,7 @@ fn a_required_goal_must_be_met_under_every_set_of_conditions() {
 }
 
 #[test]
-fn the_best_has_the_least_cost_or_the_fewest_relays_unless_a_metric_is_named() {
+fn the_best_has_the_least_cost_or_the_fewest_stoppages_unless_a_metric_is_named() {
     let work = Workspace::with(&[("small.ron", SMALL)]);
     let sweep = |flags: &str| {
         let relays = "'relays=[(host:1,degree:40)],[]'";
@@ -62,12 +62,12 @@ fn the_best_has_the_least_cost_or_the_fewest_relays_unless_a_metric_is_named() {
     };
     let without_relay = |text: &str| text.starts_with("Answer: relays=[].");
     let (text, notes) = sweep("");
+    assert!(!without_relay(&text), "{text}");
     assert!(
-        without_relay(&text) && text.contains("the fewest relays"),
-        "{text}"
+        unwrapped(&notes).contains("--minimise operator.relays"),
+        "{notes}"
     );
-    assert!(notes.contains("--minimise stoppages"), "{notes}");
-    assert!(!without_relay(&sweep("--minimise stoppages").0));
+    assert!(without_relay(&sweep("--minimise operator.relays").0));
     assert!(without_relay(&sweep("--maximise stoppages").0));
     let (text, _) = work.exits(0, "sweep output/small/sweep.ron --no-charts --out again");
     assert!(

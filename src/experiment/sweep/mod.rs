@@ -151,7 +151,7 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// More relays nearly always mean fewer stoppages, so ranking by those would name the most on offer.
+    /// Where there are prices, a goal ranks by cost unless it names another metric.
     fn complete_goal(&mut self) {
         let Some(mut goal) = self.goal.take() else {
             return;
@@ -162,9 +162,8 @@ impl Sweep {
         if self.points.iter().all(|point| point.scenario.has_prices()) {
             goal = goal.by_default_minimising(COST);
         } else if !goal.names_ranking() && self.groups.iter().any(varies_relays) {
-            goal = goal.by_default_minimising(RELAYS);
             self.notices.push(
-                "the settings differ in their number of relays, so the best is the one with the fewest that meets the goal; `--minimise stoppages` ranks them as earlier releases did".to_owned(),
+                "without `prices` the best setting is the one with the fewest stoppages, which is mostly the one with the most relays; give prices, or add `--minimise operator.relays`".to_owned(),
             );
         }
         if let Some(precision) = &mut self.precision {
