@@ -83,8 +83,10 @@ impl Study {
         spec.precision = self.precision.or(spec.precision);
         spec.max_replications = self.max_replications.or(spec.max_replications);
         spec.goal = self.goal.text().or(spec.goal);
-        let negated = self.maximise.as_ref().map(|metric| format!("-{metric}"));
-        spec.minimise = self.minimise.clone().or(negated).or(spec.minimise);
+        if self.minimise.is_some() || self.maximise.is_some() {
+            spec.minimise.clone_from(&self.minimise);
+            spec.maximise.clone_from(&self.maximise);
+        }
         spec
     }
 }

@@ -156,7 +156,9 @@ mod tests {
             points: rows.iter().enumerate().map(point).collect(),
             ..SweepResult::default()
         };
-        let goal = Goal::parse(Some(requirements), minimise).unwrap().unwrap();
+        let goal = Goal::parse(Some(requirements), minimise, None)
+            .unwrap()
+            .unwrap();
         let advice = goal.advice(&result).remove(0);
         (advice.meets, advice.point.unwrap().choices[0])
     }

@@ -41,12 +41,19 @@ pub(crate) struct Requirement {
 }
 
 impl Goal {
-    /// `requirements` are joined by `and`. A minus before the metric in `minimise` maximises it.
-    /// `None` if nothing is asked.
+    /// `requirements` are joined by `and`. `None` if nothing is asked.
     pub(crate) fn parse(
         requirements: Option<&str>,
         minimise: Option<&str>,
+        maximise: Option<&str>,
     ) -> Result<Option<Self>> {
+        if minimise.is_some() && maximise.is_some() {
+            let problem = "a goal ranks by one metric, and both `minimise` and `maximise` name one";
+            return Err(InputError::new(
+                problem,
+                "keep one, and put a limit on the other in the goal",
+            ));
+        }
         let all = |text: &str| {
             let joined = text.to_lowercase().replace("&&", " and ");
             let parts = joined.split(" and ").flat_map(|part| part.split(", "));
@@ -55,8 +62,6 @@ impl Goal {
                 .collect::<Result<Vec<_>>>()
                 .map_err(|error| error.at(format!("goal {}", quoted(text))))
         };
-        let maximise = minimise.and_then(|name| name.trim().strip_prefix('-'));
-        let minimise = minimise.filter(|_| maximise.is_none());
         let metric = |verb: &str, name: &str| {
             metric_named(&name.to_lowercase())
                 .map_err(|error| error.at(format!("{verb} {}", quoted(name))))
@@ -254,7 +259,9 @@ mod tests {
     use super::*;
 
     fn goal(requirements: &str) -> Goal {
-        Goal::parse(Some(requirements), None).unwrap().unwrap()
+        Goal::parse(Some(requirements), None, None)
+            .unwrap()
+            .unwrap()
     }
 
     #[test]
@@ -268,9 +275,10 @@ mod tests {
             goal("viewing.visit_frozen_share.p95 <= 0.5%")
         );
         for bad in ["joins <= 5 and", "joins <= 5%", "joins <= 5 and leaves", ""] {
-            assert!(Goal::parse(Some(bad), None).is_err(), "{bad}");
+            assert!(Goal::parse(Some(bad), None, None).is_err(), "{bad}");
         }
-        assert!(Goal::parse(None, Some("delays")).is_err());
+        assert!(Goal::parse(None, Some("delays"), None).is_err());
+        assert!(Goal::parse(None, Some("joins"), Some("leaves")).is_err());
     }
 
     #[test]
@@ -280,7 +288,7 @@ mod tests {
             r#"{"figure":"joins","at_most":true,"limit":5.0}"#
         );
         for requirements in [None, Some("joins <= 5 and leaves >= 2")] {
-            let goal = Goal::parse(requirements, Some("moves")).unwrap();
+            let goal = Goal::parse(requirements, Some("moves"), None).unwrap();
             let stored = serde_json::to_string(&goal).unwrap();
             assert_eq!(serde_json::from_str::<Option<Goal>>(&stored).unwrap(), goal);
         }

@@ -86,8 +86,12 @@ impl Sweep {
             let names = spec.scenarios.iter().map(|each| each.name.clone());
             axes.insert(0, Axis::new(SCENARIO_AXIS, names.collect()));
         }
-        let goal = Goal::parse(spec.goal.as_deref(), spec.minimise.as_deref())
-            .map_err(|error| error.in_file(scenario.path()))?;
+        let goal = Goal::parse(
+            spec.goal.as_deref(),
+            spec.minimise.as_deref(),
+            spec.maximise.as_deref(),
+        )
+        .map_err(|error| error.in_file(scenario.path()))?;
         let mut paths = HashSet::new();
         if let Some(axis) = axes
             .iter()

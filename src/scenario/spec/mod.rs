@@ -48,6 +48,8 @@ fields!(pub(crate) SweepSpec {
     max_replications: Option<usize> = None,
     goal: Option<String> = None,
     minimise: Option<String> = None,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    maximise: Option<String> = None,
     files_in: Option<PathBuf> = None,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     scenarios: Vec<ComparedSpec> = Vec::new(),
