@@ -1,6 +1,6 @@
 //! What a sweep found, in a few lines that come before its tables.
 
-use super::tables::{Tables, varies_playout, varies_policy};
+use super::tables::{Tables, costs, is_about_freezes, varies_policy};
 use crate::experiment::sweep::{Advice, COST, Goal, PointResult, RELAYS, STOPPAGES};
 use crate::report::section::Section;
 use crate::report::text::{listed, number};
@@ -125,8 +125,12 @@ impl Tables<'_> {
     }
 
     fn headlines(&self) -> Vec<&'static str> {
-        let frozen = varies_playout(self.result).then_some("viewing.frozen_s");
-        HEADLINES.into_iter().chain(frozen).collect()
+        let frozen = is_about_freezes(self.result).then_some("viewing.frozen_s");
+        HEADLINES
+            .into_iter()
+            .chain(frozen)
+            .chain(costs(self.result))
+            .collect()
     }
 
     /// A sentence for each setting on how it differs from its baseline. `None` unless there are a few.

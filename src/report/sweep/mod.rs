@@ -24,7 +24,7 @@ pub(super) use short_names::Names;
 use tables::Tables;
 
 /// Everything that a sweep may write beside its store.
-pub(crate) const SWEEP_FILES: [&str; 13] = [
+pub(crate) const SWEEP_FILES: [&str; 14] = [
     "runs.csv",
     "sweep.csv",
     "paired.csv",
@@ -33,6 +33,7 @@ pub(crate) const SWEEP_FILES: [&str; 13] = [
     "sweep_max_delay.png",
     "sweep_stoppages.png",
     "sweep_frozen_time.png",
+    "sweep_cost.png",
     "sweep_goal.png",
     "sweep_heat_map.png",
     "sweep_trade_off.png",

@@ -13,6 +13,9 @@ pub(super) fn of(field: &Axis) -> Vec<String> {
         .iter()
         .any(|value| is_list(value) && is_long(value));
     let kind = |value: &String| {
+        if field.path == "stripes" {
+            return name_of_stripes(value);
+        }
         let is_renamed = is_long(value) || (has_long_list && is_list(value));
         is_renamed.then(|| kind_of(&field.path, value))
     };
@@ -33,6 +36,31 @@ pub(super) fn of(field: &Axis) -> Vec<String> {
         }
     };
     field.values.iter().zip(&kinds).map(name).collect()
+}
+
+/// `(count: 8, needed: 6)` gives "6 of 8".
+fn name_of_stripes(value: &str) -> Option<String> {
+    if ["Off", "None"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(value))
+    {
+        return Some("one tree".to_owned());
+    }
+    let number = |name: &str| {
+        let mut fields = value.trim_matches(['(', ')']).split(',');
+        fields.find_map(|field| {
+            field
+                .trim()
+                .strip_prefix(name)?
+                .trim_matches([':', ' '])
+                .parse::<u32>()
+                .ok()
+        })
+    };
+    Some(match (number("needed")?, number("count")?) {
+        (1, count @ 2..) => format!("{count} copies"),
+        (needed, count) => format!("{needed} of {count}"),
+    })
 }
 
 fn is_list(value: &str) -> bool {
@@ -157,6 +185,13 @@ mod tests {
                 &["a.csv", "measurements/of/last/year/march.csv"]
             ),
             ["a.csv", "march.csv"]
+        );
+        assert_eq!(
+            names(
+                "stripes",
+                &["Off", "(count: 2, needed: 1)", "(needed:6,count:8)"]
+            ),
+            ["one tree", "2 copies", "6 of 8"]
         );
     }
 }

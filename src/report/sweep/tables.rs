@@ -42,11 +42,31 @@ pub(super) fn varies_policy(result: &SweepResult) -> bool {
 /// The frozen time of all members, and that of the unlucky ones.
 pub(super) const FROZEN: [&str; 2] = ["viewing.frozen_share", "viewing.visit_frozen_share.p95"];
 
-/// Whether a field is varied that changes the frozen time, and neither the delays nor the stoppages.
-pub(super) fn varies_playout(result: &SweepResult) -> bool {
+fn varies_stripes(result: &SweepResult) -> bool {
+    field_paths(&result.axes).any(|path| path.starts_with("stripes"))
+}
+
+/// Whether a field is varied that is there to lower the frozen time.
+pub(super) fn is_about_freezes(result: &SweepResult) -> bool {
     let is_measured = result.metric_names.iter().any(|name| name == FROZEN[0]);
-    is_measured
-        && field_paths(&result.axes).any(|path| path == "buffer" || path.starts_with("playout"))
+    let is_of_playout = |path: &str| path == "buffer" || path.starts_with("playout");
+    is_measured && (varies_stripes(result) || field_paths(&result.axes).any(is_of_playout))
+}
+
+/// What the operator pays if there are prices, and what everyone sends if the stripes are varied.
+pub(super) fn costs(result: &SweepResult) -> Vec<&'static str> {
+    let is_measured = |metric: &str| {
+        let mut points = result.points.iter();
+        points.any(|point| result.metric(point, metric).is_some())
+    };
+    let mut metrics = match (is_measured(COST), varies_stripes(result)) {
+        (true, true) => vec![COST, "member_upload_mbps"],
+        (true, false) => vec![COST],
+        (false, true) => vec!["operator.egress_mbps", "member_upload_mbps"],
+        (false, false) => Vec::new(),
+    };
+    metrics.retain(|metric| is_measured(metric));
+    metrics
 }
 
 pub(super) struct Tables<'a> {
@@ -88,7 +108,7 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// The columns: the goal's own metrics first, and more under loss, with prices, or where the relays, the playout or the policy are varied.
+    /// The columns: the goal's own metrics first, and more under loss, with prices, or where the relays, the playout, the stripes or the policy are varied.
     pub(super) fn metrics(&self) -> Vec<&'a str> {
         let result = self.result;
         let mut metrics = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
@@ -102,16 +122,10 @@ impl<'a> Tables<'a> {
         {
             metrics.push("peer_share");
         }
-        if result
-            .points
-            .iter()
-            .any(|point| result.metric(point, COST).is_some())
-        {
-            metrics.push(COST);
-        }
-        if varies_playout(result) {
+        if is_about_freezes(result) {
             metrics.extend(FROZEN);
         }
+        metrics.extend(costs(result));
         if varies_policy(result) {
             metrics.extend(COSTS_OF_POLICIES);
         }

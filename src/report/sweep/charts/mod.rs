@@ -15,7 +15,7 @@ mod trade_off;
 
 use std::path::Path;
 
-use super::tables::{FROZEN, varies_playout};
+use super::tables::{FROZEN, costs, is_about_freezes};
 use crate::experiment::sweep::{Goal, SweepResult};
 use crate::report::chart::Chart;
 use crate::report::words::Quantity;
@@ -29,10 +29,11 @@ use trade_off::trade_off;
 const DELAYS: [&str; 2] = ["max_delay_ms.mean", "max_delay_ms.p95"];
 const STOPPAGES: [&str; 2] = ["stoppages.total", "stoppages.seconds"];
 
-const NAMES: [&str; 6] = [
+const NAMES: [&str; 7] = [
     "sweep_max_delay",
     "sweep_stoppages",
     "sweep_frozen_time",
+    "sweep_cost",
     "sweep_goal",
     "sweep_heat_map",
     "sweep_trade_off",
@@ -43,10 +44,12 @@ pub(super) fn usual(result: &SweepResult, selection: &Selection) -> Vec<Chart> {
     let grid = &Grid::new(result, selection);
     let of_goal = result.goal.as_ref().map_or(Vec::new(), Goal::metrics);
     let is_new = |metric: &&str| !DELAYS.contains(metric) && !STOPPAGES.contains(metric);
+    let costs = costs(result);
     let sheets = [
         Some(curves(grid, "Max delay", &DELAYS)),
         Some(curves(grid, "Stoppages", &STOPPAGES)),
-        varies_playout(result).then(|| curves(grid, "Frozen time", &FROZEN)),
+        is_about_freezes(result).then(|| curves(grid, "Frozen time", &FROZEN)),
+        (!costs.is_empty()).then(|| curves(grid, "Cost", &costs)),
         (of_goal.iter().any(is_new)).then(|| curves(grid, "The metrics of the goal", &of_goal)),
         heat_map(grid, [DELAYS[0], STOPPAGES[0]]),
         Some(trade_off(grid)),
