@@ -29,7 +29,8 @@ const SCENARIOS: &[(&str, &str)] = shipped![
     "rebuild_period.ron",
     "regional_failure.ron",
     "repairs_alone.ron",
-    "strategies.ron"
+    "strategies.ron",
+    "stripes.ron"
 ];
 
 #[derive(clap::Args)]

@@ -206,6 +206,7 @@ fn every_shipped_scenario_shows_what_it_is_for() {
         ("live_stream", "/peer_share", 0.5),
         ("imperfect", "/control/retries", 10.0),
         ("calm", "/moves", 300.0),
+        ("stripes", "/push_downs", 300.0),
     ] {
         let lighter = "--set reconstruction.search.effort=0.05";
         let summary = work.json(&format!("fresh/scenarios/{name}.ron --no-charts {lighter}"));
