@@ -1,8 +1,8 @@
 //! A session from start to end: model and seed in, report out.
 //!
 //! The loop in `engine` orders events and hands them to actors, such as `repair` and `rebuild`. Each
-//! owns its state and works through a `context`, whose `overlay` keeps the `playout` and the `meter`
-//! up to date.
+//! owns its state and works through a `context`, whose `overlay` has a tree for each `stripe`, and
+//! keeps the `playout` and the `meter` up to date.
 
 mod actor;
 mod bill;

@@ -11,10 +11,11 @@ use std::path::{Path, PathBuf};
 
 use crate::workspace::Workspace;
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
     "README.md",
     "docs/tutorial.md",
     "docs/design.md",
+    "docs/stripes.md",
     "docs/charts.md",
 ];
 
