@@ -8,10 +8,11 @@ use super::grid::{Grid, Points, fitting_axis, grouped, upright_line};
 use super::pages::{Sheet, part};
 use super::palette::Palette;
 use crate::experiment::Estimate;
-use crate::experiment::sweep::PointResult;
+use crate::experiment::sweep::{COST, PointResult};
 use crate::report::chart::{Axis, Figure, Layer, Mark, Panel, Spacing, Style, exact};
 use crate::report::means::possible_values;
 use crate::report::words::Quantity;
+use crate::session::{Unit, metric_unit};
 
 /// Which axes of the sweep do what.
 struct Roles {
@@ -122,7 +123,9 @@ fn value_axis(grid: &Grid<'_>, metric: &str) -> Axis {
     // Zero gives the proportions, unless it would leave the data little room.
     let is_far_from_zero =
         means().fold(f64::INFINITY, f64::min) > 0.4 * means().fold(0.0, f64::max);
-    let linear = if is_far_from_zero {
+    // Costs are compared by their ratios, which only an axis from zero shows.
+    let is_cost = metric == COST || metric_unit(metric) == Some(Unit::Mbps);
+    let linear = if is_far_from_zero && !is_cost {
         Spacing::Linear
     } else {
         Spacing::FromZero
