@@ -105,14 +105,20 @@ impl Overlay {
         let identity = self.roster.enter(id, role, host, name);
         let slots = links.enrol(id, role, degree.saturating_sub(1), upload);
         // A member forwards only in its home tree, so its departure cuts only one stripe of any other.
-        let home = (0..self.stripes.len()).min_by_key(|&it| self.stripes[it].tree().total_slots());
-        for (number, stripe) in self.stripes.iter_mut().enumerate() {
-            let own = match role {
-                Role::Member => slots * u32::from(Some(number) == home),
-                _ => links.stripes().share(slots, number),
-            };
-            stripe.add(id, identity, own, links);
-        }
+        links.stripes().specialised(
+            #[inline(always)]
+            |stripes| {
+                let trees = &mut self.stripes[..stripes.count()];
+                let home = (0..trees.len()).min_by_key(|&it| trees[it].tree().total_slots());
+                for (number, stripe) in trees.iter_mut().enumerate() {
+                    let own = match role {
+                        Role::Member => slots * u32::from(Some(number) == home),
+                        _ => stripes.share(slots, number),
+                    };
+                    stripe.add(id, identity, own, links);
+                }
+            },
+        );
         meter.joined(id, links.network().delay(source, host));
         playout.joined(id, role);
         meter.open_visit(id, host, degree, upload);

@@ -59,7 +59,7 @@ impl Stripe {
         Candidates::new(&self.tree, links, &mut self.index, child)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, id: NodeId, identity: Identity, slots: u32, links: &Links) {
         self.tree.add(id, identity, slots);
         self.index.insert(id, &self.tree, links.network());

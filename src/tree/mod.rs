@@ -18,6 +18,7 @@ pub struct Tree {
     members: usize,
     /// The slots of all the nodes that are present.
     slots: u64,
+    has_had_slotless: bool,
     has_relays: bool,
     receiving: Receiving,
 }
@@ -63,6 +64,7 @@ impl Tree {
             nodes: vec![source],
             members: 0,
             slots: source_slots.into(),
+            has_had_slotless: source_slots == 0,
             has_relays: false,
             receiving: Receiving {
                 slots: source_slots.into(),
@@ -116,6 +118,18 @@ impl Tree {
         self.slots
     }
 
+    /// Whether most of its nodes are out of the cache.
+    #[inline(always)]
+    pub(crate) fn is_large(&self) -> bool {
+        self.nodes.len() > MOST_CACHED_NODES
+    }
+
+    /// Whether any node so far has had no slot at all.
+    #[inline(always)]
+    pub(crate) fn has_had_slotless(&self) -> bool {
+        self.has_had_slotless
+    }
+
     /// The greatest delay of a member that has a path from the source. It takes a look at every node.
     pub(crate) fn max_delay(&self) -> Delay {
         let receiving = self
@@ -155,6 +169,7 @@ impl Tree {
             self.nodes.resize(id as usize + 1, Node::absent());
         }
         self.slots += u64::from(slots);
+        self.has_had_slotless |= slots == 0;
         self.has_relays |= identity.role == Role::Relay;
         self.members += usize::from(identity.role == Role::Member);
         *self.node_mut(id) = Node::new(identity, slots);
@@ -215,7 +230,7 @@ impl Tree {
         queue[1] = self.node(root).first_child;
         let mut len = 1 + usize::from(queue[1] != NONE);
         let mut next = 1;
-        let is_large = self.nodes.len() > MOST_CACHED_NODES;
+        let is_large = self.is_large();
         // Writes first and counts afterwards: the shape of a tree defeats branch prediction.
         while next < len {
             let node = self.node(queue[next]);

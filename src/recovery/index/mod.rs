@@ -66,6 +66,17 @@ pub(crate) struct OfferIndex {
 struct Sieve(Vec<NodeId>);
 
 impl Sieve {
+    /// The nodes that have a free slot, and perhaps some that are full. Sieving those out pays only
+    /// where the writes that it saves would miss the cache.
+    #[inline(always)]
+    fn open<'a>(&'a mut self, ids: &'a [NodeId], tree: &Tree) -> &'a [NodeId] {
+        if tree.is_large() || tree.has_had_slotless() {
+            self.pass(ids, tree, Node::free_slots)
+        } else {
+            ids
+        }
+    }
+
     /// It writes first and counts afterwards, since which nodes are full defeats branch prediction.
     #[inline(always)]
     fn pass(&mut self, ids: &[NodeId], tree: &Tree, slots: fn(&Node) -> u32) -> &[NodeId] {
@@ -152,7 +163,7 @@ impl OfferIndex {
     /// Records the offers of nodes that have been fed or retimed. A full node offers nothing, as before.
     #[inline]
     pub(crate) fn update(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
-        let open = self.sieve.pass(ids, tree, Node::free_slots);
+        let open = self.sieve.open(ids, tree);
         tell_each!(self, update(open, tree, links));
         if let Some(places) = &mut self.places_of_sinks {
             places.update(self.sieve.pass(ids, tree, Node::slots), tree, links);
@@ -162,7 +173,7 @@ impl OfferIndex {
     /// Records that these nodes have been cut off.
     #[inline]
     pub(crate) fn withdraw(&mut self, ids: &[NodeId], tree: &Tree) {
-        let open = self.sieve.pass(ids, tree, Node::free_slots);
+        let open = self.sieve.open(ids, tree);
         tell_each!(self, withdraw(open));
         if let Some(places) = &mut self.places_of_sinks {
             places.withdraw(self.sieve.pass(ids, tree, Node::slots));
@@ -200,8 +211,7 @@ impl OfferIndex {
     /// Hides these nodes from [`Self::least_delay`] until they are updated.
     fn set_aside(&mut self, ids: &[NodeId], tree: &Tree, links: &Links) {
         let mut sieve = std::mem::take(&mut self.sieve);
-        self.arrivals(tree, links)
-            .withdraw(sieve.pass(ids, tree, Node::free_slots));
+        self.arrivals(tree, links).withdraw(sieve.open(ids, tree));
         self.sieve = sieve;
     }
 

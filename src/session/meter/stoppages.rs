@@ -56,7 +56,7 @@ pub(super) struct StoppageMeter {
 }
 
 impl StoppageMeter {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, stoppage: Stoppage, count: u64, start: Time) {
         if self.totals.add(stoppage, count, start) {
             let length = stoppage.until - stoppage.since;

@@ -62,9 +62,17 @@ impl Uploads {
     /// The nodes of `subtree` have begun to receive, with a `change` of 1, or have ceased to, with -1.
     #[inline(always)]
     pub(super) fn follow(&mut self, subtree: &[NodeId], change: i32, tree: &Tree, now: Time) {
-        // Only the root of a subtree can hang from the source.
-        let only_source = self.accounts.len() == 1;
-        for &id in if only_source { &subtree[..1] } else { subtree } {
+        // Only the root of a subtree can hang from the source, and it seldom does.
+        if self.accounts.len() > 1 {
+            self.count(subtree, change, tree, now);
+        } else if tree.node(subtree[0]).depth() == 1 {
+            self.count(&subtree[..1], change, tree, now);
+        }
+    }
+
+    #[inline(never)]
+    fn count(&mut self, children: &[NodeId], change: i32, tree: &Tree, now: Time) {
+        for &id in children {
             let parent = tree.node(id).parent().unwrap_or(NodeId::MAX);
             if let Some(account) = self.accounts.get_mut(parent as usize) {
                 account.settle(now.max(self.start));

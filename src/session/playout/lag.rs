@@ -83,14 +83,18 @@ impl Lags {
         self.settings.latency
     }
 
+    #[inline]
     pub(super) fn joined(&mut self, id: NodeId) {
-        let row = row(id, self.stripes);
         if self.steady.len() <= id as usize {
             self.steady.resize(id as usize + 1, 0);
-            self.buffers.resize(row.end, Buffer::NEVER_FED);
+            self.buffers
+                .resize(row(id, self.stripes).end, Buffer::NEVER_FED);
         }
         self.steady[id as usize] = 0;
-        self.buffers[row].fill(Buffer::NEVER_FED);
+        self.edit(
+            #[inline(always)]
+            |rows| rows.buffers[row(id, rows.stripes)].fill(Buffer::NEVER_FED),
+        );
     }
 
     #[inline]
@@ -162,7 +166,7 @@ impl Rows<'_> {
     /// From `now` on, the stripe has this delay, or is stopped if it has none.
     #[inline(always)]
     pub(super) fn follow(&mut self, id: NodeId, stripe: usize, delay: Option<Delay>, now: Time) {
-        let buffer = &mut self.buffers[row(id, self.stripes)][stripe];
+        let buffer = &mut self.buffers[row(id, self.stripes).start + stripe];
         let was_steady = buffer.is_steady();
         buffer.advance(now, self.settings.catch_up);
         buffer.is_stopped = delay.is_none();

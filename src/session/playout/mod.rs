@@ -64,8 +64,9 @@ pub(super) struct Playout {
     handovers: Handovers,
     /// There are lags only under a fixed latency.
     lags: Option<Lags>,
-    /// The nodes and stripes whose flow or delay may have changed in this instant. Only `lags` needs them.
-    changed: Vec<(NodeId, u8)>,
+    /// For each stripe, the nodes whose flow or delay may have changed in this instant. Only `lags`
+    /// needs them, and without those the list is empty.
+    changed: Vec<Vec<NodeId>>,
 }
 
 impl Playout {
@@ -77,7 +78,7 @@ impl Playout {
             viewers: Vec::new(),
             handovers: Handovers::new(stripes.count()),
             lags: fixed.map(|settings| Lags::new(settings, stripes)),
-            changed: Vec::new(),
+            changed: vec![Vec::new(); fixed.map_or(0, |_| stripes.count())],
         }
     }
 
@@ -97,33 +98,30 @@ impl Playout {
         tree_of: impl Fn(usize) -> &'a Tree,
         meter: &mut Meter,
     ) {
-        if !self.changed.is_empty() {
-            let mut changed = std::mem::take(&mut self.changed);
-            self.follow(&changed, tree_of, meter);
-            changed.clear();
-            self.changed = changed;
+        for stripe in 0..self.changed.len() {
+            if !self.changed[stripe].is_empty() {
+                let mut nodes = std::mem::take(&mut self.changed[stripe]);
+                self.follow(&nodes, stripe, tree_of(stripe), meter);
+                nodes.clear();
+                self.changed[stripe] = nodes;
+            }
         }
         self.now = until;
     }
 
-    /// Tells the lags how these stripes of these members stand now, and the meter of any freeze until now.
-    #[inline(never)]
-    fn follow<'a>(
-        &mut self,
-        changed: &[(NodeId, u8)],
-        tree_of: impl Fn(usize) -> &'a Tree,
-        meter: &mut Meter,
-    ) {
+    /// Tells the lags how one stripe of these members stands now, and the meter of any freeze until now.
+    #[inline(always)]
+    fn follow(&mut self, nodes: &[NodeId], stripe: usize, tree: &Tree, meter: &mut Meter) {
         let Some(lags) = &mut self.lags else {
             return;
         };
         let now = self.now;
         let viewers = self.viewers.as_slice();
+        let places = tree.by_id();
         lags.edit(
             #[inline(always)]
             |mut rows| {
-                for &(id, stripe) in changed {
-                    let stripe = usize::from(stripe);
+                for &id in nodes {
                     let viewer = &viewers[id as usize];
                     if viewer.state == State::NotWatching {
                         continue;
@@ -133,7 +131,7 @@ impl Playout {
                     {
                         meter.froze(&[id], frozen);
                     }
-                    let node = tree_of(stripe).node(id);
+                    let node = &places[id as usize];
                     let flows = node.is_receiving() && !viewer.is_held(id, stripe, &self.handovers);
                     rows.follow(id, stripe, flows.then(|| node.delay()), now);
                 }
@@ -144,9 +142,8 @@ impl Playout {
     /// This stripe may have another delay at these nodes than before, or have begun or ceased to flow.
     #[inline(always)]
     pub(super) fn note_change(&mut self, nodes: &[NodeId], stripe: usize) {
-        if self.lags.is_some() {
-            self.changed
-                .extend(nodes.iter().map(|&id| (id, stripe as u8)));
+        if let Some(changed) = self.changed.get_mut(stripe) {
+            changed.extend_from_slice(nodes);
         }
     }
 
@@ -218,7 +215,7 @@ impl Playout {
             .as_ref()
             .is_some_and(|lags| lags.was_never_fed(subtree[0], stripe))
         {
-            self.follow(&[(subtree[0], stripe as u8)], |_| tree, meter);
+            self.follow(&subtree[..1], stripe, tree, meter);
         }
         self.resume(subtree, stripe, meter);
     }
@@ -266,7 +263,10 @@ impl Playout {
             _ => return,
         };
         if let Some(lags) = self.lags.as_mut().filter(|_| state != State::Starting)
-            && let Some(frozen) = lags.edit(|mut rows| rows.frozen(id, self.now))
+            && let Some(frozen) = lags.edit(
+                #[inline(always)]
+                |mut rows| rows.frozen(id, self.now),
+            )
         {
             meter.froze(&[id], frozen);
         }

@@ -60,6 +60,7 @@ impl Placer {
     }
 
     /// Finds a parentless node a parent, or else a receive-only member's place.
+    #[inline(always)]
     pub(super) fn place(
         &mut self,
         id: NodeId,
@@ -70,14 +71,30 @@ impl Placer {
         let Some(parent) = self.choose(id, loss, context) else {
             return self.displace_for(id, cause, context);
         };
-        if let Some(handover) = self.push_down
-            && let Some(found) = context.overlay.push_down(id, parent)
+        if !self
+            .push_down
+            .is_some_and(|handover| self.push_down_for(id, parent, handover, cause, context))
         {
-            self.exchanged(id, &found, cause, context);
-            context.hand_over(&[found.sink], handover);
-        } else {
             self.attach(id, parent, cause, context);
         }
+        true
+    }
+
+    /// Gives a node a receive-only member's place, if that is shallower than one below `picked`.
+    #[inline(never)]
+    fn push_down_for(
+        &mut self,
+        id: NodeId,
+        picked: NodeId,
+        handover: Time,
+        cause: Cause,
+        context: &mut Context<'_>,
+    ) -> bool {
+        let Some(found) = context.overlay.push_down(id, picked) else {
+            return false;
+        };
+        self.exchanged(id, &found, cause, context);
+        context.hand_over(&[found.sink], handover);
         true
     }
 
@@ -94,6 +111,7 @@ impl Placer {
         self.placed(id, context);
     }
 
+    #[inline(never)]
     pub(super) fn displace_for(
         &mut self,
         id: NodeId,
@@ -121,8 +139,14 @@ impl Placer {
     }
 
     /// Places the longest waiting that can be placed, until none can.
-    #[inline]
+    #[inline(always)]
     pub(super) fn retry_waiting(&mut self, context: &mut Context<'_>) {
+        if !self.line.is_empty() {
+            self.place_the_waiting(context);
+        }
+    }
+
+    fn place_the_waiting(&mut self, context: &mut Context<'_>) {
         let mut last_failed = None;
         while !self.line.is_empty()
             && let Some((ticket, id)) =
