@@ -11,6 +11,7 @@ use crate::units::{SECOND, Time};
 const PARTS: u64 = 1_000_000_000;
 /// A doubling of the share has 2^10 bins, each less than 0.1% wide.
 const BIN_BITS: u32 = 10;
+const BATCH: usize = 256;
 
 /// One visit, without the warm-up.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +35,9 @@ pub(super) struct Freezes {
     unfrozen_visits: u64,
     /// How many of the other visits had each frozen share.
     shares: Histogram<u64, BIN_BITS>,
+    /// Shares that are not yet in the histogram. Its bins are mostly out of the cache, and a batch
+    /// waits for many of them at once.
+    batch: Vec<u64>,
 }
 
 impl Freezes {
@@ -86,11 +90,22 @@ impl Freezes {
         self.frozen += u128::from(account.frozen);
         self.freezes += account.freezes;
         let parts = (u128::from(account.frozen) * u128::from(PARTS)).div_ceil(present.into());
-        *self.shares.enter(parts as u64) += 1;
+        self.batch.push(parts as u64);
+        if self.batch.len() == BATCH {
+            self.enter_batch();
+        }
+    }
+
+    #[inline(never)]
+    fn enter_batch(&mut self) {
+        for parts in self.batch.drain(..) {
+            *self.shares.enter(parts) += 1;
+        }
     }
 
     /// Every visit must have been closed.
     pub(super) fn finish(mut self, member_time: u128) -> (Viewing, Vec<FrozenBin>) {
+        self.enter_batch();
         if self.unfrozen_visits > 0 {
             *self.shares.enter(0) += self.unfrozen_visits;
         }
