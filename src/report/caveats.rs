@@ -21,7 +21,17 @@ struct Caveat {
     note: fn(Metrics<'_>, f64) -> Option<String>,
 }
 
-const CAVEATS: [Caveat; 2] = [
+const CAVEATS: [Caveat; 3] = [
+    Caveat {
+        share: |metric| Some(metric("operator.relay_wait_s")? / metric("measured_s")?),
+        tolerance: 0.005,
+        note: |metric, _| {
+            Some(format!(
+                "relays waited {} s in all for a free slot, and no member below them was served by them meanwhile; no slot is kept for a relay, so give the source a slot for each",
+                number(metric("operator.relay_wait_s")?),
+            ))
+        },
+    },
     Caveat {
         share: |metric| Some(metric(ZERO_LENGTH)? / metric(STOPPAGES)?),
         tolerance: 0.1,

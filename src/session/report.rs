@@ -215,6 +215,9 @@ with_metrics! {
         /// What the relays and the egress cost; `None` without prices.
         #[serde(default)]
         pub cost_per_hour: Option<f64> => ("Cost per hour", Plain),
+        /// Seconds for which relays had no parent for lack of room, summed.
+        #[serde(default)]
+        pub relay_wait_s: f64 => ("Time that relays waited for room", Seconds),
     }
 
     /// The least delays, in milliseconds, that are not exceeded for a share of the receiving member-time.

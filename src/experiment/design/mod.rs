@@ -11,6 +11,7 @@ mod trials;
 use super::sweep::{COST, Goal, RELAYS, Sweep, field_values};
 use crate::input::{InputError, Notices, Result, limits, quoted};
 use crate::scenario::{Scenario, SweepSpec};
+use crate::session::Relay;
 use candidate::Candidate;
 pub(crate) use confirm::WIDENING;
 pub(crate) use result::{AddedRelay, DESIGN_FORMAT_VERSION, DesignResult, System, Tried};
@@ -103,11 +104,21 @@ impl Design {
             host: self.sites.names[0].clone(),
             machine: fields.trim().to_owned(),
         };
+        let mut can_feed = false;
         for setting in 0..self.grid.len() {
-            self.sweep
+            let scenario = self
+                .sweep
                 .scenario_of(setting)
-                .with_relays(&[relay.ron()])?
-                .notices()?;
+                .with_relays(&[relay.ron()])?;
+            let model = scenario.model()?;
+            let slots = |it: &Relay| model.stripes.slots(&model.stream, it.degree - 1, it.upload);
+            can_feed |= model.relays.last().map(slots) > Some(0);
+        }
+        if !can_feed {
+            return Err(InputError::new(
+                "this machine cannot feed anyone",
+                "raise its `upload_mbps` or its `degree`",
+            ));
         }
         if !self.machines.contains(&relay.machine) {
             self.machines.push(relay.machine);

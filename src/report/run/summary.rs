@@ -311,7 +311,7 @@ fn repairs(summary: &Summary, replanned_moves: u64) -> Vec<Fact> {
     }
     if summary.push_downs > 0 {
         let text = format!(
-            "a node that forwards took a shallower place from a member that does not {}",
+            "nodes that forward pushed other members down {}",
             counted(summary.push_downs, "time")
         );
         facts.push(("Push-down", text));

@@ -53,6 +53,11 @@ impl Checker<'_> {
             self.notices.push("`recovery.push_down` has an effect only where some members cannot forward, or under several stripes".to_owned());
         }
 
+        let is_idle = |relay: &Relay| stripes.slots(stream, relay.degree - 1, relay.upload) == 0;
+        if let Some(number) = relays.iter().position(is_idle) {
+            self.notices.push(format!("relays.{number} cannot feed anyone, and only takes a slot; raise its `upload_mbps` or its `degree`"));
+        }
+
         // Every member and every relay takes a slot in each tree.
         let trees = stripes.count() as f64;
         let of_relays = relays

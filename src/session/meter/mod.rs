@@ -58,6 +58,8 @@ pub(super) struct Meter {
     saved: u128,
     /// The number of members that wait for room now.
     waiting: u64,
+    /// The nanoseconds that relays have waited, if those that wait now do so until the end.
+    relay_waits: u128,
 }
 
 impl Meter {
@@ -85,6 +87,7 @@ impl Meter {
             starting: 0,
             saved: 0,
             waiting: 0,
+            relay_waits: 0,
         }
     }
 
@@ -136,14 +139,24 @@ impl Meter {
     }
 
     pub(super) fn wait_ended(&mut self, id: NodeId) {
-        self.waiting -= u64::from(id >= self.first_member);
+        if id >= self.first_member {
+            self.waiting -= 1;
+        } else {
+            self.relay_waits -= self.measured_time_left();
+        }
     }
 
     pub(super) fn wait_began(&mut self, id: NodeId) {
         if id >= self.first_member {
             self.waiting += 1;
             self.summary.no_room.waits += u64::from(self.is_measuring());
+        } else {
+            self.relay_waits += self.measured_time_left();
         }
+    }
+
+    fn measured_time_left(&self) -> u128 {
+        (self.end - self.now.max(self.start)).into()
     }
 
     pub(super) fn count_messages(&mut self, count: usize) {
@@ -386,6 +399,7 @@ impl Meter {
             whole.members as f64 / (3600 * SECOND) as f64,
         );
         summary.no_room.seconds = whole.waiting as f64 / SECOND as f64;
+        summary.operator.relay_wait_s = self.relay_waits as f64 / SECOND as f64;
         summary.backups.saved_s = self.saved as f64 / SECOND as f64;
         let mut message_delays = Vec::new();
         if let Some(messages) = self.messages {

@@ -402,6 +402,24 @@ impl Comparison<'_> {
             );
             streams += children.mean() / self.reference.case.stripes.needed() as f64;
         }
+        let measured = self
+            .reference
+            .intervals
+            .iter()
+            .filter(|it| self.is_measured(it.from));
+        let waits = measured.map(|interval| {
+            let relays = interval
+                .nodes
+                .iter()
+                .filter(|it| !self.reference.is_member(it.node));
+            let waiting = relays.flat_map(|it| &it.places).filter(|it| it.is_waiting);
+            waiting.count() as Time * (interval.until - interval.from)
+        });
+        self.check(
+            "waits of relays",
+            self.report.summary.operator.relay_wait_s,
+            time_to_seconds(waits.sum()),
+        );
         let rate = self.reference.case.stream.rate;
         let mbps = rate.map_or(f64::NAN, |rate| rate as f64 / 1e6);
         let by_peers = self.over_member_time(|member| {
