@@ -33,7 +33,10 @@ const CAVEATS: [Caveat; 3] = [
         },
     },
     Caveat {
-        share: |metric| Some(metric(ZERO_LENGTH)? / metric(STOPPAGES)?),
+        // Under stripes there may be only a few stoppages, of which chance gives one no length.
+        share: |metric| {
+            Some(metric(ZERO_LENGTH).filter(|&count| count >= 5.0)? / metric(STOPPAGES)?)
+        },
         tolerance: 0.1,
         note: |_, share| {
             Some(format!(

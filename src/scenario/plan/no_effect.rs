@@ -200,9 +200,9 @@ impl Checker<'_> {
             "is as long as the whole run, so no rebuilt tree is ever applied",
         );
         if timing.lead_in == 0 {
-            let outlasts_the_run = rebuild
-                .every
-                .is_some_and(|every| every.0 >= timing.end && every != USUAL_PERIOD);
+            let outlasts_the_run = rebuild.every.is_some_and(|every| {
+                every.0 / self.stripes.count() as u64 >= timing.end && every != USUAL_PERIOD
+            });
             self.note_fields(
                 [("reconstruction.every", outlasts_the_run)],
                 "is as long as the whole run, so no periodic rebuild takes place",
