@@ -114,6 +114,11 @@ impl Scenario {
         } else {
             value
         };
+        let spelt_out = (path == "stripes")
+            .then(|| stripes_in_ron(value))
+            .transpose()
+            .map_err(fault)?;
+        let value = spelt_out.as_deref().unwrap_or(value);
         let text = self.text_holding(path);
         let range =
             fields::find(&text, path).map_err(|missing| fault(no_such_field(&missing, &text)))?;
@@ -374,6 +379,18 @@ fn absolute(path: &Path) -> PathBuf {
         .or_else(|_| std::path::absolute(path))
         .unwrap_or_else(|_| path.to_owned());
     PathBuf::from(path.to_string_lossy().into_owned())
+}
+
+/// The tables write stripes as "6 of 8", so that may be set too.
+fn stripes_in_ron(value: &str) -> Result<String> {
+    match value.split_once(" of ") {
+        Some((needed, count)) => Ok(format!("(count: {count}, needed: {needed})")),
+        None if value == "None" || value.ends_with(')') => Ok(value.to_owned()),
+        None => Err(InputError::new(
+            "this does not describe stripes",
+            "write 'stripes=(count: 8, needed: 6)', 'stripes=6 of 8' or stripes=Off",
+        )),
+    }
 }
 
 fn as_percentage(value: &str) -> Option<InputError> {

@@ -166,6 +166,7 @@ fn explain(error: &Error) -> InputError {
         Error::ExpectedInteger | Error::IntegerOutOfBounds | Error::InvalidIntegerDigit { .. } => {
             "write a whole number, zero or more"
         }
+        Error::ExpectedBoolean => "write true or false",
         Error::ExpectedFloat => "write a plain number, with a decimal point and no unit",
         Error::ExpectedComma => {
             "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit or %"

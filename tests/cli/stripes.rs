@@ -125,6 +125,9 @@ fn impossible_stripes_are_refused_and_doubtful_ones_are_noted() {
     let run = format!("x.ron --no-charts {THREE_OF_FOUR}");
     work.refuses("x.ron --set stripes.count=8", "take both");
     for (flags, words) in [
+        ("stripes=8", "'stripes=6 of 8'"),
+        ("stripes=5 of 4", "from 1 to 4"),
+        ("recovery.push_down=Off", "true or false"),
         ("stripes.count=65", "from 1 to 64"),
         ("stripes.needed=5", "from 1 to 4"),
         ("stripes.needed=0", "from 1 to 4"),
