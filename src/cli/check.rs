@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::{NetworkFlags, TraceFlags};
+use super::flags::{NetworkFlags, Overrides, TraceFlags};
 use super::{Outcome, terminal};
 use crate::experiment::sweep::Sweep;
 use crate::input::{
@@ -20,6 +20,8 @@ pub(super) struct Arguments {
     /// Print one JSON document and nothing else
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    overrides: Overrides,
     #[command(flatten)]
     network: NetworkFlags,
     #[command(flatten)]
@@ -39,8 +41,15 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Outcome {
         );
         return Err(error.in_file(&arguments.file).into());
     }
+    if !is_scenario && !arguments.overrides.is_empty() {
+        let error = InputError::new(
+            "--set and --seed are for a scenario, and this is a data file",
+            "leave them out",
+        );
+        return Err(error.in_file(&arguments.file).into());
+    }
     let checked = if is_scenario {
-        scenario(&registry.load_scenario(&arguments.file)?)?
+        scenario(&arguments.overrides.load(&arguments.file, registry)?)?
     } else {
         data(arguments, &naming)?
     };

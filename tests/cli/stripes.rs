@@ -160,11 +160,8 @@ fn impossible_stripes_are_refused_and_doubtful_ones_are_noted() {
         let (_, notes) = work.exits(0, &format!("{run} {flags}"));
         assert!(unwrapped(&notes).contains(words), "{flags}: {notes}");
     }
-    work.write(
-        "y.ron",
-        &CROWD.replacen('(', "(stripes: (count: 4, needed: 1), ", 1),
-    );
-    let (text, _) = work.exits(0, "check y.ron");
+    work.refuses("check m.csv --seed 2", "are for a scenario");
+    let (text, _) = work.exits(0, "check x.ron --set 'stripes=1 of 4'");
     assert!(
         unwrapped(&text).contains("members need 640 Mbit/s"),
         "{text}"

@@ -18,6 +18,10 @@ pub(in crate::cli) struct Overrides {
 }
 
 impl Overrides {
+    pub(in crate::cli) fn is_empty(&self) -> bool {
+        self.seed.is_none() && self.set.is_empty()
+    }
+
     pub(in crate::cli) fn load(&self, path: &Path, registry: &Registry) -> Result<Scenario> {
         let mut scenario = registry.load_scenario(path)?;
         self.apply(&mut scenario).map(|()| scenario)
