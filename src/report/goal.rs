@@ -28,7 +28,12 @@ impl Verdict {
             is_met,
             text: paragraph(&caption)
                 + &limits_table(goal.requirements(), summary, 1.0).to_string(),
-            note: unseen(summary, &metrics),
+            note: match metrics.iter().find(|metric| summary.mean(metric).is_none()) {
+                Some(metric) => Some(format!(
+                    "this run does not measure `{metric}`; docs/results.md says what each metric needs, such as `prices` for the cost"
+                )),
+                None => unseen(summary, &metrics),
+            },
         }
     }
 }

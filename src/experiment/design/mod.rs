@@ -96,7 +96,7 @@ impl Design {
             .and_then(|rest| rest.strip_suffix(')'));
         let fields = fields.filter(|fields| !fields.contains("host")).ok_or_else(|| {
             InputError::new(
-                "this does not describe a machine",
+                "a machine is the fields of a relay without a host",
                 "write a relay's fields in brackets and without its host, as in '(upload_mbps: 1000)'; --sites names the hosts",
             )
         })?;
@@ -156,7 +156,7 @@ fn check_axes(sweep: &Sweep) -> Result<()> {
     for axis in varied {
         if axis.is_condition() || axis.fields().any(|field| field.path.starts_with("prices")) {
             return Err(InputError::new(
-                "a design chooses among the varied values, and this is nothing that an operator can choose",
+                "a design chooses among the varied values, and an operator cannot choose this",
                 "design for the hardest value with --set, and then vary it with `sim sweep` on design.ron",
             )
             .at(format!("--vary {}", quoted(&axis.path))));

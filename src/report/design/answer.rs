@@ -158,7 +158,7 @@ pub(super) fn in_brief(system: &System) -> String {
     };
     let sites = Vec::from_iter(system.relays.chunk_by(|a, b| a.host == b.host).map(on_site));
     let relays = if sites.is_empty() {
-        "none".to_owned()
+        "no relays".to_owned()
     } else {
         sites.join(", ")
     };

@@ -427,7 +427,7 @@ fn costs(summary: &Summary) -> Vec<Fact> {
     };
     let egress = operator.egress_mbps.map(|mbps| {
         let text = format!(
-            "{senders} sent {} Mbit/s on average, and a member {} Mbit/s",
+            "{senders} sent {} Mbit/s on average; beside that, the average member uploaded {} Mbit/s",
             number(mbps),
             number(summary.member_upload_mbps.unwrap_or(0.0))
         );
