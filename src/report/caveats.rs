@@ -27,7 +27,7 @@ const CAVEATS: [Caveat; 3] = [
         tolerance: 0.005,
         note: |metric, _| {
             Some(format!(
-                "relays waited {} s in all for a free slot, and no member below them was served by them meanwhile; no slot is kept for a relay, so give the source a slot for each",
+                "relays waited {} s in all for a free slot, during which they fed nobody; no slot is kept for a relay, so give the source a slot for each",
                 number(metric("operator.relay_wait_s")?),
             ))
         },
