@@ -217,13 +217,16 @@ impl Tables<'_> {
                 points.filter_map(|point| Some((self.result.metric(point, metric)?.mean, point))),
             );
             means.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let [least, most] = [means.first()?, means.last()?].map(|(mean, point)| {
-                format!(
-                    "{} at {}",
-                    quantity.amount(&number(*mean)),
-                    self.names.describe(point, |_| true)
-                )
-            });
+            // Both ends name the first of equal points, so a field without effect does not seem to have one.
+            let greatest = means.last()?.0;
+            let [least, most] =
+                [means.first()?, means.iter().find(|it| it.0 == greatest)?].map(|(mean, point)| {
+                    format!(
+                        "{} at {}",
+                        quantity.amount(&number(*mean)),
+                        self.names.describe(point, |_| true)
+                    )
+                });
             (means[0].0 < means[means.len() - 1].0)
                 .then(|| format!("{}: from {least} to {most}.", quantity.name))
         };
