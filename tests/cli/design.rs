@@ -191,7 +191,7 @@ fn bad_flags_are_refused_with_their_remedy() {
         ("--sites ''", "no site is named"),
         (
             "--vary churn.members=10,20",
-            "nothing that an operator can choose",
+            "an operator cannot choose this",
         ),
         ("--vary playout.latancy=1s,2s", "did you mean `latency`"),
         ("--max-relays 20000", "at most 10000"),

@@ -135,7 +135,7 @@ mod tests {
     use crate::experiment::sweep::Axis;
 
     /// Each row is a setting's p95, which is ± 5, its stoppages and its served share.
-    fn answer(rows: &[[f64; 3]], requirements: &str, minimise: Option<&str>) -> (bool, usize) {
+    fn chosen(rows: &[[f64; 3]], goal: &Goal) -> (bool, usize) {
         let estimate = |(mean, half): (f64, f64)| {
             Some(Estimate {
                 mean,
@@ -156,11 +156,13 @@ mod tests {
             points: rows.iter().enumerate().map(point).collect(),
             ..SweepResult::default()
         };
-        let goal = Goal::parse(Some(requirements), minimise, None)
-            .unwrap()
-            .unwrap();
         let advice = goal.advice(&result).remove(0);
         (advice.meets, advice.point.unwrap().choices[0])
+    }
+
+    fn answer(rows: &[[f64; 3]], requirements: &str, minimise: Option<&str>) -> (bool, usize) {
+        let goal = Goal::parse(Some(requirements), minimise, None).unwrap();
+        chosen(rows, &goal.unwrap())
     }
 
     const DELAY: &str = "max_delay_ms.p95 <= 180";
@@ -174,8 +176,10 @@ mod tests {
         ];
         assert_eq!(answer(&rows, DELAY, None), (true, 1));
         assert_eq!(answer(&rows, DELAY, Some("p95 max delay")), (true, 0));
-        assert_eq!(answer(&rows, DELAY, Some("-stoppages")), (true, 0));
-        assert_eq!(answer(&rows, DELAY, Some("-p95 max delay")), (true, 1));
+        for (maximised, row) in [("stoppages", 0), ("p95 max delay", 1)] {
+            let goal = Goal::parse(Some(DELAY), None, Some(maximised)).unwrap();
+            assert_eq!(chosen(&rows, &goal.unwrap()), (true, row));
+        }
         let rows = [
             [190.0, 900.0, 1.0],
             [181.0, 500.0, 1.0],
