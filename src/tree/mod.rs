@@ -230,14 +230,11 @@ impl Tree {
         queue[1] = self.node(root).first_child;
         let mut len = 1 + usize::from(queue[1] != NONE);
         let mut next = 1;
-        let is_large = self.is_large();
         // Writes first and counts afterwards: the shape of a tree defeats branch prediction.
         while next < len {
             let node = self.node(queue[next]);
-            if is_large {
-                self.prefetch(node.first_child);
-                self.prefetch(node.next_sibling);
-            }
+            self.prefetch(node.first_child);
+            self.prefetch(node.next_sibling);
             queue[len] = node.first_child;
             len += usize::from(node.first_child != NONE);
             queue[len] = node.next_sibling;
