@@ -1,8 +1,8 @@
 //! Generated churn: independent gaps between arrivals, and independent lifetimes.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
+use dary_heap::QuaternaryHeap;
 use rand::RngExt;
 
 use super::audience::MemberDraws;
@@ -63,12 +63,12 @@ pub(crate) struct Renewal {
     initial: Vec<(f64, f64)>,
     base_seconds: f64,
     next_arrival: Time,
-    departures: BinaryHeap<Reverse<Departure>>,
+    /// Four children to a node halve the levels, each of which may miss the cache.
+    departures: QuaternaryHeap<Reverse<Departure>>,
     vacant: Vec<u32>,
     numbered: u32,
     arrivals: Random,
     lifetimes: Random,
-
     crashes: Random,
 }
 
@@ -84,12 +84,11 @@ impl Renewal {
             initial,
             base_seconds: 0.0,
             next_arrival: 0,
-            departures: BinaryHeap::new(),
+            departures: QuaternaryHeap::new(),
             vacant: Vec::new(),
             numbered: 0,
             arrivals,
             lifetimes,
-
             crashes: RandomStream::Crashes.random(seed),
         };
         renewal.schedule_arrival(first_gap);
