@@ -1,7 +1,5 @@
 //! All that an actor can reach: the overlay, the clock, the queue and the log.
 
-use std::collections::VecDeque;
-
 use super::bill::Bill;
 use super::log::Log;
 use super::overlay::{Newcomer, Overlay};
@@ -80,7 +78,7 @@ pub(super) struct Context<'a> {
     queue: Queue,
     log: Log<'a>,
     /// Each notice comes with its stripe.
-    notices: VecDeque<(usize, Notice)>,
+    notices: Vec<(usize, Notice)>,
     /// The number of the actor that holds this.
     holder: usize,
 }
@@ -124,7 +122,7 @@ impl Context<'_> {
     pub(super) fn join(&mut self, id: NodeId, newcomer: Newcomer, name: Option<&str>) {
         self.overlay.add(id, newcomer, name);
         for stripe in 0..self.overlay.stripe_count() {
-            self.notices.push_back((stripe, Notice::Joined(id)));
+            self.notices.push((stripe, Notice::Joined(id)));
         }
     }
 
@@ -134,8 +132,7 @@ impl Context<'_> {
         for stripe in 0..self.overlay.stripe_count() {
             self.overlay.turn_to(stripe);
             let departure = Departure::of(id, cause, self.tree());
-            self.notices
-                .push_back((stripe, Notice::Departed(departure)));
+            self.notices.push((stripe, Notice::Departed(departure)));
         }
         self.overlay.remove(id);
         if self.log.wants_visits {
@@ -148,7 +145,7 @@ impl Context<'_> {
 
     /// Logs a departure and its orphans in each tree, from its notices.
     fn log_departure(&mut self, first_notice: usize) {
-        for (stripe, notice) in self.notices.range(first_notice..) {
+        for (stripe, notice) in &self.notices[first_notice..] {
             let Notice::Departed(Departure {
                 id, cause, loss, ..
             }) = *notice
@@ -214,7 +211,7 @@ impl Context<'_> {
             .for_each(|&(cause, id, old_parent)| self.log(cause, id, old_parent));
         let moved = rows.iter().map(|&(_, id, _)| id).collect();
         self.notices
-            .push_back((self.overlay.stripe(), Notice::Rearranged(moved)));
+            .push((self.overlay.stripe(), Notice::Rearranged(moved)));
         disturbed
     }
 
@@ -240,7 +237,7 @@ impl<'a> Context<'a> {
             end,
             queue: Queue::default(),
             log,
-            notices: VecDeque::new(),
+            notices: Vec::new(),
             holder: 0,
         }
     }
@@ -259,9 +256,14 @@ impl<'a> Context<'a> {
         self.queue.pop_due(self.now, phase)
     }
 
+    /// Moves the notices so far to an empty list, if there are any.
     #[inline]
-    pub(super) fn next_notice(&mut self) -> Option<(usize, Notice)> {
-        self.notices.pop_front()
+    pub(super) fn hand_out_notices(&mut self, empty: &mut Vec<(usize, Notice)>) -> bool {
+        let has_any = !self.notices.is_empty();
+        if has_any {
+            std::mem::swap(&mut self.notices, empty);
+        }
+        has_any
     }
 
     /// Ends this instant, and lets its state last until the next alarm or `next_churn`.

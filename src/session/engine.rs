@@ -2,7 +2,7 @@
 
 use super::actor::Actor;
 use super::bill::Bill;
-use super::context::Context;
+use super::context::{Context, Notice};
 use super::overlay::Newcomer;
 use super::queue::{Alarm, Entry, Phase};
 use super::{Cause, Report};
@@ -17,6 +17,8 @@ pub(super) struct Engine<'a> {
     first_member: NodeId,
     /// An actor that repairs each stripe, and then those that serve the whole session.
     actors: Vec<Box<dyn Actor>>,
+    /// The notices that are being heard. Those that they cause wait in the context.
+    notices: Vec<(usize, Notice)>,
 }
 
 impl<'a> Engine<'a> {
@@ -31,6 +33,7 @@ impl<'a> Engine<'a> {
             churn,
             first_member,
             actors,
+            notices: Vec::new(),
         }
     }
 
@@ -81,13 +84,16 @@ impl<'a> Engine<'a> {
     /// The actors of the whole session hear of the first stripe, and so of each join and departure once.
     #[inline(always)]
     fn spread_notices(&mut self) {
-        while let Some((stripe, notice)) = self.context.next_notice() {
-            self.actors[stripe].hear(&notice, self.context.lend_to(stripe));
-            if stripe == 0 {
-                for number in self.context.overlay.stripe_count()..self.actors.len() {
-                    self.actors[number].hear(&notice, self.context.lend_to(number));
+        while self.context.hand_out_notices(&mut self.notices) {
+            for &(stripe, ref notice) in &self.notices {
+                self.actors[stripe].hear(notice, self.context.lend_to(stripe));
+                if stripe == 0 {
+                    for number in self.context.overlay.stripe_count()..self.actors.len() {
+                        self.actors[number].hear(notice, self.context.lend_to(number));
+                    }
                 }
             }
+            self.notices.clear();
         }
     }
 
