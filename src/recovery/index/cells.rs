@@ -138,7 +138,9 @@ impl Cells {
     pub(super) fn cell_of(&self, point: [f32; 2]) -> usize {
         let mut at = 1;
         while let Some(&(axis, position)) = self.splits.get(at) {
-            at = 2 * at + usize::from(point[axis as usize & 1] >= position);
+            // Comparing on both axes is quicker than waiting for the one to be loaded.
+            let [x, y] = point.map(|coordinate| usize::from(coordinate >= position));
+            at = 2 * at + ((x | y << 1) >> axis & 1);
         }
         at - self.splits.len()
     }
