@@ -51,10 +51,16 @@ impl Buffer {
         if self.is_stopped {
             self.lag += elapsed.min(self.slack.max(0) as Time - self.lag);
         } else if self.lag > 0 {
-            let made_up = ((catch_up - 1.0) * elapsed as f64).round() as Time;
+            let made_up = rounded((catch_up - 1.0) * elapsed as f64);
             self.lag = self.lag.saturating_sub(made_up);
         }
     }
+}
+
+/// The same as `round`, which is a call into the system's library on most processors.
+#[inline(always)]
+fn rounded(nanoseconds: f64) -> Time {
+    (nanoseconds + 0.5_f64.next_down()) as Time
 }
 
 pub(super) struct Lags {
@@ -184,4 +190,20 @@ impl Rows<'_> {
 #[inline(always)]
 fn row(id: NodeId, stripes: Stripes) -> Range<usize> {
     id as usize * stripes.count()..(id as usize + 1) * stripes.count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_agrees_with_the_standard_library_beside_every_half() {
+        let halves = (0..64).flat_map(|power| {
+            let whole = (1_u64 << power) as f64;
+            [whole - 0.5, whole, whole + 0.5, whole + 1.0]
+        });
+        for value in halves.flat_map(|it| [it.next_down(), it, it.next_up()]) {
+            assert_eq!(rounded(value), value.round() as Time, "{value}");
+        }
+    }
 }
