@@ -69,7 +69,18 @@ pub(super) fn duration(seconds: f64) -> String {
 }
 
 pub(super) fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
+    percent_to(1, share)
+}
+
+/// A share to so many decimals, or to more if it would otherwise pass for the whole.
+pub(super) fn percent_to(mut decimals: usize, share: f64) -> String {
+    loop {
+        let text = format!("{:.decimals$}%", 100.0 * share);
+        if share >= 1.0 || !text.starts_with("100") || decimals >= 14 {
+            return text;
+        }
+        decimals += 1;
+    }
 }
 
 /// A share that may be tiny, with the digits of [`number`].
@@ -165,6 +176,14 @@ mod tests {
                 words.trim_end()
             )
         );
+    }
+
+    #[test]
+    fn only_the_whole_is_a_hundred_percent() {
+        assert_eq!(percent(1.0), "100.0%");
+        assert_eq!(percent(0.9994), "99.9%");
+        assert_eq!(percent(0.9997), "99.97%");
+        assert_eq!(percent_to(3, 0.999_999_72), "99.99997%");
     }
 
     #[test]

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use super::RunReport;
 use crate::report::table::paragraph;
-use crate::report::text::{Fact, counted, duration, facts, number, percent, precise_percent};
+use crate::report::text::{
+    Fact, counted, duration, facts, number, percent, percent_to, precise_percent,
+};
 use crate::session::{Rebuild, Summary, describe_metric};
 
 fn label(metric: &'static str) -> &'static str {
@@ -108,7 +110,7 @@ impl RunReport {
 }
 
 fn served_share(summary: &Summary) -> String {
-    format!("{:.3}%", 100.0 * summary.served_share)
+    percent_to(3, summary.served_share)
 }
 
 fn population(summary: &Summary) -> Vec<Fact> {
