@@ -8,7 +8,7 @@ use ron::{Error, Options};
 use super::fields::{code_only, find};
 use super::registry::{Registry, no_such};
 use super::spec::{ChurnSpec, LATER_FIELDS, Spec, TraceSpec};
-use crate::input::{InputError, limits};
+use crate::input::{InputError, limits, quoted};
 
 /// Each name in another letter case costs one more parse.
 const MOST_RECASED: usize = 200;
@@ -171,9 +171,13 @@ fn explain(error: &Error) -> InputError {
         Error::ExpectedComma => {
             "separate fields with commas; a count takes a whole number, and other numbers a decimal point and no unit or %"
         }
-        Error::ExpectedStructLike
-        | Error::ExpectedNamedStructLike(_)
-        | Error::ExpectedDifferentStructName { .. } => {
+        Error::ExpectedDifferentStructName { found, .. } => {
+            return InputError::new(
+                format!("expected a group of fields, and not {}", quoted(found)),
+                "put the fields in parentheses, with no name before them; `()` gives the defaults",
+            );
+        }
+        Error::ExpectedStructLike | Error::ExpectedNamedStructLike(_) => {
             "put the fields in parentheses, as in Periodic(every: \"60s\"); empty ones take the defaults"
         }
         Error::MissingStructField { .. } => "add that field",

@@ -95,6 +95,10 @@ fn slips_in_probing_and_relays_get_their_remedy() {
         "recovery.probing='()'",
     );
     work.refuses(
+        "x.ron --set stream=Off",
+        "expected a group of fields, and not `Off`",
+    );
+    work.refuses(
         "x.ron --set recovery.probing=true",
         "put the fields in parentheses",
     );
