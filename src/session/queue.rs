@@ -31,7 +31,7 @@ pub(super) enum Alarm {
     /// Handovers end. The overlay deals with this alarm, whichever actor set it.
     HandoverOver,
     RelayFails(NodeId),
-    /// The orphan with this key picks a parent.
+    /// The orphan with this key and its siblings pick their parents.
     OrphanDue(u32),
     /// The step of probing with this key is taken.
     ProbingStep(u32),

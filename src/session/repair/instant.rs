@@ -31,6 +31,8 @@ struct Orphan {
     departure: Departure,
     /// Set while it is trying its standby parent: how much longer a search would take.
     search_after: Option<Time>,
+    /// The key of the next orphan that the same alarm wakes.
+    sibling: Option<u32>,
     /// Found when several are due together.
     delay_below: Delay,
 }
@@ -68,6 +70,7 @@ impl InstantRepair {
             .standby_timing()
             .map(|standby| standby.switchover.min(self.reconnect));
         let after = noticed.saturating_add(switchover.unwrap_or(self.reconnect));
+        let mut sibling = None;
         for position in 0..context.overlay.orphans().len() {
             let node = context.overlay.orphans()[position];
             let orphan = Orphan {
@@ -75,10 +78,13 @@ impl InstantRepair {
                 order: context.tree().node(node).order(),
                 departure,
                 search_after: switchover.map(|switchover| self.reconnect - switchover),
+                sibling,
                 delay_below: 0,
             };
-            let key = self.sleeping.insert(orphan);
-            context.set_alarm(after, Alarm::OrphanDue(key as u32));
+            sibling = Some(self.sleeping.insert(orphan) as u32);
+        }
+        if let Some(key) = sibling {
+            context.set_alarm(after, Alarm::OrphanDue(key));
         }
     }
 
@@ -128,6 +134,7 @@ impl InstantRepair {
         if search_after > 0 {
             let key = self.sleeping.insert(Orphan {
                 search_after: None,
+                sibling: None,
                 ..orphan
             });
             context.set_alarm(search_after, Alarm::OrphanDue(key as u32));
@@ -148,9 +155,13 @@ impl Actor for InstantRepair {
     fn wake(&mut self, alarm: Alarm, context: &mut Context<'_>) {
         match alarm {
             Alarm::OrphanDue(key) => {
-                let orphan = self.sleeping.remove(key as usize);
-                if context.tree().holds(orphan.node, orphan.order) {
-                    self.due.push(orphan);
+                let mut next = Some(key);
+                while let Some(key) = next {
+                    let orphan = self.sleeping.remove(key as usize);
+                    if context.tree().holds(orphan.node, orphan.order) {
+                        self.due.push(orphan);
+                    }
+                    next = orphan.sibling;
                 }
             }
             Alarm::RefreshStandbys => self.placer.refresh_standbys(context),
