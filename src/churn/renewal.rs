@@ -63,7 +63,7 @@ pub(crate) struct Renewal {
     initial: Vec<(f64, f64)>,
     base_seconds: f64,
     next_arrival: Time,
-    /// Four children to a node halve the levels, each of which may miss the cache.
+    /// This heap has half the levels of a binary one, and each level may miss the cache.
     departures: QuaternaryHeap<Reverse<Departure>>,
     vacant: Vec<u32>,
     numbered: u32,

@@ -72,7 +72,7 @@ pub(super) fn percent(share: f64) -> String {
     percent_to(1, share)
 }
 
-/// A share to so many decimals, or to more if it would otherwise pass for the whole.
+/// Writes a share as a percentage, with more than `decimals` if it would otherwise round up to 100%.
 pub(super) fn percent_to(mut decimals: usize, share: f64) -> String {
     loop {
         let text = format!("{:.decimals$}%", 100.0 * share);

@@ -256,7 +256,7 @@ impl<'a> Context<'a> {
         self.queue.pop_due(self.now, phase)
     }
 
-    /// Moves the notices so far to an empty list, if there are any.
+    /// Moves the waiting notices into `empty`, and returns whether there were any.
     #[inline]
     pub(super) fn hand_out_notices(&mut self, empty: &mut Vec<(usize, Notice)>) -> bool {
         let has_any = !self.notices.is_empty();

@@ -17,7 +17,7 @@ pub(super) struct Engine<'a> {
     first_member: NodeId,
     /// An actor that repairs each stripe, and then those that serve the whole session.
     actors: Vec<Box<dyn Actor>>,
-    /// The notices that are being heard. Those that they cause wait in the context.
+    /// The actors hear these notices in place, which saves a copy. Any new ones wait in the context.
     notices: Vec<(usize, Notice)>,
 }
 

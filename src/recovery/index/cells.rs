@@ -138,7 +138,7 @@ impl Cells {
     pub(super) fn cell_of(&self, point: [f32; 2]) -> usize {
         let mut at = 1;
         while let Some(&(axis, position)) = self.splits.get(at) {
-            // Comparing on both axes is quicker than waiting for the one to be loaded.
+            // Comparing both coordinates is quicker than loading the one that `axis` names.
             let [x, y] = point.map(|coordinate| usize::from(coordinate >= position));
             at = 2 * at + ((x | y << 1) >> axis & 1);
         }

@@ -57,7 +57,8 @@ impl Buffer {
     }
 }
 
-/// The same as `round`, which is a call into the system's library on most processors.
+/// Rounds as `f64::round` does, but without its library call. Adding a full half would round up the
+/// number just below a half.
 #[inline(always)]
 fn rounded(nanoseconds: f64) -> Time {
     (nanoseconds + 0.5_f64.next_down()) as Time

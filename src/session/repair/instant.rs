@@ -17,7 +17,7 @@ pub(in crate::session) struct InstantRepair {
     placer: Placer,
     detection: Time,
     reconnect: Time,
-    /// The orphans that are not yet due, by the keys in their alarms.
+    /// These orphans are not yet due. An alarm holds the key of one, which leads to its siblings.
     sleeping: Slab<Orphan>,
     /// The orphans whose time has come in this instant.
     due: Vec<Orphan>,
